@@ -1,0 +1,56 @@
+namespace Bloch;
+
+/// <summary>
+/// The points at which charge and potential pass between transport and electrostatics: a tensor product of three
+/// ascending axes. Node (i, j, k) has the index (k * X.Count + i) * Y.Count + j. Immutable.
+/// </summary>
+public sealed class ChargeGrid
+{
+    /// <summary>A grid from its three axes.</summary>
+    public ChargeGrid(IEnumerable<Length> x, IEnumerable<Length> y, IEnumerable<Length> z) =>
+        (X, Y, Z) = (Axis(x, nameof(x)), Axis(y, nameof(y)), Axis(z, nameof(z)));
+
+    /// <summary>The coordinates across the wire.</summary>
+    public IReadOnlyList<Length> X { get; }
+
+    /// <summary>The coordinates across the wire.</summary>
+    public IReadOnlyList<Length> Y { get; }
+
+    /// <summary>The coordinates along the wire.</summary>
+    public IReadOnlyList<Length> Z { get; }
+
+    /// <summary>The number of nodes.</summary>
+    public int Count => X.Count * Y.Count * Z.Count;
+
+    /// <summary>
+    /// Mirrors that the grid, the electrostatic problem and every load are known to have, so that a solver may mesh
+    /// only one side. Such an axis has a node at 0.
+    /// </summary>
+    internal Mirrors Mirrors { get; init; }
+
+    /// <summary>
+    /// For each node of one period (the planes from z = 0 up to, but without, z = period), the largest |u|² of any
+    /// basis function there, relative to the largest anywhere. Null when no basis made the grid.
+    /// </summary>
+    internal Lazy<double[]>? RelativeWeight { get; init; }
+
+    /// <summary>Where a node is.</summary>
+    public Position this[int node] => new(
+        X[Guard.Index(node, Count, "node") / Y.Count % X.Count], Y[node % Y.Count], Z[node / (X.Count * Y.Count)]);
+
+    private static IReadOnlyList<Length> Axis(IEnumerable<Length> points, string name)
+    {
+        ArgumentNullException.ThrowIfNull(points, name);
+        IReadOnlyList<Length> axis = [.. points];
+        Guard.AtLeast(axis.Count, 1, "the number of points on an axis", name);
+        for (int i = 1; i < axis.Count; i++)
+        {
+            if (axis[i] <= axis[i - 1])
+            {
+                throw Guard.Bad(name, $"{axis[i]} follows {axis[i - 1]} on the {name} axis. Give ascending coordinates without repeats.");
+            }
+        }
+
+        return axis;
+    }
+}
