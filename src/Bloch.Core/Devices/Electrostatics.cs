@@ -1,8 +1,187 @@
+using System.Collections.Immutable;
+using System.Globalization;
+using System.Text;
+
 namespace Bloch;
 
-/// <summary>Gates, dielectrics and doping in a box.</summary>
+/// <summary>Gates, dielectrics and doping in a box. Immutable: each <c>With</c> method returns a new problem.</summary>
 public sealed class Electrostatics
 {
-    /// <summary>The names of the gates.</summary>
-    public IReadOnlyList<string> Gates { get; } = [];
+    private Electrostatics(Region box, double background) => (Box, Background) = (box, background);
+
+    private Electrostatics(Electrostatics other) : this(other.Box, other.Background) =>
+        (Gates, Dielectrics, Doped, Profiles) = (other.Gates, other.Dielectrics, other.Doped, other.Profiles);
+
+    /// <summary>The domain. No field crosses its faces, except where a gate lies on them.</summary>
+    public Region Box { get; }
+
+    /// <summary>The gates, in the order in which they were added.</summary>
+    public IReadOnlyList<Gate> Gates { get; private init; } = [];
+
+    /// <summary>The regions of all gates, dielectrics and uniform doping: the surfaces that a mesh should follow.</summary>
+    public IReadOnlyList<Region> Regions =>
+        [.. Gates.Select(g => g.Region), .. Dielectrics.Select(d => d.Region), .. Doped.Select(d => d.Region)];
+
+    /// <summary>The relative permittivity outside all <see cref="Dielectrics"/>.</summary>
+    internal double Background { get; }
+
+    internal ImmutableArray<(Region Region, double Permittivity)> Dielectrics { get; private init; } = [];
+
+    /// <summary>Uniform doping, in net donors per Å³.</summary>
+    internal ImmutableArray<(Region Region, double Density)> Doped { get; private init; } = [];
+
+    internal ImmutableArray<DopingProfile> Profiles { get; private init; } = [];
+
+    /// <summary>The mirrors that the problem certainly has, whatever the voltage on each gate.</summary>
+    internal Mirrors Mirrors => (Has(Mirrors.X) ? Mirrors.X : 0) | (Has(Mirrors.Y) ? Mirrors.Y : 0);
+
+    /// <summary>A box filled with one dielectric, with no gate and no doping yet.</summary>
+    public static Electrostatics In(Region box, double relativePermittivity)
+    {
+        Region.RequireBox(box);
+        return new Electrostatics(box, RequirePermittivity(relativePermittivity));
+    }
+
+    /// <summary>Fills a region with another dielectric. Where dielectrics overlap, the later one wins.</summary>
+    public Electrostatics WithDielectric(Region region, double relativePermittivity) => new(this)
+    {
+        Dielectrics = Dielectrics.Add((RequireVolume(region, "The dielectric"), RequirePermittivity(relativePermittivity))),
+    };
+
+    /// <summary>Adds a gate. With no work function given, it equals the wire's electron affinity.</summary>
+    public Electrostatics WithGate(string name, Region region, Energy? workFunction = null)
+    {
+        if (string.IsNullOrWhiteSpace(name) || Gates.Any(g => g.Name == name))
+        {
+            throw Guard.Bad(nameof(name), $"'{name}' cannot name a gate: it is blank or taken. Give each gate a name of its own.");
+        }
+
+        RequireInside(region, $"Gate '{name}'");
+        if (Gates.FirstOrDefault(g => g.Region.Touches(region)) is { } other)
+        {
+            throw Guard.Bad(nameof(region),
+                $"Gate '{name}' ({region}) touches gate '{other.Name}' ({other.Region}), which shorts them. Leave a gap, or make one gate of both with Region.Union.");
+        }
+
+        if (workFunction is { } given)
+        {
+            Guard.Positive(given.ElectronVolts, "a work function in eV", nameof(workFunction));
+        }
+
+        return new(this) { Gates = [.. Gates, new Gate(name, region, workFunction)] };
+    }
+
+    /// <summary>Adds ionised donors, spread evenly over a region.</summary>
+    public Electrostatics WithDonors(Region region, Concentration concentration) =>
+        new(this) { Doped = Doped.Add((RequireVolume(region, "The doped region"), RequireDensity(concentration))) };
+
+    /// <summary>Adds ionised acceptors, spread evenly over a region.</summary>
+    public Electrostatics WithAcceptors(Region region, Concentration concentration) =>
+        new(this) { Doped = Doped.Add((RequireVolume(region, "The doped region"), -RequireDensity(concentration))) };
+
+    /// <summary>
+    /// Adds donors less acceptors as a function of position. The function must always give the same value at the same
+    /// point. It is sampled, so it should vary little over half an angstrom: give sharp edges as regions.
+    /// </summary>
+    public Electrostatics WithDoping(Func<Position, Concentration> netDonors)
+    {
+        ArgumentNullException.ThrowIfNull(netDonors);
+        return new(this) { Profiles = Profiles.Add(new DopingProfile(netDonors, Box.Bounds)) };
+    }
+
+    /// <summary>The relative permittivity at a point.</summary>
+    public double PermittivityAt(Position point) => PermittivityAt(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms);
+
+    /// <summary>Donors less acceptors at a point, from all contributions.</summary>
+    public Concentration DopingAt(Position point) => Concentration.FromPerCubicAngstrom(
+        Doped.Where(d => d.Region.Contains(point)).Sum(d => d.Density)
+        + Profiles.Sum(p => p.At(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms)));
+
+    internal double PermittivityAt(double x, double y, double z)
+    {
+        for (int i = Dielectrics.Length - 1; i >= 0; i--)
+        {
+            if (Dielectrics[i].Region.Contains(x, y, z))
+            {
+                return Dielectrics[i].Permittivity;
+            }
+        }
+
+        return Background;
+    }
+
+    /// <summary>Net donors per Å of length. On a junction it is the value just beyond; at the box's ends, just inside.</summary>
+    internal double DonorsPerLength(double z)
+    {
+        double inside = Math.Clamp(z + 2 * Solid.Slack, Box.Bounds.Z0 + 2 * Solid.Slack, Box.Bounds.Z1 - 2 * Solid.Slack);
+        return Doped.Sum(d => d.Density * d.Region.Area(inside)) + Profiles.Sum(p => p.PerLength(inside));
+    }
+
+    /// <summary>A text that is the same for equal problems, in any process and culture, and differs otherwise.</summary>
+    internal string Fingerprint()
+    {
+        var text = new StringBuilder();
+        void Line(FormattableString line) => text.Append(line.ToString(CultureInfo.InvariantCulture)).Append('\n');
+        static string Shape(Region region) => string.Join('+', region.Solids.Select(s => FormattableString.Invariant(
+            $"[{s.X0:R} {s.X1:R} {s.Y0:R} {s.Y1:R} {s.Z0:R} {s.Z1:R} {s.Inner:R} {s.Outer:R}]")));
+
+        Line($"box {Shape(Box)} {Background:R}");
+        Gates.ToList().ForEach(g => Line($"gate {g.Name.Length}:{g.Name} {Shape(g.Region)} {g.WorkFunction?.ElectronVolts:R}"));
+        Dielectrics.ToList().ForEach(d => Line($"dielectric {Shape(d.Region)} {d.Permittivity:R}"));
+        Doped.ToList().ForEach(d => Line($"doping {Shape(d.Region)} {d.Density:R}"));
+        Profiles.ToList().ForEach(p => Line($"profile {p.Digest}"));
+        return text.ToString();
+    }
+
+    private static double RequirePermittivity(double relativePermittivity) =>
+        double.IsFinite(relativePermittivity) && relativePermittivity >= 1 ? relativePermittivity : throw Guard.Bad(
+            nameof(relativePermittivity),
+            $"{relativePermittivity} cannot be a relative permittivity: it must be finite and at least 1, that of vacuum. Give ε/ε₀, such as 3.9 for SiO₂.");
+
+    private static double RequireDensity(Concentration concentration) =>
+        concentration.PerCubicAngstrom >= 0 ? concentration.PerCubicAngstrom : throw Guard.Bad(nameof(concentration),
+            $"{concentration} cannot be a concentration of dopants: it is negative. Give its size, to WithDonors or to WithAcceptors.");
+
+    private void RequireInside(Region region, string what)
+    {
+        ArgumentNullException.ThrowIfNull(region);
+        if (!Box.Contains(region.Lower) || !Box.Contains(region.Upper))
+        {
+            throw Guard.Bad(nameof(region),
+                $"{what}, from {region}, reaches outside the box, {Box}. Move or shrink it, or enlarge the box.");
+        }
+    }
+
+    private Region RequireVolume(Region region, string what)
+    {
+        RequireInside(region, what);
+        return region.Solids.All(s => s.HasVolume) ? region : throw Guard.Bad(nameof(region),
+            $"{what}, from {region}, has a part with no thickness, which would have no effect. Give it a volume.");
+    }
+
+    private bool Has(Mirrors mirror)
+    {
+        bool Symmetric(Region region) => region.IsImageOf(region, mirror);
+
+        // Dielectrics that follow each other with one permittivity act as their union.
+        List<(Region Region, double Permittivity)> layers = [];
+        foreach (var (region, permittivity) in Dielectrics)
+        {
+            if (layers.Count > 0 && layers[^1].Permittivity == permittivity)
+            {
+                layers[^1] = (layers[^1].Region.Union(region), permittivity);
+            }
+            else
+            {
+                layers.Add((region, permittivity));
+            }
+        }
+
+        // Doping adds up, so each region needs as many images as it has copies.
+        int Images(Region of, double density) => Doped.Count(d => d.Density == density && d.Region.IsImageOf(of, mirror));
+        return Symmetric(Box) && Gates.All(g => Symmetric(g.Region)) && layers.All(l => Symmetric(l.Region))
+            && Doped.All(d => Doped.Any(e => e.Density == d.Density && e.Region.IsImageOf(d.Region, mirror)
+                && Images(e.Region, d.Density) == Images(d.Region, d.Density)))
+            && Profiles.All(p => p.Mirrors.HasFlag(mirror));
+    }
 }
