@@ -3,10 +3,13 @@ namespace Bloch;
 /// <summary>One period of an infinite wire along z, in its plane-wave box. Immutable.</summary>
 public sealed partial class Crystal
 {
-    private const double DefaultVacuum = 10;
+    /// <summary>The most atoms in a period that are built or read: far more than plane waves can solve.</summary>
+    internal const int MostAtoms = 1_000_000;
+
+    internal const double DefaultVacuum = 10;
 
     // No bond is shorter: the hydrogen molecule's is 0.74 Å.
-    private const double ClosestApproach = 0.5;
+    internal const double ClosestApproach = 0.5;
 
     /// <summary>A wire from the atoms of one period, which should be centred on the axis x = y = 0.</summary>
     /// <param name="atoms">The atoms. Their z counts modulo the period.</param>
@@ -60,22 +63,30 @@ public sealed partial class Crystal
             throw Guard.Bad(name, $"In a box of {width} x {height} x {period} Å each atom overlaps its own image. Check the unit of length.");
         }
 
-        for (int i = 0; i < Atoms.Count; i++)
+        double shear = Math.IEEERemainder(CrossSection.Shear.Angstroms, width);
+        Cartesian[] points = [.. Atoms.Select(a => Cartesian.Of(a.Position))];
+        var search = new NeighbourSearch(points, [new(width, 0, 0), new(shear, height, 0), new(0, 0, period)], ClosestApproach);
+        var near = new List<(int Index, Cartesian Step)>();
+        for (int i = 0; i < points.Length; i++)
         {
-            for (int j = 0; j < i; j++)
+            search.Find(points[i], near);
+            foreach (var (j, step) in near)
             {
-                Position a = Atoms[i].Position, b = Atoms[j].Position;
-                double rows = Math.Round((a.Y - b.Y).Angstroms / height);
-                double dy = (a.Y - b.Y).Angstroms - (rows * height);
-                double dx = Math.IEEERemainder((a.X - b.X - (rows * CrossSection.Shear)).Angstroms, width);
-                double dz = Math.IEEERemainder((a.Z - b.Z).Angstroms, period);
-                double distance = Math.Sqrt((dx * dx) + (dy * dy) + (dz * dz));
-                if (distance < ClosestApproach)
+                if (j != i)
                 {
                     throw Guard.Bad(name,
-                        $"Atoms {j + 1} ({Atoms[j].Element} at {b}) and {i + 1} ({Atoms[i].Element} at {a}) overlap: with periodic images they are {distance:G3} Å apart. Remove the duplicate, or check the period, the box and the unit of length.");
+                        $"Atoms {i + 1} ({Atoms[i].Element} at {Atoms[i].Position}) and {j + 1} ({Atoms[j].Element} at {Atoms[j].Position}) overlap: with periodic images they are {step.Norm:G3} Å apart. Remove the duplicate, or check the period, the box and the unit of length.");
                 }
             }
+        }
+    }
+
+    private static void RejectTooMany(double atoms, FormattableString wire, string name)
+    {
+        if (atoms > MostAtoms)
+        {
+            throw Guard.Bad(name,
+                $"{wire} has about {atoms:G3} atoms in a period, and no more than {MostAtoms} can be built. Give a smaller size.");
         }
     }
 }

@@ -1,0 +1,55 @@
+using System.Numerics;
+
+namespace Bloch;
+
+public sealed partial class Crystal
+{
+    /// <summary>
+    /// The (n, m) carbon nanotube: graphene with bonds of 1.42 Å, rolled up unrelaxed along the vector n a₁ + m a₂.
+    /// In a zigzag (n, 0) or armchair (n, n) tube y = 0 is a mirror plane, and for even n so is x = 0.
+    /// </summary>
+    /// <param name="n">The first chiral index.</param>
+    /// <param name="m">The second chiral index. The (m, n) tube is the mirror image of the (n, m) tube.</param>
+    public static Crystal Nanotube(int n, int m)
+    {
+        Guard.AtLeast(n, 0, "a chiral index of a tube");
+        Guard.AtLeast(m, 0, "a chiral index of a tube");
+        double squared = ((double)n * n) + ((double)n * m) + ((double)m * m);
+        if (squared < 7)
+        {
+            throw Guard.Bad(nameof(n), $"The ({n},{m}) tube is too thin to close. Give (2,1), (3,0) or larger indices.");
+        }
+
+        double hexagons = 2 * squared / (double)BigInteger.GreatestCommonDivisor((2L * n) + m, (2L * m) + n);
+        RejectTooMany(2 * hexagons, $"The ({n},{m}) tube", nameof(n));
+
+        // The lattice point i a₁ + j a₂ lies (n j - m i) rises up the tube. The tube is `fold` helices, each made by
+        // repeating the step (p, q) that climbs least: n q - m p = fold.
+        int fold = (int)BigInteger.GreatestCommonDivisor(n, m);
+        long p = n == 0 ? -1 : Enumerable.Range(0, n).First(i => (fold + ((long)m * i)) % n == 0);
+        long q = n == 0 ? 0 : (fold + (m * p)) / n;
+        double radius = CarbonBond * Math.Sqrt(3 * squared) / Math.Tau, rise = 1.5 * CarbonBond / Math.Sqrt(squared);
+        double period = hexagons * rise;
+
+        // Lattice points are the middles of bonds, of those that lie along or around the axis if any do.
+        var (bondI, bondJ) = m == 0 ? (-1, 2) : n == 0 ? (-2, 1) : (1, 1);
+        var atoms = new List<Atom>();
+        for (int helix = 0; helix < fold; helix++)
+        {
+            for (int step = 0; step < hexagons / fold; step++)
+            {
+                foreach (int side in (int[])[-1, 1])
+                {
+                    // In sixths, so that the whole turns drop out exactly.
+                    double i = (6 * step * p) + (side * bondI), j = (6 * step * q) + (side * bondJ);
+                    double turns = ((i * ((2.0 * n) + m)) + (j * ((2.0 * m) + n))) % (12 * squared) / (12 * squared);
+                    var (sin, cos) = double.SinCosPi(2 * (turns + ((double)helix / fold)));
+                    atoms.Add(new Atom("C", Position.FromAngstroms(
+                        radius * cos, radius * sin, ((n * j) - (m * i)) / 6 * rise)));
+                }
+            }
+        }
+
+        return new Crystal(atoms, Length.FromAngstroms(period));
+    }
+}
