@@ -114,32 +114,36 @@ public sealed class Region
         solids.All(a => other.solids.Any(a.Mirrored(mirror).Matches))
         && other.solids.All(a => solids.Any(a.Mirrored(mirror).Matches));
 
-    /// <summary>The exact area, Å², of the cross-section at z. Where parts overlap it counts once.</summary>
-    internal double Area(double z)
+    /// <summary>The region's volume as solids that do not overlap.</summary>
+    internal IEnumerable<Solid> Tiles()
     {
-        Solid[] cut = [.. solids.Where(s => s.Z0 <= z && z < s.Z1)];
-        double[] xs = [.. cut.SelectMany(s => new[] { s.X0, s.X1 }).Distinct().Order()];
-        double[] ys = [.. cut.SelectMany(s => new[] { s.Y0, s.Y1 }).Distinct().Order()];
-        double area = 0;
-        for (int i = 1; i < xs.Length; i++)
+        IEnumerable<(double From, double To)> Slabs(int axis)
         {
-            for (int j = 1; j < ys.Length; j++)
+            double[] planes = [.. solids.SelectMany(s => new[] { s.Lower(axis), s.Upper(axis) }).Distinct().Order()];
+            return planes.Zip(planes.Skip(1));
+        }
+
+        foreach (var tile in from x in Slabs(0)
+                             from y in Slabs(1)
+                             from z in Slabs(2)
+                             select new Solid(x.From, x.To, y.From, y.To, z.From, z.To))
+        {
+            // Within one box the parts differ only in their radii: take the rings from the axis outward.
+            double reached = 0;
+            foreach (var part in solids.Where(s => (s.Intersect(tile) with { Inner = 0, Outer = tile.Outer }) == tile)
+                .OrderBy(s => s.Inner))
             {
-                // Within one rectangle the parts differ only in their radii: add the rings from the axis outward.
-                var tile = new Solid(xs[i - 1], xs[i], ys[j - 1], ys[j], z, z);
-                double reached = 0;
-                foreach (var ring in cut.Where(s => s.X0 <= tile.X0 && s.X1 >= tile.X1 && s.Y0 <= tile.Y0 && s.Y1 >= tile.Y1)
-                    .OrderBy(s => s.Inner))
+                if (part.Outer > reached)
                 {
-                    double from = Math.Max(reached, ring.Inner);
-                    reached = Math.Max(from, ring.Outer);
-                    area += tile.AreaWithin(reached) - tile.AreaWithin(from);
+                    yield return tile with { Inner = Math.Max(reached, part.Inner), Outer = part.Outer };
+                    reached = part.Outer;
                 }
             }
         }
-
-        return area;
     }
+
+    /// <summary>The exact area, Å², of the cross-section at z.</summary>
+    internal double Area(double z) => Tiles().Where(t => t.Z0 <= z && z < t.Z1).Sum(t => t.Area);
 
     private static (double, double) Ordered(Length a, Length b) =>
         (Math.Min(a.Angstroms, b.Angstroms), Math.Max(a.Angstroms, b.Angstroms));

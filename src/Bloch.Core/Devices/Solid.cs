@@ -21,6 +21,11 @@ internal readonly record struct Solid(
     /// <summary>The distance from the axis to the farthest point of the box.</summary>
     public double Farthest => double.Hypot(Math.Max(-X0, X1), Math.Max(-Y0, Y1));
 
+    /// <summary>The exact area of the cross-section.</summary>
+    public double Area => X1 > X0 && Y1 > Y0 && Outer > Inner ? AreaWithin(Outer) - AreaWithin(Inner) : 0;
+
+    public double Volume => Area * Math.Max(0, Z1 - Z0);
+
     public double Lower(int axis) => axis switch { 0 => X0, 1 => Y0, _ => Z0 };
 
     public double Upper(int axis) => axis switch { 0 => X1, 1 => Y1, _ => Z1 };
@@ -59,7 +64,7 @@ internal readonly record struct Solid(
     }
 
     /// <summary>The area of the box's cross-section that lies within <paramref name="radius"/> of the axis.</summary>
-    public double AreaWithin(double radius) =>
+    private double AreaWithin(double radius) =>
         radius >= Farthest ? (X1 - X0) * (Y1 - Y0)
         : radius <= Nearest ? 0
         : Corner(X1, Y1, radius) - Corner(X0, Y1, radius) - Corner(X1, Y0, radius) + Corner(X0, Y0, radius);
