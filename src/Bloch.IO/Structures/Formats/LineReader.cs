@@ -1,0 +1,135 @@
+using System.Text;
+
+namespace Bloch.IO;
+
+/// <summary>The lines of a text file in any usual encoding and with any line ends, read as they are needed.</summary>
+internal sealed class LineReader : IDisposable
+{
+    private const int LongestLine = 1 << 20;
+
+    private readonly StreamReader reader;
+    private readonly StringBuilder text = new();
+    private readonly Queue<TextLine> ahead = new();
+    private int count, returns, held = -1;
+
+    public LineReader(string path)
+    {
+        Path = path;
+        var file = File.OpenRead(path);
+
+        // UTF-16 without a byte-order mark shows in the zero half of its first characters. Bytes of a legacy code page
+        // decode to U+FFFD, which is harmless in a comment and refused anywhere else.
+        Span<byte> start = stackalloc byte[4];
+        int length = file.CanSeek ? RandomAccess.Read(file.SafeFileHandle, start, 0) : 0;
+        reader = new StreamReader(file, start[..length] switch
+        {
+            [not 0, 0, not 0, 0] => Encoding.Unicode,
+            [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
+            _ => Encoding.UTF8,
+        });
+    }
+
+    public string Path { get; }
+
+    /// <summary>The next line, blank or not; null at the end.</summary>
+    public TextLine? Next() => ahead.TryDequeue(out TextLine? line) ? line : Read();
+
+    /// <summary>The next line that holds more than a comment; null at the end.</summary>
+    public TextLine? NextData()
+    {
+        PeekData();
+        return Next();
+    }
+
+    /// <summary>Skips to the next line that holds more than a comment, and leaves it unread.</summary>
+    public TextLine? PeekData()
+    {
+        while (Peek(1).Count > 0 && ahead.Peek().Words.Length == 0)
+        {
+            ahead.Dequeue();
+        }
+
+        return ahead.TryPeek(out TextLine? line) ? line : null;
+    }
+
+    public TextLine Expect(string what) => NextData() ?? throw ErrorAtEnd($"The file ends before {what}. It may be cut short.");
+
+    /// <summary>At least so many of the coming lines, if there are as many, left unread.</summary>
+    public IReadOnlyCollection<TextLine> Peek(int lines)
+    {
+        while (ahead.Count < lines && Read() is { } line)
+        {
+            ahead.Enqueue(line);
+        }
+
+        return ahead;
+    }
+
+    /// <summary>Three lines of three numbers.</summary>
+    public Cartesian[] Lattice() => [.. Enumerable.Range(0, 3).Select(_ =>
+    {
+        TextLine line = Expect("its three lattice vectors");
+        Cartesian vector = line.Vector(0, "a lattice vector");
+        return line.IsVector ? vector : throw line.Error($"A lattice vector has three numbers, and this line has more.");
+    })];
+
+    public StructureFormatException ErrorAtEnd(FormattableString cause) => new(Path, Math.Max(count, 1), cause);
+
+    public void Dispose() => reader.Dispose();
+
+    // A line ends in LF, CR, or any number of CRs and an LF, as repeated conversions leave it.
+    private TextLine? Read()
+    {
+        text.Clear();
+        while (returns == 0)
+        {
+            int c = held >= 0 ? held : reader.Read();
+            held = -1;
+            if (c < 0 && text.Length == 0)
+            {
+                return null;
+            }
+
+            if (c is < 0 or '\n')
+            {
+                returns = 1;
+            }
+            else if (c == '\r')
+            {
+                for (returns = 1; (held = reader.Read()) == '\r'; returns++)
+                {
+                }
+
+                (returns, held) = held == '\n' ? (1, -1) : (returns, held);
+            }
+            else
+            {
+                Append((char)c);
+            }
+        }
+
+        returns--;
+        return new TextLine(Path, ++count, text.ToString());
+    }
+
+    private void Append(char c)
+    {
+        if (c == 0 || text.Length == LongestLine)
+        {
+            throw new StructureFormatException(Path, count + 1,
+                $"This is not text: it holds a zero byte or a line of over a million characters. Unpack the file, or save it as plain text.");
+        }
+
+        // Editors and web pages put in typographic signs and invisible marks; DOS ended its files with Ctrl-Z.
+        if (c is not ('\uFEFF' or '\u200B' or '\u200E' or '\u200F' or '\u001A'))
+        {
+            text.Append(c switch
+            {
+                '\u2212' or '\u2013' => '-',
+                '\u201C' or '\u201D' or '\u201E' => '"',
+                '\u2018' or '\u2019' => '\'',
+                _ => c,
+            });
+        }
+    }
+}

@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Bloch.IO;
+
+/// <summary>VASP's POSCAR and CONTCAR: version 5, and version 4, which has no line of elements.</summary>
+internal static partial class PoscarFormat
+{
+    // A cell with two vectors shorter than this has no vacuum, whatever its elements are.
+    private const double NoRoom = 4;
+
+    public static Snapshot Read(LineReader lines, IReadOnlyList<string>? given)
+    {
+        TextLine title = lines.Next()!;
+        if (title.Words.Length == 0 && lines.PeekData() is { StartsWithNumber: false })
+        {
+            title = lines.Expect("its title");
+        }
+
+        TextLine scaleLine = lines.Expect("its scale");
+        var (lattice, scale) = ReadCell(lines, scaleLine);
+        TextLine? names = lines.PeekData() is { StartsWithNumber: false } ? lines.NextData() : null;
+        string[]? named = names?.Words.Select(names.Element).ToArray();
+        TextLine countLine = lines.Expect("its numbers of atoms");
+        int[] counts = [.. countLine.Words.Select(word => countLine.Count(word, least: 0))];
+        int total = countLine.Count(counts.Sum(c => (long)c).ToString(CultureInfo.InvariantCulture));
+        bool direct = ReadIsDirect(lines);
+        List<TextLine> rows = ReadRows(lines, total, countLine);
+        Cartesian[] written = [.. rows.Select(row => row.Vector(0, "an atom's position"))];
+
+        string[]? chosen = given?.Select(e => TextLine.ElementOf(e)!).ToArray();
+        if (named is not null && chosen is not null && !named.SequenceEqual(chosen))
+        {
+            throw names!.Error($"The file's elements are {string.Join(' ', named)}, but the Elements option gives {string.Join(' ', chosen)}. Drop the option.");
+        }
+
+        string[] elements = Expand(named ?? chosen, counts, countLine) ?? FromRows(rows)
+            ?? Expand(FromTitle(title, counts), counts, countLine) ?? throw Unnamed(countLine, lattice);
+        Site[] sites = [.. written.Select((r, i) => new Site(elements[i], r, i + 1, rows[i].Number))];
+        Cartesian[] axes = direct ? lattice : [new(scale.X, 0, 0), new(0, scale.Y, 0), new(0, 0, scale.Z)];
+        Site Placed(Site s, int i) => s with
+        {
+            Position = rows[i].Bounded(Lattices.Combine(axes, s.Position), "an atom's position"),
+        };
+        return new Snapshot(lines.Path, scaleLine.Number + 1, [.. sites.Select(Placed)], lattice, lattice)
+        {
+            LastDigit = Snapshot.LastDigitOf(sites) * axes.Max(a => a.Norm),
+        };
+    }
+
+    // The scale is one factor, one for each Cartesian direction, or minus the cell's volume.
+    private static (Cartesian[] Lattice, Cartesian Scale) ReadCell(LineReader lines, TextLine line)
+    {
+        double first = line.Real(line.Words[0], "the scale");
+        int factors = line.Words.TakeWhile(TextLine.IsNumber).Count();
+        Cartesian scale = factors == 3 ? line.Vector(0, "the scale") : new(first, first, first);
+        if (factors is not (1 or 3) || first == 0 || (factors == 3 && Math.Min(first, Math.Min(scale.Y, scale.Z)) <= 0))
+        {
+            throw line.Error($"'{TextLine.Short(line.Text)}' is no scale. After the title line give one factor, three positive ones, or minus the volume.");
+        }
+
+        Cartesian[] lattice = lines.Lattice();
+        double volume = Math.Abs(lattice[0].Dot(lattice[1].Cross(lattice[2])));
+        if (volume == 0)
+        {
+            throw line.Error($"The three lattice vectors below lie in one plane, so the cell has no volume. Correct them.");
+        }
+
+        scale = first < 0 ? Math.Cbrt(-first / volume) * new Cartesian(1, 1, 1) : scale;
+        return ([.. lattice.Select(v => line.Bounded(new(v.X * scale.X, v.Y * scale.Y, v.Z * scale.Z), "a scaled lattice vector"))], scale);
+    }
+
+    private static bool ReadIsDirect(LineReader lines)
+    {
+        TextLine line = lines.Expect("the line Direct or Cartesian");
+        line = line.Words[0][0] is 'S' or 's' ? lines.Expect("the line Direct or Cartesian") : line;
+        return char.ToUpperInvariant(line.Words[0][0]) switch
+        {
+            'D' or 'F' => true,
+            'C' or 'K' => false,
+            _ => throw line.Error($"Expected Direct or Cartesian before the positions, but found '{TextLine.Short(line.Text)}'."),
+        };
+    }
+
+    // A CONTCAR goes on with velocities after a blank line. A wrong count must neither drop atoms nor read those.
+    private static List<TextLine> ReadRows(LineReader lines, int total, TextLine countLine)
+    {
+        var rows = new List<TextLine>();
+        TextLine? gap = null;
+        while (rows.Count < total)
+        {
+            TextLine line = lines.Next() ?? throw lines.ErrorAtEnd(
+                $"The file ends after {rows.Count} of the {total} atoms that line {countLine.Number} counts. It may be cut short.");
+            if (line.Words.Length > 0)
+            {
+                rows.Add(line);
+            }
+            else if (rows.Count > 0 && string.IsNullOrWhiteSpace(line.Text))
+            {
+                gap ??= line;
+            }
+        }
+
+        TextLine? next = lines.Next();
+        while (next is { Words.Length: 0 } && (gap is not null || !string.IsNullOrWhiteSpace(next.Text)))
+        {
+            next = lines.Next();
+        }
+
+        return next is not { StartsWithNumber: true } ? rows : throw (gap ?? next).Error(
+            $"Line {countLine.Number} counts {total} atoms, but the positions {(gap is null ? "go on" : "stop")} here. Correct the counts.");
+    }
+
+    private static string[]? Expand(string[]? groups, int[] counts, TextLine line) =>
+        groups is null ? null : groups.Length == counts.Length ? [.. groups.Zip(counts, Enumerable.Repeat).SelectMany(g => g)]
+        : throw line.Error($"This line counts {counts.Length} groups of atoms, but {groups.Length} elements are named. Give one for each group.");
+
+    // Some programs write the element after each position and its selective-dynamics flags, or in a comment there.
+    private static string[]? FromRows(List<TextLine> rows)
+    {
+        string? Label(TextLine row) => TextLine.Split(row.Text.Replace('#', ' ').Replace('!', ' ')).Skip(3).ToArray() switch
+        {
+            [_, _, _, var label] when char.IsLetter(label[0]) => TextLine.ElementOf(label),
+            [var label] when char.IsLetter(label[0]) => TextLine.ElementOf(label),
+            _ => null,
+        };
+        string[] labels = [.. rows.Select(Label).OfType<string>()];
+        return labels.Length == rows.Count ? labels : null;
+    }
+
+    // Others make the title the elements in order, or the formula. Any other title is prose, and proves nothing.
+    private static string[]? FromTitle(TextLine title, int[] counts)
+    {
+        if (title.Words.Length == counts.Length && title.Words.All(w => Elements.AtomicNumber(w) > 0))
+        {
+            return title.Words;
+        }
+
+        string formula = string.Concat(title.Words);
+        string[] symbols = [.. Symbol().Matches(formula).Select(m => m.Value)];
+        string Written(bool ones) => string.Concat(symbols.Zip(counts,
+            (s, n) => n == 1 && !ones ? s : s + n.ToString(CultureInfo.InvariantCulture)));
+        return symbols.Length == counts.Length && symbols.All(s => Elements.AtomicNumber(s) > 0)
+            && (formula == Written(true) || formula == Written(false)) ? symbols : null;
+    }
+
+    private static StructureFormatException Unnamed(TextLine line, Cartesian[] lattice) =>
+        lattice.Count(v => v.Norm < NoRoom) >= 2
+        ? line.Error($"The file holds no wire: its cell is under {NoRoom} Å long in two directions, as in a bulk crystal or a sheet. It names no elements either.")
+        : line.Error($"This version 4 POSCAR names no elements. Add a line of symbols above this one, or set the Elements option to one for each count.");
+
+    [GeneratedRegex("[A-Z][a-z]?")]
+    private static partial Regex Symbol();
+}
