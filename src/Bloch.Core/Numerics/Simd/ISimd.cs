@@ -1,0 +1,30 @@
+namespace Bloch.Numerics;
+
+/// <summary>The operations on one width of vector that the kernels are written in.</summary>
+internal unsafe interface ISimd<TV>
+    where TV : unmanaged
+{
+    static abstract TV All(double value);
+
+    /// <summary>Selects the first <paramref name="count"/> lanes, of which there is at least one.</summary>
+    static abstract TV Mask(int count);
+
+    /// <summary>Reads the selected lanes only, and gives zero in the others.</summary>
+    static abstract TV Load(double* from, TV mask);
+
+    static abstract void Store(double* to, TV mask, TV value);
+
+    static abstract TV Add(TV a, TV b);
+
+    static abstract TV Sub(TV a, TV b);
+
+    static abstract TV Mul(TV a, TV b);
+
+    /// <summary>c + a b.</summary>
+    static abstract TV MulAdd(TV a, TV b, TV c);
+
+    /// <summary>c - a b.</summary>
+    static abstract TV MulSub(TV a, TV b, TV c);
+
+    static abstract double Sum(TV a);
+}

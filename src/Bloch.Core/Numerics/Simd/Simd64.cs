@@ -1,0 +1,37 @@
+using System.Runtime.CompilerServices;
+
+namespace Bloch.Numerics;
+
+/// <summary>One double at a time, for when hardware vectors are off.</summary>
+internal readonly unsafe struct Simd64 : ISimd<double>
+{
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double All(double value) => value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Mask(int count) => 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Load(double* from, double mask) => *from;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void Store(double* to, double mask, double value) => *to = value;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Add(double a, double b) => a + b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sub(double a, double b) => a - b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Mul(double a, double b) => a * b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double MulAdd(double a, double b, double c) => c + (a * b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double MulSub(double a, double b, double c) => c - (a * b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Sum(double a) => a;
+}
