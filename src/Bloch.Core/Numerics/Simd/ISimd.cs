@@ -27,4 +27,9 @@ internal unsafe interface ISimd<TV>
     static abstract TV MulSub(TV a, TV b, TV c);
 
     static abstract double Sum(TV a);
+
+    /// <summary>The even lanes of a and b, alternately.</summary>
+    static abstract TV Even(TV a, TV b);
+
+    static abstract TV Odd(TV a, TV b);
 }

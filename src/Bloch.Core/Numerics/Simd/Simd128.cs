@@ -49,4 +49,10 @@ internal readonly unsafe struct Simd128 : ISimd<V>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(V a) => Vector128.Sum(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Even(V a, V b) => a.WithElement(1, b.ToScalar());
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Odd(V a, V b) => b.WithElement(0, a.GetElement(1));
 }

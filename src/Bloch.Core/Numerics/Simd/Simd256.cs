@@ -48,4 +48,10 @@ internal readonly unsafe struct Simd256 : ISimd<V>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(V a) => Vector256.Sum(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Even(V a, V b) => Avx.UnpackLow(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Odd(V a, V b) => Avx.UnpackHigh(a, b);
 }

@@ -37,4 +37,10 @@ internal readonly unsafe struct Simd512 : ISimd<V>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(V a) => Vector512.Sum(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Even(V a, V b) => Avx512F.UnpackLow(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Odd(V a, V b) => Avx512F.UnpackHigh(a, b);
 }

@@ -34,4 +34,10 @@ internal readonly unsafe struct Simd64 : ISimd<double>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Sum(double a) => a;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Even(double a, double b) => a;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Odd(double a, double b) => b;
 }
