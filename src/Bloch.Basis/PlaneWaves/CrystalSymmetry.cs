@@ -1,0 +1,95 @@
+namespace Bloch;
+
+/// <summary>
+/// The symmetries that shrink the plane-wave problem: mirrors through the axis, which split it, and an operation that
+/// reverses z, which together with time reversal leaves every k in place and so makes H(k) real.
+/// </summary>
+/// <param name="Sites">The atoms, moved within the tolerance to where the symmetries hold exactly.</param>
+/// <param name="Mirrors">The mirrors found.</param>
+/// <param name="Flip">The axes that the operation reverses besides z, or null if there is none.</param>
+/// <param name="Origin">A point that it leaves in place.</param>
+/// <param name="TimeReversal">Whether time reversal alone is used at Γ and Z.</param>
+internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? Flip, Fractional Origin, bool TimeReversal)
+{
+    // Å. An atom, its partner and the pair that fixes the origin may each be rounded by 1e-5 on every axis.
+    private const double Tolerance = 5e-5;
+
+    public static CrystalSymmetry None(Crystal crystal)
+    {
+        var lattice = Lattice.Of(crystal);
+        return new([.. crystal.Atoms.Select(a => new Site(a.Element, lattice.Locate(a.Position)))],
+            Mirrors.None, null, default, false);
+    }
+
+    public static CrystalSymmetry Find(Crystal crystal)
+    {
+        var lattice = Lattice.Of(crystal);
+        var found = None(crystal) with { TimeReversal = true };
+        foreach (var mirror in lattice.Shear == 0 ? (Mirrors[])[Mirrors.X, Mirrors.Y] : [])
+        {
+            if (Symmetrise(lattice, found.Sites, r => Reflect(r, mirror, 1)) is { } sites)
+            {
+                found = found with { Sites = sites, Mirrors = found.Mirrors | mirror };
+            }
+        }
+
+        Mirrors[] flips = lattice.Shear == 0 ? [Mirrors.Both, Mirrors.None, Mirrors.X, Mirrors.Y] : [Mirrors.Both, Mirrors.None];
+        foreach (var flip in flips)
+        {
+            foreach (var shift in found.Shifts(flip))
+            {
+                if (Symmetrise(lattice, found.Sites, r => Reflect(r, flip, -1) + shift) is { } sites)
+                {
+                    return found with { Sites = sites, Flip = flip, Origin = 0.5 * shift };
+                }
+            }
+        }
+
+        return found;
+    }
+
+    /// <summary>The plane wave that the antiunitary symmetry turns another into, or null if there is none at k.</summary>
+    public Func<PlaneWave, PlaneWave>? Conjugation(double k)
+    {
+        if (Flip is { } flip)
+        {
+            int x = flip.HasFlag(Mirrors.X) ? 1 : -1, y = flip.HasFlag(Mirrors.Y) ? 1 : -1;
+            return g => new(x * g.X, y * g.Y, g.Z);
+        }
+
+        return TimeReversal && double.IsInteger(k) ? g => new(-g.X, -g.Y, -g.Z - (int)k) : null;
+    }
+
+    private static Fractional Reflect(Fractional r, Mirrors axes, int z) =>
+        new(axes.HasFlag(Mirrors.X) ? -r.U : r.U, axes.HasFlag(Mirrors.Y) ? -r.V : r.V, z * r.W);
+
+    // Moves each atom halfway to the image of its partner; null if an atom has none.
+    private static Site[]? Symmetrise(Lattice lattice, Site[] sites, Func<Fractional, Fractional> operation)
+    {
+        var moved = new Site[sites.Length];
+        foreach (var site in sites)
+        {
+            var image = operation(site.Place);
+            int j = Array.FindIndex(sites, other =>
+                lattice.Distance((image - other.Place).Wrapped) < Tolerance && other.Element == site.Element);
+            if (j < 0)
+            {
+                return null;
+            }
+
+            moved[j] = sites[j] with { Place = sites[j].Place + (0.5 * (image - sites[j].Place).Wrapped) };
+        }
+
+        return moved;
+    }
+
+    // The first atom must land on one of its kind. Along an axis that is not reversed a shift would make a glide, and
+    // along one that has a mirror the two operations must share their origin.
+    private IEnumerable<Fractional> Shifts(Mirrors flip)
+    {
+        var free = flip & ~Mirrors;
+        return Sites.Length == 0 ? [default] : Sites.Where(s => s.Element == Sites[0].Element)
+            .Select(s => (s.Place - Reflect(Sites[0].Place, flip, -1)).Wrapped)
+            .Select(t => new Fractional(free.HasFlag(Mirrors.X) ? t.U : 0, free.HasFlag(Mirrors.Y) ? t.V : 0, t.W));
+    }
+}

@@ -1,0 +1,88 @@
+using System.Numerics;
+
+namespace Bloch;
+
+/// <summary>A point or a shift, in fractions of the three lattice vectors.</summary>
+internal readonly record struct Fractional(double U, double V, double W)
+{
+    /// <summary>The shortest equivalent shift.</summary>
+    public Fractional Wrapped => new(U - Math.Round(U), V - Math.Round(V), W - Math.Round(W));
+
+    public static Fractional operator +(Fractional a, Fractional b) => new(a.U + b.U, a.V + b.V, a.W + b.W);
+
+    public static Fractional operator -(Fractional a, Fractional b) => new(a.U - b.U, a.V - b.V, a.W - b.W);
+
+    public static Fractional operator *(double factor, Fractional a) => new(factor * a.U, factor * a.V, factor * a.W);
+}
+
+/// <summary>An atom in lattice coordinates.</summary>
+internal readonly record struct Site(string Element, Fractional Place);
+
+/// <summary>The lattice vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.</summary>
+internal sealed record Lattice(double Width, double Height, double Shear, double Period)
+{
+    public double Volume => Width * Height * Period;
+
+    public static Lattice Of(Crystal crystal) => new(crystal.CrossSection.Width.Angstroms,
+        crystal.CrossSection.Height.Angstroms, crystal.CrossSection.Shear.Angstroms, crystal.Period.Angstroms);
+
+    /// <summary>exp(−i G·r).</summary>
+    public static Complex Phase(PlaneWave g, Fractional r)
+    {
+        var (sin, cos) = double.SinCosPi(-2 * ((g.X * r.U) + (g.Y * r.V) + (g.Z * r.W)));
+        return new(cos, sin);
+    }
+
+    public Fractional Locate(double x, double y, double z) => new((x - (Shear * y / Height)) / Width, y / Height, z / Period);
+
+    public Fractional Locate(Position p) => Locate(p.X.Angstroms, p.Y.Angstroms, p.Z.Angstroms);
+
+    /// <summary>The length of a shift, Å.</summary>
+    public double Distance(Fractional shift)
+    {
+        double x = (shift.U * Width) + (shift.V * Shear), y = shift.V * Height, z = shift.W * Period;
+        return Math.Sqrt((x * x) + (y * y) + (z * z));
+    }
+
+    /// <summary>|k + G|² in 1/Å², for k in units of π/period.</summary>
+    public double Squared(PlaneWave g, double k)
+    {
+        double x = g.X / Width, y = (g.Y - (x * Shear)) / Height, z = (g.Z + (k / 2)) / Period;
+        return 4 * Math.PI * Math.PI * ((x * x) + (y * y) + (z * z));
+    }
+
+    /// <summary>The largest |X|, |Y| and |Z| of any G within a cutoff in eV.</summary>
+    public PlaneWave Reach(double cutoff)
+    {
+        double turns = Math.Sqrt(cutoff / Constants.Kinetic) / (2 * Math.PI);
+        return new((int)(turns * Width), (int)(turns * double.Hypot(Shear, Height)), (int)(turns * Period));
+    }
+
+    /// <summary>The number of plane waves within a cutoff, from the volume of the sphere.</summary>
+    public double Estimate(double cutoff) => Volume * Math.Pow(cutoff / Constants.Kinetic, 1.5) / (6 * Math.PI * Math.PI);
+
+    /// <summary>The plane waves within a cutoff by ascending energy, so that those of a lower cutoff come first.</summary>
+    public PlaneWave[] Sphere(double k, double cutoff)
+    {
+        int centre = (int)Math.Round(-k / 2), reach = Reach(cutoff).Z + 1;
+        return [.. Cylinder(cutoff, centre - reach, centre + reach)
+            .Where(g => Constants.Kinetic * Squared(g, k) <= cutoff).OrderBy(g => Squared(g, k))];
+    }
+
+    /// <summary>The plane waves in a range of Z whose part across the wire is within a cutoff.</summary>
+    public IEnumerable<PlaneWave> Cylinder(double cutoff, int lowest, int highest)
+    {
+        var reach = Reach(cutoff);
+        for (int x = -reach.X; x <= reach.X; x++)
+        {
+            for (int y = -reach.Y; y <= reach.Y; y++)
+            {
+                bool inside = Constants.Kinetic * Squared(new(x, y, 0), 0) <= cutoff;
+                for (int z = lowest; inside && z <= highest; z++)
+                {
+                    yield return new(x, y, z);
+                }
+            }
+        }
+    }
+}

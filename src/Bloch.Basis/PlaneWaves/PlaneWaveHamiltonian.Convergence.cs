@@ -1,0 +1,44 @@
+namespace Bloch;
+
+public sealed partial class PlaneWaveHamiltonian
+{
+    private const double CutoffStep = 1.25;
+    private const double VacuumStep = 4;
+
+    /// <summary>
+    /// Solves again with a cutoff 25% higher, and again in a box 4 Å wider and higher, and tells how far the two
+    /// highest filled and two lowest empty bands move at k = 0, 0.5 and 1, apart from a shift common to all.
+    /// </summary>
+    public PlaneWaveConvergence CheckConvergence(RunControl? control = null)
+    {
+        var box = Crystal.CrossSection;
+        var more = Length.FromAngstroms(VacuumStep);
+        var wider = new Crystal(Crystal.Atoms, Crystal.Period, CrossSection.Parallelogram(
+            box.Width + more, box.Height + more, box.Shear * ((box.Width + more) / box.Width)));
+        var sharper = new PlaneWaveHamiltonian(Crystal, potentials, new() { Cutoff = CutoffStep * Cutoff });
+        var emptier = new PlaneWaveHamiltonian(wider, potentials, new() { Cutoff = Cutoff });
+        double[] own = FrontierBands(control);
+        Energy Change(PlaneWaveHamiltonian other)
+        {
+            double[] shifts = [.. other.FrontierBands(control).Zip(own, (a, b) => a - b)];
+            return Energy.FromElectronVolts(shifts.Max() - shifts.Min());
+        }
+
+        return new PlaneWaveConvergence(Change(sharper), Change(emptier));
+    }
+
+    private double[] FrontierBands(RunControl? control) => [.. ((double[])[0, 0.5, 1]).SelectMany(k =>
+        Solve(k, (int)Math.Ceiling(Electrons / 2) + 2, control).Energies.TakeLast(4).Select(e => e.ElectronVolts))];
+}
+
+/// <summary>How far the bands near the gap are from their limit. See <see cref="PlaneWaveHamiltonian.CheckConvergence"/>.</summary>
+public sealed record PlaneWaveConvergence
+{
+    internal PlaneWaveConvergence(Energy cutoffError, Energy vacuumError) => (CutoffError, VacuumError) = (cutoffError, vacuumError);
+
+    /// <summary>The largest change of a difference between two of the energies, when the cutoff is raised.</summary>
+    public Energy CutoffError { get; }
+
+    /// <summary>The same when the box is enlarged.</summary>
+    public Energy VacuumError { get; }
+}

@@ -1,0 +1,24 @@
+namespace Bloch;
+
+/// <summary>A list of plane waves at one k, split into sectors.</summary>
+internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, double k, PlaneWave[] waves, RunControl control)
+{
+    public PlaneWave[] Waves { get; } = waves;
+
+    /// <summary>The kinetic energy of each plane wave, eV.</summary>
+    public double[] Kinetic { get; } = Array.ConvertAll(waves, g => Constants.Kinetic * lattice.Squared(g, k));
+
+    public WaveSector[] Sectors { get; } = Bloch.Sectors.Split(waves, symmetry, k, control);
+
+    /// <summary>The kinetic energy of each row of a sector, eV.</summary>
+    public double[] KineticOf(WaveSector sector)
+    {
+        double[] energies = new double[sector.Rows];
+        foreach (var term in sector.Terms)
+        {
+            energies[term.Row] = Kinetic[term.Wave];
+        }
+
+        return energies;
+    }
+}

@@ -1,0 +1,81 @@
+using System.Numerics;
+
+namespace Bloch;
+
+/// <summary>Combines plane waves into functions of definite parity, between which H is real if it can be.</summary>
+internal static class Sectors
+{
+    /// <summary>Every subset of the mirrors: the ways in which a function can be odd.</summary>
+    public static Mirrors[] Parities(Mirrors mirrors) =>
+        [.. Enumerable.Range(0, 4).Select(i => (Mirrors)i).Where(odd => (odd & ~mirrors) == 0)];
+
+    /// <summary>
+    /// The sectors of a list that the symmetries map onto itself. Rows follow the order of the list, so that the rows
+    /// of a list that begins another are the first rows of the other.
+    /// </summary>
+    public static WaveSector[] Split(PlaneWave[] waves, CrystalSymmetry symmetry, double k, RunControl control)
+    {
+        var index = new PlaneWaveIndex(waves);
+        var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, symmetry.Origin));
+        var parities = Parities(symmetry.Mirrors);
+        var sectors = new WaveSector[parities.Length];
+        control.For(sectors.Length, s =>
+            sectors[s] = new Builder(index, phases, symmetry.Mirrors, parities[s]).Build(waves, symmetry.Conjugation(k)));
+        return sectors;
+    }
+
+    private sealed class Builder(PlaneWaveIndex index, Complex[] phases, Mirrors mirrors, Mirrors odd)
+    {
+        private readonly List<WaveTerm> terms = new(phases.Length);
+        private int rows;
+
+        // With A|o⟩ = s|o′⟩, the combinations |o⟩ + s|o′⟩ and i(|o⟩ − s|o′⟩) are unchanged by the antiunitary A.
+        public WaveSector Build(PlaneWave[] waves, Func<PlaneWave, PlaneWave>? conjugation)
+        {
+            for (int i = 0; i < waves.Length; i++)
+            {
+                var g = waves[i];
+                if (Leader(g) != g || (g.X == 0 && (odd & Mirrors.X) != 0) || (g.Y == 0 && (odd & Mirrors.Y) != 0))
+                {
+                    continue;
+                }
+
+                PlaneWave image = conjugation?.Invoke(g) ?? g, partner = Leader(image);
+                if (partner == g)
+                {
+                    AddOrbit(rows++, g, Sign(image) > 0 ? 1 : Complex.ImaginaryOne);
+                }
+                else if (index[partner] > i)
+                {
+                    double half = Math.Sqrt(0.5);
+                    AddOrbit(rows, g, half);
+                    AddOrbit(rows++, partner, half * Sign(image));
+                    AddOrbit(rows, g, new(0, half));
+                    AddOrbit(rows++, partner, new(0, -half * Sign(image)));
+                }
+            }
+
+            return new(rows, [.. terms], mirrors, odd, conjugation is not null);
+        }
+
+        private PlaneWave Leader(PlaneWave g) =>
+            new((mirrors & Mirrors.X) != 0 ? Math.Abs(g.X) : g.X, (mirrors & Mirrors.Y) != 0 ? Math.Abs(g.Y) : g.Y, g.Z);
+
+        private int Sign(PlaneWave g) => (g.X < 0 && (odd & Mirrors.X) != 0) ^ (g.Y < 0 && (odd & Mirrors.Y) != 0) ? -1 : 1;
+
+        private void AddOrbit(int row, PlaneWave leader, Complex weight)
+        {
+            int xs = (mirrors & Mirrors.X) != 0 && leader.X != 0 ? 2 : 1, ys = (mirrors & Mirrors.Y) != 0 && leader.Y != 0 ? 2 : 1;
+            weight /= Math.Sqrt(xs * ys);
+            for (int x = 0; x < xs; x++)
+            {
+                for (int y = 0; y < ys; y++)
+                {
+                    var g = new PlaneWave(x == 0 ? leader.X : -leader.X, y == 0 ? leader.Y : -leader.Y, leader.Z);
+                    int wave = index[g];
+                    terms.Add(new(row, wave, Sign(g) * weight * phases[wave]));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,94 @@
+using System.Numerics;
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// V(G) = Σ v(|G|) exp(−i G·R) / volume, for every G that can join two plane waves within the cutoff. It is cut off
+/// along z alike at every k, so that waves and residuals all belong to one Hermitian operator.
+/// </summary>
+internal sealed class CrystalPotential
+{
+    private readonly PlaneWave reach;
+
+    // For each X ≥ 0, a row for each Y and a column for each Z; V(−G) is the conjugate.
+    private readonly Dense[] planes;
+
+    public CrystalPotential(
+        Lattice lattice, IReadOnlyList<Site> sites, PseudopotentialSet potentials, double cutoff, RunControl control)
+    {
+        var half = lattice.Reach(cutoff);
+        reach = new(2 * half.X, 2 * half.Y, lattice.Reach(4 * cutoff).Z);
+        planes = new Dense[reach.X + 1];
+        var species = sites.GroupBy(s => s.Element).OrderBy(g => g.Key, StringComparer.Ordinal)
+            .Select(g => (Potential: potentials.Potentials[g.Key], Sites: g.ToArray())).ToArray();
+        control.For(planes.Length, x =>
+        {
+            planes[x] = Dense.Complex((2 * reach.Y) + 1, (2 * reach.Z) + 1);
+            foreach (var (potential, atoms) in species)
+            {
+                AddSpecies(lattice, x, potential, atoms);
+            }
+        });
+    }
+
+    /// <summary>The largest |Z| of any component.</summary>
+    public int ReachAlongZ => reach.Z;
+
+    /// <summary>The potential in eV on a grid, from the components that the grid can hold.</summary>
+    public double[] OnGrid(int nx, int ny, int nz)
+    {
+        var grid = new Complex[checked(nx * ny * nz)];
+        int mx = Math.Min(reach.X, (nx - 1) / 2), my = Math.Min(reach.Y, (ny - 1) / 2), mz = Math.Min(reach.Z, (nz - 1) / 2);
+        for (int x = 0; x <= mx; x++)
+        {
+            for (int y = -my; y <= my; y++)
+            {
+                int forward = ((x * ny) + ((y + ny) % ny)) * nz, backward = (((nx - x) % nx * ny) + ((ny - y) % ny)) * nz;
+                for (int z = -mz; z <= mz; z++)
+                {
+                    var value = planes[x].Get(y + reach.Y, z + reach.Z);
+                    grid[forward + (z < 0 ? z + nz : z)] = value;
+                    grid[backward + (z > 0 ? nz - z : -z)] = Complex.Conjugate(value);
+                }
+            }
+        }
+
+        Fft3D.Transform(grid, nx, ny, nz, +1);
+        return Array.ConvertAll(grid, value => value.Real);
+    }
+
+    // The structure factor is a product of phases across the wire and phases along it.
+    private void AddSpecies(Lattice lattice, int x, Pseudopotential potential, Site[] atoms)
+    {
+        using var scratch = Scratch.Open();
+        var plane = planes[x];
+        Dense across = scratch.Complex(plane.Rows, atoms.Length), along = scratch.Complex(atoms.Length, plane.Columns);
+        for (int a = 0; a < atoms.Length; a++)
+        {
+            for (int y = -reach.Y; y <= reach.Y; y++)
+            {
+                across.Set(y + reach.Y, a, Lattice.Phase(new(x, y, 0), atoms[a].Place));
+            }
+
+            for (int z = -reach.Z; z <= reach.Z; z++)
+            {
+                along.Set(a, z + reach.Z, Lattice.Phase(new(0, 0, z), atoms[a].Place));
+            }
+        }
+
+        var structure = scratch.Complex(plane.Rows, plane.Columns);
+        Blas.Multiply(across, along, structure);
+        for (int y = 0; y < plane.Rows; y++)
+        {
+            for (int z = 0; z <= reach.Z; z++)
+            {
+                double v = potential.FormFactor(Math.Sqrt(lattice.Squared(new(x, y - reach.Y, z), 0))) / lattice.Volume;
+                int up = reach.Z + z, down = reach.Z - z;
+                Complex upper = plane.Get(y, up) + (v * structure.Get(y, up));
+                plane.Set(y, down, plane.Get(y, down) + (v * structure.Get(y, down)));
+                plane.Set(y, up, upper);
+            }
+        }
+    }
+}

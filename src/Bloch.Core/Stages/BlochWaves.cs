@@ -1,0 +1,61 @@
+namespace Bloch;
+
+/// <summary>The lowest states of a crystal at one wave vector. Immutable.</summary>
+public sealed class BlochWaves
+{
+    private readonly Func<PlaneWaveExpansion>? residuals;
+
+    /// <summary>States from their energies and their coefficients.</summary>
+    /// <param name="k">The wave vector, in units of π/period.</param>
+    /// <param name="energies">The energies, ascending, from the vacuum level.</param>
+    /// <param name="waves">One orthonormal function for each energy.</param>
+    /// <param name="residuals">Computes what <see cref="Residuals"/> returns, when it is needed.</param>
+    public BlochWaves(
+        double k, IEnumerable<Energy> energies, PlaneWaveExpansion waves, Func<PlaneWaveExpansion>? residuals = null)
+    {
+        ArgumentNullException.ThrowIfNull(energies);
+        ArgumentNullException.ThrowIfNull(waves);
+        (WaveVector, Energies, Waves) = (Guard.Finite(k, "a wave vector"), [.. energies], waves);
+        this.residuals = residuals;
+        if (Energies.Count != waves.Count)
+        {
+            throw Guard.Bad(nameof(energies),
+                $"There are {Energies.Count} energies for {waves.Count} waves. Give one for each column of coefficients.");
+        }
+
+        double[] norms = waves.Norms();
+        for (int n = 0; n < Energies.Count; n++)
+        {
+            if (n > 0 && Energies[n] < Energies[n - 1])
+            {
+                throw Guard.Bad(nameof(energies), $"{Energies[n]} follows {Energies[n - 1]}. Sort the states by energy.");
+            }
+
+            if (!(Math.Abs(norms[n] - 1) < 1e-4))
+            {
+                throw Guard.Bad(nameof(waves),
+                    $"Wave {n} has the norm {norms[n]:G6}. Scale its coefficients so that their squares sum to 1.");
+            }
+        }
+    }
+
+    /// <summary>The wave vector, in units of π/period.</summary>
+    public double WaveVector { get; }
+
+    /// <summary>The energies, ascending, from the vacuum level.</summary>
+    public IReadOnlyList<Energy> Energies { get; }
+
+    /// <summary>The wave functions, in the order of the energies.</summary>
+    public PlaneWaveExpansion Waves { get; }
+
+    /// <summary>
+    /// Computes (H − e) p in eV for each wave p, or returns null if the Hamiltonian cannot. It lies beyond the cutoff,
+    /// and is needed on every Z that H reaches, for each X and Y that the waves at any k contain.
+    /// </summary>
+    public PlaneWaveExpansion? Residuals()
+    {
+        var result = residuals?.Invoke();
+        return result is null || result.Count == Waves.Count ? result : throw Guard.Refusal(
+            $"There are {result.Count} residuals for {Waves.Count} waves. Return one column for each wave.");
+    }
+}

@@ -1,0 +1,18 @@
+namespace Bloch;
+
+/// <summary>The stage that finds the Bloch waves of an infinite wire.</summary>
+/// <remarks>The Hamiltonian must obey time reversal, and have the vacuum level as its zero of energy.</remarks>
+public interface ICrystalHamiltonian
+{
+    /// <summary>The wire, whose box defines the plane waves.</summary>
+    Crystal Crystal { get; }
+
+    /// <summary>The electrons in one cell of the neutral wire. A band holds two.</summary>
+    double Electrons { get; }
+
+    /// <summary>The lowest <paramref name="bands"/> states at one wave vector, none left out.</summary>
+    /// <param name="k">The wave vector along z, in units of π/period.</param>
+    /// <param name="bands">The number of states.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    BlochWaves Solve(double k, int bands, RunControl? control = null);
+}

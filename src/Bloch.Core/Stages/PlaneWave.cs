@@ -1,0 +1,10 @@
+namespace Bloch;
+
+/// <summary>
+/// The function exp(i (G·r + π k z / period)) / √volume, where G = X b₁ + Y b₂ + Z b₃ and the b are the reciprocal
+/// vectors of the crystal's box.
+/// </summary>
+/// <param name="X">The number of oscillations along the first side of the cross-section.</param>
+/// <param name="Y">The number of oscillations along its second side.</param>
+/// <param name="Z">The number of oscillations in a period, besides those of k.</param>
+public readonly record struct PlaneWave(int X, int Y, int Z);
