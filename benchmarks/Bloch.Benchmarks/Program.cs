@@ -1,0 +1,17 @@
+using System.Globalization;
+using BenchmarkDotNet.Configs;
+using BenchmarkDotNet.Jobs;
+using BenchmarkDotNet.Running;
+using BenchmarkDotNet.Toolchains.InProcess.Emit;
+using Bloch.Benchmarks;
+
+// "peers [name...]" prints the comparison with other codes. Anything else goes to BenchmarkDotNet.
+CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
+if (args is ["peers", .. var names])
+{
+    return PeerTable.Print(names);
+}
+
+var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault());
+var summaries = BenchmarkSwitcher.FromAssembly(typeof(PeerTable).Assembly).Run(args, config);
+return summaries.Any(summary => summary.HasCriticalValidationErrors) ? 1 : 0;
