@@ -14,7 +14,7 @@ public sealed partial class Crystal
     /// x = 0 is a mirror, and along [100] so is y = 0.
     /// </summary>
     /// <param name="direction">
-    /// [100] gives a square with {110} facets, [110] a rhombus with {111} facets, and [111] a hexagon with {110} facets.
+    /// [100] gives a square with {110} facets, [110] a rhombus with {111} facets, and [111] a {110} hexagon.
     /// </param>
     /// <param name="size">
     /// From 1. Sizes 1, 2, 3 are Si9H12, Si21H20, Si49H28 along [100]; Si8H8, Si18H12, Si32H16 along [110]; and
@@ -28,7 +28,8 @@ public sealed partial class Crystal
             WireDirection.Along100 => (new Cartesian(0, 0, 4), Math.Pow((2.0 * size) + 1, 2)),
             WireDirection.Along110 => (new Cartesian(2, 2, 0), 2 * Math.Pow(size + 1.0, 2)),
             WireDirection.Along111 => (new Cartesian(4, 4, 4), 2 + (6 * (size + 1.0) * size)),
-            _ => throw Guard.Bad(nameof(direction), $"{direction} is no direction of a wire. Give Along100, Along110 or Along111."),
+            _ => throw Guard.Bad(nameof(direction),
+                $"{direction} is no direction of a wire. Give Along100, Along110 or Along111."),
         };
         RejectTooMany(silicon + (12.0 * size) + 8, $"A silicon wire of size {size}", nameof(size));
 

@@ -17,7 +17,8 @@ public sealed partial class Crystal
         double squared = ((double)n * n) + ((double)n * m) + ((double)m * m);
         if (squared < 7)
         {
-            throw Guard.Bad(nameof(n), $"The ({n},{m}) tube is too thin to close. Give (2,1), (3,0) or larger indices.");
+            throw Guard.Bad(nameof(n),
+                $"The ({n},{m}) tube is too thin to close. Give (2,1), (3,0) or larger indices.");
         }
 
         double hexagons = 2 * squared / (double)BigInteger.GreatestCommonDivisor((2L * n) + m, (2L * m) + n);

@@ -65,7 +65,8 @@ public sealed partial class Crystal
 
         double shear = Math.IEEERemainder(CrossSection.Shear.Angstroms, width);
         Cartesian[] points = [.. Atoms.Select(a => Cartesian.Of(a.Position))];
-        var search = new NeighbourSearch(points, [new(width, 0, 0), new(shear, height, 0), new(0, 0, period)], ClosestApproach);
+        var search =
+            new NeighbourSearch(points, [new(width, 0, 0), new(shear, height, 0), new(0, 0, period)], ClosestApproach);
         var near = new List<(int Index, Cartesian Step)>();
         for (int i = 0; i < points.Length; i++)
         {

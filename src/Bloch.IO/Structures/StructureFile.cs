@@ -12,8 +12,8 @@ public static class StructureFile
 
     /// <summary>
     /// Reads one period of a wire from an XYZ, extended XYZ, POSCAR, CONTCAR or XSF file in angstrom. The wire is made
-    /// whole, reduced to its shortest period, turned to run along z with its mirror planes or principal axes on x and y,
-    /// centred, and surrounded by vacuum. An unchanged file from <see cref="Write"/> is read back as it was.
+    /// whole, reduced to its shortest period, turned to run along z with its mirror planes or principal axes on x and
+    /// y, centred, and surrounded by vacuum. An unchanged file from <see cref="Write"/> is read back as it was.
     /// </summary>
     /// <param name="path">The file. Its name gives the format, or failing that its content.</param>
     /// <param name="options">What the file leaves unsaid, such as the period of a plain XYZ file.</param>
@@ -43,7 +43,9 @@ public static class StructureFile
             $"The file holds several frames, and a second has its atoms here. Set the Frame option: 0 is the first, ^1 the last.");
     }
 
-    /// <summary>Writes a crystal and its box as extended XYZ, to full precision, replacing the file if it exists.</summary>
+    /// <summary>
+    /// Writes a crystal and its box as extended XYZ, to full precision, replacing the file if it exists.
+    /// </summary>
     /// <param name="path">The file, usually with the extension .xyz.</param>
     /// <param name="crystal">The crystal.</param>
     public static void Write(string path, Crystal crystal)
@@ -53,7 +55,8 @@ public static class StructureFile
         Guard.AtLeast(crystal.Atoms.Count, 1, "the number of atoms of a structure file", nameof(crystal));
         if (FormatNamed(path) is Format.Poscar or Format.Xsf)
         {
-            throw Guard.Bad(nameof(path), $"'{path}' names another format, but extended XYZ is written. End the name in .xyz.");
+            throw Guard.Bad(nameof(path),
+                $"'{path}' names another format, but extended XYZ is written. End the name in .xyz.");
         }
 
         using var writer = new StreamWriter(path) { NewLine = "\n" };

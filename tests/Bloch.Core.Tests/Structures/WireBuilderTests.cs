@@ -36,7 +36,7 @@ public class WireBuilderTests
         Assert.Equal((width % 2 == 0, true), MirrorsOf(ribbon));
     }
 
-    // Counts and periods from the closed forms 4 s / d and 3 b sqrt(s) / d, with s = n² + n m + m², d = gcd(2n+m, 2m+n).
+    // Counts and periods from 4 s / d and 3 b sqrt(s) / d, with s = n² + n m + m², d = gcd(2n+m, 2m+n).
     [Theory]
     [InlineData(7, 0, 28, 4.26, false, true)]
     [InlineData(0, 8, 32, 4.26, true, true)]
@@ -124,11 +124,13 @@ public class WireBuilderTests
     public void The_neighbour_search_agrees_with_trying_every_image_in_oblique_cells()
     {
         var random = new Random(1);
-        Cartesian Any(double size) => size * new Cartesian(random.NextDouble(), random.NextDouble(), random.NextDouble());
+        Cartesian Any(double size) =>
+            size * new Cartesian(random.NextDouble(), random.NextDouble(), random.NextDouble());
         var found = new List<(int Index, Cartesian Step)>();
         for (int trial = 0; trial < 40; trial++)
         {
-            Cartesian[] cell = [new Cartesian(2, 0, 0) + Any(1), new Cartesian(0, 4, 0) + Any(2), new Cartesian(0, 0, 9) + Any(3)];
+            Cartesian[] cell =
+                [new Cartesian(2, 0, 0) + Any(1), new Cartesian(0, 4, 0) + Any(2), new Cartesian(0, 0, 9) + Any(3)];
             Cartesian[] points = [.. Enumerable.Range(0, 10).Select(_ => Any(6))];
             double reach = 0.5 + (3 * random.NextDouble());
             var range = Enumerable.Range(-7, 15);
@@ -149,7 +151,8 @@ public class WireBuilderTests
     [
         .. from other in crystal.Atoms
            from cell in Enumerable.Range(-2, 5)
-           let step = Cartesian.Of(other.Position) - Cartesian.Of(atom.Position) + new Cartesian(0, 0, cell * crystal.Period.Angstroms)
+           let step = Cartesian.Of(other.Position) - Cartesian.Of(atom.Position)
+               + new Cartesian(0, 0, cell * crystal.Period.Angstroms)
            where step.Norm > 0 && step.Norm < reach
            select (other.Element, step),
     ];
@@ -179,7 +182,8 @@ public class WireBuilderTests
         to.Atoms.Any(b =>
         {
             Cartesian step = map(Cartesian.Of(a.Position)) - Cartesian.Of(b.Position);
-            return a.Element == b.Element && (step with { Z = Math.IEEERemainder(step.Z, to.Period.Angstroms) }).Norm < 2e-5;
+            return a.Element == b.Element
+                && (step with { Z = Math.IEEERemainder(step.Z, to.Period.Angstroms) }).Norm < 2e-5;
         }));
 
     private static void AssertSame(Crystal expected, Crystal actual)

@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace Bloch.IO.Tests;
 
-/// <summary>A wire in a periodic cell as another program would hold it: to be disguised, and written in each format.</summary>
+/// <summary>
+/// A wire in a periodic cell as another program would hold it: to be disguised, and written in each format.
+/// </summary>
 internal sealed record Cell((string Element, Cartesian At)[] Atoms, Cartesian[] Lattice)
 {
     public int Decimals { get; init; } = 10;
@@ -26,7 +28,9 @@ internal sealed record Cell((string Element, Cartesian At)[] Atoms, Cartesian[] 
     {
         Cartesian x = Any(random).Unit, y = x.Cross(Any(random)).Unit;
         Cartesian[] axes = [x, y, x.Cross(y)];
-        return Move((r, _) => Lattices.Combine(axes, r)) with { Lattice = [.. Lattice.Select(v => Lattices.Combine(axes, v))] };
+        return Move((r, _) =>
+            Lattices.Combine(axes, r)) with
+        { Lattice = [.. Lattice.Select(v => Lattices.Combine(axes, v))] };
     }
 
     public Cell Shuffle(Random random) => this with { Atoms = [.. Atoms.OrderBy(_ => random.Next())] };

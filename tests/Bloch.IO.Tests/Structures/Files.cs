@@ -41,7 +41,8 @@ internal static class Files
     public static string Real(string name)
     {
         string? folder = Environment.GetEnvironmentVariable("BLOCH_STRUCTURES");
-        Assert.SkipWhen(string.IsNullOrEmpty(folder), "Set BLOCH_STRUCTURES to the folder of other programs' structure files.");
+        Assert.SkipWhen(string.IsNullOrEmpty(folder),
+            "Set BLOCH_STRUCTURES to the folder of other programs' structure files.");
         return Path.Combine(folder!, name);
     }
 

@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace Bloch.IO.Tests;
 
-/// <summary>One chain, trans-polyacetylene with equal bonds, in every way that a file may give it or break it.</summary>
+/// <summary>
+/// One chain, trans-polyacetylene with equal bonds, in every way that a file may give it or break it.
+/// </summary>
 public class FormatTests
 {
     private const string Rows = "C 5.35 6.0 0.0\nC 4.65 6.0 1.25\nH 6.45 6.0 0.0\nH 3.55 6.0 1.25\n";
@@ -16,7 +18,8 @@ public class FormatTests
     private const string Xsf = $"CRYSTAL\nPRIMVEC\n{Vectors}PRIMCOORD\n4 1\n{Rows}";
     private const string Version4 = $"A chain\n1.0\n{Vectors}2 2\nDirect\n{Fractions}";
 
-    internal static readonly (string Name, string Text)[] Samples = [("a.xyz", Xyz), ("POSCAR", Poscar), ("a.xsf", Xsf)];
+    internal static readonly (string Name, string Text)[] Samples =
+        [("a.xyz", Xyz), ("POSCAR", Poscar), ("a.xsf", Xsf)];
 
     private static readonly Dictionary<string, Func<string, string>> Habits = new()
     {
@@ -32,7 +35,8 @@ public class FormatTests
         ["D exponents"] = t => Regex.Replace(t, @"(\d+)\.(\d)(\d*)", "+$1$2.${3}D-01"),
         ["typographic signs"] = t => Regex.Replace(t.Replace(" 0.0", " \u22120.0"), "\"(.*?)\"", "\u201C$1\u201D"),
         ["comments after data"] = t => t.Replace("\n", " ! note # 1\n"),
-        ["comment lines"] = t => "# by some program\n" + Regex.Replace(t, @"\n(H |0\.645)", "\n# hydrogen\n$1") + "# end\n",
+        ["comment lines"] = t =>
+            "# by some program\n" + Regex.Replace(t, @"\n(H |0\.645)", "\n# hydrogen\n$1") + "# end\n",
         ["blank lines at the ends"] = t => "\n" + t + "\n \n\n",
         ["double spacing"] = t => t.Replace("\n", "\n\n"),
         ["no last line end"] = t => t.TrimEnd(),
@@ -58,7 +62,8 @@ public class FormatTests
     {
         var encoding = Encoding.GetEncoding(name);
         Assert.All(Samples, s =>
-            AssertChain(Files.Read(s.Name, [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(s.Text + "# in Å\n")])));
+            AssertChain(Files.Read(s.Name,
+                [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(s.Text + "# in Å\n")])));
     }
 
     [Theory]
@@ -92,15 +97,19 @@ public class FormatTests
     [InlineData("a.xyz", $"4 atoms\nit's relaxed {Lattice} flag note=\"pbc=F F F\"\n{Rows}")]
     [InlineData("a.xyz", $"4\nlattice = [[10, 0, 0], [0, 12, 0], [0, 0, 2.5]] pbc=[False, False, True]\n{Rows}")]
     [InlineData("a.xyz", $"4\nLattice='0 0 0 0 0 0 0 0 2.5'\n{Rows}")]
-    [InlineData("a.xyz", $"4\n{Lattice} Properties=id:I:1:pos:R:3:Z:I:1\n1 .35 0 0 6\n2 -.35 0 1.25 6\n3 1.45 0 0 1\n4 -1.45 0 1.25 1")]
+    [InlineData("a.xyz",
+        $"4\n{Lattice} Properties=id:I:1:pos:R:3:Z:I:1\n1 .35 0 0 6\n2 -.35 0 1.25 6\n3 1.45 0 0 1\n4 -1.45 0 1.25 1")]
     [InlineData("CONTCAR", $"{Poscar}\n0 0 0\n0 0 0\n0 0 0\n0 0 0\n")]
     [InlineData("POSCAR", $"\n-300\n4 0 0\n0 4.8 0\n0 0 1\nC_s/4f2a H\n2 2\nSelective dynamics\ndirect\n{Fractions}")]
-    [InlineData("POSCAR", "7\n2 1 0.5\n5 0 0\n0 12 0\n0 0 5\nC H\n2 2\n  K\n.175 0 0\n-.175 0 2.5\n.725 0 0\n-.725 0 2.5")]
+    [InlineData("POSCAR",
+        "7\n2 1 0.5\n5 0 0\n0 12 0\n0 0 5\nC H\n2 2\n  K\n.175 0 0\n-.175 0 2.5\n.725 0 0\n-.725 0 2.5")]
     [InlineData("POSCAR", $"C H\n1.0\n{Vectors}2 2\nDirect\n{Fractions}")]
     [InlineData("POSCAR", $"C2H2\n1.0\n{Vectors}2 2\nDirect\n{Fractions}")]
-    [InlineData("POSCAR", $"x\n1\n{Vectors}2 2\nS\nD\n.535 .5 0 T T F C\n.465 .5 .5 F F F C\n.645 .5 0 T T T !H\n.355 .5 .5 T T T H")]
+    [InlineData("POSCAR",
+        $"x\n1\n{Vectors}2 2\nS\nD\n.535 .5 0 T T F C\n.465 .5 .5 F F F C\n.645 .5 0 T T T !H\n.355 .5 .5 T T T H")]
     [InlineData("a.xsf", "POLYMER\nPRIMVEC\n2.5 0 0\n0 1 0\n0 0 1\nPRIMCOORD\n4 1\n6 0 .35 0\n6 1.25 -.35 0\n1 0 1.45 0\n1 1.25 -1.45 0 0 0 0")]
-    [InlineData("a.xsf", $"{Xsf}CONVVEC\n{Vectors}ATOMS\n6 0 0 0\nBEGIN_BLOCK_DATAGRID_3D\natoms\nEND_BLOCK_DATAGRID_3D\n")]
+    [InlineData("a.xsf",
+        $"{Xsf}CONVVEC\n{Vectors}ATOMS\n6 0 0 0\nBEGIN_BLOCK_DATAGRID_3D\natoms\nEND_BLOCK_DATAGRID_3D\n")]
     public void Each_dialect_gives_the_same_chain(string name, string text) => AssertChain(Files.Read(name, text));
 
     [Fact]
@@ -109,7 +118,8 @@ public class FormatTests
         AssertChain(Files.Read("POSCAR", Version4, new() { Elements = ["c", "H"] }));
         AssertChain(Files.Read("a.xyz", $"4\nlattice = 2.5\n{Rows}", Files.Period(2.5)));
         AssertChain(Files.Read("a.xsf", $"ATOMS\n{Rows}", Files.Period(2.5)));
-        Assert.Equal(6.7, Files.Read("a.xyz", Xyz, new() { Vacuum = Length.FromAngstroms(6) }).CrossSection.Width.Angstroms, 1e-9);
+        Assert.Equal(6.7,
+            Files.Read("a.xyz", Xyz, new() { Vacuum = Length.FromAngstroms(6) }).CrossSection.Width.Angstroms, 1e-9);
         Assert.Contains("2 groups", Files.Refusal("POSCAR", Version4, new() { Elements = ["C"] }).Message);
         Assert.Contains("are C H", Files.Refusal("POSCAR", Poscar, new() { Elements = ["H", "C"] }).Message);
     }
@@ -156,7 +166,8 @@ public class FormatTests
     [InlineData(2, "PRIMVEC", "CONVVEC", 6, "PRIMVEC")]
     [InlineData(2, "PRIMCOORD", "CONVCOORD", 11, "without atoms")]
     [InlineData(2, "C 4.65 6.0 1.25", "C 4.65", 9, "three numbers")]
-    public void A_broken_file_gets_its_name_line_and_cause(int sample, string sound, string broken, int line, string cause)
+    public void A_broken_file_gets_its_name_line_and_cause(int sample, string sound, string broken, int line,
+        string cause)
     {
         var (name, text) = Samples[sample];
         var error = Files.Refusal(name, text.Replace(sound, broken));
@@ -193,7 +204,8 @@ public class FormatTests
     {
         StructureOptions[] options =
         [
-            Files.Period(-1), new() { Axis = (0, 0, 0) }, new() { Axis = (double.NaN, 0, 1) }, new() { Elements = ["Q"] },
+            Files.Period(-1), new() { Axis = (0, 0, 0) }, new() { Axis = (double.NaN, 0, 1) },
+                new() { Elements = ["Q"] },
             new() { Vacuum = default(Length) }, new() { Tolerance = Length.FromAngstroms(1) },
         ];
         Assert.All(options, o => Assert.Throws<ArgumentException>(() => Files.Read("a.xyz", Xyz, o)));

@@ -15,10 +15,12 @@ public class GeometryTests
         ["[100] wire"] = Crystal.SiliconWire(WireDirection.Along100, 2),
         ["[110] wire"] = Crystal.SiliconWire(WireDirection.Along110, 1),
         ["[111] wire"] = Crystal.SiliconWire(WireDirection.Along111, 1),
-        ["double tube"] = new([.. Crystal.Nanotube(3, 3).Atoms, .. Crystal.Nanotube(8, 8).Atoms], Crystal.Nanotube(3, 3).Period),
+        ["double tube"] =
+            new([.. Crystal.Nanotube(3, 3).Atoms, .. Crystal.Nanotube(8, 8).Atoms], Crystal.Nanotube(3, 3).Period),
         ["ribbon without symmetry"] = new(Ribbon.Atoms.Select((a, i) => a with
         {
-            Position = (Cartesian.Of(a.Position) + new Cartesian(0, 0.2 * Math.Sin(i * i), 0.05 * Math.Cos(i))).ToPosition(),
+            Position =
+                (Cartesian.Of(a.Position) + new Cartesian(0, 0.2 * Math.Sin(i * i), 0.05 * Math.Cos(i))).ToPosition(),
         }), Ribbon.Period),
     };
 
@@ -46,7 +48,8 @@ public class GeometryTests
         Crystal wire = Wires[name];
         var random = new Random(name.Length);
         string piece = Cell.Of(wire, periods: 5).Turn(random).Shuffle(random).Xyz();
-        Files.AssertSame(Cell.Of(wire).ReadAs(0), Files.Read("a.xyz", piece, Files.Period(Math.Round(wire.Period.Angstroms, 2) + 0.005)));
+        Files.AssertSame(Cell.Of(wire).ReadAs(0),
+            Files.Read("a.xyz", piece, Files.Period(Math.Round(wire.Period.Angstroms, 2) + 0.005)));
     }
 
     [Theory]
@@ -61,11 +64,25 @@ public class GeometryTests
         var (sin, cos) = Math.SinCos(Math.Tau / fold);
         for (int trial = 0; trial < 6; trial++)
         {
-            Crystal read = (Cell.Of(Wires[name], 1 + (trial / 2)).Disguise(random) with { Decimals = decimals }).ReadAs(trial);
+            Crystal read =
+                (Cell.Of(Wires[name], 1 + (trial / 2)).Disguise(random) with { Decimals = decimals }).ReadAs(trial);
             Files.AssertSame(Cell.Of(Wires[name]).ReadAs(0), read, Math.Pow(10, -decimals));
             Assert.InRange(Files.Mismatch(read, read, r => r with { X = -r.X }), 0, 1e-6);
             Assert.InRange(Files.Mismatch(read, read, r => r with { Y = -r.Y }), 0, 1e-6);
-            Assert.InRange(Files.Mismatch(read, read, r => new((cos * r.X) - (sin * r.Y), (sin * r.X) + (cos * r.Y), r.Z)), 0, 1e-6);
+            Assert.InRange(Files.Mismatch(read, read, r =>
+                new((cos * r.X) - (sin * r.Y), (sin * r.X) + (cos * r.Y), r.Z)), 0, 1e-6);
+        }
+    }
+
+    [Fact]
+    public void A_long_piece_may_lean_off_a_coordinate_axis_by_any_small_angle()
+    {
+        for (double angle = 0.002; angle < 0.1; angle += 0.004)
+        {
+            var (sin, cos) = Math.SinCos(angle);
+            Cell piece = Cell.Of(Ribbon, periods: 4)
+                .Move((r, _) => new((cos * r.X) + (sin * r.Z), r.Y, (cos * r.Z) - (sin * r.X)));
+            Files.AssertSame(Cell.Of(Ribbon).ReadAs(0), Files.Read("a.xyz", piece.Xyz(), Files.Period(4.26)));
         }
     }
 
@@ -91,7 +108,8 @@ public class GeometryTests
         var random = new Random(2);
         foreach (Crystal tube in (Crystal[])[Crystal.Nanotube(4, 2), Crystal.Nanotube(2, 4)])
         {
-            Assert.All(Enumerable.Range(0, 6), i => Assert.Equal(1, Hand(Cell.Of(tube).Disguise(random).ReadAs(i)) / Hand(tube), 1e-6));
+            Assert.All(Enumerable.Range(0, 6), i =>
+                Assert.Equal(1, Hand(Cell.Of(tube).Disguise(random).ReadAs(i)) / Hand(tube), 1e-6));
         }
     }
 
@@ -103,7 +121,8 @@ public class GeometryTests
     public void One_period_without_a_lattice_needs_its_axis_only_if_that_is_oblique()
     {
         Crystal expected = Cell.Of(Ribbon).ReadAs(0);
-        Files.AssertSame(expected, Files.Read("a.xyz", Cell.Of(Ribbon).Move((r, _) => new(r.Z, r.X, r.Y)).Xyz(), Files.Period(4.26)));
+        Files.AssertSame(expected,
+            Files.Read("a.xyz", Cell.Of(Ribbon).Move((r, _) => new(r.Z, r.X, r.Y)).Xyz(), Files.Period(4.26)));
         Cell turned = Cell.Of(Ribbon).Turn(new Random(3));
         var (x, y, z) = turned.Lattice[2];
         Assert.Contains("Axis option", Files.Refusal("a.xyz", turned.Xyz(), Files.Period(4.26)).Message);
@@ -129,7 +148,8 @@ public class GeometryTests
         Assert.Equal(22, error.Line);
         Assert.Contains(": atom 20 (C, line 22).", Files.Refusal("a.xyz", cell.Xyz(), Files.Period(4.26)).Message);
         Assert.Equal("C30H12", Files.Formula(Files.Read("a.xyz", cell.ExtendedXyz(), Files.Period(12.78))));
-        Assert.Equal("C10H4", Files.Formula(Files.Read("a.xyz", cell.ExtendedXyz(), new() { Tolerance = Length.FromAngstroms(0.04) })));
+        Assert.Equal("C10H4",
+            Files.Formula(Files.Read("a.xyz", cell.ExtendedXyz(), new() { Tolerance = Length.FromAngstroms(0.04) })));
     }
 
     [Fact]
@@ -138,15 +158,18 @@ public class GeometryTests
         Cell cell = Cell.Of(Ribbon, periods: 3);
         cell.Atoms[19].Element = "N";
         Assert.Equal(42, cell.ReadAs(0).Atoms.Count);
-        Assert.Contains("period: atom 20 (N, line 22)", Files.Refusal("a.xyz", cell.ExtendedXyz(), Files.Period(4.26)).Message);
+        Assert.Contains("period: atom 20 (N, line 22)",
+            Files.Refusal("a.xyz", cell.ExtendedXyz(), Files.Period(4.26)).Message);
         Assert.Contains("atom 20 (N, line 22)", Files.Refusal("a.xyz", cell.Xyz(), Files.Period(4.26)).Message);
     }
 
     [Fact]
     public void A_dimerised_chain_keeps_its_two_bonds()
     {
-        Crystal chain = Files.Read("a.xsf", "POLYMER\nPRIMVEC\n2.561 0 0\n0 9 0\n0 0 9\nPRIMCOORD\n2 1\n6 0 0 0\n6 1.271 0 0");
-        Assert.Equal([1.271, 1.290], Files.Distances(chain, chain.Atoms[0], 2).Order(), (a, b) => Math.Abs(a - b) < 1e-9);
+        Crystal chain =
+            Files.Read("a.xsf", "POLYMER\nPRIMVEC\n2.561 0 0\n0 9 0\n0 0 9\nPRIMCOORD\n2 1\n6 0 0 0\n6 1.271 0 0");
+        Assert.Equal([1.271, 1.290], Files.Distances(chain, chain.Atoms[0], 2).Order(), (a, b) =>
+            Math.Abs(a - b) < 1e-9);
     }
 
     [Theory]
@@ -168,17 +191,20 @@ public class GeometryTests
     }
 
     [Fact]
-    public void A_stray_atom_is_named() => Assert.Contains("apart from the wire, or lie between it and its images: atom 2 (H",
+    public void A_stray_atom_is_named() =>
+        Assert.Contains("apart from the wire, or lie between it and its images: atom 2 (H",
         Files.Refusal("a.xyz", Cell.Of(Ribbon).Displace(atom: 1, by: -20).ExtendedXyz("F F T")).Message);
 
     [Fact]
     public void A_written_file_that_another_program_has_shifted_is_placed_afresh()
     {
         string header = Files.Written(Ribbon).Split('\n')[1];
-        Files.AssertSame(Cell.Of(Ribbon).ReadAs(0), Files.Read("a.xyz", Cell.Of(Ribbon).Move((r, _) => r + new Cartesian(7, 5, 0)).Xyz(header)));
+        Files.AssertSame(Cell.Of(Ribbon).ReadAs(0),
+            Files.Read("a.xyz", Cell.Of(Ribbon).Move((r, _) => r + new Cartesian(7, 5, 0)).Xyz(header)));
     }
 
-    private static Cell Lone(double a, double b, double c) => new([("C", default)], [new(a, 0, 0), new(0, b, 0), new(0, 0, c)]);
+    private static Cell Lone(double a, double b, double c) =>
+        new([("C", default)], [new(a, 0, 0), new(0, b, 0), new(0, 0, c)]);
 
     private static double[] AllDistances(Crystal crystal) =>
         [.. crystal.Atoms.SelectMany(a => Files.Distances(crystal, a, 5.01)).Order()];

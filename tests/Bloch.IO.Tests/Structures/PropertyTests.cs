@@ -6,8 +6,10 @@ public class PropertyTests
 {
     private static readonly string[] Intruders =
     [
-        "", " ", "\n", "\r", "\"", "'", "=", ":", "#", "[", "{", "0", "-1", "0.5", "1", "2", "3", "118", "1e6", "9e5", "1e-300",
-        "1e308", "-1e308", "NaN", "Infinity", "2147483648", "999999", "T", "F", "Cs", "S", "Cartesian", "ATOMS", "PRIMCOORD",
+        "", " ", "\n", "\r", "\"", "'", "=", ":", "#", "[", "{", "0", "-1", "0.5", "1", "2", "3", "118", "1e6", "9e5",
+        "1e-300",
+        "1e308", "-1e308", "NaN", "Infinity", "2147483648", "999999", "T", "F", "Cs", "S", "Cartesian", "ATOMS",
+        "PRIMCOORD",
         "POLYMER", "MOLECULE", "SLAB", "BEGIN_", "\uFEFF", "\u0663",
     ];
 
@@ -50,7 +52,8 @@ public class PropertyTests
             byte[] bytes = Mutate(text, random);
             Exception? error = Record.Exception(() => Assert.NotEmpty(
                 Files.Read(trial % 4 == 0 ? "unnamed" : name, bytes, options[random.Next(options.Length)]).Atoms));
-            Assert.True(error is null or StructureFormatException { Line: > 0 }, $"{Encoding.UTF8.GetString(bytes)}\n{error}");
+            Assert.True(error is null or StructureFormatException { Line: > 0 },
+                $"{Encoding.UTF8.GetString(bytes)}\n{error}");
             read += error is null ? 1 : 0;
         }
 
@@ -67,7 +70,8 @@ public class PropertyTests
             int at = random.Next(parts.Count);
             string intruder = Intruders[random.Next(Intruders.Length)], other = parts[random.Next(parts.Count)];
             string[][] replacements =
-                [[], [intruder], [other], [other, parts[at]], [parts[at].Insert(random.Next(parts[at].Length + 1), intruder)]];
+                [[], [intruder], [other], [other, parts[at]],
+                    [parts[at].Insert(random.Next(parts[at].Length + 1), intruder)]];
             parts.RemoveAt(at);
             parts.InsertRange(at, replacements[random.Next(replacements.Length)]);
             text = string.Join(separator, parts);

@@ -11,7 +11,8 @@ public class RealFileTests
     [InlineData("sinw2.xyz", 5.5, "Si41H36", 5.5, 4)]
     [InlineData("cnt_7_0_long.xyz", 4.32, "C28", 4.32, 3)]
     [InlineData("cnt_5_4_tubegen.xyz", 33.295, "C244", 33.295, 3)]
-    public void A_wire_has_its_atoms_period_and_bonds(string name, double? given, string formula, double period, int bonds)
+    public void A_wire_has_its_atoms_period_and_bonds(string name, double? given, string formula, double period,
+        int bonds)
     {
         Crystal wire = StructureFile.Read(Files.Real(name), given is { } p ? Files.Period(p) : null);
         Assert.Equal(formula, Files.Formula(wire));
@@ -34,7 +35,8 @@ public class RealFileTests
     public void Anything_else_is_refused_for_its_real_cause(string name, string cause)
     {
         string path = Files.Real(name);
-        Assert.Matches("no wire.*" + cause, Assert.Throws<StructureFormatException>(() => StructureFile.Read(path)).Message);
+        Assert.Matches("no wire.*" + cause,
+            Assert.Throws<StructureFormatException>(() => StructureFile.Read(path)).Message);
     }
 
     [Fact]
@@ -48,9 +50,12 @@ public class RealFileTests
     [Fact]
     public void Files_that_hold_no_wire_are_still_parsed_rightly()
     {
-        using LineReader frames = new(Files.Real("extended_multiframe.xyz")), phosphate = new(Files.Real("pymatgen_FePO4_negscale_v4.vasp")),
-            nitride = new(Files.Real("BN_v4_selective.vasp")), slab = new(Files.Real("GaAsH_slab.xsf")), water = new(Files.Real("h2o_md.CONTCAR"));
-        static string Formula(Snapshot frame) => string.Concat(frame.Sites.CountBy(s => s.Element).Select(c => $"{c.Key}{c.Value}"));
+        using LineReader frames = new(Files.Real("extended_multiframe.xyz")), phosphate =
+            new(Files.Real("pymatgen_FePO4_negscale_v4.vasp")),
+            nitride = new(Files.Real("BN_v4_selective.vasp")), slab = new(Files.Real("GaAsH_slab.xsf")), water =
+                new(Files.Real("h2o_md.CONTCAR"));
+        static string Formula(Snapshot frame) =>
+            string.Concat(frame.Sites.CountBy(s => s.Element).Select(c => $"{c.Key}{c.Value}"));
         Assert.Equal([192, 62, 8], XyzFormat.Read(frames).Select(f => f.Sites.Length));
         Snapshot cell = PoscarFormat.Read(phosphate, null);
         Assert.Equal("Fe4P4O16", Formula(cell));

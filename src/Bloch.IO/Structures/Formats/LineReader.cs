@@ -52,7 +52,8 @@ internal sealed class LineReader : IDisposable
         return ahead.TryPeek(out TextLine? line) ? line : null;
     }
 
-    public TextLine Expect(string what) => NextData() ?? throw ErrorAtEnd($"The file ends before {what}. It may be cut short.");
+    public TextLine Expect(string what) =>
+        NextData() ?? throw ErrorAtEnd($"The file ends before {what}. It may be cut short.");
 
     /// <summary>At least so many of the coming lines, if there are as many, left unread.</summary>
     public IReadOnlyCollection<TextLine> Peek(int lines)
@@ -70,7 +71,8 @@ internal sealed class LineReader : IDisposable
     {
         TextLine line = Expect("its three lattice vectors");
         Cartesian vector = line.Vector(0, "a lattice vector");
-        return line.IsVector ? vector : throw line.Error($"A lattice vector has three numbers, and this line has more.");
+        return line.IsVector ? vector
+            : throw line.Error($"A lattice vector has three numbers, and this line has more.");
     })];
 
     public StructureFormatException ErrorAtEnd(FormattableString cause) => new(Path, Math.Max(count, 1), cause);

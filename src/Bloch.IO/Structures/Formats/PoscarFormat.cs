@@ -63,11 +63,13 @@ internal static partial class PoscarFormat
         double volume = Math.Abs(lattice[0].Dot(lattice[1].Cross(lattice[2])));
         if (volume == 0)
         {
-            throw line.Error($"The three lattice vectors below lie in one plane, so the cell has no volume. Correct them.");
+            throw line.Error(
+                $"The three lattice vectors below lie in one plane, so the cell has no volume. Correct them.");
         }
 
         scale = first < 0 ? Math.Cbrt(-first / volume) * new Cartesian(1, 1, 1) : scale;
-        return ([.. lattice.Select(v => line.Bounded(new(v.X * scale.X, v.Y * scale.Y, v.Z * scale.Z), "a scaled lattice vector"))], scale);
+        var scaled = lattice.Select(v => new Cartesian(v.X * scale.X, v.Y * scale.Y, v.Z * scale.Z));
+        return ([.. scaled.Select(v => line.Bounded(v, "a scaled lattice vector"))], scale);
     }
 
     private static bool ReadIsDirect(LineReader lines)
@@ -78,7 +80,8 @@ internal static partial class PoscarFormat
         {
             'D' or 'F' => true,
             'C' or 'K' => false,
-            _ => throw line.Error($"Expected Direct or Cartesian before the positions, but found '{TextLine.Short(line.Text)}'."),
+            _ => throw line.Error(
+                $"Expected Direct or Cartesian before the positions, but found '{TextLine.Short(line.Text)}'."),
         };
     }
 
@@ -112,13 +115,14 @@ internal static partial class PoscarFormat
     }
 
     private static string[]? Expand(string[]? groups, int[] counts, TextLine line) =>
-        groups is null ? null : groups.Length == counts.Length ? [.. groups.Zip(counts, Enumerable.Repeat).SelectMany(g => g)]
+        groups is null ? null : groups.Length == counts.Length
+            ? [.. groups.Zip(counts, Enumerable.Repeat).SelectMany(g => g)]
         : throw line.Error($"This line counts {counts.Length} groups of atoms, but {groups.Length} elements are named. Give one for each group.");
 
     // Some programs write the element after each position and its selective-dynamics flags, or in a comment there.
     private static string[]? FromRows(List<TextLine> rows)
     {
-        string? Label(TextLine row) => TextLine.Split(row.Text.Replace('#', ' ').Replace('!', ' ')).Skip(3).ToArray() switch
+        static string? Label(TextLine row) => TextLine.Split(row.Text.Replace('#', ' ').Replace('!', ' '))[3..] switch
         {
             [_, _, _, var label] when char.IsLetter(label[0]) => TextLine.ElementOf(label),
             [var label] when char.IsLetter(label[0]) => TextLine.ElementOf(label),

@@ -10,7 +10,8 @@ internal sealed class TextLine(string path, int number, string text)
     public string Text => text;
 
     /// <summary>The words before any comment, which starts with # or !.</summary>
-    public string[] Words { get; } = Split(text.IndexOfAny(['#', '!']) is >= 0 and var comment ? text[..comment] : text);
+    public string[] Words { get; } =
+        Split(text.IndexOfAny(['#', '!']) is >= 0 and var comment ? text[..comment] : text);
 
     public bool StartsWithNumber => Words.Length > 0 && IsNumber(Words[0]);
 
@@ -24,7 +25,9 @@ internal sealed class TextLine(string path, int number, string text)
 
     public static bool IsNumber(string word) => double.IsFinite(Parse(word));
 
-    /// <summary>The element of a symbol in any case, a label such as Si1 or C_sv, or an atomic number; else null.</summary>
+    /// <summary>
+    /// The element of a symbol in any case, a label such as Si1 or C_sv, or an atomic number; else null.
+    /// </summary>
     public static string? ElementOf(string label)
     {
         if (int.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out int atomic))
@@ -80,7 +83,8 @@ internal sealed class TextLine(string path, int number, string text)
 
     /// <summary>Text from the file, fit to be quoted in a message.</summary>
     public static string Short(string text) =>
-        string.Concat(text.Trim().Take(60).Select(c => char.IsControl(c) ? ' ' : c)) + (text.Trim().Length > 60 ? "..." : "");
+        string.Concat(text.Trim().Take(60).Select(c => char.IsControl(c) ? ' ' : c))
+            + (text.Trim().Length > 60 ? "..." : "");
 
     // Fortran writes the exponent of a double with D.
     private static double Parse(string word) => double.TryParse(word.Replace('D', 'E').Replace('d', 'e'),

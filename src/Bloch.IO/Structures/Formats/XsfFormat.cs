@@ -63,7 +63,8 @@ internal static class XsfFormat
     private static Site[] ReadCounted(LineReader lines)
     {
         TextLine line = lines.Expect("the number of atoms");
-        int count = line.IsAtom ? throw line.Error($"PRIMCOORD starts with the number of atoms, but this line is an atom. Add it.")
+        int count = line.IsAtom
+            ? throw line.Error($"PRIMCOORD starts with the number of atoms, but this line is an atom. Add it.")
             : line.Count(line.Words[0]);
         Site[] sites = ReadAtoms(lines);
         return sites.Length == count ? sites
@@ -85,7 +86,8 @@ internal static class XsfFormat
             }
 
             bool more = lines.PeekData() is { } next
-                && (next.Words.Length > 2 || next.Words[0].Length < 3 || !next.Words[0].Take(3).All(char.IsAsciiLetter));
+                && (next.Words.Length > 2 || next.Words[0].Length < 3
+                    || !next.Words[0].Take(3).All(char.IsAsciiLetter));
             line = more ? lines.NextData() : null;
         }
 

@@ -51,8 +51,10 @@ internal static class XyzFormat
     private static Snapshot ReadFrame(LineReader lines, TextLine start)
     {
         int count = start.Count(start.Words[0]);
-        TextLine second = lines.Next() ?? throw lines.ErrorAtEnd($"The file ends before its atoms. It may be cut short.");
-        if (string.IsNullOrWhiteSpace(second.Text) && lines.PeekData() is { IsAtom: false } late && late.Text.Contains('='))
+        TextLine second = lines.Next()
+            ?? throw lines.ErrorAtEnd($"The file ends before its atoms. It may be cut short.");
+        if (string.IsNullOrWhiteSpace(second.Text) && lines.PeekData() is { IsAtom: false } late
+            && late.Text.Contains('='))
         {
             second = lines.Expect("its header");
         }
@@ -90,7 +92,8 @@ internal static class XyzFormat
         bool unchanged = items.Zip(Moments(points))
             .All(m => TextLine.IsNumber(m.First) && Math.Abs(line.Real(m.First, MomentsKey) - m.Second) < 1e-6);
         return unchanged
-            ? CrossSection.Parallelogram(Length.FromAngstroms(width), Length.FromAngstroms(height), Length.FromAngstroms(shear))
+            ? CrossSection.Parallelogram(Length.FromAngstroms(width), Length.FromAngstroms(height),
+                Length.FromAngstroms(shear))
             : null;
     }
 

@@ -39,7 +39,8 @@ internal sealed class Bonds
     public List<(int Index, Cartesian Step)> Of(int atom)
     {
         search.Find(sites[atom].Position, near);
-        near.RemoveAll(n => n.Step.Norm >= radii[atom] + radii[n.Index] + margin || (n.Index == atom && n.Step.Norm < 1e-3));
+        near.RemoveAll(n =>
+            n.Step.Norm >= radii[atom] + radii[n.Index] + margin || (n.Index == atom && n.Step.Norm < 1e-3));
         return near;
     }
 
@@ -53,8 +54,10 @@ internal sealed class Bonds
             search.Find(sites[i].Position, near);
             foreach (var (j, step) in near.Where(n => n.Index != i))
             {
-                string how = (sites[j].Position - sites[i].Position - step).Norm > 0.1 ? " across the cell's boundary" : "";
-                throw file.Error(sites[j], $"Two atoms overlap: {sites[i]} and {sites[j]} are {step.Norm:0.###} Å apart{how}. {cure}");
+                string how = (sites[j].Position - sites[i].Position - step).Norm > 0.1 ? " across the cell's boundary"
+                    : "";
+                throw file.Error(sites[j],
+                    $"Two atoms overlap: {sites[i]} and {sites[j]} are {step.Norm:0.###} Å apart{how}. {cure}");
             }
         }
     }

@@ -10,7 +10,9 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
 
     private readonly SiteFinder finder = new(sites);
 
-    /// <summary>The endless wire of this period, along the given axis or else the only one along which it fits.</summary>
+    /// <summary>
+    /// The endless wire of this period, along the given axis or else the only one along which it fits.
+    /// </summary>
     public Wire Fold(double period, Cartesian? axis)
     {
         List<Cartesian> axes = axis is { } given ? [given] : sites.Length == 1 ? [Axes[0]] : Candidates(period);
@@ -30,21 +32,24 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
 
         return wires switch
         {
-            [var wire] => wire,
+            [var wire, ..] when wires.All(w => Lattices.AreParallel(w.Repeat, wire.Repeat)) => wire,
             [] => throw NoAxis(period, faults),
             _ => throw file.Error(
-                $"The atoms make a wire of period {period} Å both along {wires[0].Repeat.Unit} and along {wires[1].Repeat.Unit}. Set the Axis option."),
+                $"The atoms make a wire of period {period} Å both along {wires[0].Repeat.Unit} and along {wires[^1].Repeat.Unit}. Set the Axis option."),
         };
     }
 
     /// <summary>The shortest translation that takes the piece onto itself, ends aside; null if none is seen.</summary>
     public double? GuessPeriod() => Translations().Take(500)
-        .Where(t => !Uncopied(t).Any() && 3 * Steps(t).Length >= sites.Length).Select(t => (double?)t.Norm).FirstOrDefault();
+        .Where(t => !Uncopied(t).Any() && 3 * Steps(t).Length >= sites.Length).Select(t => (double?)t.Norm)
+        .FirstOrDefault();
 
-    private StructureFormatException NoAxis(double period, List<(Cartesian Axis, StructureFormatException Error)> faults)
+    private StructureFormatException NoAxis(double period,
+        List<(Cartesian Axis, StructureFormatException Error)> faults)
     {
         var (axis, likeliest) = faults.MaxBy(f => Steps(period * f.Axis).Length);
-        var shown = Axes.Contains(axis) ? faults.Take(Axes.Length).OrderBy(f => f.Axis != axis).ToList() : [(axis, likeliest)];
+        var shown = Axes.Contains(axis) ? faults.Take(Axes.Length).OrderBy(f => f.Axis != axis).ToList()
+            : [(axis, likeliest)];
         string reasons = string.Concat(shown.Select(f => $"\n  Along {f.Axis}: {f.Error.Cause}"));
         return new StructureFormatException(file.Path, likeliest.Line,
             $"The atoms make no wire of period {period} Å. Check the Period option; one period along an oblique axis needs the Axis option too.{reasons}");
@@ -82,7 +87,8 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
     private IEnumerable<Site> Uncopied(Cartesian repeat)
     {
         Cartesian axis = repeat.Unit;
-        double low = sites.Min(s => s.Position.Dot(axis)) + RaggedEnd, high = sites.Max(s => s.Position.Dot(axis)) - RaggedEnd;
+        double low = sites.Min(s => s.Position.Dot(axis)) + RaggedEnd;
+        double high = sites.Max(s => s.Position.Dot(axis)) - RaggedEnd;
         return from site in sites
                from place in (Cartesian[])[site.Position + repeat, site.Position - repeat]
                where place.Dot(axis) > low && place.Dot(axis) < high && finder.StepTo(site.Element, place) is null
@@ -102,7 +108,8 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
         Bonds.RejectOverlaps(file, wire.Sites, [wire.Repeat], "The period is too short, or the piece has capped ends.");
         if (new Network(wire.Sites, [wire.Repeat], Bonds.Covalent).Dimensions == 0)
         {
-            throw file.Error($"No bond joins one period to the next. The period is too long, or the atoms are a molecule.");
+            throw file.Error(
+                $"No bond joins one period to the next. The period is too long, or the atoms are a molecule.");
         }
 
         RejectStrainedSeam(wire);
@@ -118,7 +125,8 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
         }
 
         Cartesian measured = repeat + Lattices.Mean(steps);
-        double error = Math.Abs(measured.Norm - repeat.Norm), periods = (double)sites.Length / (sites.Length - steps.Length);
+        double error = Math.Abs(measured.Norm - repeat.Norm);
+        double periods = (double)sites.Length / (sites.Length - steps.Length);
         return error > WireFinder.PeriodRounding || measured.Norm < Crystal.ClosestApproach
             ? throw file.Error($"The atoms repeat every {measured.Norm:0.####} Å, not every {repeat.Norm:G7} Å. Correct the Period option.")
             : error * periods < tolerance / 2 ? repeat.Norm * measured.Unit : measured;
@@ -150,7 +158,8 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
     {
         var bonds = new Bonds(atoms, periodic);
         return atoms.SelectMany((atom, i) => bonds.Of(i)
-            .Where(b => atom.Element == atoms[b.Index].Element ? b.Index >= i : string.CompareOrdinal(atom.Element, atoms[b.Index].Element) < 0)
+            .Where(b => atom.Element == atoms[b.Index].Element ? b.Index >= i
+                : string.CompareOrdinal(atom.Element, atoms[b.Index].Element) < 0)
             .Select(b => (atom, atoms[b.Index], b.Step.Norm)));
     }
 }

@@ -46,7 +46,8 @@ internal sealed class Folding
     {
         var folding = new Folding(sites, repeat, tolerance, copies);
         return folding.displaced.Count == 0 ? folding.Wire
-            : throw folding.Refusal(file, $"Correct them or the Period option, or raise the Tolerance option to average small differences.");
+            : throw folding.Refusal(file,
+                $"Correct them or the Period option, or raise the Tolerance option to average small differences.");
     }
 
     /// <summary>Folds a cell that is said to hold so many periods.</summary>
@@ -65,7 +66,8 @@ internal sealed class Folding
         for (int copies = (int)Math.Min(counts.Min(), wire.Repeat.Norm / Crystal.ClosestApproach); copies > 1; copies--)
         {
             Cartesian repeat = 1.0 / copies * wire.Repeat;
-            if (counts.Any(c => c % copies != 0) || wire.Sites.Any(s => finder.StepTo(s.Element, s.Position + repeat) is null))
+            if (counts.Any(c => c % copies != 0)
+                || wire.Sites.Any(s => finder.StepTo(s.Element, s.Position + repeat) is null))
             {
                 continue;
             }
@@ -97,12 +99,14 @@ internal sealed class Folding
 
         Cartesian median = new(Median(s => s.X), Median(s => s.Y), Median(s => s.Z));
         double least = Math.Min(tolerance, group.Max(n => (n.Step - median).Norm));
-        displaced.AddRange(group.Select(n => (sites[n.Index], Distance: (n.Step - median).Norm)).Where(d => d.Distance >= least));
+        displaced.AddRange(group.Select(n => (sites[n.Index], Distance: (n.Step - median).Norm))
+            .Where(d => d.Distance >= least));
     }
 
     private StructureFormatException Refusal(Snapshot file, FormattableString cure)
     {
-        Site[] worst = [.. displaced.OrderByDescending(d => Math.Round(d.Distance, 6)).ThenBy(d => d.Site.Number).Select(d => d.Site)];
+        Site[] worst = [.. displaced.OrderByDescending(d => Math.Round(d.Distance, 6)).ThenBy(d => d.Site.Number)
+            .Select(d => d.Site)];
         FormattableString how = HasGaps ? (FormattableString)$"lack a copy in some period"
             : $"lie up to {displaced.Max(d => d.Distance):G2} Å from their periodic places";
         return file.Error(worst[0],

@@ -31,6 +31,9 @@ internal static class Lattices
     public static Cartesian Normal(Cartesian vector) =>
         (Math.Abs(vector.Unit.Y) < 0.9 ? new Cartesian(0, 1, 0) : new Cartesian(1, 0, 0)).Cross(vector).Unit;
 
+    /// <summary>Whether two vectors lie along one line, to about a degree.</summary>
+    public static bool AreParallel(Cartesian a, Cartesian b) => a.Unit.Cross(b.Unit).Norm < 0.02;
+
     public static Cartesian Mean(IReadOnlyCollection<Cartesian> points) =>
         1.0 / points.Count * points.Aggregate((a, b) => a + b);
 

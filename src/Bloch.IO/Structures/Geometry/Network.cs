@@ -41,7 +41,8 @@ internal sealed class Network
         get
         {
             var (i, j, k) = loops[0];
-            double common = (double)new[] { i, j, k }.Select(n => new BigInteger(n)).Aggregate(BigInteger.GreatestCommonDivisor);
+            double common =
+                (double)new[] { i, j, k }.Select(n => new BigInteger(n)).Aggregate(BigInteger.GreatestCommonDivisor);
             return Lattices.Combine(lattice, new Cartesian(i / common, j / common, k / common));
         }
     }
@@ -55,7 +56,8 @@ internal sealed class Network
             foreach (var (j, step) in bonds.Of(piece[next]))
             {
                 Cartesian shift = Whole[piece[next]].Position + step - Whole[j].Position;
-                Cartesian cells = new(Math.Round(shift.Dot(dual[0])), Math.Round(shift.Dot(dual[1])), Math.Round(shift.Dot(dual[2])));
+                Cartesian cells =
+                    new(Math.Round(shift.Dot(dual[0])), Math.Round(shift.Dot(dual[1])), Math.Round(shift.Dot(dual[2])));
                 if (!seen[j])
                 {
                     seen[j] = true;

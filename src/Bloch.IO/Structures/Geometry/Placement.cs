@@ -19,7 +19,8 @@ internal static class Placement
         return new Wire([.. sites.Select(s =>
         {
             Cartesian r = best.Apply(s.Position);
-            return s with { Position = new(Tidy(r.X), Tidy(r.Y), Tidy(r.Z - (period * Math.Floor((r.Z + 1e-7) / period)))) };
+            double z = r.Z - (period * Math.Floor((r.Z + 1e-7) / period));
+            return s with { Position = new(Tidy(r.X), Tidy(r.Y), Tidy(z)) };
         })], new Cartesian(0, 0, period));
     }
 
@@ -29,7 +30,8 @@ internal static class Placement
     {
         Cartesian z = wire.Repeat.Unit, x = Lattices.Normal(z), y = z.Cross(x);
         Cartesian centre = Lattices.Mean([.. wire.Sites.Select(s => s.Position)]);
-        Cartesian[] points = [.. wire.Sites.Select(s => s.Position - centre).Select(r => new Cartesian(r.Dot(x), r.Dot(y), r.Dot(z)))];
+        Cartesian[] points =
+            [.. wire.Sites.Select(s => s.Position - centre).Select(r => new Cartesian(r.Dot(x), r.Dot(y), r.Dot(z)))];
         bool straight = points.All(r => WireSymmetry.Radius(r) <= tolerance);
         return [.. wire.Sites.Zip(points, (s, r) => s with { Position = straight ? new(0, 0, r.Z) : r })];
     }
@@ -57,7 +59,8 @@ internal static class Placement
         Cartesian[] points = [.. symmetry.Sites.Select(s => s.Position)];
         double excess = points.Average(r => (r.X * r.X) - (r.Y * r.Y)), skew = points.Average(r => 2 * r.X * r.Y);
         double widest = Math.Atan2(skew, excess) / 2, spread = points.Average(r => (r.X * r.X) + (r.Y * r.Y));
-        double[] mirrors = [.. symmetry.Motions.Where(m => m is { SignY: -1, SignZ: 1 } && symmetry.IsWholePeriods(m.Shift))
+        double[] mirrors =
+            [.. symmetry.Motions.Where(m => m is { SignY: -1, SignZ: 1 } && symmetry.IsWholePeriods(m.Shift))
             .Select(m => Math.IEEERemainder(m.Angle, Math.Tau) / 2).Order().Take(MostChoices)];
         double[] lines = double.Hypot(excess, skew) > 1e-3 * spread ? [widest] : mirrors;
         return [.. lines.SelectMany(angle => (double[])[angle, angle + Math.PI])];

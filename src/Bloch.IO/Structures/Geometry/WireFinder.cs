@@ -28,7 +28,8 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
 
         if (network.Dimensions == 0 && options is { Axis: not null, Period: null })
         {
-            network = Margins.Select(m => new Network(file.Sites, periodic, m)).FirstOrDefault(n => n.Dimensions == 1) ?? network;
+            network = Margins.Select(m => new Network(file.Sites, periodic, m)).FirstOrDefault(n => n.Dimensions == 1)
+                ?? network;
         }
 
         Wire wire = network.Dimensions == 1 ? Endless(network, periodic) : Finite(network, periodic);
@@ -43,7 +44,7 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
         {
             var wrapped = new Network(file.Sites, file.Lattice, Bonds.Covalent);
             if (wrapped.Pieces.Count < declared.Pieces.Count && wrapped.Dimensions == 1
-                && file.Periodic.Any(v => AreParallel(v, wrapped.Repeat)))
+                && file.Periodic.Any(v => Lattices.AreParallel(v, wrapped.Repeat)))
             {
                 return (file.Lattice, wrapped);
             }
@@ -55,12 +56,14 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
     private Wire Endless(Network network, Cartesian[] periodic)
     {
         Cartesian repeat = network.Repeat;
-        if (options.Direction is { } axis && !AreParallel(axis, repeat))
+        if (options.Direction is { } axis && !Lattices.AreParallel(axis, repeat))
         {
-            throw file.Error($"The wire runs along {repeat}, but the Axis option is {axis}. Correct the option, or drop it.");
+            throw file.Error(
+                $"The wire runs along {repeat}, but the Axis option is {axis}. Correct the option, or drop it.");
         }
 
-        if (options.Axis is null && file.Periodic.Length > 1 && new Network(file.Sites, periodic, Bonds.Contact).Dimensions > 1)
+        if (options.Axis is null && file.Periodic.Length > 1
+            && new Network(file.Sites, periodic, Bonds.Contact).Dimensions > 1)
         {
             throw file.Error(
                 $"The wire along {repeat} touches its periodic images, as in a bundle or a crystal of chains. To take one wire by itself, set the Axis option to that vector.");
@@ -73,7 +76,8 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
         }
 
         int copies = (int)Math.Max(1, Math.Round(repeat.Norm / period));
-        return Math.Abs((repeat.Norm / copies) - period) <= PeriodRounding ? Folding.Divide(file, wire, copies, tolerance)
+        return Math.Abs((repeat.Norm / copies) - period) <= PeriodRounding
+            ? Folding.Divide(file, wire, copies, tolerance)
             : throw file.Error($"The cell is {repeat.Norm:G7} Å long, which is no multiple of the Period option, {period} Å. Correct the option, or drop it.");
     }
 
@@ -96,9 +100,12 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
         string what = file.Lattice.Length == 0 ? "it gives no lattice, so its atoms are finite"
             : file.Periodic.Length == 0 ? "it marks no direction as periodic, so its atoms are finite"
             : network.Pieces.Count == 1 ? "its atoms are one finite molecule, not bonded to the next cell's"
-            : FormattableString.Invariant($"its atoms are {network.Pieces.Count} finite molecules, and no bonds run on from cell to cell");
-        string cure = network.Pieces.Count == 1 && new FinitePiece(file, network.Whole, tolerance).GuessPeriod() is { } guess
-            ? FormattableString.Invariant($"They seem to repeat every {guess:0.####} Å: set the Period option to that for the endless wire.")
+            : FormattableString.Invariant(
+                $"its atoms are {network.Pieces.Count} finite molecules, and no bonds run on from cell to cell");
+        string cure = network.Pieces.Count == 1
+            && new FinitePiece(file, network.Whole, tolerance).GuessPeriod() is { } guess
+            ? FormattableString.Invariant(
+                $"They seem to repeat every {guess:0.####} Å: set the Period option to that for the endless wire.")
             : "If they are one period of a wire, or a longer piece of it, set the Period option.";
         throw file.Error($"The file holds no wire with a period: {what}. {cure}");
     }
@@ -111,10 +118,9 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
             network = wider.Dimensions == 1 ? wider : network;
         }
 
-        Site[] apart = [.. network.Pieces.OrderByDescending(p => p.Count).Skip(1).SelectMany(p => p).Order().Select(i => network.Whole[i])];
+        Site[] apart = [.. network.Pieces.OrderByDescending(p => p.Count).Skip(1).SelectMany(p => p).Order()
+            .Select(i => network.Whole[i])];
         return apart.Length == 0 ? network.Whole : throw file.Error(apart[0],
             $"Some atoms are apart from the wire, or lie between it and its images: {Site.List(apart)}. Correct or remove them.");
     }
-
-    private static bool AreParallel(Cartesian a, Cartesian b) => a.Unit.Cross(b.Unit).Norm < 0.02;
 }

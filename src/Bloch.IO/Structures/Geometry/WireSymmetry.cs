@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>A motion that keeps the z axis: y → ±y and z → ±z, then a turn about the axis and a shift along it.</summary>
+/// <summary>
+/// A motion that keeps the z axis: y → ±y and z → ±z, then a turn about the axis and a shift along it.
+/// </summary>
 internal readonly record struct Motion(int SignY, int SignZ, double Angle, double Shift)
 {
     public Cartesian Apply(Cartesian r)
@@ -56,7 +58,7 @@ internal sealed class WireSymmetry
             .MinBy(g => Elements.AtomicNumber(g.Key))!.OrderByDescending(Radius)];
     }
 
-    public bool IsWholePeriods(double shift) => Math.Abs(Math.IEEERemainder(shift, period)) < Lattices.SamePlace / 2;
+    public bool IsWholePeriods(double shift) => Math.Abs(Math.IEEERemainder(shift, period)) <= 4 * tolerance;
 
     // Returns the farthest that an atom moved.
     private double Average()
@@ -110,6 +112,7 @@ internal sealed class WireSymmetry
         }
 
         Motion best = motion with { Angle = motion.Angle + Math.Atan2(cross, dot), Shift = motion.Shift + shift };
-        return Sites.Index().All(s => (best.Apply(s.Item.Position) - images[s.Index]).Norm <= 2 * tolerance) ? best : null;
+        double worst = Sites.Zip(images, (site, image) => (best.Apply(site.Position) - image).Norm).Max();
+        return worst <= 2 * tolerance ? best : null;
     }
 }
