@@ -20,6 +20,18 @@ public sealed record RunControl
     /// <summary>The same control for work that is already inside a parallel loop.</summary>
     internal RunControl Serial => this with { Threads = 1 };
 
+    /// <summary>The processes that share the work; null when this one works alone.</summary>
+    internal IRankGroup? Ranks { get; init; }
+
+    /// <summary>Like <see cref="For"/>, but only this process's items. <see cref="Sum"/> then joins the outputs.</summary>
+    internal void Share(int count, Action<int> body)
+    {
+        int rank = Ranks?.Rank ?? 0, size = Ranks?.Size ?? 1;
+        For((count - rank + size - 1) / size, i => body(rank + (i * size)));
+    }
+
+    internal void Sum(Span<double> values) => Ranks?.Sum(values);
+
     internal void Report(Stage stage, FormattableString message)
     {
         Cancellation.ThrowIfCancellationRequested();

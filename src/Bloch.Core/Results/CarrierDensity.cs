@@ -1,0 +1,98 @@
+using System.Numerics;
+using Bloch.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Bloch;
+
+/// <summary>The electrons or the holes of a device, spin included, down to sub-atomic detail. Immutable.</summary>
+public sealed class CarrierDensity
+{
+    private readonly DeviceHamiltonian device;
+    private readonly DensityBlocks blocks;
+
+    internal CarrierDensity(DeviceHamiltonian device, DensityBlocks blocks, double[] perCell) =>
+        (this.device, this.blocks, PerCell) = (device, blocks, [.. perCell]);
+
+    /// <summary>The number of carriers in each cell.</summary>
+    public IReadOnlyList<double> PerCell { get; }
+
+    /// <summary>
+    /// The paper's cheap estimate on each node, from the coefficients of that node alone, spread over the plane-wave
+    /// box. <see cref="PerCell"/> is exact.
+    /// </summary>
+    public IReadOnlyList<Concentration> NodeEstimate => [.. Enumerable.Range(0, device.Cells + 1).Select(OnNode)];
+
+    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for the functions of one cell in the order of its matrices.</summary>
+    public Matrix<Complex> DensityMatrix(int cell)
+    {
+        var whole = Dense.Complex(2 * device.Basis.Size, 2 * device.Basis.Size);
+        Assemble(Guard.Index(cell, device.Cells, "cell"), whole);
+        return whole.ToMatrix();
+    }
+
+    /// <summary>The density at the nodes of a grid.</summary>
+    public IReadOnlyList<Concentration> OnGrid(ChargeGrid grid, RunControl? control = null) =>
+        RealSpace.OnGrid<Concentration>(device, grid, control, (cell, functions, values) =>
+        {
+            using var scratch = Scratch.Open();
+            Dense whole = scratch.Complex(functions.Columns, functions.Columns), product = scratch.Real(functions.Rows, functions.Columns);
+            Assemble(cell, whole);
+            Blas.Multiply(functions, whole.RealPart, product);
+            for (int point = 0; point < values.Length; point++)
+            {
+                values[point] = Concentration.FromPerCubicAngstrom(Blas.Dot(functions.Row(point), product.Row(point)));
+            }
+        });
+
+    /// <summary>The density averaged over the height of the plane-wave box: for each z, a value for each x.</summary>
+    public IReadOnlyList<IReadOnlyList<Concentration>> AverageOverY(IEnumerable<Length> x, IEnumerable<Length> z, RunControl? control = null)
+    {
+        var (y, weights) = Across(Mirrors.Y);
+        var grid = new ChargeGrid(x, y, z);
+        double height = device.Basis.Crystal.CrossSection.Height.Angstroms;
+        return [.. OnGrid(grid, control).Chunk(y.Length).Select(line => Mean(line, weights, height)).Chunk(grid.X.Count)];
+    }
+
+    /// <summary>The density averaged over the cross-section of the plane-wave box, at each z.</summary>
+    public IReadOnlyList<Concentration> AverageOverXY(IEnumerable<Length> z, RunControl? control = null)
+    {
+        var (x, weights) = Across(Mirrors.X);
+        double width = device.Basis.Crystal.CrossSection.Width.Angstroms;
+        return [.. AverageOverY(x, z, control).Select(line => Mean(line, weights, width))];
+    }
+
+    private static Concentration Mean(IEnumerable<Concentration> line, double[] weights, double length) =>
+        Concentration.FromPerCubicAngstrom(line.Zip(weights, (n, w) => n.PerCubicAngstrom * w).Sum() / length);
+
+    private Concentration OnNode(int node)
+    {
+        double sum = device.Sectors.Select((sector, s) => Blas.Dot(sector.Wire.S0, node < device.Cells
+            ? sector.Left(blocks[s, node]).RealPart
+            : sector.Right(blocks[s, node - 1]).RealPart).Real).Sum();
+        return Concentration.FromPerCubicAngstrom(Sector.NodeNormalisation * sum / device.Basis.Crystal.Volume);
+    }
+
+    private (Length[] Points, double[] Weights) Across(Mirrors axis)
+    {
+        var (points, weights) = CellQuadrature.Across(device.Basis, axis, Mirrors.None, FoldedGrid.DefaultSpacing);
+        return ([.. points.Select(Length.FromAngstroms)], weights);
+    }
+
+    private void Assemble(int cell, Dense whole)
+    {
+        Blas.Clear(whole);
+        for (int s = 0; s < device.Sectors.Length; s++)
+        {
+            int[] rows = device.Sectors[s].Rows;
+            var block = blocks[s, cell];
+            for (int a = 0; a < rows.Length; a++)
+            {
+                for (int b = a; b < rows.Length; b++)
+                {
+                    whole.Set(rows[b], rows[a], Complex.Conjugate(block.Get(a, b)));
+                    whole.Set(rows[a], rows[b], block.Get(a, b));
+                }
+            }
+        }
+    }
+}

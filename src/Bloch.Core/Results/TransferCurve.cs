@@ -1,0 +1,88 @@
+namespace Bloch;
+
+/// <summary>
+/// The figures of merit of a gate sweep at one drain voltage. They describe the on-branch: the side of the least current
+/// that reaches the larger current. Derivatives are differences between neighbouring points. Immutable.
+/// </summary>
+public sealed class TransferCurve
+{
+    private readonly (double Volts, double Amperes)[] branch;
+
+    /// <summary>A curve from any source.</summary>
+    public TransferCurve(IEnumerable<(Voltage Gate, Current Current)> points, Voltage drain)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        (Points, Drain) = ([.. points.OrderBy(p => p.Gate)], drain);
+        (double Volts, double Amperes)[] all = [.. Points.Select(p => (p.Gate.Volts, Math.Abs(p.Current.Amperes)))];
+        if (all.Length < 2 || all.DistinctBy(p => p.Volts).Count() < all.Length || all.Any(p => p.Amperes == 0)
+            || all.All(p => p.Amperes == all[0].Amperes))
+        {
+            throw Guard.Bad(nameof(points),
+                $"These {all.Length} points make no transfer curve. Give two or more different gate voltages, at a drain voltage that drives a current.");
+        }
+
+        int off = Array.IndexOf(all, all.MinBy(p => p.Amperes)), on = Array.IndexOf(all, all.MaxBy(p => p.Amperes));
+        branch = on > off ? all[off..(on + 1)] : [.. all[on..(off + 1)].Reverse()];
+    }
+
+    /// <summary>The points, by ascending gate voltage.</summary>
+    public IReadOnlyList<(Voltage Gate, Current Current)> Points { get; }
+
+    /// <summary>The drain voltage.</summary>
+    public Voltage Drain { get; }
+
+    /// <summary>The least gate voltage that raises the current tenfold, per decade.</summary>
+    public Voltage SubthresholdSlope =>
+        Voltage.FromVolts(1 / Steps.Max(s => Math.Log10(s.To.Amperes / s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts)));
+
+    /// <summary>The largest current over the least.</summary>
+    public double OnOffRatio => branch[^1].Amperes / branch[0].Amperes;
+
+    /// <summary>The largest |dI/dV|, in siemens.</summary>
+    public double PeakTransconductance => Steps.Max(s => (s.To.Amperes - s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts));
+
+    private IEnumerable<((double Volts, double Amperes) From, (double Volts, double Amperes) To)> Steps => branch.Zip(branch.Skip(1));
+
+    /// <summary>The curve of a sweep.</summary>
+    /// <param name="points">The points, in any order.</param>
+    /// <param name="gate">The name of the swept gate, if it has a voltage of its own.</param>
+    public static TransferCurve Of(IEnumerable<BiasPoint> points, string? gate = null)
+    {
+        ArgumentNullException.ThrowIfNull(points);
+        BiasPoint[] all = [.. points];
+        return new(all.Select(p => (GateOf(p, gate), p.Current)), OneDrain(all));
+    }
+
+    /// <summary>The gate voltage at which the current first reaches a given size, interpolated in its logarithm.</summary>
+    public Voltage Threshold(Current current)
+    {
+        double amperes = Math.Abs(current.Amperes);
+        foreach (var (from, to) in Steps.Where(s => s.From.Amperes <= amperes && amperes <= s.To.Amperes && s.From.Amperes < s.To.Amperes))
+        {
+            return Voltage.FromVolts(from.Volts + ((to.Volts - from.Volts) * Math.Log(amperes / from.Amperes, to.Amperes / from.Amperes)));
+        }
+
+        throw Guard.Bad(nameof(current),
+            $"The curve runs from {branch[0].Amperes:G3} to {branch[^1].Amperes:G3} A and never passes {current}. Choose a current in that range, or extend the sweep.");
+    }
+
+    /// <summary>Drain-induced barrier lowering, −ΔV(threshold)/ΔV(drain) in V/V, against a curve at another drain voltage.</summary>
+    public double Dibl(TransferCurve other, Current threshold)
+    {
+        ArgumentNullException.ThrowIfNull(other);
+        return other.Drain != Drain
+            ? (Threshold(threshold) - other.Threshold(threshold)) / (other.Drain - Drain)
+            : throw Guard.Bad(nameof(other), $"Both curves are at a drain voltage of {Drain}. Give one at another.");
+    }
+
+    private static Voltage GateOf(BiasPoint point, string? gate) => gate is null ? point.Bias.Gate
+        : point.Bias.NamedGates.TryGetValue(gate, out var voltage) ? voltage
+        : throw Guard.Bad(nameof(gate), $"The point at {point.Bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
+
+    private static Voltage OneDrain(BiasPoint[] points)
+    {
+        Voltage[] drains = [.. points.Select(p => p.Bias.Drain).Distinct()];
+        return drains.Length <= 1 ? drains.FirstOrDefault() : throw Guard.Bad(nameof(points),
+            $"The points have {drains.Length} drain voltages. Group them by drain voltage, and make a curve of each.");
+    }
+}

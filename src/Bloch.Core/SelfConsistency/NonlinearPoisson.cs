@@ -1,0 +1,70 @@
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>Poisson's equation with a charge that answers the potential, by Newton's method on the folded grid.</summary>
+internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, int fullCount, RunControl control)
+{
+    private const int MostIterations = 30;
+
+    private readonly double[] electrons = new double[grid.Count];
+    private readonly double[] screening = new double[grid.Count];
+    private readonly double[] fullElectrons = new double[fullCount];
+    private readonly double[] fullScreening = new double[fullCount];
+    private readonly double[] fullPotential = new double[fullCount];
+
+    public static double Distance(double[] a, double[] b)
+    {
+        double largest = 0;
+        for (int j = 0; j < a.Length; j++)
+        {
+            largest = Math.Max(largest, Math.Abs(a[j] - b[j]));
+        }
+
+        return largest;
+    }
+
+    public Func<Position, Energy> Snapshot() => system.Snapshot();
+
+    /// <summary>The potential, eV. With <paramref name="nonlinear"/> false, only the first Newton step towards it.</summary>
+    public double[] Solve(ChargeResponse response, double[] weights, Energy[] gates, double tolerance, bool nonlinear)
+    {
+        double[] potential = response.Potential;
+        for (int i = 0; i < MostIterations; i++)
+        {
+            double[] next = Linear(response, weights, potential, gates, tolerance);
+            double change = Distance(next, potential);
+
+            // Electrons and holes together can make Newton's steps cycle; halving the late ones ends that.
+            potential = i < 10 ? next : [.. next.Zip(potential, (a, b) => (a + b) / 2)];
+
+            // The next change would be about change²/τ. It need only be small beside the whole step.
+            if (!nonlinear || change * change / 0.05 <= tolerance + (0.02 * Distance(potential, response.Potential)))
+            {
+                break;
+            }
+        }
+
+        return potential;
+    }
+
+    private double[] Linear(ChargeResponse response, double[] weights, double[] around, Energy[] gates, double tolerance)
+    {
+        control.Cancellation.ThrowIfCancellationRequested();
+        response.Evaluate(grid, weights, around, electrons, screening, control);
+        for (int j = 0; j < around.Length; j++)
+        {
+            electrons[j] += screening[j] * around[j];
+        }
+
+        grid.Spread(electrons, fullElectrons);
+        grid.Spread(screening, fullScreening);
+        system.Solve(
+            new PoissonLoad { Gates = gates, Electrons = fullElectrons, Screening = fullScreening, Tolerance = Energy.FromElectronVolts(tolerance) },
+            fullPotential);
+        double[] potential = new double[grid.Count];
+        grid.Average(fullPotential, potential);
+        return double.IsFinite(Blas.Dot(potential, potential)) ? potential : throw Guard.Refusal(
+            $"{system.GetType().Name} gave a potential that is not finite. Check the Poisson solver, and that the device has a gate or mobile charge.");
+    }
+}

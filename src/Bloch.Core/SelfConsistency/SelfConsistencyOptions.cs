@@ -1,0 +1,36 @@
+namespace Bloch;
+
+/// <summary>Settings of the self-consistent loop.</summary>
+public sealed record SelfConsistencyOptions
+{
+    /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
+    public static SelfConsistencyOptions AsPublished { get; } = new() { NonlinearResponse = false, DiisHistory = 5 };
+
+    /// <summary>A point has converged when a step would move the potential energy by no more than this, anywhere.</summary>
+    public Energy Tolerance
+    {
+        get;
+        init => field = value.ElectronVolts >= 1e-8 ? value : throw Guard.Bad(nameof(Tolerance),
+            $"A tolerance of {value} is below the noise of the energy integrals. Give 1e-8 eV or more.");
+    } = Energy.FromElectronVolts(1e-6);
+
+    /// <summary>The most steps for one point, those at intermediate biases and temperatures included.</summary>
+    public int MaxSteps { get; init => field = Guard.AtLeast(value, 1, "the number of steps"); } = 600;
+
+    /// <summary>How many earlier steps DIIS combines. Zero gives plain Newton.</summary>
+    public int DiisHistory { get; init => field = Guard.AtLeast(value, 0, "the DIIS history"); } = 20;
+
+    /// <summary>
+    /// Whether each step solves the whole semiclassical Poisson problem, with the charge rising as a Fermi gas would.
+    /// False takes only its first, linear, Newton step.
+    /// </summary>
+    public bool NonlinearResponse { get; init; } = true;
+
+    /// <summary>The distance across the wire between the nodes that carry charge; along it they are twice as far apart.</summary>
+    public Length GridSpacing
+    {
+        get;
+        init => field = value.Angstroms is >= 0.1 and <= 4 ? value : throw Guard.Bad(nameof(GridSpacing),
+            $"A grid spacing of {value} does not suit atomic orbitals. Give 0.1 Å to 4 Å.");
+    } = Length.FromAngstroms(FoldedGrid.DefaultSpacing);
+}

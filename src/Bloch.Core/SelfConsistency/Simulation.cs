@@ -1,0 +1,82 @@
+namespace Bloch;
+
+/// <summary>A device with its stages, ready to be solved self-consistently at any bias. Thread-safe.</summary>
+public sealed class Simulation
+{
+    // Beyond this (V), the window would reach far above the vacuum level, where the basis means nothing.
+    private const double LargestVoltage = 10;
+
+    private readonly SimulationBuilder stages;
+    private readonly IPointStore? store;
+    private readonly Lock gate = new();
+    private IBlochBasis? basis;
+
+    internal Simulation(SimulationBuilder stages)
+    {
+        this.stages = stages;
+
+        // A step keeps some hundred real-axis states and eight partial density matrices for each cell; DIIS and Poisson
+        // keep about a hundred numbers for each node. The reduced basis has about one function for each atom.
+        var (x, y) = Device.Crystal.Reach(hydrogen: true);
+        double nodes = 4 * (x + 4) * (y + 4) * Device.Crystal.Period.Angstroms / 2 / Math.Pow(stages.Options.GridSpacing.Angstroms, 3);
+        double size = Device.Crystal.Atoms.Count;
+        Guard.Fits(Device.Cells * ((200 * nodes) + (5000 * size) + (100 * size * size)),
+            FormattableString.Invariant($"A device of {Device.Cells} cells of {size} atoms"),
+            "Use fewer cells, a thinner wire or a larger SelfConsistencyOptions.GridSpacing.");
+        store = (stages.Ranks?.Rank ?? 0) == 0 ? stages.Store?.Invoke(stages) : null;
+    }
+
+    /// <summary>The device.</summary>
+    public Device Device => stages.Device;
+
+    /// <summary>Starts to build a simulation.</summary>
+    public static SimulationBuilder Of(Device device) => new(device ?? throw new ArgumentNullException(nameof(device)));
+
+    /// <summary>Solves one point from a cold start.</summary>
+    /// <exception cref="ConvergenceException">The loop ran out of steps.</exception>
+    public BiasPoint Solve(Bias bias, RunControl? control = null) => Sweep([bias], control).Single();
+
+    /// <summary>Solves the points in turn, each from the one before, and yields each as soon as it has converged.</summary>
+    /// <remarks>The biases are checked at once. The work is done while you enumerate, and again if you enumerate twice.</remarks>
+    /// <exception cref="ConvergenceException">The loop ran out of steps at a point.</exception>
+    public IEnumerable<BiasPoint> Sweep(IEnumerable<Bias> biases, RunControl? control = null)
+    {
+        ArgumentNullException.ThrowIfNull(biases);
+        (Bias, Terminals)[] points = [.. biases.Select(bias => (bias, TerminalsOf(bias)))];
+        var run = (control ?? RunControl.Default) with { Ranks = stages.Ranks };
+        return SweepRun.Points(stages, () => Basis(run), store, points, run);
+    }
+
+    /// <summary>A transfer curve: all gates together, at one drain voltage.</summary>
+    public IEnumerable<BiasPoint> SweepGate(IEnumerable<Voltage> gates, Voltage drain, RunControl? control = null) =>
+        SweepMap(gates, [drain], control);
+
+    /// <summary>An output curve, at one voltage on all gates.</summary>
+    public IEnumerable<BiasPoint> SweepDrain(Voltage gate, IEnumerable<Voltage> drains, RunControl? control = null) =>
+        SweepMap([gate], drains, control);
+
+    /// <summary>Every gate voltage at every drain voltage. Every second row runs backward, so each point has a neighbour.</summary>
+    public IEnumerable<BiasPoint> SweepMap(IEnumerable<Voltage> gates, IEnumerable<Voltage> drains, RunControl? control = null)
+    {
+        ArgumentNullException.ThrowIfNull(gates);
+        ArgumentNullException.ThrowIfNull(drains);
+        Voltage[] forward = [.. gates], backward = [.. forward.Reverse()];
+        return Sweep(drains.SelectMany((drain, row) => (row % 2 == 0 ? forward : backward).Select(g => new Bias(g, drain))), control);
+    }
+
+    private Terminals TerminalsOf(Bias bias)
+    {
+        ArgumentNullException.ThrowIfNull(bias);
+        var terminals = new Terminals(bias.GateVoltages(Device.Electrostatics), bias.Drain.Volts, stages.Temperature.Kelvins);
+        return terminals.Voltages.Max(Math.Abs) <= LargestVoltage ? terminals : throw Guard.Bad(nameof(bias),
+            $"The bias ({bias}) exceeds {LargestVoltage} V, far more than a wire's bands can describe. Give voltages in volts.");
+    }
+
+    private IBlochBasis Basis(RunControl control)
+    {
+        lock (gate)
+        {
+            return basis ??= stages.Basis!(control);
+        }
+    }
+}
