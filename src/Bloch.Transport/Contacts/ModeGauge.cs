@@ -1,0 +1,58 @@
+using System.Numerics;
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// Fixes the phase of each outgoing mode: it is real and positive at a fixed point of the contact's first cell. A
+/// travelling wave has no node at a point of no symmetry, so that phase is continuous in energy. Modes of equal k and
+/// velocity are combined so that their values at as many such points form a Hermitian positive matrix.
+/// </summary>
+internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
+{
+    /// <summary>The reference points: near the atom that comes first in the crystal, on no mirror plane.</summary>
+    public static (double X, double Y, double Z) Point(Crystal crystal, int index)
+    {
+        var atom = crystal.Atoms.Count > 0 ? crystal.Atoms[index % crystal.Atoms.Count].Position : default;
+        return (atom.X.Angstroms + 0.31, atom.Y.Angstroms + 0.47, crystal.Period.Angstroms * ((0.37 + (0.618 * index)) % 1));
+    }
+
+    public void Fix(ContactState contact)
+    {
+        var dispersion = contact.Dispersion;
+        for (int first = 0, count; first < contact.Channels; first += count)
+        {
+            count = 1;
+            while (first + count < contact.Channels && dispersion[0, first + count] == dispersion[0, first]
+                && Math.Abs(dispersion[1, first + count] - dispersion[1, first]) < 1e-8 * dispersion[1, first])
+            {
+                count++;
+            }
+
+            Fix(contact.Modes.ColumnRange(first, count), Complex.FromPolarCoordinates(1, dispersion[0, first]));
+        }
+    }
+
+    private void Fix(Dense modes, Complex lambda)
+    {
+        int n = sector.Size, m = modes.Columns;
+        using var scratch = Scratch.Open();
+        Dense functions = scratch.Real(1, 2 * basis.Size), probes = scratch.Complex(m, n), values = scratch.Complex(m, m);
+        for (int j = 0; j < m; j++)
+        {
+            var (x, y, z) = Point(basis.Crystal, j);
+            basis.Sampler.Sample([x], [y], z, functions);
+            for (int a = 0; a < n; a++)
+            {
+                double left = functions[0, sector.Rows[a]], right = functions[0, sector.Rows[n + a]];
+                probes.Set(j, a, side == Contact.Drain ? left + (lambda * right) : right + (lambda * left));
+            }
+        }
+
+        Blas.Multiply(probes, modes, values);
+        var svd = values.ToMatrix().Svd();
+        var rotated = scratch.Complex(n, m);
+        Blas.Multiply(modes, Dense.From((svd.U * svd.VT).ConjugateTranspose()), rotated);
+        Blas.Copy(rotated, modes);
+    }
+}

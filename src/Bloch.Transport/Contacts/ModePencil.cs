@@ -1,0 +1,98 @@
+using System.Numerics;
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// The modes ψ_j = λ^j φ of a lead solve (bᵀ + λ d + λ² b) φ = 0, with d = E S₀ − H₀ and b = E S₁ − H₁. As b may be
+/// singular, we put λ = σ + 1/θ and get a real standard problem for θ, whose eigenvectors are (φ, θφ).
+/// </summary>
+internal static class ModePencil
+{
+    // σ = −1 or 1 keeps the pairing of λ with 1/λ best, unless a band edge sits at that k.
+    private static readonly double[] Shifts = [-1, 1, -0.61, 0.67, -1.9];
+
+    /// <summary>Writes the 2n-square matrix of the θ problem and returns σ, or NaN if no shift is regular.</summary>
+    public static double Linearise(Dense d, Dense b, Dense companion)
+    {
+        (double Shift, double Norm) best = (double.NaN, double.PositiveInfinity);
+        foreach (double shift in Shifts)
+        {
+            double norm = Linearise(d, b, shift, companion);
+            if (norm < 300)
+            {
+                return shift;
+            }
+
+            best = norm < best.Norm ? (shift, norm) : best;
+        }
+
+        Linearise(d, b, best.Shift, companion);
+        return best.Shift;
+    }
+
+    /// <summary>
+    /// Marks the modes that decay outward, and lists the phase steps 0 &lt; k &lt; π of the travelling ones, ascending;
+    /// each stands for the pair ±k. Returns their number, or −1 if the modes do not pair up.
+    /// </summary>
+    public static int Classify(ReadOnlySpan<Complex> theta, double shift, Span<bool> decaying, Span<double> travelling)
+    {
+        int decays = 0, pairs = 0;
+        for (int i = 0; i < theta.Length; i++)
+        {
+            var lambda = Lambda(theta[i], shift);
+            bool travels = theta[i].Imaginary != 0 && IsOwnPartner(theta, i, shift);
+            decaying[i] = !travels && lambda.Magnitude < 1;
+            decays += decaying[i] ? 1 : 0;
+            if (travels && lambda.Imaginary > 0)
+            {
+                travelling[pairs++] = lambda.Phase;
+            }
+        }
+
+        travelling[..pairs].Sort();
+        return 2 * (decays + pairs) == theta.Length ? pairs : -1;
+    }
+
+    public static Complex Lambda(Complex theta, double shift) => theta == 0 ? double.MaxValue : shift + (1 / theta);
+
+    /// <summary>
+    /// Modes pair as λ and 1/λ*. A travelling one is its own partner, and a decaying one has another, however slowly it
+    /// decays. A threshold on |λ| alone miscounts near a band edge.
+    /// </summary>
+    private static bool IsOwnPartner(ReadOnlySpan<Complex> theta, int i, double shift)
+    {
+        var lambda = Lambda(theta[i], shift);
+        double offCircle = Math.Abs(lambda.Magnitude - 1);
+        if (offCircle is < 1e-9 or > 1e-3)
+        {
+            return offCircle < 1e-9;
+        }
+
+        var partner = 1 / Complex.Conjugate(lambda);
+        for (int j = 0; j < theta.Length; j++)
+        {
+            if (j != i && (Lambda(theta[j], shift) - partner).Magnitude < 0.2 * offCircle)
+            {
+                return false;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Q(σ) θ² + (d + 2σb) θ + b = 0 as a companion matrix. Returns its largest element.</summary>
+    private static double Linearise(Dense d, Dense b, double shift, Dense companion)
+    {
+        int n = d.Rows;
+        using var scratch = Scratch.Open();
+        Dense q = scratch.Real(n, n), lower = companion.RowRange(n, n);
+        Blas.Combine(-shift, d, -shift * shift, b, q);
+        Blas.Add(-1, b, q, Op.Transpose);
+        Blas.Clear(companion.Block(0, 0, n, n));
+        Blas.SetIdentity(companion.Block(0, n, n, n));
+        Blas.Copy(b, lower.ColumnRange(0, n));
+        Blas.Combine(1, d, 2 * shift, b, lower.ColumnRange(n, n));
+        return double.IsFinite(Lu.Solve(q, lower).Real) ? Blas.MaxAbs(lower) : double.PositiveInfinity;
+    }
+}

@@ -1,0 +1,56 @@
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>A point of a real-axis rule, with the shares of electron and of hole that its states would add.</summary>
+/// <param name="Sector">The sector of the states.</param>
+/// <param name="States">The injected states.</param>
+/// <param name="DensityOfStates">Their states per eV in each cell.</param>
+/// <param name="Filled">dE times the filling.</param>
+/// <param name="Empty">dE times the vacancy.</param>
+/// <param name="Slope">dE times d(filling)/dμ.</param>
+internal readonly record struct WeightedStates(
+    int Sector, InjectedStates States, double[] DensityOfStates, double Filled, double Empty, double Slope);
+
+/// <summary>Sums injected states into a density matrix.</summary>
+internal static class InjectedCharge
+{
+    public static void AddTo(
+        MobileCharge charge, DeviceHamiltonian device, IEnumerable<WeightedStates> points, double smooth,
+        Carriers carriers, RunControl control)
+    {
+        var bySector = points.Where(p => p.States.Channels > 0).GroupBy(p => p.Sector).Select(g => g.ToArray()).ToArray();
+        control.For(device.Cells, c =>
+        {
+            foreach (var sector in bySector)
+            {
+                using var scratch = Scratch.Open();
+                var density = charge.Density[sector[0].Sector, c];
+                int count = sector.Sum(p => p.States.Channels), row = 0;
+                Dense waves = scratch.Complex(count, density.Columns), weighted = scratch.Complex(count, density.Columns);
+                foreach (var (_, states, inCell, filled, empty, slope) in sector)
+                {
+                    double t = Fermi.Of((states.Energy - device.MidGap[c]) / smooth);
+                    double electrons = filled * (1 - t), holes = empty * t;
+                    charge.Electrons[c] += electrons * inCell[c];
+                    charge.Holes[c] += holes * inCell[c];
+                    charge.ElectronSlope[c] += slope * (1 - t) * inCell[c];
+                    charge.HoleSlope[c] += slope * t * inCell[c];
+                    double weight = ((carriers.Electrons * electrons) + (carriers.Holes * holes)) / Math.PI;
+                    Blas.Copy(states.OnCell(c), waves.RowRange(row, states.Channels));
+                    Blas.Combine(weight, states.OnCell(c), 0, states.OnCell(c), weighted.RowRange(row, states.Channels));
+                    row += states.Channels;
+                }
+
+                // ρ_ab = Σ w ψ_a ψ_b*.
+                Blas.Multiply(waves.RealPart, weighted.RealPart, density.RealPart, 1, 1, Op.Transpose);
+                Blas.Multiply(waves.ImaginaryPart, weighted.ImaginaryPart, density.RealPart, 1, 1, Op.Transpose);
+                if (density.IsComplex)
+                {
+                    Blas.Multiply(waves.ImaginaryPart, weighted.RealPart, density.ImaginaryPart, 1, 1, Op.Transpose);
+                    Blas.Multiply(waves.RealPart, weighted.ImaginaryPart, density.ImaginaryPart, -1, 1, Op.Transpose);
+                }
+            }
+        });
+    }
+}

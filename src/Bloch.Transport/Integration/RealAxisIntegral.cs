@@ -1,0 +1,143 @@
+using System.Numerics;
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// Adaptive integration of a vector that depends on the injected states. Panels start at the contacts' band edges; they
+/// are halved where the error is large, and re-mapped around each resonance.
+/// </summary>
+/// <param name="device">The system.</param>
+/// <param name="solver">Its states.</param>
+/// <param name="length">The length of the vector.</param>
+/// <param name="integrand">The vector, before the weight.</param>
+/// <param name="weight">The Fermi factor of an energy.</param>
+internal sealed class RealAxisIntegral(
+    DeviceHamiltonian device, ScatteringSolver solver, int length,
+    Func<InjectedStates, double[]> integrand, Func<double, double> weight)
+{
+    private const int Order = SolvedPanel.Order;
+    private const int MostEnergies = 300_000;
+
+    private List<SolvedPanel> leaves = [];
+    private int evaluations;
+
+    /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
+    public required Func<double, double> Tolerance { get; init; }
+
+    /// <summary>True for charge: the states are kept. False for current: only energies open at both ends count.</summary>
+    public required bool IsCharge { get; init; }
+
+    /// <summary>The number of solves so far.</summary>
+    public int Evaluations => evaluations;
+
+    public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];
+
+    /// <summary>This rank's points of the final rule. The weights are those of dE alone.</summary>
+    public IEnumerable<(int Sector, InjectedStates States, double[] Vector, double Weight)> Samples =>
+        from leaf in leaves
+        from i in Enumerable.Range(0, Order)
+        where leaf.Points[i].States is not null
+        select (leaf.Panel.Sector, leaf.Points[i].States!, leaf.Points[i].Vector, leaf.Weight(i));
+
+    /// <summary>Adds the energies in a range at which a contact injects.</summary>
+    public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
+    {
+        var first = new EnergyPanel[device.Chains.Length][];
+        control.For(2 * first.Length, i => LeadBands.Of(device.Chains[i / 2].Lead((Contact)(i % 2))));
+        control.For(first.Length, s => first[s] = FirstPanels(s, side, lowest, highest, reservoirs));
+        EnergyPanel[] pending = [.. first.SelectMany(panels => panels)];
+        while (pending.Length > 0)
+        {
+            leaves.AddRange(Evaluate(pending, control));
+            double tolerance = Tolerance(Total.Max(Math.Abs));
+            var refined = new EnergyPanel[leaves.Count][];
+            control.For(leaves.Count, i => refined[i] = Refine(leaves[i], tolerance));
+            leaves = [.. leaves.Where((_, i) => refined[i].Length == 0)];
+            pending = [.. refined.SelectMany(panels => panels)];
+            if (evaluations > MostEnergies)
+            {
+                throw Guard.Refusal(
+                    $"The energy integral from {lowest:G4} to {highest:G4} eV has not converged after {evaluations} energies. The states vary too fast with energy: shorten the device, or check the contacts' self-energy.");
+            }
+        }
+    }
+
+    private EnergyPanel[] FirstPanels(int s, Contact side, double lowest, double highest, Reservoirs reservoirs)
+    {
+        var near = LeadBands.Of(device.Chains[s].Lead(side));
+        var far = LeadBands.Of(device.Chains[s].Lead(ScatteringSolver.Other(side)));
+
+        // A Fermi step that is narrow beside the range gets panels of its own.
+        double tail = Reservoirs.Tail * reservoirs.ThermalEnergy;
+        var steps =
+            from level in (double[])[reservoirs.Source.ElectronVolts, reservoirs.Drain.ElectronVolts]
+            from cut in (double[])[level - tail, level, level + tail]
+            where highest - lowest > 5 * tail && cut > lowest && cut < highest
+            select cut;
+        (double Energy, bool Edge)[] cuts =
+        [
+            .. near.Edges(lowest, highest).Concat(far.Edges(lowest, highest)).Select(e => (e, true))
+                .Concat(steps.Append(lowest).Append(highest).Select(e => (e, false))).Order(),
+        ];
+        return
+        [
+            .. from pair in cuts.Zip(cuts.Skip(1))
+               let middle = (pair.First.Energy + pair.Second.Energy) / 2
+               where pair.Second.Energy - pair.First.Energy > 1e-13 && near.IsOpen(middle) && (IsCharge || far.IsOpen(middle))
+               select EnergyPanel.Between(s, side, pair.First, pair.Second),
+        ];
+    }
+
+    private IEnumerable<SolvedPanel> Evaluate(EnergyPanel[] panels, RunControl control)
+    {
+        int width = length + SolvedPanel.Extras;
+        double[] table = new double[panels.Length * Order * width];
+        var points = new (InjectedStates? States, double[] Vector)[panels.Length * Order];
+        control.Share(points.Length, i =>
+        {
+            var (energy, slope) = panels[i / Order].Map(SolvedPanel.Abscissa(i % Order));
+            var states = Solve(panels[i / Order], energy);
+            points[i] = (IsCharge ? states : null, integrand(states));
+            var row = table.AsSpan(i * width, width);
+            Blas.Axpy(slope * weight(energy), points[i].Vector, row[..length]);
+            (row[^3], row[^2], row[^1]) = (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
+        });
+        control.Sum(table);
+        evaluations += points.Length;
+        return panels.Select((panel, p) =>
+            new SolvedPanel(panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
+    }
+
+    private InjectedStates Solve(EnergyPanel panel, double energy) =>
+        solver.Inject(device.Chains[panel.Sector], panel.From, energy, ScatteringSolver.Lax);
+
+    private EnergyPanel[] Refine(SolvedPanel leaf, double tolerance)
+    {
+        var panel = leaf.Panel;
+        if (panel.Width < 1e-12)
+        {
+            return [];
+        }
+
+        while (leaf.Suspects.TryDequeue(out var gap))
+        {
+            // A level holds about one electron, and passes at most one channel over the gap between two points.
+            double from = panel.Map(gap.A.U).Energy, to = panel.Map(gap.B.U).Energy;
+            double most = Math.Max(Math.Abs(weight(from)), Math.Abs(weight(to))) * (IsCharge ? 1 : to - from);
+            if (most > tolerance && Resonances.Locate(panel, gap.A, gap.B, Probe) is var (centre, width)
+                && width < (gap.B.U - gap.A.U) / 2)
+            {
+                return [.. panel.AroundResonance(centre, width)];
+            }
+        }
+
+        return leaf.Error > tolerance ? panel.Halves() : [];
+
+        Complex Probe(double energy)
+        {
+            Interlocked.Increment(ref evaluations);
+            return Solve(panel, energy).LogDeterminant;
+        }
+    }
+}

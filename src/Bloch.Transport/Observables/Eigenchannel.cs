@@ -1,0 +1,16 @@
+using System.Numerics;
+
+namespace Bloch;
+
+/// <summary>An eigenvector of t†t, where t is the block of the scattering matrix from source to drain.</summary>
+public sealed class Eigenchannel
+{
+    internal Eigenchannel(double transmission, IReadOnlyList<Complex> amplitudes) =>
+        (Transmission, Amplitudes) = (transmission, amplitudes);
+
+    /// <summary>The probability to reach the drain.</summary>
+    public double Transmission { get; }
+
+    /// <summary>The amplitude of each incoming mode; zero for the drain's.</summary>
+    public IReadOnlyList<Complex> Amplitudes { get; }
+}
