@@ -1,38 +1,32 @@
-using MathNet.Numerics.LinearAlgebra;
-
 namespace Bloch.Numerics;
 
 /// <summary>
 /// Eigenvalues, in ascending order, and eigenvectors, in columns, of real symmetric and complex Hermitian matrices.
-/// The inputs are left as they are.
+/// Only the lower triangle of a standard problem is read, and the inputs are left as they are.
 /// </summary>
 internal static class HermitianEigen
 {
     public static void Solve(Dense a, Span<double> values, Dense vectors)
     {
         int n = a.Rows;
-        if (n == 0)
-        {
-            return;
-        }
-
-        var copy = Blas.Clone(a);
-        Blas.Mirror(copy, hermitian: true);
-        if (a.IsComplex)
-        {
-            var evd = copy.ToMatrix().Evd(Symmetricity.Hermitian);
-            evd.EigenValues.Select(e => e.Real).ToArray().CopyTo(values);
-            Blas.Copy(Dense.From(evd.EigenVectors), vectors);
-        }
-        else
-        {
-            var evd = Matrix<double>.Build.Dense(n, n, (i, j) => copy[i, j]).Evd(Symmetricity.Symmetric);
-            evd.EigenValues.Select(e => e.Real).ToArray().CopyTo(values);
-            Blas.Copy(Dense.From(evd.EigenVectors.ToComplex()).RealPart, vectors);
-        }
+        Blas.RequireShape(vectors, Op.None, n, n);
+        Blas.RequireRoom(vectors, a.IsComplex);
+        using var scratch = Scratch.Open();
+        var form = new TridiagonalForm(a, values[..n], scratch);
+        var rows = scratch.Real(n, n);
+        TridiagonalEigen.Solve(values[..n], form.Couplings, rows);
+        Blas.Copy(rows, vectors, Op.Transpose);
+        form.TransformBack(a.IsComplex ? vectors : vectors.RealPart);
+        form.Unscale(values[..n]);
     }
 
-    public static void Values(Dense a, Span<double> values) => Solve(a, values, Dense.Complex(a.Rows, a.Rows));
+    public static void Values(Dense a, Span<double> values)
+    {
+        using var scratch = Scratch.Open();
+        var form = new TridiagonalForm(a, values[..a.Rows], scratch);
+        TridiagonalEigen.Values(values[..a.Rows], form.Couplings);
+        form.Unscale(values[..a.Rows]);
+    }
 
     /// <summary>Solves h x = e m x for a positive definite m. The vectors are orthonormal in m.</summary>
     public static void Solve(Dense h, Dense m, Span<double> values, Dense vectors)

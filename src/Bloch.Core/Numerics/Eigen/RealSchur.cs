@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
@@ -27,7 +28,7 @@ internal static unsafe class RealSchur
         Blas.RequireSquare(t);
         int n = t.Rows, front = 0;
         using var scratch = Scratch.Open();
-        Dense work = scratch.Real(n, n), rows = scratch.Real(n, q.Rows);
+        Dense work = SchurForm.Padded(n, n, scratch), rows = SchurForm.Padded(n, q.Rows, scratch);
         double scale = Householder.UnitScale(t);
         Blas.Combine(scale, t, 0, t, work);
         Blas.Copy(q, rows, Op.Transpose);
@@ -59,7 +60,7 @@ internal static unsafe class RealSchur
         using var scratch = Scratch.Open();
 
         // q is kept transposed, so that its updates run along rows.
-        Dense h = scratch.Real(n, n), rows = scratch.Real(n, wanted ? n : 0);
+        Dense h = SchurForm.Padded(n, n, scratch), rows = SchurForm.Padded(n, wanted ? n : 0, scratch);
         double scale = Householder.UnitScale(a);
         Blas.Combine(scale, a, 0, a, h);
         ToHessenberg(h, rows);
@@ -77,21 +78,35 @@ internal static unsafe class RealSchur
         }
     }
 
+    [MethodImpl(Kernels.Hot)]
     private static void ToHessenberg(Dense h, Dense rows)
     {
         int n = h.Rows;
         using var scratch = Scratch.Open();
-        var reflector = scratch.Real(1, n);
-        Blas.SetIdentity(rows);
+        var reflectors = scratch.Real(n, n);
+        var tau = scratch.Numbers(n);
         for (int k = 1; k < n - 1; k++)
         {
-            Dense v = reflector.ColumnRange(0, n - k), column = h.Block(k, k - 1, n - k, 1);
-            Blas.Copy(column, v, Op.Transpose);
-            Blas.Clear(column);
-            double tau = Householder.Make(v.Row(0), out h[k, k - 1]);
-            Householder.FromLeft(v, tau, h.Block(k, k, n - k, n - k));
-            Householder.FromRight(v, tau, h.ColumnRange(k, n - k));
-            Householder.FromLeft(v, tau, rows.RowRange(k, n - k));
+            // Zeros in front of each vector let the updates start on a cache line.
+            int start = k / Dense.Alignment * Dense.Alignment;
+            var v = reflectors.Row(k);
+            v[start..k].Clear();
+            for (int i = k; i < n; i++)
+            {
+                (v[i], h[i, k - 1]) = (h[i, k - 1], 0);
+            }
+
+            tau[k] = Householder.Make(v[k..], out double head);
+            Householder.FromLeft(reflectors.Block(k, k, 1, n - k), tau[k], h.Block(k, start, n - k, n - start));
+            Householder.FromRight(reflectors.Block(k, start, 1, n - start), tau[k], h.ColumnRange(start, n - start));
+            h[k, k - 1] = head;
+        }
+
+        Blas.SetIdentity(rows);
+        for (int k = n - 2; k >= 1 && rows.Columns > 0; k--)
+        {
+            int start = k / Dense.Alignment * Dense.Alignment;
+            Householder.FromRight(reflectors.Block(k, start, 1, n - start), tau[k], rows.Block(k, start, n - k, n - start));
         }
     }
 }

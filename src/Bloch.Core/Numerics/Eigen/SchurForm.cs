@@ -5,16 +5,42 @@ namespace Bloch.Numerics;
 
 /// <summary>
 /// A pinned Hessenberg matrix of order one on its way to Schur form, with the transpose of the accumulated orthogonal
-/// matrix. If that has no columns, only the eigenvalues are kept right. Rows are padded to whole vectors.
+/// matrix. If that has no columns, only the eigenvalues are kept right. Both come from <see cref="Padded"/>.
 /// </summary>
 internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n, double* q, nint qStride, int qColumns)
 {
     private const double Epsilon = 2.220446049250313e-16;
     private const double Tiny = 1e-140;
 
+    private readonly Kernels kernels = Kernels.Current;
+
+    /// <summary>A matrix of zeros, with the spare rows and columns that a sweep runs into.</summary>
+    public static Dense Padded(int rows, int columns, Scratch scratch)
+    {
+        // An odd number of cache lines in a row spreads a column over all the sets of the cache.
+        var whole = scratch.Real(rows + 3, Dense.Padded(columns + 3) | Dense.Alignment);
+        whole.Data.AsSpan(whole.Offset, whole.Rows * whole.Stride).Clear();
+        return whole.Block(0, 0, rows, columns);
+    }
+
     /// <summary>Francis's double-shift QR iteration (Golub and Van Loan, Matrix Computations, section 7.5).</summary>
     [MethodImpl(Kernels.Hot)]
     public void Iterate()
+    {
+        using var scratch = Scratch.Open();
+        fixed (double* reflections = scratch.Numbers(Bulge.Record * (n + 1)))
+        {
+            Iterate(reflections);
+        }
+
+        for (int i = 2; i < n; i++)
+        {
+            new Span<double>(h + (i * stride), i - 1).Clear();
+        }
+    }
+
+    [MethodImpl(Kernels.Hot)]
+    private void Iterate(double* reflections)
     {
         for (int last = n - 1, sweeps = 0; last >= 0;)
         {
@@ -34,7 +60,7 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
             }
             else
             {
-                Sweep(first, last, Shift(first, last, sweeps));
+                Sweep(first, last, Shift(first, last, sweeps), reflections);
             }
         }
     }
@@ -95,56 +121,24 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
     }
 
     [MethodImpl(Kernels.Hot)]
-    private void Sweep(int first, int last, Complex shift)
+    private void Sweep(int first, int last, Complex shift, double* reflections)
     {
         // The first column of (H - shift)(H - conj shift) starts a bulge, which is chased off the end of the block.
         double gap = At(first, first) - shift.Real, below = At(first + 1, first);
         double scale = 1 / (Math.Abs(gap) + shift.Imaginary + Math.Abs(below));
         below *= scale;
-        double x = (below * At(first, first + 1)) + (gap * scale * gap) + (shift.Imaginary * scale * shift.Imaginary);
-        double y = below * (gap + At(first + 1, first + 1) - shift.Real), z = below * At(first + 2, first + 1);
-        for (int k = first; k < last; k++)
+        var bulge = new Bulge
         {
-            bool three = k + 2 <= last;
-            if (k > first)
-            {
-                (x, y, z) = (At(k, k - 1), At(k + 1, k - 1), three ? At(k + 2, k - 1) : 0);
-            }
-
-            double norm = Math.Sqrt((x * x) + (y * y) + (z * z)), head = -Math.CopySign(norm, x);
-            if (k > first)
-            {
-                At(three ? k + 2 : k + 1, k - 1) = At(k + 1, k - 1) = 0;
-                At(k, k - 1) = head;
-            }
-
-            if (norm > 1e-150)
-            {
-                Reflect(k, three, (head - x) / head, y / (x - head), z / (x - head), Math.Min(k + 3, last));
-            }
-        }
-    }
-
-    [MethodImpl(Kernels.Hot)]
-    private void Reflect(int k, bool three, double tau, double v1, double v2, int lastRow)
-    {
-        Apply(h + (k * stride) + k, stride, 1, n - k);
-        Apply(h + k, 1, stride, lastRow + 1);
-        Apply(q + (k * qStride), qStride, 1, qColumns);
-
-        void Apply(double* p, nint across, nint along, int count)
-        {
-            for (; count > 0; count--, p += along)
-            {
-                double sum = tau * (p[0] + (v1 * p[across]) + (three ? v2 * p[2 * across] : 0));
-                p[0] -= sum;
-                p[across] -= sum * v1;
-                if (three)
-                {
-                    p[2 * across] -= sum * v2;
-                }
-            }
-        }
+            X = (below * At(first, first + 1)) + (gap * scale * gap) + (shift.Imaginary * scale * shift.Imaginary),
+            Y = below * (gap + At(first + 1, first + 1) - shift.Real),
+            Z = below * At(first + 2, first + 1),
+            First = first,
+            Last = last,
+            Top = qColumns > 0 ? 0 : first,
+            End = qColumns > 0 ? n : last + 1,
+        };
+        kernels.Chase(h, stride, bulge, reflections);
+        kernels.Reflect(q + (first * qStride), qStride, qColumns, reflections, last - first);
     }
 
     /// <summary>Makes the 2 x 2 block at k triangular if its eigenvalues are real, or else its diagonal equal.</summary>
@@ -182,7 +176,6 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
         }
 
         double cos = x / norm, sin = y / norm;
-        var kernels = Kernels.Current;
         kernels.Rotate(h + (k * stride) + first, stride, n - first, cos, sin);
         kernels.Rotate(q + (k * qStride), qStride, qColumns, cos, sin);
         for (double* p = h + k, end = p + (last * stride); p <= end; p += stride)

@@ -28,8 +28,18 @@ internal unsafe interface ISimd<TV>
 
     static abstract double Sum(TV a);
 
+    /// <summary>Two sums, for little more than the cost of one.</summary>
+    static abstract (double A, double B) Sums(TV a, TV b);
+
     /// <summary>The even lanes of a and b, alternately.</summary>
     static abstract TV Even(TV a, TV b);
 
     static abstract TV Odd(TV a, TV b);
+
+    static abstract TV Div(TV a, TV b);
+
+    static abstract TV Abs(TV a);
+
+    /// <summary>One bit for each lane in which a is greater than b.</summary>
+    static abstract ulong Above(TV a, TV b);
 }

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
-internal sealed partial class Kernels<TS, TV>
+internal sealed unsafe partial class Kernels<TS, TV>
 {
     /// <summary>A vector of complex numbers.</summary>
     [method: MethodImpl(Inline)]
@@ -10,6 +10,17 @@ internal sealed partial class Kernels<TS, TV>
     {
         public readonly TV Re = re;
         public readonly TV Im = im;
+
+        [MethodImpl(Inline)]
+        public static Pair All(double real, double imaginary) => new(TS.All(real), TS.All(imaginary));
+
+        /// <summary>Reads from split planes that lie <paramref name="plane"/> apart.</summary>
+        [MethodImpl(Inline)]
+        public static Pair Load(double* from, nint plane) => new(*(TV*)from, *(TV*)(from + plane));
+
+        [MethodImpl(Inline)]
+        public static Pair Load(double* from, nint plane, TV mask) =>
+            new(TS.Load(from, mask), TS.Load(from + plane, mask));
 
         [MethodImpl(Inline)]
         public static Pair operator +(Pair a, Pair b) => new(TS.Add(a.Re, b.Re), TS.Add(a.Im, b.Im));
@@ -24,6 +35,13 @@ internal sealed partial class Kernels<TS, TV>
         [MethodImpl(Inline)]
         public static Pair operator *(TV a, Pair b) => new(TS.Mul(a, b.Re), TS.Mul(a, b.Im));
 
+        [MethodImpl(Inline)]
+        public void Store(double* to, nint plane)
+        {
+            *(TV*)to = Re;
+            *(TV*)(to + plane) = Im;
+        }
+
         /// <summary>this + factor b.</summary>
         [MethodImpl(Inline)]
         public Pair Plus(TV factor, Pair b) => new(TS.MulAdd(factor, b.Re, Re), TS.MulAdd(factor, b.Im, Im));
@@ -37,6 +55,20 @@ internal sealed partial class Kernels<TS, TV>
 
         [MethodImpl(Inline)]
         public Pair MinusI(TV factor, Pair b) => new(TS.MulAdd(factor, b.Im, Re), TS.MulSub(factor, b.Re, Im));
+
+        /// <summary>this + a b.</summary>
+        [MethodImpl(Inline)]
+        public Pair Plus(Pair a, Pair b) => new(
+            TS.MulSub(a.Im, b.Im, TS.MulAdd(a.Re, b.Re, Re)), TS.MulAdd(a.Im, b.Re, TS.MulAdd(a.Re, b.Im, Im)));
+
+        [MethodImpl(Inline)]
+        public Pair Minus(Pair a, Pair b) => new(
+            TS.MulAdd(a.Im, b.Im, TS.MulSub(a.Re, b.Re, Re)), TS.MulSub(a.Im, b.Re, TS.MulSub(a.Re, b.Im, Im)));
+
+        /// <summary>this + conj(a) b.</summary>
+        [MethodImpl(Inline)]
+        public Pair PlusConjugate(Pair a, Pair b) => new(
+            TS.MulAdd(a.Im, b.Im, TS.MulAdd(a.Re, b.Re, Re)), TS.MulSub(a.Im, b.Re, TS.MulAdd(a.Re, b.Im, Im)));
 
         /// <summary>this + i b.</summary>
         [MethodImpl(Inline)]

@@ -27,11 +27,15 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
     private readonly delegate*<Tile*, void>[] tiles = TileTable();
 
-    public override void Multiply(in Product product) => Multiply(product, tiles);
-
     [MethodImpl(Hot)]
-    private static void Multiply(in Product p, delegate*<Tile*, void>[] tiles)
+    public override void Multiply(in Product p)
     {
+        if (IsNarrow(p))
+        {
+            MultiplyNarrow(p);
+            return;
+        }
+
         int planes = p.IsComplex ? 2 : 1;
         int depth = EvenPart(p.Depth, BlockDepth / planes), columns = p.Columns;
         if (columns > BlockColumns)

@@ -78,22 +78,18 @@ internal sealed unsafe partial class Kernels<TS, TV>
         {
             LoadRow<TN>(b, mask, out TV x0, out TV x1, out TV x2);
             LoadRow<TN>(b + plane, mask, out TV y0, out TV y1, out TV y2);
-            Gain<TM, N1, TN, N1, N1>(
-                a, x0, x1, x2, y0, y1, y2, ref r00, ref r01, ref r02, ref i00, ref i01, ref i02);
-            Gain<TM, N2, TN, N1, N1>(
-                a + row, x0, x1, x2, y0, y1, y2, ref r10, ref r11, ref r12, ref i10, ref i11, ref i12);
-            Gain<TM, N3, TN, N1, N1>(
-                a + (2 * row), x0, x1, x2, y0, y1, y2, ref r20, ref r21, ref r22, ref i20, ref i21, ref i22);
-            Gain<TM, N4, TN, N1, N1>(
-                a + row3, x0, x1, x2, y0, y1, y2, ref r30, ref r31, ref r32, ref i30, ref i31, ref i32);
-            Gain<TM, N1, TN, N2, TSign>(
-                ai, y0, y1, y2, x0, x1, x2, ref r00, ref r01, ref r02, ref i00, ref i01, ref i02);
-            Gain<TM, N2, TN, N2, TSign>(
-                ai + row, y0, y1, y2, x0, x1, x2, ref r10, ref r11, ref r12, ref i10, ref i11, ref i12);
-            Gain<TM, N3, TN, N2, TSign>(
-                ai + (2 * row), y0, y1, y2, x0, x1, x2, ref r20, ref r21, ref r22, ref i20, ref i21, ref i22);
-            Gain<TM, N4, TN, N2, TSign>(
-                ai + row3, y0, y1, y2, x0, x1, x2, ref r30, ref r31, ref r32, ref i30, ref i31, ref i32);
+            Gain<TM, N1, TN, TSign>(
+                a, ai, x0, x1, x2, y0, y1, y2,
+                ref r00, ref r01, ref r02, ref i00, ref i01, ref i02);
+            Gain<TM, N2, TN, TSign>(
+                a + row, ai + row, x0, x1, x2, y0, y1, y2,
+                ref r10, ref r11, ref r12, ref i10, ref i11, ref i12);
+            Gain<TM, N3, TN, TSign>(
+                a + (2 * row), ai + (2 * row), x0, x1, x2, y0, y1, y2,
+                ref r20, ref r21, ref r22, ref i20, ref i21, ref i22);
+            Gain<TM, N4, TN, TSign>(
+                a + row3, ai + row3, x0, x1, x2, y0, y1, y2,
+                ref r30, ref r31, ref r32, ref i30, ref i31, ref i32);
         }
 
         double* c = tile->C, ci = c + tile->CImaginary;
@@ -135,33 +131,32 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    /// <summary>r += a x and i += a y. The first is subtracted if TR and TI differ, the second if TI is N2.</summary>
+    /// <summary>r + i i += (a + i ai)(x + i y). It is one method, as the JIT follows only so many references.</summary>
     [MethodImpl(Inline)]
-    private static void Gain<TM, TRow, TN, TR, TI>(
-        double* a, TV x0, TV x1, TV x2, TV y0, TV y1, TV y2,
+    private static void Gain<TM, TRow, TN, TSign>(
+        double* a, double* ai, TV x0, TV x1, TV x2, TV y0, TV y1, TV y2,
         ref TV r0, ref TV r1, ref TV r2, ref TV i0, ref TV i1, ref TV i2)
         where TM : unmanaged
         where TRow : unmanaged
         where TN : unmanaged
-        where TR : unmanaged
-        where TI : unmanaged
+        where TSign : unmanaged
     {
         if (sizeof(TRow) <= sizeof(TM))
         {
             TV f = TS.All(*a);
-            r0 = sizeof(TR) == sizeof(TI) ? TS.MulAdd(f, x0, r0) : TS.MulSub(f, x0, r0);
-            i0 = sizeof(TI) == 1 ? TS.MulAdd(f, y0, i0) : TS.MulSub(f, y0, i0);
-            if (sizeof(TN) > 1)
-            {
-                r1 = sizeof(TR) == sizeof(TI) ? TS.MulAdd(f, x1, r1) : TS.MulSub(f, x1, r1);
-                i1 = sizeof(TI) == 1 ? TS.MulAdd(f, y1, i1) : TS.MulSub(f, y1, i1);
-            }
-
-            if (sizeof(TN) > 2)
-            {
-                r2 = sizeof(TR) == sizeof(TI) ? TS.MulAdd(f, x2, r2) : TS.MulSub(f, x2, r2);
-                i2 = sizeof(TI) == 1 ? TS.MulAdd(f, y2, i2) : TS.MulSub(f, y2, i2);
-            }
+            r0 = TS.MulAdd(f, x0, r0);
+            i0 = TS.MulAdd(f, y0, i0);
+            r1 = sizeof(TN) > 1 ? TS.MulAdd(f, x1, r1) : r1;
+            i1 = sizeof(TN) > 1 ? TS.MulAdd(f, y1, i1) : i1;
+            r2 = sizeof(TN) > 2 ? TS.MulAdd(f, x2, r2) : r2;
+            i2 = sizeof(TN) > 2 ? TS.MulAdd(f, y2, i2) : i2;
+            f = TS.All(*ai);
+            r0 = sizeof(TSign) == 1 ? TS.MulSub(f, y0, r0) : TS.MulAdd(f, y0, r0);
+            i0 = sizeof(TSign) == 1 ? TS.MulAdd(f, x0, i0) : TS.MulSub(f, x0, i0);
+            r1 = sizeof(TN) <= 1 ? r1 : sizeof(TSign) == 1 ? TS.MulSub(f, y1, r1) : TS.MulAdd(f, y1, r1);
+            i1 = sizeof(TN) <= 1 ? i1 : sizeof(TSign) == 1 ? TS.MulAdd(f, x1, i1) : TS.MulSub(f, x1, i1);
+            r2 = sizeof(TN) <= 2 ? r2 : sizeof(TSign) == 1 ? TS.MulSub(f, y2, r2) : TS.MulAdd(f, y2, r2);
+            i2 = sizeof(TN) <= 2 ? i2 : sizeof(TSign) == 1 ? TS.MulAdd(f, x2, i2) : TS.MulSub(f, x2, i2);
         }
     }
 

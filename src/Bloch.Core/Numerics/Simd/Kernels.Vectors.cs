@@ -12,7 +12,7 @@ internal abstract unsafe partial class Kernels
 
     public abstract double Dot(double* x, double* y, int count);
 
-    /// <summary>result = sum of weights[t] terms[t] over four real planes, for two results at once.</summary>
+    /// <summary>Sums four real planes: with weights 0 to 3 into the real part, and 4 to 7 into the imaginary.</summary>
     public abstract void Mix(ReadOnlySpan<Dense> terms, ReadOnlySpan<double> weights, in Dense result);
 }
 

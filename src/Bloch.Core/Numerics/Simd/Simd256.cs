@@ -50,8 +50,25 @@ internal readonly unsafe struct Simd256 : ISimd<V>
     public static double Sum(V a) => Vector256.Sum(a);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (double A, double B) Sums(V a, V b)
+    {
+        V both = Even(a, b) + Odd(a, b);
+        var sums = both.GetLower() + both.GetUpper();
+        return (sums.ToScalar(), sums.GetElement(1));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Even(V a, V b) => Avx.UnpackLow(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Odd(V a, V b) => Avx.UnpackHigh(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Div(V a, V b) => a / b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Abs(V a) => Vector256.Abs(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Above(V a, V b) => Vector256.GreaterThan(a, b).ExtractMostSignificantBits();
 }

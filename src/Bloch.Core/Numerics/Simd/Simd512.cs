@@ -39,8 +39,26 @@ internal readonly unsafe struct Simd512 : ISimd<V>
     public static double Sum(V a) => Vector512.Sum(a);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static (double A, double B) Sums(V a, V b)
+    {
+        V both = Even(a, b) + Odd(a, b);
+        var half = both.GetLower() + both.GetUpper();
+        var sums = half.GetLower() + half.GetUpper();
+        return (sums.ToScalar(), sums.GetElement(1));
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Even(V a, V b) => Avx512F.UnpackLow(a, b);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static V Odd(V a, V b) => Avx512F.UnpackHigh(a, b);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Div(V a, V b) => a / b;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Abs(V a) => Vector512.Abs(a);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static ulong Above(V a, V b) => Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
 }

@@ -13,6 +13,14 @@ internal struct Determinant()
 
     public readonly Complex Log => Complex.Log(product) + logScale;
 
+    /// <summary>1 / z, with one division unless the square of z is out of range.</summary>
+    [MethodImpl(Kernels.Inline)]
+    public static Complex Reciprocal(Complex z)
+    {
+        double square = (z.Real * z.Real) + (z.Imaginary * z.Imaginary), inverse = 1 / square;
+        return square is > 1e-290 and < 1e290 ? new(z.Real * inverse, -z.Imaginary * inverse) : Complex.One / z;
+    }
+
     [MethodImpl(Kernels.Inline)]
     public void Times(Complex pivot)
     {
