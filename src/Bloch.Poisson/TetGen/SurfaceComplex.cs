@@ -1,0 +1,116 @@
+using System.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// The walls and the interfaces of a problem as facets that meet only along their edges, which is what TetGen needs.
+/// Every region is a prism along z. So all their outlines are cut against each other once, in the plane, and between
+/// two levels of z a piece of outline makes a facet if it parts different materials.
+/// </summary>
+internal sealed class SurfaceComplex
+{
+    /// <summary>A circle becomes a polygon with this many sides and a corner on each axis.</summary>
+    private const int Sides = 64;
+
+    /// <summary>Planes closer than this, in Å, are merged.</summary>
+    private const double Merge = 2e-5;
+    private readonly List<IReadOnlyList<Solid>> regions;
+    private readonly int gateCount;
+    private readonly PlanarGraph outlines;
+
+    public SurfaceComplex(Electrostatics problem, Solid domain)
+    {
+        // Flat doping is integrated exactly on any mesh, so only round doping needs facets.
+        regions = [.. problem.Gates.Select(g => g.Region.Solids), .. problem.Dielectrics.Select(d => d.Region.Solids),
+            .. problem.Doped.Select(d => d.Region.Solids).Where(solids => solids.Any(s => s.IsCurved))];
+        (gateCount, Domain) = (problem.Gates.Count, domain);
+        Solid[] all = [.. regions.SelectMany(r => r)];
+        Planes = [.. Enumerable.Range(0, 3).Select(a => Levels(all.SelectMany(s => new[] { s.Lower(a), s.Upper(a) }), domain.Lower(a), domain.Upper(a)))];
+        Radii = Levels(all.SelectMany(s => new[] { s.Inner, s.Outer }), 0, double.PositiveInfinity)[1..^1];
+        regions = [.. regions.Select(r => r.Select(Snapped).ToList())];
+        Complex Corner(double r, int n) => new(r * double.CosPi(2.0 * n / Sides), r * double.SinPi(2.0 * n / Sides));
+        outlines = new PlanarGraph(
+            [
+                .. Planes[0].Select(x => (new Complex(x, domain.Y0), new Complex(x, domain.Y1))),
+                .. Planes[1].Select(y => (new Complex(domain.X0, y), new Complex(domain.X1, y))),
+                .. Radii.SelectMany(r => Enumerable.Range(0, Sides).Select(n => (Corner(r, n), Corner(r, n + 1)))),
+            ],
+            domain);
+    }
+
+    /// <summary>How far the polygons fall inside their circles, relative to the radius.</summary>
+    public static double Sag => 1 - double.CosPi(1.0 / Sides);
+
+    public Solid Domain { get; }
+
+    /// <summary>For each axis, the ascending coordinates at which there may be a flat facet.</summary>
+    public double[][] Planes { get; }
+
+    public double[] Radii { get; }
+
+    /// <summary>The text of a .node file.</summary>
+    public static IEnumerable<string> NodeList(IReadOnlyCollection<(double X, double Y, double Z)> points) =>
+        points.Select((p, n) => FormattableString.Invariant($"{n} {p.X:R} {p.Y:R} {p.Z:R}")).Prepend($"{points.Count} 3 0 0");
+
+    /// <summary>The text of a .poly file.</summary>
+    public IEnumerable<string> PolyFile()
+    {
+        double[] z = Planes[2];
+        Dictionary<(int Vertex, int Level), int> numbers = [];
+        int Number(int vertex, int level) => numbers.TryAdd((vertex, level), numbers.Count) ? numbers.Count - 1 : numbers[(vertex, level)];
+        List<string> facets = [];
+        for (int k = 0; k < z.Length; k++)
+        {
+            double below = (z[Math.Max(k - 1, 0)] + z[k]) / 2, above = (z[Math.Min(k + 1, z.Length - 1)] + z[k]) / 2;
+
+            // The whole cross-section is one facet, bounded and divided by the outlines that reach it.
+            var edges = outlines.Segments.FindAll(s => Parts(s, below) || Parts(s, z[k]) || Parts(s, above));
+            facets.Add($"{edges.Count}\n" + string.Join('\n', edges.Select(s => $"2 {Number(s.From, k)} {Number(s.To, k)}")));
+            facets.AddRange(edges.Where(s => k + 1 < z.Length && Parts(s, above))
+                .Select(s => $"1\n4 {Number(s.From, k)} {Number(s.To, k)} {Number(s.To, k + 1)} {Number(s.From, k + 1)}"));
+        }
+
+        var points = numbers.OrderBy(n => n.Value).Select(n => (outlines.Vertices[n.Key.Vertex].Real, outlines.Vertices[n.Key.Vertex].Imaginary, z[n.Key.Level]));
+        return [.. NodeList([.. points]), $"{facets.Count} 0", .. facets, "0", "0"];
+    }
+
+    private static double[] Levels(IEnumerable<double> values, double lower, double upper)
+    {
+        List<double> levels = [lower];
+        foreach (double value in values.Order())
+        {
+            if (value > levels[^1] + Merge && value < upper - Merge)
+            {
+                levels.Add(value);
+            }
+        }
+
+        return [.. levels, upper];
+    }
+
+    /// <summary>The radius of the circle whose polygon passes through a point.</summary>
+    private static double PolygonRadius(Complex point)
+    {
+        double fromMidside = (Math.Abs(point.Phase) / Math.Tau * Sides % 1 - 0.5) * Math.Tau / Sides;
+        return point.Magnitude * Math.Cos(fromMidside) / (1 - Sag);
+    }
+
+    private Solid Snapped(Solid s)
+    {
+        static double Snap(double[] levels, double t) => levels.FirstOrDefault(level => Math.Abs(level - t) <= Merge, t);
+        return new Solid(Snap(Planes[0], s.X0), Snap(Planes[0], s.X1), Snap(Planes[1], s.Y0), Snap(Planes[1], s.Y1),
+            Snap(Planes[2], s.Z0), Snap(Planes[2], s.Z1), Snap(Radii, s.Inner), Snap(Radii, s.Outer));
+    }
+
+    /// <summary>Whether, at some z, a piece of outline is a wall, a plate or the surface of a region outside the metal.</summary>
+    private bool Parts((int From, int To) segment, double z)
+    {
+        Complex from = outlines.Vertices[segment.From], to = outlines.Vertices[segment.To];
+        Complex middle = (from + to) / 2, aside = Complex.ImaginaryOne * (to - from) / (to - from).Magnitude * Merge / 4;
+        bool Holds(Solid s, Complex p) => (s with { Inner = 0, Outer = double.PositiveInfinity }).Contains(p.Real, p.Imaginary, z)
+            && PolygonRadius(p) >= s.Inner - Solid.Slack && PolygonRadius(p) <= s.Outer + Solid.Slack;
+        bool Has(IReadOnlyList<Solid> region, Complex p) => region.Any(s => Holds(s, p));
+        bool Divides(IReadOnlyList<Solid> region) => Has(region, middle) && !(Has(region, middle + aside) && Has(region, middle - aside));
+        return Divides([Domain]) || (regions.Find(r => regions.IndexOf(r) < gateCount && Has(r, middle)) is { } metal ? Divides(metal) : regions.Exists(Divides));
+    }
+}

@@ -1,0 +1,41 @@
+using System.Runtime.InteropServices;
+using System.Security.Cryptography;
+
+namespace Bloch;
+
+/// <summary>
+/// A mesh of your own, from TetGen's .node and .ele files. It must fill the box, except that it may leave out the
+/// inside of gates, and have faces on the surfaces of gates and dielectrics. Immutable.
+/// </summary>
+public sealed record TetGenFileMesher : Mesher
+{
+    /// <summary>The sag of a polygon of 24 sides is 0.86%.</summary>
+    private const double Sag = 0.01;
+    private readonly Tetrahedra elements;
+    private readonly string stem;
+
+    private TetGenFileMesher(Tetrahedra elements, string stem) => (this.elements, this.stem) = (elements, stem);
+
+    /// <summary>Reads both files now. The <c>tetgen</c> program is not needed.</summary>
+    /// <param name="path">Either file, or their common name without the extension.</param>
+    /// <param name="unit">The length that 1 stands for in the .node file. The default is 1 Å.</param>
+    /// <exception cref="InvalidDataException">A file is broken. The message gives the file, the line and the cause.</exception>
+    public static TetGenFileMesher Read(string path, Length? unit = null)
+    {
+        ArgumentException.ThrowIfNullOrWhiteSpace(path);
+        string stem = Path.GetExtension(path).ToUpperInvariant() is ".NODE" or ".ELE" ? Path.ChangeExtension(path, null) : path;
+        return new(TetGenReader.Read(stem, Guard.Positive(unit?.Angstroms ?? 1, "the unit of a mesh in Å", nameof(unit))), stem);
+    }
+
+    /// <summary>The size of the mesh and a hash of it.</summary>
+    public override string ToString()
+    {
+        using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
+        hash.AppendData(MemoryMarshal.AsBytes(elements.Coordinates.AsSpan()));
+        hash.AppendData(MemoryMarshal.AsBytes(elements.Corners.AsSpan()));
+        return $"{nameof(TetGenFileMesher)} {{ {elements.NodeCount} nodes, {elements.Count} elements, {Convert.ToHexString(hash.GetHashAndReset(), 0, 8)} }}";
+    }
+
+    internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control) =>
+        new UnstructuredMesh(problem, Mirrors.None, elements, Sag, $"The mesh {stem}");
+}

@@ -1,0 +1,99 @@
+using System.Globalization;
+using System.Text;
+
+namespace Bloch;
+
+/// <summary>The rows of numbers in one of TetGen's text files, with errors that give the file and the line.</summary>
+internal sealed class TetGenTable : IDisposable
+{
+    private readonly string path;
+    private readonly StreamReader reader;
+    private string[] fields = [];
+    private int line;
+
+    public TetGenTable(string path)
+    {
+        this.path = path;
+        if (!File.Exists(path))
+        {
+            throw new FileNotFoundException($"There is no file {path}. A TetGen mesh is a .node and an .ele file with one name, in one folder.", path);
+        }
+
+        // The files are ASCII, so in UTF-16 without a byte-order mark one of the first two bytes is zero.
+        var stream = File.OpenRead(path);
+        var encoding = stream.ReadByte() == 0 ? Encoding.BigEndianUnicode : stream.ReadByte() == 0 ? Encoding.Unicode : Encoding.UTF8;
+        stream.Position = 0;
+        reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true);
+    }
+
+    public int Width => fields.Length;
+
+    /// <summary>Moves to the next line that holds more than a comment.</summary>
+    public bool Next()
+    {
+        while (reader.ReadLine() is { } text)
+        {
+            line++;
+            int end = text.AsSpan().IndexOfAny('#', '\u001a');
+            fields = (end < 0 ? text : text[..end]).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+            if (fields.Length > 0)
+            {
+                return true;
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>Reads the first line, and returns the number of rows that it promises.</summary>
+    public int Header(string what, int mostFields)
+    {
+        if (!Next())
+        {
+            throw Error($"the file is empty. Its first line must give the number of {what}.");
+        }
+
+        return Integer(0) is > 0 and int count && Width <= mostFields ? count : throw Error(
+            $"this is not a header. The first line must give the number of {what}, which is positive, and at most {mostFields - 1} more numbers.");
+    }
+
+    /// <summary>Moves to one of the promised rows.</summary>
+    public void Row(int index, int count, long width, string what)
+    {
+        if (!Next())
+        {
+            throw Error($"the file ends after {index} of the {count} {what} that its header promises. Check that it was written completely.");
+        }
+
+        if (Width != width)
+        {
+            throw Error($"there are {Width} fields where the header asks for {width}. Separate them by spaces, and check the header.");
+        }
+    }
+
+    public void End(int count, string what)
+    {
+        if (Next())
+        {
+            throw Error($"there is more after the {count} {what} that the header promises. Correct the header.");
+        }
+    }
+
+    /// <summary>A whole number, or <paramref name="absent"/> if the row is shorter.</summary>
+    public int Integer(int field, int absent = 0) =>
+        field >= Width ? absent
+        : int.TryParse(fields[field], NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
+        : Real(field) is var real && double.IsInteger(real) && Math.Abs(real) <= int.MaxValue ? (int)real
+        : throw Error($"'{Shown(field)}' is not a whole number of up to nine digits. Check the columns.");
+
+    public double Real(int field) => double.TryParse(
+        fields[field].Replace('D', 'E').Replace('d', 'e').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        && Math.Abs(value) < 1e100 ? value
+        : throw Error($"'{Shown(field)}' is not a finite number. Write numbers with a decimal point, separated by spaces, and start comments with #.");
+
+    public InvalidDataException Error(FormattableString cause) => new($"{path}, line {Math.Max(line, 1)}: {FormattableString.Invariant(cause)}");
+
+    public void Dispose() => reader.Dispose();
+
+    private string Shown(int field) => string.Concat(fields[field].Take(40).Select(c => char.IsControl(c) ? '?' : c));
+}
