@@ -44,16 +44,16 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
 
         bool contiguous = p.B.ColumnStep == 1 && !p.ConjugateB;
-        if (contiguous && (p.Rows <= 16 || (long)p.Depth * p.B.RowStep * planes <= 1 << 15))
+        if (contiguous && (p.Rows <= 16 || (long)p.Depth * p.B.RowStep * planes <= 1 << 14))
         {
-            Blocks(p, tiles, p.Rows <= 16 ? EvenPart(p.Depth, 64) : depth, columns, null);
+            InPlace(p, p.Rows <= 16 && p.Columns > 48 ? EvenPart(p.Depth, 32) : depth);
             return;
         }
 
         using var scratch = Scratch.Open();
         fixed (double* packed = scratch.Numbers(planes * depth * Dense.Padded(columns)))
         {
-            Blocks(p, tiles, depth, columns, packed);
+            Packed(p, depth, columns, packed);
         }
     }
 
@@ -70,54 +70,107 @@ internal sealed unsafe partial class Kernels<TS, TV>
         return Math.Min(vectors, vectors == 4 || (complex && Width < 8) ? 2 : 3);
     }
 
-    [MethodImpl(Hot)]
-    private static void Blocks(in Product p, delegate*<Tile*, void>[] tiles, int depth, int columns, double* packed)
+    // AVX-512 has 32 registers, the others 16.
+    [MethodImpl(Inline)]
+    private static int TileRows(bool complex) => Width == 8 ? (complex ? 3 : 8) : (complex ? 2 : 4);
+
+    [MethodImpl(Inline)]
+    private static void Start(in Product p, Tile* tile)
     {
-        Tile tile = default;
-        (tile.ARow, tile.AColumn, tile.AImaginary) = (p.A.RowStep, p.A.ColumnStep, p.A.Imaginary);
-        (tile.BRow, tile.BImaginary) = (p.B.RowStep, p.B.Imaginary);
-        (tile.CRow, tile.CImaginary, tile.Alpha) = (p.C.RowStep, p.C.Imaginary, p.Alpha);
+        (tile->ARow, tile->AColumn, tile->AImaginary) = (p.A.RowStep, p.A.ColumnStep, p.A.Imaginary);
+        (tile->BRow, tile->BImaginary, tile->AheadStep) = (p.B.RowStep, p.B.Imaginary, 0);
+        (tile->CRow, tile->CImaginary, tile->Alpha) = (p.C.RowStep, p.C.Imaginary, p.Alpha);
+        tile->Ahead = p.A.Real;
+    }
+
+    /// <summary>Reads b where it lies: it is small enough to stay in cache, or is read too few times to repay a copy.</summary>
+    [MethodImpl(Hot)]
+    private void InPlace(in Product p, int depth)
+    {
+        Tile tile;
+        Start(p, &tile);
+        int height = TileRows(p.IsComplex), table = !p.IsComplex ? 0 : p.ConjugateA ? 12 : 8;
+        for (int k = 0; k < p.Depth; k += depth)
+        {
+            (tile.Depth, tile.Beta) = (Math.Min(depth, p.Depth - k), k == 0 ? p.Beta : 1);
+            for (int j = 0, span; j < p.Columns; j += span)
+            {
+                span = Math.Min(TileVectors(p.Columns - j, p.IsComplex) * Width, p.Columns - j);
+                tile.B = p.B.At(k, j);
+                for (int i = p.LowerOnly ? j : 0; i < p.Rows; i += height)
+                {
+                    int rows = Math.Min(height, p.Rows - i), columns = p.LowerOnly ? Math.Min(span, i + rows - j) : span;
+                    tile.A = p.A.At(i, k);
+                    tile.C = p.C.At(i, j);
+                    RunTile(&tile, table + rows, columns);
+                }
+            }
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void RunTile(Tile* tile, int shape, int columns)
+    {
+        int before = (int)((uint)(columns - 1) / (uint)Width);
+        tile->Tail = columns - (before * Width);
+        tiles[(3 * (shape - 1)) + before](tile);
+    }
+
+    [MethodImpl(Hot)]
+    private void Packed(in Product p, int depth, int columns, double* packed)
+    {
+        Tile tile;
+        Start(p, &tile);
         for (int k = 0; k < p.Depth; k += depth)
         {
             (tile.Depth, tile.Beta) = (Math.Min(depth, p.Depth - k), k == 0 ? p.Beta : 1);
             for (int j = 0; j < p.Columns; j += columns)
             {
                 int end = Math.Min(j + columns, p.Columns);
-                if (packed != null)
-                {
-                    Pack(p, k, tile.Depth, j, end, packed);
-                }
-
-                Block(p, tiles, &tile, k, j, end, packed);
+                Pack(p, k, tile.Depth, j, end, packed);
+                var next = end < p.Columns ? new Lookahead(p.B, k, end, Math.Min(columns, p.Columns - end))
+                    : k + depth < p.Depth ? new Lookahead(p.B, k + depth, 0, columns)
+                    : default;
+                Block(p, &tile, k, j, end, packed, next);
             }
         }
     }
 
     [MethodImpl(Hot)]
-    private static void Block(
-        in Product p, delegate*<Tile*, void>[] tiles, Tile* tile, int k, int first, int end, double* packed)
+    private void Block(in Product p, Tile* tile, int k, int first, int end, double* packed, Lookahead nextB)
     {
-        // AVX-512 has 32 registers, the others 16.
-        int height = (Width == 8 ? 8 : 4) >> (p.IsComplex ? 1 : 0), table = !p.IsComplex ? 0 : p.ConjugateA ? 12 : 8;
+        int height = TileRows(p.IsComplex), table = !p.IsComplex ? 0 : p.ConjugateA ? 12 : 8, fetched = 0;
+        Lookahead nextA = default;
         for (int i = p.LowerOnly ? first : 0; i < p.Rows; i += height)
         {
             int rows = Math.Min(height, p.Rows - i), stop = p.LowerOnly ? Math.Min(end, i + rows) : end;
-            double* next = packed;
+            if (p.A.RowStep == 1 && i + height >= fetched)
+            {
+                // The rows of a transposed factor are a line of memory at each depth, which no hardware fetches early.
+                fetched = Math.Max(fetched, i) + Dense.Alignment;
+                var across = new Panel(p.A.Real, p.A.Imaginary, p.A.ColumnStep, 1);
+                nextA = fetched < p.Rows ? new(across, k, fetched, 1) : new(across, k + tile->Depth, 0, 1);
+            }
+            else if (p.A.RowStep != 1 && i >= fetched && i + tile->Depth < p.Rows)
+            {
+                fetched = i + tile->Depth;
+                nextA = new(p.A, fetched, k, tile->Depth);
+            }
+
             tile->A = p.A.At(i, k);
+            tile->B = packed;
             for (int j = first, span; j < stop; j += span)
             {
                 span = TileVectors(end - j, p.IsComplex) * Width;
-                int before = (int)((uint)(Math.Min(span, stop - j) - 1) / (uint)Width);
-                tile->Tail = Math.Min(Width, end - j - (before * Width));
-                tile->C = p.C.Real + (i * p.C.RowStep) + j;
-                tile->B = packed == null ? p.B.Real + (k * p.B.RowStep) + j : next;
-                if (packed != null)
+                tile->C = p.C.At(i, j);
+                (tile->BRow, tile->BImaginary) = (p.IsComplex ? 2 * span : span, span);
+                if (!nextA.Give(tile) && !nextB.Give(tile))
                 {
-                    (tile->BRow, tile->BImaginary) = (p.IsComplex ? 2 * span : span, span);
-                    next += tile->BRow * tile->Depth;
+                    tile->AheadStep = 0;
                 }
 
-                tiles[(3 * (table + rows - 1)) + before](tile);
+                RunTile(tile, table + rows, Math.Min(span, stop - j));
+                tile->B += tile->BRow * tile->Depth;
             }
         }
     }
@@ -169,7 +222,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         table[at] = &RealTile<TM, N1>;
         table[at + 1] = &RealTile<TM, N2>;
         table[at + 2] = &RealTile<TM, N3>;
-        if (sizeof(TM) <= 4)
+        if (sizeof(TM) <= 3)
         {
             table[at + 24] = &ComplexTile<TM, N1, N1>;
             table[at + 25] = &ComplexTile<TM, N2, N1>;

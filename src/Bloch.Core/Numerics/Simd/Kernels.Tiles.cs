@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Bloch.Numerics;
 
@@ -10,11 +11,16 @@ internal unsafe struct Tile
     public double Alpha, Beta;
     public int Depth;
 
+    /// <summary>A line of memory that a later tile needs is fetched at each step of the depth.</summary>
+    public double* Ahead;
+    public nint AheadStep;
+
     /// <summary>The columns in the tile's last vector.</summary>
     public int Tail;
 }
 
-// A tile of TM rows by TN vectors stays in registers while the sum over the depth runs.
+// A tile of TM rows by TN vectors stays in registers while the sum over the depth runs. The JIT keeps only so many
+// locals in registers that are passed by reference, so look for spills in its output after any change.
 internal sealed unsafe partial class Kernels<TS, TV>
 {
     [MethodImpl(Hot)]
@@ -31,10 +37,11 @@ internal sealed unsafe partial class Kernels<TS, TV>
         TV c60 = default, c61 = default, c62 = default;
         TV c70 = default, c71 = default, c72 = default;
         TV mask = TS.Mask(tile->Tail);
-        nint row = tile->ARow, row3 = 3 * row, step = tile->AColumn, bRow = tile->BRow;
-        double* a = tile->A, a4 = a + (4 * row), b = tile->B;
-        for (int k = tile->Depth; k > 0; k--, a += step, a4 += step, b += bRow)
+        nint row = tile->ARow, row3 = 3 * row, step = tile->AColumn, bRow = tile->BRow, aheadStep = tile->AheadStep;
+        double* a = tile->A, a4 = a + (4 * row), b = tile->B, ahead = tile->Ahead;
+        for (int k = tile->Depth; k > 0; k--, a += step, a4 += step, b += bRow, ahead += aheadStep)
         {
+            Prefetch(ahead);
             LoadRow<TN>(b, mask, out TV b0, out TV b1, out TV b2);
             Gain<TM, N1, TN>(a, b0, b1, b2, ref c00, ref c01, ref c02);
             Gain<TM, N2, TN>(a + row, b0, b1, b2, ref c10, ref c11, ref c12);
@@ -67,43 +74,42 @@ internal sealed unsafe partial class Kernels<TS, TV>
         where TN : unmanaged
         where TSign : unmanaged
     {
-        TV r00 = default, r01 = default, r02 = default, i00 = default, i01 = default, i02 = default;
-        TV r10 = default, r11 = default, r12 = default, i10 = default, i11 = default, i12 = default;
-        TV r20 = default, r21 = default, r22 = default, i20 = default, i21 = default, i22 = default;
-        TV r30 = default, r31 = default, r32 = default, i30 = default, i31 = default, i32 = default;
+        Pair c00 = default, c01 = default, c02 = default;
+        Pair c10 = default, c11 = default, c12 = default;
+        Pair c20 = default, c21 = default, c22 = default;
         TV mask = TS.Mask(tile->Tail);
-        nint row = tile->ARow, row3 = 3 * row, step = tile->AColumn, bRow = tile->BRow, plane = tile->BImaginary;
-        double* a = tile->A, ai = a + tile->AImaginary, b = tile->B;
-        for (int k = tile->Depth; k > 0; k--, a += step, ai += step, b += bRow)
+        nint row = tile->ARow, step = tile->AColumn, bRow = tile->BRow, plane = tile->BImaginary, aheadStep = tile->AheadStep;
+        double* a = tile->A, ai = a + tile->AImaginary, b = tile->B, ahead = tile->Ahead;
+        for (int k = tile->Depth; k > 0; k--, a += step, ai += step, b += bRow, ahead += aheadStep)
         {
-            LoadRow<TN>(b, mask, out TV x0, out TV x1, out TV x2);
-            LoadRow<TN>(b + plane, mask, out TV y0, out TV y1, out TV y2);
-            Gain<TM, N1, TN, TSign>(
-                a, ai, x0, x1, x2, y0, y1, y2,
-                ref r00, ref r01, ref r02, ref i00, ref i01, ref i02);
-            Gain<TM, N2, TN, TSign>(
-                a + row, ai + row, x0, x1, x2, y0, y1, y2,
-                ref r10, ref r11, ref r12, ref i10, ref i11, ref i12);
-            Gain<TM, N3, TN, TSign>(
-                a + (2 * row), ai + (2 * row), x0, x1, x2, y0, y1, y2,
-                ref r20, ref r21, ref r22, ref i20, ref i21, ref i22);
-            Gain<TM, N4, TN, TSign>(
-                a + row3, ai + row3, x0, x1, x2, y0, y1, y2,
-                ref r30, ref r31, ref r32, ref i30, ref i31, ref i32);
+            Prefetch(ahead);
+            Pair b0 = Pair.Load(b + ((sizeof(TN) - 1) * Width), plane, mask);
+            Pair b1 = sizeof(TN) > 1 ? Pair.Load(b, plane) : default;
+            Pair b2 = sizeof(TN) > 2 ? Pair.Load(b + Width, plane) : default;
+            Gain<TM, N1, TN, TSign>(a, ai, b0, b1, b2, ref c00, ref c01, ref c02);
+            Gain<TM, N2, TN, TSign>(a + row, ai + row, b0, b1, b2, ref c10, ref c11, ref c12);
+            Gain<TM, N3, TN, TSign>(a + (2 * row), ai + (2 * row), b0, b1, b2, ref c20, ref c21, ref c22);
         }
 
         double* c = tile->C, ci = c + tile->CImaginary;
         nint cRow = tile->CRow;
         TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
         bool keep = tile->Beta != 0;
-        StoreRow<TM, N1, TN>(c, mask, alpha, beta, keep, r00, r01, r02);
-        StoreRow<TM, N1, TN>(ci, mask, alpha, beta, keep, i00, i01, i02);
-        StoreRow<TM, N2, TN>(c + cRow, mask, alpha, beta, keep, r10, r11, r12);
-        StoreRow<TM, N2, TN>(ci + cRow, mask, alpha, beta, keep, i10, i11, i12);
-        StoreRow<TM, N3, TN>(c + (2 * cRow), mask, alpha, beta, keep, r20, r21, r22);
-        StoreRow<TM, N3, TN>(ci + (2 * cRow), mask, alpha, beta, keep, i20, i21, i22);
-        StoreRow<TM, N4, TN>(c + (3 * cRow), mask, alpha, beta, keep, r30, r31, r32);
-        StoreRow<TM, N4, TN>(ci + (3 * cRow), mask, alpha, beta, keep, i30, i31, i32);
+        StoreRow<TM, N1, TN>(c, mask, alpha, beta, keep, c00.Re, c01.Re, c02.Re);
+        StoreRow<TM, N1, TN>(ci, mask, alpha, beta, keep, c00.Im, c01.Im, c02.Im);
+        StoreRow<TM, N2, TN>(c + cRow, mask, alpha, beta, keep, c10.Re, c11.Re, c12.Re);
+        StoreRow<TM, N2, TN>(ci + cRow, mask, alpha, beta, keep, c10.Im, c11.Im, c12.Im);
+        StoreRow<TM, N3, TN>(c + (2 * cRow), mask, alpha, beta, keep, c20.Re, c21.Re, c22.Re);
+        StoreRow<TM, N3, TN>(ci + (2 * cRow), mask, alpha, beta, keep, c20.Im, c21.Im, c22.Im);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
     }
 
     // In these helpers vector 0 is the last of the row, which is masked, and vectors 1 and 2 are the first two.
@@ -131,11 +137,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    /// <summary>r + i i += (a + i ai)(x + i y). It is one method, as the JIT follows only so many references.</summary>
     [MethodImpl(Inline)]
     private static void Gain<TM, TRow, TN, TSign>(
-        double* a, double* ai, TV x0, TV x1, TV x2, TV y0, TV y1, TV y2,
-        ref TV r0, ref TV r1, ref TV r2, ref TV i0, ref TV i1, ref TV i2)
+        double* a, double* ai, Pair b0, Pair b1, Pair b2, ref Pair c0, ref Pair c1, ref Pair c2)
         where TM : unmanaged
         where TRow : unmanaged
         where TN : unmanaged
@@ -143,20 +147,17 @@ internal sealed unsafe partial class Kernels<TS, TV>
     {
         if (sizeof(TRow) <= sizeof(TM))
         {
-            TV f = TS.All(*a);
-            r0 = TS.MulAdd(f, x0, r0);
-            i0 = TS.MulAdd(f, y0, i0);
-            r1 = sizeof(TN) > 1 ? TS.MulAdd(f, x1, r1) : r1;
-            i1 = sizeof(TN) > 1 ? TS.MulAdd(f, y1, i1) : i1;
-            r2 = sizeof(TN) > 2 ? TS.MulAdd(f, x2, r2) : r2;
-            i2 = sizeof(TN) > 2 ? TS.MulAdd(f, y2, i2) : i2;
-            f = TS.All(*ai);
-            r0 = sizeof(TSign) == 1 ? TS.MulSub(f, y0, r0) : TS.MulAdd(f, y0, r0);
-            i0 = sizeof(TSign) == 1 ? TS.MulAdd(f, x0, i0) : TS.MulSub(f, x0, i0);
-            r1 = sizeof(TN) <= 1 ? r1 : sizeof(TSign) == 1 ? TS.MulSub(f, y1, r1) : TS.MulAdd(f, y1, r1);
-            i1 = sizeof(TN) <= 1 ? i1 : sizeof(TSign) == 1 ? TS.MulAdd(f, x1, i1) : TS.MulSub(f, x1, i1);
-            r2 = sizeof(TN) <= 2 ? r2 : sizeof(TSign) == 1 ? TS.MulSub(f, y2, r2) : TS.MulAdd(f, y2, r2);
-            i2 = sizeof(TN) <= 2 ? i2 : sizeof(TSign) == 1 ? TS.MulAdd(f, x2, i2) : TS.MulSub(f, x2, i2);
+            var factor = Pair.All(*a, *ai);
+            c0 = sizeof(TSign) == 1 ? c0.Plus(factor, b0) : c0.PlusConjugate(factor, b0);
+            if (sizeof(TN) > 1)
+            {
+                c1 = sizeof(TSign) == 1 ? c1.Plus(factor, b1) : c1.PlusConjugate(factor, b1);
+            }
+
+            if (sizeof(TN) > 2)
+            {
+                c2 = sizeof(TSign) == 1 ? c2.Plus(factor, b2) : c2.PlusConjugate(factor, b2);
+            }
         }
     }
 
