@@ -1,0 +1,32 @@
+using ScottPlot;
+using SkiaSharp;
+
+namespace Bloch.Plotting;
+
+/// <summary>The typeface inside this assembly, which makes figures independent of the machine's fonts.</summary>
+internal sealed class EmbeddedFont : IFontResolver
+{
+    private const string Alias = "Bloch Inter";
+
+    private readonly SKTypeface typeface;
+
+    private EmbeddedFont()
+    {
+        using var stream = typeof(EmbeddedFont).Assembly.GetManifestResourceStream("Inter.ttf")!;
+        typeface = SKTypeface.FromData(SKData.Create(stream));
+    }
+
+    /// <summary>The name under which ScottPlot finds it. ScottPlot's defaults, which other code may use, stay as they are.</summary>
+    public static string Name { get; } = Register();
+
+    public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>
+        fontName == Alias ? typeface : null;
+
+    public SKTypeface? CreateTypeface(string fontName, bool bold, bool italic) => fontName == Alias ? typeface : null;
+
+    private static string Register()
+    {
+        Fonts.FontResolvers.Add(new EmbeddedFont());
+        return Alias;
+    }
+}
