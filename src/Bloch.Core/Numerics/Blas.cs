@@ -103,23 +103,14 @@ internal static unsafe partial class Blas
 
         x = alpha == Complex.Zero ? y : x;
         y = beta == Complex.Zero ? x : y;
-        if (!result.IsComplex || (realFactors && x.IsComplex && y.IsComplex))
+        if (result.IsComplex)
+        {
+            Kernels.Current.Combine(alpha, x, beta, y, result);
+        }
+        else
         {
             Kernels.Current.Combine(alpha.Real, x, beta.Real, y, result);
-            if (result.IsComplex)
-            {
-                Kernels.Current.Combine(alpha.Real, x.ImaginaryPart, beta.Real, y.ImaginaryPart, result.ImaginaryPart);
-            }
-
-            return;
         }
-
-        // A real term stands in for its own missing imaginary plane, with a weight of zero.
-        Complex a = x.IsComplex ? alpha : 0, b = y.IsComplex ? beta : 0;
-        Kernels.Current.Mix(
-            [x, x.IsComplex ? x.ImaginaryPart : x, y, y.IsComplex ? y.ImaginaryPart : y],
-            [alpha.Real, -a.Imaginary, beta.Real, -b.Imaginary, alpha.Imaginary, a.Real, beta.Imaginary, b.Real],
-            result);
     }
 
     /// <summary>The sum of conj(a_ij) b_ij.</summary>
@@ -136,20 +127,19 @@ internal static unsafe partial class Blas
         Math.Sqrt(PlaneDot(a, a) + (a.IsComplex ? PlaneDot(a.ImaginaryPart, a.ImaginaryPart) : 0));
 
     /// <summary>The largest modulus of an element; NaN if there is one.</summary>
-    [MethodImpl(Kernels.Hot)]
     public static double MaxAbs(Dense a)
     {
-        double most = 0;
-        for (int i = 0; i < a.Rows && a.Columns > 0; i++)
+        double square = Kernels.Current.LargestSquare(a), most = 0;
+        if (square is > 1e-290 and < 1e290)
         {
-            Span<double> re = a.Row(i), im = a.IsComplex ? a.ImaginaryRow(i) : default;
-            for (int j = 0; j < re.Length; j++)
+            return Math.Sqrt(square);
+        }
+
+        for (int i = 0; i < a.Rows; i++)
+        {
+            for (int j = 0; j < a.Columns; j++)
             {
-                double x = Math.Abs(re[j]), y = im.IsEmpty ? 0 : im[j];
-                if (!(x + Math.Abs(y) <= most))
-                {
-                    most = Math.Max(most, y == 0 ? x : double.Hypot(x, y));
-                }
+                most = Math.Max(most, a.Get(i, j).Magnitude);
             }
         }
 

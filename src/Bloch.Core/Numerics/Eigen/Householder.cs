@@ -47,11 +47,10 @@ internal static class Householder
         Blas.Multiply(w, v, a, -tau, 1);
     }
 
-    /// <summary>The power of two that brings a matrix to order one. Refuses NaN and infinity.</summary>
+    /// <summary>The power of two that brings the largest element to order one. Refuses NaN and infinity.</summary>
     public static double UnitScale(Dense a)
     {
-        double most = Blas.Norm(a);
-        most = most is > 1e-100 and < 1e100 ? most : Blas.MaxAbs(a);
+        double most = Blas.MaxAbs(a);
         return !double.IsFinite(most)
             ? throw Guard.Refusal($"A {a.Rows} x {a.Columns} matrix holds {most}. Check the input that it came from.")
             : Math.ScaleB(1, most == 0 ? 0 : -Math.Clamp(Math.ILogB(most), -1000, 1000));

@@ -147,11 +147,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         m0 = Simd256.MulSub(Simd256.All(r[0]), sum, m0);
         m1 = Simd256.MulSub(Simd256.All(r[1]), sum, m1);
         m2 = Simd256.MulSub(Simd256.All(r[2]), sum, m2);
-        for (; p < end; p += stride)
-        {
-            var half = Simd256.MulAdd(Simd256.All(p[1]), m1, Simd256.All(p[0]) * m0);
-            Simd256.MulAdd(Simd256.All(p[3]), m3, Simd256.MulAdd(Simd256.All(p[2]), m2, half)).Store(p);
-        }
+        MultiplyFourColumns(p, end, stride, m0, m1, m2, m3);
     }
 
     /// <summary>Carries two rows of TN vectors in registers, so that a reflection loads one row and stores one.</summary>

@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
@@ -63,7 +62,7 @@ internal static unsafe class RealSchur
         Dense h = SchurForm.Padded(n, n, scratch), rows = SchurForm.Padded(n, wanted ? n : 0, scratch);
         double scale = Householder.UnitScale(a);
         Blas.Combine(scale, a, 0, a, h);
-        ToHessenberg(h, rows);
+        Kernels.Current.ToHessenberg(h, rows);
         fixed (double* form = h.Data, vectors = rows.Data)
         {
             var schur = new SchurForm(form + h.Offset, h.Stride, n, vectors + rows.Offset, rows.Stride, rows.Columns);
@@ -75,38 +74,6 @@ internal static unsafe class RealSchur
         {
             Blas.Combine(1 / scale, h, 0, h, a);
             Blas.Copy(rows, q, Op.Transpose);
-        }
-    }
-
-    [MethodImpl(Kernels.Hot)]
-    private static void ToHessenberg(Dense h, Dense rows)
-    {
-        int n = h.Rows;
-        using var scratch = Scratch.Open();
-        var reflectors = scratch.Real(n, n);
-        var tau = scratch.Numbers(n);
-        for (int k = 1; k < n - 1; k++)
-        {
-            // Zeros in front of each vector let the updates start on a cache line.
-            int start = k / Dense.Alignment * Dense.Alignment;
-            var v = reflectors.Row(k);
-            v[start..k].Clear();
-            for (int i = k; i < n; i++)
-            {
-                (v[i], h[i, k - 1]) = (h[i, k - 1], 0);
-            }
-
-            tau[k] = Householder.Make(v[k..], out double head);
-            Householder.FromLeft(reflectors.Block(k, k, 1, n - k), tau[k], h.Block(k, start, n - k, n - start));
-            Householder.FromRight(reflectors.Block(k, start, 1, n - start), tau[k], h.ColumnRange(start, n - start));
-            h[k, k - 1] = head;
-        }
-
-        Blas.SetIdentity(rows);
-        for (int k = n - 2; k >= 1 && rows.Columns > 0; k--)
-        {
-            int start = k / Dense.Alignment * Dense.Alignment;
-            Householder.FromRight(reflectors.Block(k, start, 1, n - start), tau[k], rows.Block(k, start, n - k, n - start));
         }
     }
 }

@@ -6,6 +6,7 @@ namespace Bloch.Numerics;
 internal readonly unsafe partial struct SchurForm
 {
     /// <summary>Moves the diagonal block of the given size at k up to row <paramref name="front"/>.</summary>
+    [MethodImpl(Kernels.Hot)]
     public void MoveUp(int k, int size, int front)
     {
         while (k > front)
@@ -23,43 +24,86 @@ internal readonly unsafe partial struct SchurForm
         if (upper + lower == 2)
         {
             double a = At(k, k), b = At(k + 1, k + 1);
-            Rotate(k, At(k, k + 1), b - a, k, k + 1);
+            Rotate(k, At(k, k + 1), b - a);
             (At(k, k), At(k + 1, k), At(k + 1, k + 1)) = (b, 0, a);
             return;
         }
 
-        // With A X - X B = -C the columns of [X; 1] span B's invariant subspace, and rotations take them to the front.
-        int size = upper + lower;
+        // With A X - X B = -C the columns of [X; 1] span B's invariant subspace, and z turns the first axes onto it.
         Span<double> basis = stackalloc double[8];
-        double norm = SolveSylvester(k, upper, lower, basis);
-        for (int j = 0; j < lower; j++)
+        if (!SolveDirectly(k, upper, lower, basis))
         {
-            basis[(4 * j) + upper + j] = 1;
+            SolveSylvester(k, upper, lower, basis);
         }
 
+        double* z = stackalloc double[16];
+        z[0] = z[5] = z[10] = z[15] = 1;
         for (int j = 0; j < lower; j++)
         {
+            double length = basis[(4 * j) + upper + j] = 1;
             for (int i = upper + j - 1; i >= j; i--)
             {
-                double x = basis[(4 * j) + i], y = basis[(4 * j) + i + 1], length = double.Hypot(x, y);
-                Rotate(k + i, x, y, k, k + size - 1);
+                double x = basis[(4 * j) + i], y = length;
+                length = Length(x, y);
                 (x, y) = (x / length, y / length);
-                (basis[4 + i], basis[5 + i]) = ((x * basis[4 + i]) + (y * basis[5 + i]), (x * basis[5 + i]) - (y * basis[4 + i]));
-                basis[(4 * j) + i] = length;
+                (basis[4 + i], basis[5 + i]) =
+                    ((x * basis[4 + i]) + (y * basis[5 + i]), (x * basis[5 + i]) - (y * basis[4 + i]));
+                for (double* p = z + i; p < z + 16; p += 4)
+                {
+                    (p[0], p[1]) = ((x * p[0]) + (y * p[1]), (x * p[1]) - (y * p[0]));
+                }
             }
         }
 
-        Separate(k, lower, size, norm);
+        kernels.Turn(this, k, z);
+        Separate(k, lower, upper + lower);
+    }
+
+    /// <summary>
+    /// Puts X[i, j] at 4 j + i by a closed form, which fails if it leaves a residual above rounding. Less its diagonal
+    /// B squares to a number, so with both blocks shifted by that diagonal (A^2 - B^2) X = -(A C + C B).
+    /// </summary>
+    [MethodImpl(Kernels.Hot)]
+    private bool SolveDirectly(int k, int upper, int lower, Span<double> x)
+    {
+        int b = k + upper;
+        bool tall = upper == 2, wide = lower == 2;
+        double a = At(k, k) - At(b, b), a01 = tall ? At(k, k + 1) : 0, a10 = tall ? At(k + 1, k) : 0;
+        double b01 = wide ? At(b, b + 1) : 0, b10 = wide ? At(b + 1, b) : 0;
+        double c00 = At(k, b), c01 = wide ? At(k, b + 1) : 0;
+        double c10 = tall ? At(k + 1, b) : 0, c11 = tall && wide ? At(k + 1, b + 1) : 0;
+        var (r00, r10, r01, r11) = Bracket(c00, c10, c01, c11, a, a01, a10, b01, b10);
+        double m = (a * a) + (a01 * a10) - (b01 * b10), m01 = 2 * a * a01, m10 = 2 * a * a10;
+        double scale = 1 / ((m01 * m10) - (m * m));
+        x[0] = scale * ((m * r00) - (m01 * r10));
+        x[1] = scale * ((m * r10) - (m10 * r00));
+        x[4] = scale * ((m * r01) - (m01 * r11));
+        x[5] = scale * ((m * r11) - (m10 * r01));
+        (r00, r10, r01, r11) = Bracket(x[0], x[1], x[4], x[5], a, a01, a10, -b01, -b10);
+        double size = Sum(x[0], x[1], x[4], x[5]);
+        return size < 1e60
+            && Sum(r00 + c00, r10 + c10, r01 + c01, r11 + c11) <= Epsilon * size * (Math.Abs(a) + Sum(a01, a10, b01, b10));
+
+        [MethodImpl(Kernels.Inline)]
+        static double Sum(double p, double r, double s, double t) => Math.Abs(p) + Math.Abs(r) + Math.Abs(s) + Math.Abs(t);
+
+        // A Y + Y B, by columns.
+        [MethodImpl(Kernels.Inline)]
+        static (double, double, double, double) Bracket(
+            double y00, double y10, double y01, double y11, double a, double a01, double a10, double b01, double b10) => (
+            (a * y00) + (a01 * y10) + (y01 * b10), (a10 * y00) + (a * y10) + (y11 * b10),
+            (a * y01) + (a01 * y11) + (y00 * b01), (a10 * y01) + (a * y11) + (y10 * b01));
     }
 
     /// <summary>Clears what rounding left below two exchanged blocks, and puts them back in standard form.</summary>
-    private void Separate(int k, int leading, int size, double norm)
+    [MethodImpl(Kernels.Hot)]
+    private void Separate(int k, int leading, int size)
     {
         for (int i = leading; i < size; i++)
         {
             for (int j = 0; j < leading; j++)
             {
-                if (!(Math.Abs(At(k + i, k + j)) <= 1e-11 * Math.Max(norm, 1)))
+                if (!(Math.Abs(At(k + i, k + j)) <= 1e-11))
                 {
                     throw Guard.Refusal($"The eigenvalues at {k} of a Schur form are too close to be told apart.");
                 }
@@ -79,9 +123,9 @@ internal readonly unsafe partial struct SchurForm
         }
     }
 
-    /// <summary>Puts X[i, j] at 4 j + i, by elimination with complete pivoting. Returns the system's largest element.</summary>
+    /// <summary>Puts X[i, j] at 4 j + i, by elimination with complete pivoting.</summary>
     [MethodImpl(Kernels.Hot)]
-    private double SolveSylvester(int k, int upper, int lower, Span<double> x)
+    private void SolveSylvester(int k, int upper, int lower, Span<double> x)
     {
         int count = upper * lower, b = k + upper;
         Span<double> system = stackalloc double[20];
@@ -97,7 +141,7 @@ internal readonly unsafe partial struct SchurForm
         }
 
         Span<int> rows = stackalloc int[4], columns = stackalloc int[4];
-        double norm = Triangulate(system, count, rows, columns);
+        Triangulate(system, count, rows, columns);
         Span<double> solution = stackalloc double[4];
         for (int step = count - 1; step >= 0; step--)
         {
@@ -111,12 +155,10 @@ internal readonly unsafe partial struct SchurForm
             var (j, i) = Math.DivRem(columns[step], upper);
             x[(4 * j) + i] = solution[columns[step]] = sum / row[columns[step]];
         }
-
-        return norm;
     }
 
     [MethodImpl(Kernels.Hot)]
-    private static double Triangulate(Span<double> system, int count, Span<int> rows, Span<int> columns)
+    private static void Triangulate(Span<double> system, int count, Span<int> rows, Span<int> columns)
     {
         double norm = 0;
         for (int step = 0, usedRows = 0, usedColumns = 0; step < count; step++)
@@ -147,7 +189,5 @@ internal readonly unsafe partial struct SchurForm
                 }
             }
         }
-
-        return norm;
     }
 }

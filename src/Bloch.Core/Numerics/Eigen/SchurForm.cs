@@ -14,6 +14,18 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
 
     private readonly Kernels kernels = Kernels.Current;
 
+    public double* H => h;
+
+    public nint Stride => stride;
+
+    public int Size => n;
+
+    public double* Q => q;
+
+    public nint QStride => qStride;
+
+    public int QColumns => qColumns;
+
     /// <summary>A matrix of zeros, with the spare rows and columns that a sweep runs into.</summary>
     public static Dense Padded(int rows, int columns, Scratch scratch)
     {
@@ -150,7 +162,7 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
         {
             // tan 2t = -(a - d) / (b + c), with t the smaller angle.
             double mean = 0.5 * (b + c);
-            Rotate(k, Math.Abs(mean) + double.Hypot(mean, half), mean < 0 ? half : -half, k, k + 1);
+            Rotate(k, Math.Abs(mean) + Length(mean, half), mean < 0 ? half : -half);
             At(k, k) = At(k + 1, k + 1) = 0.5 * (At(k, k) + At(k + 1, k + 1));
             (half, b, c) = (0, At(k, k + 1), At(k + 1, k));
         }
@@ -159,28 +171,39 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
         if (c != 0 && discriminant >= 0)
         {
             // The first axis turns onto the eigenvector (eigenvalue - d, c).
-            Rotate(k, half + Math.CopySign(Math.Sqrt(discriminant), half), c, k, k + 1);
+            Rotate(k, half + Math.CopySign(Math.Sqrt(discriminant), half), c);
             At(k + 1, k) = 0;
         }
     }
 
-    /// <summary>Turns axis k onto (x, y) in the plane of k and k + 1, which lies in the diagonal block first..last.</summary>
+    /// <summary>Turns axis k onto (x, y) in the plane of the diagonal block at k and k + 1.</summary>
     [MethodImpl(Kernels.Hot)]
-    private void Rotate(int k, double x, double y, int first, int last)
+    private void Rotate(int k, double x, double y)
     {
-        double norm = Math.Sqrt((x * x) + (y * y));
-        norm = norm is > 1e-140 and < 1e140 ? norm : double.Hypot(x, y);
+        double norm = Length(x, y);
         if (norm < 1e-300)
         {
             return;
         }
 
+        // Whole cache lines are turned. What lies to the left of the block is zero or rubbish, but for this element.
         double cos = x / norm, sin = y / norm;
-        kernels.Rotate(h + (k * stride) + first, stride, n - first, cos, sin);
-        kernels.Rotate(q + (k * qStride), qStride, qColumns, cos, sin);
-        for (double* p = h + k, end = p + (last * stride); p <= end; p += stride)
+        int start = k & -Dense.Alignment;
+        kernels.Rotate(h + (k * stride) + start, stride, Dense.Padded(n) - start, cos, sin);
+        kernels.Rotate(q + (k * qStride), qStride, Dense.Padded(qColumns), cos, sin);
+        if (k > 0)
+        {
+            At(k, k - 1) = 0;
+        }
+
+        nint step = stride;
+        for (double* p = h + k, end = p + ((k + 1) * step); p <= end; p += step)
         {
             (p[0], p[1]) = ((cos * p[0]) + (sin * p[1]), (cos * p[1]) - (sin * p[0]));
         }
     }
+
+    [MethodImpl(Kernels.Inline)]
+    private static double Length(double x, double y) =>
+        (x * x) + (y * y) is > 1e-280 and < 1e280 and var square ? Math.Sqrt(square) : double.Hypot(x, y);
 }

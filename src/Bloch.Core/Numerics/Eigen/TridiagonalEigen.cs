@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 namespace Bloch.Numerics;
 
 /// <summary>
-/// Eigenvalues, ascending, of a real symmetric tridiagonal matrix with a norm of order one. They replace the diagonal d.
+/// Eigenvalues, ascending, of a real symmetric tridiagonal matrix of order one. They replace the diagonal d.
 /// The couplings e, of which the last is spare, are destroyed.
 /// </summary>
 internal static unsafe class TridiagonalEigen

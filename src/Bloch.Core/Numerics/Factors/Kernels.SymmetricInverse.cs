@@ -5,7 +5,7 @@ namespace Bloch.Numerics;
 
 internal abstract partial class Kernels
 {
-    /// <summary>Inverts a complex symmetric matrix from its lower triangle, and returns its log determinant.</summary>
+    /// <summary>Inverts a complex symmetric matrix in place, and returns its log determinant.</summary>
     public abstract Complex InvertSymmetric(in Dense a);
 }
 
@@ -22,7 +22,6 @@ internal sealed unsafe partial class Kernels<TS, TV>
     {
         int n = a.Rows, padded = Dense.Padded(n), strips = (n + Width - 1) / Width;
         using var scratch = Scratch.Open();
-        Blas.Mirror(a, hermitian: false);
         fixed (double* data = a.Data, work = scratch.Numbers((9 * padded) + (2 * Width * strips * n)))
         {
             var triangle = new Triangle(n, padded, work);

@@ -9,7 +9,7 @@ internal sealed class FftPlan
     /// <summary>The size of a point in bytes per lane.</summary>
     public const int Point = 16;
 
-    private static readonly int[] Butterflies = [8, 6, 5, 4, 3, 2];
+    private static readonly int[] Butterflies = [9, 8, 6, 5, 4, 3, 2];
 
     public FftPlan(int length)
     {
@@ -57,7 +57,7 @@ internal sealed class FftPlan
     public double[] Twiddles { get; }
 
     /// <summary>The fewest radices whose product is the length, the largest first as that pass has no twiddles.</summary>
-    private static int[] Factors(int length, int most = 8) => length == 1
+    private static int[] Factors(int length, int most = 9) => length == 1
         ? []
         : Butterflies.Where(radix => radix <= most && length % radix == 0)
             .Select(radix => (int[])[radix, .. Factors(length / radix, radix)])

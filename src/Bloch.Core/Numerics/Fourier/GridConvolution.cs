@@ -19,8 +19,8 @@ internal sealed class GridConvolution
         PlaneRow = (WaveLayout.Spare + Math.Max(Input.Layers, Output.Layers)) | 1;
         DownPlane = [.. Y.InOrder.Select(place => place * PlaneRow)];
         AlongLine = [.. X.InOrder.Select(place => place * WaveLayout.Group)];
-        int slots = WaveLayout.Spare + Math.Max(Input.Lines, Output.Lines);
-        LinePoints = checked((slots + WaveLayout.Group - 1) / WaveLayout.Group * WaveLayout.Group * nx);
+        Slots = WaveLayout.Spare + Math.Max(Input.Lines, Output.Lines);
+        LinePoints = checked((Slots + WaveLayout.Group - 1) / WaveLayout.Group * WaveLayout.Group * nx);
     }
 
     public FftPlan X { get; }
@@ -42,6 +42,9 @@ internal sealed class GridConvolution
     public int[] DownPlane { get; }
 
     public int[] AlongLine { get; }
+
+    /// <summary>The lines along x that are stored, with the spare ones.</summary>
+    public int Slots { get; }
 
     /// <summary>The points that all the lines along x take.</summary>
     public int LinePoints { get; }

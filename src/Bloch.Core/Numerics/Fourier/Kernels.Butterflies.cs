@@ -7,6 +7,9 @@ namespace Bloch.Numerics;
 internal sealed unsafe partial class Kernels<TS, TV>
 {
     private const double Sin45 = 0.7071067811865476, Sin60 = 0.8660254037844386;
+    private const double Cos40 = 0.766044443118978, Sin40 = 0.6427876096865393;
+    private const double Cos80 = 0.17364817766693033, Sin80 = 0.984807753012208;
+    private const double Cos160 = -0.9396926207859084, Sin160 = 0.3420201433256687;
     private const double Cos72 = 0.30901699437494745, Sin72 = 0.9510565162951535;
     private const double Cos144 = -0.8090169943749475, Sin144 = 0.5877852522924731;
 
@@ -45,9 +48,13 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 {
                     Radix6<TMode>(x, y, w);
                 }
-                else
+                else if (sizeof(TRadix) == 8)
                 {
                     Radix8<TMode>(x, y, w);
+                }
+                else
+                {
+                    Radix9<TMode>(x, y, w);
                 }
 
                 w += sizeof(TMode) == 2 ? 1 : 0;
@@ -72,15 +79,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
     [MethodImpl(Inline)]
     private static void Radix3<TMode>(in Side x, in Side y, double* w)
-        where TMode : unmanaged
-    {
-        TV half = TS.All(0.5), sin = TS.All(Sin60);
-        Pair x0 = x.First<TMode>(w), x1 = x.Read<TMode>(1, w), x2 = x.Read<TMode>(2, w);
-        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(half, sum);
-        y.Write(0, x0 + sum);
-        y.Write(1, mean.MinusI(sin, gap));
-        y.Write(2, mean.PlusI(sin, gap));
-    }
+        where TMode : unmanaged => Three(x.First<TMode>(w), x.Read<TMode>(1, w), x.Read<TMode>(2, w), y, 0, 1, 2);
 
     [MethodImpl(Inline)]
     private static void Radix4<TMode>(in Side x, in Side y, double* w)
@@ -116,18 +115,11 @@ internal sealed unsafe partial class Kernels<TS, TV>
         where TMode : unmanaged
     {
         // As 2 and 3 are coprime, no twiddles stand between them.
-        TV half = TS.All(0.5), sin = TS.All(Sin60);
         Pair x0 = x.First<TMode>(w), x3 = x.Read<TMode>(3, w), a0 = x0 + x3, b0 = x0 - x3;
         Pair x2 = x.Read<TMode>(2, w), x5 = x.Read<TMode>(5, w), a1 = x2 + x5, b1 = x2 - x5;
         Pair x4 = x.Read<TMode>(4, w), x1 = x.Read<TMode>(1, w), a2 = x4 + x1, b2 = x4 - x1;
-        Pair sum = a1 + a2, gap = a1 - a2, mean = a0.Minus(half, sum);
-        y.Write(0, a0 + sum);
-        y.Write(4, mean.MinusI(sin, gap));
-        y.Write(2, mean.PlusI(sin, gap));
-        Pair oddSum = b1 + b2, oddGap = b1 - b2, oddMean = b0.Minus(half, oddSum);
-        y.Write(3, b0 + oddSum);
-        y.Write(1, oddMean.MinusI(sin, oddGap));
-        y.Write(5, oddMean.PlusI(sin, oddGap));
+        Three(a0, a1, a2, y, 0, 4, 2);
+        Three(b0, b1, b2, y, 3, 1, 5);
     }
 
     [MethodImpl(Inline)]
@@ -150,6 +142,37 @@ internal sealed unsafe partial class Kernels<TS, TV>
         y.Write(3, g.PlusI(h));
         y.Write(5, g.MinusI(h));
         y.Write(7, e.PlusI(f));
+    }
+
+    [MethodImpl(Inline)]
+    private static void Radix9<TMode>(in Side x, in Side y, double* w)
+        where TMode : unmanaged
+    {
+        Three(x.First<TMode>(w), x.Read<TMode>(3, w), x.Read<TMode>(6, w), out Pair a0, out Pair a1, out Pair a2);
+        Three(x.Read<TMode>(1, w), x.Read<TMode>(4, w), x.Read<TMode>(7, w), out Pair b0, out Pair b1, out Pair b2);
+        Three(x.Read<TMode>(2, w), x.Read<TMode>(5, w), x.Read<TMode>(8, w), out Pair c0, out Pair c1, out Pair c2);
+        Pair twice = Pair.All(Cos80, -Sin80);
+        Three(a0, b0, c0, y, 0, 3, 6);
+        Three(a1, b1 * Pair.All(Cos40, -Sin40), c1 * twice, y, 1, 4, 7);
+        Three(a2, b2 * twice, c2 * Pair.All(Cos160, -Sin160), y, 2, 5, 8);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Three(Pair x0, Pair x1, Pair x2, out Pair y0, out Pair y1, out Pair y2)
+    {
+        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(TS.All(0.5), sum);
+        y0 = x0 + sum;
+        y1 = mean.MinusI(TS.All(Sin60), gap);
+        y2 = mean.PlusI(TS.All(Sin60), gap);
+    }
+
+    [MethodImpl(Inline)]
+    private static void Three(Pair x0, Pair x1, Pair x2, in Side y, nint first, nint second, nint third)
+    {
+        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(TS.All(0.5), sum);
+        y.Write(first, x0 + sum);
+        y.Write(second, mean.MinusI(TS.All(Sin60), gap));
+        y.Write(third, mean.PlusI(TS.All(Sin60), gap));
     }
 
     /// <summary>The points of a butterfly: point r is at Places[r Step].</summary>

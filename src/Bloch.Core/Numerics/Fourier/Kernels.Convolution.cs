@@ -48,6 +48,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         {
             for (int l = 0; l < layout.Lines; l++)
             {
+                FetchAhead(grid, layout, l, lines, Panel.Of(waves, data));
                 new Span<Pair>(line, grid.X.Length).Clear();
                 for (int i = layout.LineStarts[l]; i < layout.LineStarts[l + 1]; i++)
                 {
@@ -81,6 +82,12 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 Pair* row = plane;
                 for (int y = 0; y < ny; y++, row += grid.PlaneRow, weights += nz)
                 {
+                    // The lines do not fit the cache, so each row fetches its share of the next plane's points.
+                    for (int slot = y * grid.Slots / ny, end = (y + 1) * grid.Slots / ny; slot < end; slot++)
+                    {
+                        Prefetch(Place(lines + WaveLayout.Group, grid.Input.LinePlace(slot)), 1);
+                    }
+
                     Transform(grid.Z, row, inZ, line, inOrder, 1, line + nz);
                     Transform(grid.Z, line, inOrder, row, outZ, -1, line + nz, weights);
                 }
@@ -103,6 +110,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         {
             for (int l = 0; l < layout.Lines; l++)
             {
+                FetchAhead(grid, layout, l, lines, Panel.Of(result, data));
                 Pair* source = Place(lines, layout.LinePlace(WaveLayout.Spare + l));
                 Transform(grid.X, source, along, line, inOrder, -1, line + grid.X.Length);
                 for (int i = layout.LineStarts[l]; i < layout.LineStarts[l + 1]; i++)
@@ -113,6 +121,27 @@ internal sealed unsafe partial class Kernels<TS, TV>
                     TS.Store(row + result.ImaginaryOffset, mask, TS.Mul(scale, point->Im));
                 }
             }
+        }
+    }
+
+    /// <summary>While a line is transformed, fetches the next one's waves and a share of the next group of lines.</summary>
+    [MethodImpl(Hot)]
+    private static void FetchAhead(GridConvolution grid, WaveLayout layout, int line, Pair* lines, in Panel waves)
+    {
+        Prefetch(lines + ((nint)(WaveLayout.Spare + line + WaveLayout.Group) * grid.X.Length), grid.X.Length);
+        for (int i = layout.LineStarts[line + 1], end = layout.LineStarts[Math.Min(line + 2, layout.Lines)]; i < end; i++)
+        {
+            Prefetch(waves.At(layout.Rows[i], 0));
+            Prefetch(waves.At(layout.Rows[i], 0) + waves.Imaginary);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static void Prefetch(Pair* points, int count)
+    {
+        for (byte* p = (byte*)points; p < points + count; p += 64)
+        {
+            Prefetch(p);
         }
     }
 }

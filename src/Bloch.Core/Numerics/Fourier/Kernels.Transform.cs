@@ -162,7 +162,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
             case 4: Butterflies<N4, TMode>(pass); break;
             case 5: Butterflies<N5, TMode>(pass); break;
             case 6: Butterflies<N6, TMode>(pass); break;
-            default: Butterflies<N8, TMode>(pass); break;
+            case 8: Butterflies<N8, TMode>(pass); break;
+            default: Butterflies<N9, TMode>(pass); break;
         }
     }
 

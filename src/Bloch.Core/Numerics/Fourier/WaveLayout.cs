@@ -15,7 +15,7 @@ internal sealed class WaveLayout
     public const int Spare = 2;
 
     /// <summary>Lines are stored side by side in groups, so that both a line and a plane touch few pages.</summary>
-    public const int Group = 8;
+    public const int Group = 9;
 
     private readonly int nx;
 

@@ -42,4 +42,7 @@ internal unsafe interface ISimd<TV>
 
     /// <summary>One bit for each lane in which a is greater than b.</summary>
     static abstract ulong Above(TV a, TV b);
+
+    /// <summary>The larger of numbers that are not negative; NaN if either is.</summary>
+    static abstract TV Max(TV a, TV b);
 }

@@ -1,4 +1,6 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace Bloch.Numerics;
 
@@ -7,13 +9,16 @@ internal abstract unsafe partial class Kernels
     /// <summary>result = alpha x + beta y on real planes of one shape, which may be the same.</summary>
     public abstract void Combine(double alpha, in Dense x, double beta, in Dense y, in Dense result);
 
+    /// <summary>The same for a complex result, where x and y may each be real or complex.</summary>
+    public abstract void Combine(Complex alpha, in Dense x, Complex beta, in Dense y, in Dense result);
+
     /// <summary>y += alpha x.</summary>
     public abstract void Axpy(double alpha, double* x, double* y, int count);
 
     public abstract double Dot(double* x, double* y, int count);
 
-    /// <summary>Sums four real planes: with weights 0 to 3 into the real part, and 4 to 7 into the imaginary.</summary>
-    public abstract void Mix(ReadOnlySpan<Dense> terms, ReadOnlySpan<double> weights, in Dense result);
+    /// <summary>The largest squared modulus of an element; NaN if there is one.</summary>
+    public abstract double LargestSquare(in Dense a);
 }
 
 internal sealed unsafe partial class Kernels<TS, TV>
@@ -38,32 +43,86 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    [MethodImpl(Hot)]
-    public override void Mix(ReadOnlySpan<Dense> terms, ReadOnlySpan<double> weights, in Dense result)
+    public override void Combine(Complex alpha, in Dense x, Complex beta, in Dense y, in Dense result)
     {
-        TV w0 = TS.All(weights[0]), w1 = TS.All(weights[1]), w2 = TS.All(weights[2]), w3 = TS.All(weights[3]);
-        TV w4 = TS.All(weights[4]), w5 = TS.All(weights[5]), w6 = TS.All(weights[6]), w7 = TS.All(weights[7]);
-        int columns = result.Columns;
-        fixed (double* d0 = terms[0].Data, d1 = terms[1].Data, d2 = terms[2].Data, d3 = terms[3].Data, to = result.Data)
+        fixed (double* xs = x.Data, ys = y.Data, rs = result.Data)
         {
-            double* p0 = d0 + terms[0].Offset, p1 = d1 + terms[1].Offset, p2 = d2 + terms[2].Offset;
-            double* p3 = d3 + terms[3].Offset, re = to + result.Offset, im = to + result.ImaginaryOffset;
-            for (int i = result.Rows; i > 0; i--, re += result.Stride, im += result.Stride)
+            Panel p = Panel.Of(x, xs), q = Panel.Of(y, ys), r = Panel.Of(result, rs);
+            if (x.IsComplex && y.IsComplex)
             {
-                for (int j = 0; j < columns; j += Width)
-                {
-                    TV mask = TS.Mask(columns - j), a = TS.Load(p0 + j, mask), b = TS.Load(p1 + j, mask);
-                    TV c = TS.Load(p2 + j, mask), d = TS.Load(p3 + j, mask);
-                    TS.Store(re + j, mask, TS.MulAdd(w0, a, TS.MulAdd(w1, b, TS.MulAdd(w2, c, TS.Mul(w3, d)))));
-                    TS.Store(im + j, mask, TS.MulAdd(w4, a, TS.MulAdd(w5, b, TS.MulAdd(w6, c, TS.Mul(w7, d)))));
-                }
-
-                p0 += terms[0].Stride;
-                p1 += terms[1].Stride;
-                p2 += terms[2].Stride;
-                p3 += terms[3].Stride;
+                Combine<N2, N2>(alpha, p, beta, q, r, result.Rows, result.Columns);
+            }
+            else if (x.IsComplex)
+            {
+                Combine<N2, N1>(alpha, p, beta, q, r, result.Rows, result.Columns);
+            }
+            else if (y.IsComplex)
+            {
+                Combine<N2, N1>(beta, q, alpha, p, r, result.Rows, result.Columns);
+            }
+            else
+            {
+                Combine<N1, N1>(alpha, p, beta, q, r, result.Rows, result.Columns);
             }
         }
+    }
+
+    /// <summary>TX and TY count the planes of x and y.</summary>
+    [MethodImpl(Hot)]
+    private static void Combine<TX, TY>(Complex alpha, in Panel x, Complex beta, in Panel y, in Panel to, int rows, int columns)
+        where TX : unmanaged
+        where TY : unmanaged
+    {
+        Pair a = Pair.All(alpha.Real, alpha.Imaginary), b = Pair.All(beta.Real, beta.Imaginary);
+        nint last = (columns - 1) & -Width, xPlane = x.Imaginary, yPlane = y.Imaginary, plane = to.Imaginary;
+        TV mask = TS.Mask(columns - (int)last);
+        for (double* p = x.Real, q = y.Real, r = to.Real; rows > 0; rows--, p += x.RowStep, q += y.RowStep, r += to.RowStep)
+        {
+            for (nint j = 0; j < last; j += Width)
+            {
+                Sum<TX, TY>(a, Pair.Load(p + j, xPlane), b, Pair.Load(q + j, yPlane)).Store(r + j, plane);
+            }
+
+            var tail = Sum<TX, TY>(a, Pair.Load(p + last, xPlane, mask), b, Pair.Load(q + last, yPlane, mask));
+            TS.Store(r + last, mask, tail.Re);
+            TS.Store(r + last + plane, mask, tail.Im);
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private static Pair Sum<TX, TY>(Pair a, Pair x, Pair b, Pair y)
+        where TX : unmanaged
+        where TY : unmanaged
+    {
+        Pair first = sizeof(TX) == 2 ? a * x : x.Re * a;
+        return sizeof(TY) == 2 ? first.Plus(b, y) : first.Plus(y.Re, b);
+    }
+
+    [MethodImpl(Hot)]
+    public override double LargestSquare(in Dense a)
+    {
+        TV most = default, factor = TS.All(a.IsComplex ? 1 : 0);
+        fixed (double* data = a.Data)
+        {
+            var x = Panel.Of(a, data);
+            for (int j = 0; j < a.Columns; j += Width)
+            {
+                TV mask = TS.Mask(Math.Min(Width, a.Columns - j));
+                for (double* p = x.At(0, j), end = x.At(a.Rows, j); p < end; p += x.RowStep)
+                {
+                    var z = Pair.Load(p, x.Imaginary, mask);
+                    most = TS.Max(most, TS.MulAdd(z.Re, z.Re, TS.Mul(z.Im, TS.Mul(factor, z.Im))));
+                }
+            }
+        }
+
+        double largest = 0;
+        foreach (double lane in MemoryMarshal.Cast<TV, double>([most]))
+        {
+            largest = Math.Max(largest, lane);
+        }
+
+        return largest;
     }
 
     [MethodImpl(Hot)]

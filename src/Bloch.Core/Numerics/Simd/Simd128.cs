@@ -67,4 +67,7 @@ internal readonly unsafe struct Simd128 : ISimd<V>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Above(V a, V b) => Vector128.GreaterThan(a, b).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Max(V a, V b) => Vector128.Max(a, b);
 }

@@ -61,4 +61,7 @@ internal readonly unsafe struct Simd512 : ISimd<V>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Above(V a, V b) => Vector512.GreaterThan(a, b).ExtractMostSignificantBits();
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static V Max(V a, V b) => Vector512.Max(a.AsUInt64(), b.AsUInt64()).AsDouble();
 }

@@ -52,4 +52,7 @@ internal readonly unsafe struct Simd64 : ISimd<double>
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ulong Above(double a, double b) => a > b ? 1UL : 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double Max(double a, double b) => Math.Max(a, b);
 }

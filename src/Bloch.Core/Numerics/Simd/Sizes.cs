@@ -26,3 +26,6 @@ internal struct N7;
 
 [StructLayout(LayoutKind.Sequential, Size = 8)]
 internal struct N8;
+
+[StructLayout(LayoutKind.Sequential, Size = 9)]
+internal struct N9;
