@@ -1,18 +1,19 @@
 namespace Bloch;
 
 /// <summary>A device, converged at one bias. Energies count from the source's Fermi level. Immutable.</summary>
-/// <remarks>Its states, densities and spectra are read through Bloch.Transport's OpenSystem.</remarks>
+/// <remarks>
+/// Its states, densities and spectra are read through Bloch.Transport's OpenSystem. A point that was saved, or solved
+/// by another rank, rebuilds <see cref="Hamiltonian"/>, <see cref="Reservoirs"/> and its potential on their first use.
+/// </remarks>
 public sealed class BiasPoint
 {
-    private readonly Func<Position, Energy> potential;
+    private readonly Lazy<PointState> state;
 
-    internal BiasPoint(
-        SimulationBuilder stages, Bias bias, PointRecord record, DeviceHamiltonian hamiltonian, Reservoirs reservoirs,
-        Func<Position, Energy> potential, IReadOnlyList<string> warnings)
+    internal BiasPoint(SimulationBuilder stages, Bias bias, PointRecord record, Lazy<PointState> state)
     {
-        (Device, Transport, Bias, Hamiltonian, Reservoirs) = (stages.Device, stages.Transport!, bias, hamiltonian, reservoirs);
+        (Device, Transport, Bias, this.state) = (stages.Device, stages.Transport!, bias, state);
         (Current, Elapsed) = (Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
-        (Residuals, Warnings, this.potential) = ([.. record.Residuals.Select(Energy.FromElectronVolts)], warnings, potential);
+        (Residuals, Edges, Warnings) = ([.. record.Residuals.Select(Energy.FromElectronVolts)], [.. record.Edges], [.. record.Warnings]);
     }
 
     /// <summary>The device.</summary>
@@ -24,11 +25,14 @@ public sealed class BiasPoint
     /// <summary>The current into the drain: positive at a positive drain voltage.</summary>
     public Current Current { get; }
 
-    /// <summary>The wire in the converged potential, with its band edges in each cell.</summary>
-    public DeviceHamiltonian Hamiltonian { get; }
+    /// <summary>The band edges in each cell.</summary>
+    public IReadOnlyList<BandEdges> Edges { get; }
+
+    /// <summary>The wire in the converged potential.</summary>
+    public DeviceHamiltonian Hamiltonian => state.Value.Hamiltonian;
 
     /// <summary>The contacts' Fermi levels and temperature.</summary>
-    public Reservoirs Reservoirs { get; }
+    public Reservoirs Reservoirs => state.Value.Reservoirs;
 
     /// <summary>The number of self-consistent steps, those at intermediate biases and temperatures included.</summary>
     public int Steps => Residuals.Count;
@@ -45,5 +49,8 @@ public sealed class BiasPoint
     internal ITransportSolver Transport { get; }
 
     /// <summary>An electron's potential energy anywhere in the box. On the wire it is the local conduction edge.</summary>
-    public Energy PotentialAt(Position position) => potential(position);
+    public Energy PotentialAt(Position position) => state.Value.Potential(position);
 }
+
+/// <summary>The part of a point that needs the basis and the mesh.</summary>
+internal sealed record PointState(DeviceHamiltonian Hamiltonian, Reservoirs Reservoirs, Func<Position, Energy> Potential);

@@ -37,14 +37,16 @@ public sealed class Simulation
     public BiasPoint Solve(Bias bias, RunControl? control = null) => Sweep([bias], control).Single();
 
     /// <summary>Solves the points in turn, each from the one before, and yields each as soon as it has converged.</summary>
-    /// <remarks>The biases are checked at once. The work is done while you enumerate, and again if you enumerate twice.</remarks>
+    /// <remarks>
+    /// The biases are checked at once. The work is done while you enumerate, and again if you enumerate twice, except
+    /// for saved points. Several MPI ranks solve all points before they yield the first.
+    /// </remarks>
     /// <exception cref="ConvergenceException">The loop ran out of steps at a point.</exception>
     public IEnumerable<BiasPoint> Sweep(IEnumerable<Bias> biases, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(biases);
         (Bias, Terminals)[] points = [.. biases.Select(bias => (bias, TerminalsOf(bias)))];
-        var run = (control ?? RunControl.Default) with { Ranks = stages.Ranks };
-        return SweepRun.Points(stages, () => Basis(run), store, points, run);
+        return new SweepRun(stages, Basis, store, points, control ?? RunControl.Default).Points();
     }
 
     /// <summary>A transfer curve: all gates together, at one drain voltage.</summary>
@@ -76,7 +78,7 @@ public sealed class Simulation
     {
         lock (gate)
         {
-            return basis ??= stages.Basis!(control);
+            return basis ??= stages.Basis!(store?.Waves, control);
         }
     }
 }

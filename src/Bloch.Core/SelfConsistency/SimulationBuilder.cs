@@ -15,10 +15,10 @@ public sealed record SimulationBuilder
     internal SelfConsistencyOptions Options { get; init; } = new();
 
     /// <summary>Makes the basis, which is long work, on first use.</summary>
-    internal Func<RunControl, IBlochBasis>? Basis { get; init; }
+    internal Func<IWaveStore?, RunControl, IBlochBasis>? Basis { get; init; }
 
-    /// <summary>Everything that determines the basis, as text; null for a basis that cannot say.</summary>
-    internal string? BasisFingerprint { get; init; }
+    /// <summary>Everything that determines the basis, as text. It throws for a basis that cannot say.</summary>
+    internal Func<string>? BasisFingerprint { get; init; }
 
     internal ITransportSolver? Transport { get; init; }
 
@@ -36,7 +36,7 @@ public sealed record SimulationBuilder
     public SimulationBuilder UseBasis(IBlochBasis basis)
     {
         ArgumentNullException.ThrowIfNull(basis);
-        return this with { Basis = _ => basis, BasisFingerprint = null };
+        return this with { Basis = (_, _) => basis, BasisFingerprint = () => Fingerprints.Of(basis) };
     }
 
     /// <summary>Takes any Poisson solver.</summary>
@@ -47,7 +47,7 @@ public sealed record SimulationBuilder
     public SimulationBuilder UseSelfConsistency(SelfConsistencyOptions options) =>
         this with { Options = options ?? throw new ArgumentNullException(nameof(options)) };
 
-    /// <summary>Checks that nothing is missing. The long work starts with the first point.</summary>
+    /// <summary>Checks that nothing is missing, and opens the saved work if there is any. The long work starts with the first point.</summary>
     public Simulation Build()
     {
         string? missing =
