@@ -5,11 +5,22 @@ using BenchmarkDotNet.Running;
 using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Bloch.Benchmarks;
 
-// "peers [name...]" prints the comparison with other codes. Anything else goes to BenchmarkDotNet.
+// "peers [name...]" prints the comparison with other codes. "scaling" prints time and memory against size, from runs
+// of "job". Anything else goes to BenchmarkDotNet.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {
     return PeerTable.Print(names);
+}
+
+if (args is ["scaling"])
+{
+    return Scaling.Print();
+}
+
+if (args is ["job", .. var words] && Array.ConvertAll(words, int.Parse) is [var threads, var width, var cells, var points])
+{
+    return CurveRun.Print(threads, width, cells, points);
 }
 
 var config = DefaultConfig.Instance.AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance).AsDefault());

@@ -52,6 +52,14 @@ internal sealed class Diis(int history)
             Blas.Axpy(-weights[i], differences[i].Output, next);
         }
 
+        // A step against the residual heads for an unstable solution, or for the ghost of one that has just vanished at
+        // a fold of a bistable curve. Plain steps follow the charge's own relaxation away from both.
+        if (Blas.Dot(Difference(next, input), residual) < 0)
+        {
+            differences.Clear();
+            return output;
+        }
+
         return next;
     }
 

@@ -1,0 +1,93 @@
+using System.Runtime.InteropServices;
+using Bloch.Numerics;
+
+namespace Bloch.Benchmarks;
+
+/// <summary>One energy of the reference device beside Kwant, and the whole curve in units of Kwant's energy.</summary>
+internal sealed class KwantComparison : IPeerComparison
+{
+    private const int CurveBudget = 1500;
+
+    // All three are open in both contacts.
+    private static readonly double[] Energies = [0.05, 0.15, 0.3];
+
+    public string Name => "transport";
+
+    public IEnumerable<PeerRow> Run()
+    {
+        var basis = BlochBasis.Compute(new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa));
+        var reduced = basis.Cover(new EnergyWindow(Energy.FromElectronVolts(-1.15), Energy.FromElectronVolts(1.15)));
+        yield return Compare("reduced basis", Barrier(reduced), Energies, runs: 3, target: 15);
+        yield return Compare("reduced basis, mirrors unused", Barrier(WithoutMirrors(reduced)), Energies, runs: 3, target: null);
+        yield return Compare("full basis", Barrier(basis.Full), Energies[1..2], runs: 1, target: 3);
+
+        // The yardstick is fixed at 46 functions, so that a smaller basis does not move it.
+        var unit = Compare("reduced basis, given to Kwant as dense blocks of 46", Barrier(reduced), Energies, runs: 3, target: 15, "46");
+        yield return unit;
+        CurveRun two = CurveRun.InNewProcess(threads: 2), one = CurveRun.InNewProcess(threads: 1);
+        yield return new PeerRow("The reference curve from atoms, two threads", two.Seconds,
+            $"{CurveBudget} energies of Kwant at size 46", CurveBudget * unit.PeerSeconds, 1)
+        { Note = $"{two.Seconds / unit.PeerSeconds:F0} energies; {two.Describe()}" };
+        yield return new PeerRow("The same, against one thread", two.Seconds, $"one thread ({one.Describe()})", one.Seconds, 1.8);
+    }
+
+    /// <summary>A smooth barrier on the reference transistor's 40 cells, with its 0.2 V between the contacts.</summary>
+    private static DeviceHamiltonian Barrier(CellBasis basis) => DeviceHamiltonian.InAxialPotential(basis, 40, z =>
+    {
+        double x = (z.Angstroms - 85.2) / 25;
+        return Energy.FromElectronVolts(-0.15 - (0.1 * Math.Tanh(x)) + (0.3 * Math.Exp(-x * x)));
+    });
+
+    private static CellBasis WithoutMirrors(CellBasis basis) =>
+        new(basis.Crystal, basis.H, basis.M, basis.Edges, basis.Window, basis.Sampler);
+
+    private static PeerRow Compare(string what, DeviceHamiltonian device, double[] energies, int runs, double? target, params string[] denseSize)
+    {
+        var open = new OpenSystem(device);
+        double[] Solve() => [.. open.Transmission(energies.Select(Energy.FromElectronVolts), new RunControl { Threads = 1 }).Select(p => p.Transmission)];
+        double seconds = Timing.Best(() => Solve(), runs * 20) / energies.Length;
+        string file = Path.GetTempFileName();
+        try
+        {
+            File.WriteAllBytes(file, MemoryMarshal.AsBytes(Matrices(device, energies).AsSpan()));
+            var peer = PeerDriver.Python("kwant_energy.py", [file, $"{runs}", .. denseSize]);
+            double? difference = peer?.GetProperty("transmissions").EnumerateArray().Zip(Solve(), (a, b) => Math.Abs((a.GetDouble() / b) - 1)).Max();
+            return difference > 1e-7
+                ? throw new InvalidOperationException($"Kwant's transmission differs by {difference} in the {what}.")
+                : new PeerRow($"Transmission and states per energy, {what}: 41 blocks of {device.Basis.Size}", seconds,
+                    $"Kwant {peer?.GetProperty("version")} with MUMPS", peer?.GetProperty("seconds").GetDouble(), target)
+                { Note = $"T agrees to {difference:0e0}" };
+        }
+        finally
+        {
+            File.Delete(file);
+        }
+    }
+
+    private static double[] Matrices(DeviceHamiltonian device, double[] energies)
+    {
+        int n = device.Basis.Size;
+        double[] Whole(Func<DeviceChain, Dense> block)
+        {
+            double[] whole = new double[n * n];
+            foreach (var chain in device.Chains)
+            {
+                int[] rows = chain.Sector.Functions;
+                for (int ab = 0; ab < rows.Length * rows.Length; ab++)
+                {
+                    var (a, b) = Math.DivRem(ab, rows.Length);
+                    whole[(rows[a] * n) + rows[b]] = block(chain)[a, b];
+                }
+            }
+
+            return whole;
+        }
+
+        return
+        [
+            device.Cells + 1, n, energies.Length, .. energies, .. Whole(c => c.Sector.Wire.S0), .. Whole(c => c.Sector.Wire.S1),
+            .. Enumerable.Range(0, device.Cells + 1).SelectMany(i => Whole(c => c.Onsite(i))),
+            .. Enumerable.Range(0, device.Cells).SelectMany(i => Whole(c => c.Hopping(i))),
+        ];
+    }
+}
