@@ -15,7 +15,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     public bool CountsHoles => options.Holes;
 
     public string Fingerprint => FormattableString.Invariant(
-        $"{options.SelfEnergy.GetType().FullName}; holes {options.Holes}; Simpson {options.SimpsonTolerance?.PerCubicCentimetre:R}; Green's function {options.GreensFunction}");
+        $"{Fingerprints.Of(options.SelfEnergy)}; holes {options.Holes}; Simpson {options.SimpsonTolerance?.PerCubicCentimetre:R}; Green's function {options.GreensFunction}");
 
     public MobileCharge Charge(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
         Charge(hamiltonian, reservoirs, new Carriers(1, options.Holes ? -1 : 0, Complex: false), tolerance, control);

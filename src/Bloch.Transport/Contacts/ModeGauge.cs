@@ -14,7 +14,10 @@ internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
     public static (double X, double Y, double Z) Point(Crystal crystal, int index)
     {
         var atom = crystal.Atoms.Count > 0 ? crystal.Atoms[index % crystal.Atoms.Count].Position : default;
-        return (atom.X.Angstroms + 0.31, atom.Y.Angstroms + 0.47, crystal.Period.Angstroms * ((0.37 + (0.618 * index)) % 1));
+
+        // Atoms may lie on one line along z, where degenerate modes differ by a factor alone; so the offset turns.
+        var offset = new Complex(0.31, 0.47) * Complex.FromPolarCoordinates(1, 2.4 * index);
+        return (atom.X.Angstroms + offset.Real, atom.Y.Angstroms + offset.Imaginary, crystal.Period.Angstroms * ((0.37 + (0.618 * index)) % 1));
     }
 
     public void Fix(ContactState contact)

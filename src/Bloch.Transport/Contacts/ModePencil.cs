@@ -41,6 +41,13 @@ internal static class ModePencil
         for (int i = 0; i < theta.Length; i++)
         {
             var lambda = Lambda(theta[i], shift);
+
+            // This near to λ = ±1, rounding mixes the two directions of a crossing, or takes them for a decaying pair.
+            if (Math.Abs(lambda.Imaginary) < 1e-8 && Math.Abs(Math.Abs(lambda.Real) - 1) < 1e-8)
+            {
+                return -1;
+            }
+
             bool travels = theta[i].Imaginary != 0 && IsOwnPartner(theta, i, shift);
             decaying[i] = !travels && lambda.Magnitude < 1;
             decays += decaying[i] ? 1 : 0;

@@ -21,7 +21,9 @@ public sealed class ModeSelfEnergy : IContactSelfEnergy
 
         using var scratch = Scratch.Open();
         var contact = new ContactState(scratch, lead.Size);
-        if (energy.Imaginary > 0)
+
+        // Decimation loses digits as 1/(Im E)². Nearer to the axis than this, the value on it is the better one.
+        if (energy.Imaginary > 3e-6)
         {
             Decimation.Boundary(lead, energy, contact.Boundary);
             return -contact.Boundary.ToMatrix();
@@ -106,7 +108,9 @@ public sealed class ModeSelfEnergy : IContactSelfEnergy
 
         // Time reversal makes Σ symmetric. Nothing above imposed that, so it tests the modes.
         Blas.Add(-1, contact.Boundary.RealPart, boundary.RealPart);
-        if (!(Blas.MaxAbs(boundary.RealPart) <= 1e-7 * (Blas.MaxAbs(contact.Boundary) + Blas.MaxAbs(b))))
+        // On a surface state of the lead Σ has a pole, whose rounding would swamp the open channels.
+        double size = Blas.MaxAbs(contact.Boundary), scale = Blas.MaxAbs(b);
+        if (!(Blas.MaxAbs(boundary.RealPart) <= 1e-7 * (size + scale)) || size > 1e8 * scale)
         {
             return false;
         }

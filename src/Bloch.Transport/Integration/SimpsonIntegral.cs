@@ -23,9 +23,13 @@ internal sealed class SimpsonIntegral
         RunControl control)
     {
         (this.device, this.reservoirs) = (device, reservoirs);
-        double lowest = device.MidGap.Min(), highest = reservoirs.Highest;
+
+        // Where the gap is narrow, the split into electrons and holes reaches into the bands beyond mid-gap.
+        double tail = Reservoirs.Tail * reservoirs.SmoothEnergy;
+        tail = device.Basis.Edges.Gap.ElectronVolts < tail ? tail : 0;
+        double lowest = device.MidGap.Min() - tail, highest = reservoirs.Highest;
         (lowest, highest) = holes
-            ? (Math.Min(lowest, reservoirs.Lowest), Math.Max(highest, device.MidGap.Max()))
+            ? (Math.Min(lowest, reservoirs.Lowest), Math.Max(highest, device.MidGap.Max() + tail))
             : (Math.Min(lowest, highest), highest);
         double width = FirstWidth * reservoirs.SmoothEnergy;
         double allowed = tolerance.PerCubicAngstrom * device.Basis.Crystal.Volume;
