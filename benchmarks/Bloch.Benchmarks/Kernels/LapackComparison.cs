@@ -49,7 +49,9 @@ internal sealed class LapackComparison : IPeerComparison
             + OpenBlas.Bind(complex ? "zsytrf" : "dsytrf", 'L', n, theirs, n, integers, work, WorkSize, status)
             + OpenBlas.Bind(complex ? "zsytri" : "dsytri", 'L', n, theirs, n, integers, work, status),
             runs: 50);
-        return other < row.PeerSeconds ? row with { Peer = $"{OpenBlas.Description}: sytrf and sytri", PeerSeconds = other } : row;
+        return other < row.PeerSeconds
+            ? row with { Peer = $"{OpenBlas.Description}: sytrf and sytri", PeerSeconds = other }
+            : row;
     }
 
     private PeerRow Eigen(int n, bool complex)
@@ -57,8 +59,11 @@ internal sealed class LapackComparison : IPeerComparison
         Dense a = Inputs.Symmetric(n, complex, hermitian: true), vectors = Blas.Clone(a);
         double[] theirs = OpenBlas.ToColumns(a), values = new double[n], levels = OpenBlas.Pinned<double>(n);
         var peer = complex
-            ? OpenBlas.Bind("zheevd", 'V', 'L', n, theirs, n, levels, work, WorkSize, reals, WorkSize, integers, integers.Length, status)
-            : OpenBlas.Bind("dsyevd", 'V', 'L', n, theirs, n, levels, work, WorkSize, integers, integers.Length, status);
+            ? OpenBlas.Bind(
+                "zheevd", 'V', 'L', n, theirs, n, levels, work, WorkSize, reals, WorkSize,
+                integers, integers.Length, status)
+            : OpenBlas.Bind(
+                "dsyevd", 'V', 'L', n, theirs, n, levels, work, WorkSize, integers, integers.Length, status);
         return Race(
             $"Hermitian eigenvectors, {Inputs.Kind(complex)}, {n}", complex ? "heevd" : "syevd", 0.7, theirs,
             () => HermitianEigen.Solve(a, values, vectors), peer, () => (values, levels));

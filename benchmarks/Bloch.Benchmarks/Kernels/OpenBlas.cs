@@ -42,10 +42,10 @@ internal static unsafe class OpenBlas
             return () => { };
         }
 
-        Array[] held = [.. arguments.Select(argument => argument as Array ?? Cell(argument is char c ? c : (int)argument))];
+        Array[] held = [.. arguments.Select(item => item as Array ?? Cell(item is char c ? c : (int)item))];
 
         // The lengths of the letters follow the arguments, and the C convention lets a routine ignore what is left.
-        nint[] p = [.. held.Select(array => Marshal.UnsafeAddrOfPinnedArrayElement(array, 0)), .. Enumerable.Repeat(1, 18)];
+        nint[] p = [.. held.Select(a => Marshal.UnsafeAddrOfPinnedArrayElement(a, 0)), .. Enumerable.Repeat(1, 18)];
         nint entry = NativeLibrary.GetExport(Library, routine + "_");
         return () =>
         {

@@ -4,7 +4,9 @@ using Bloch.Numerics;
 
 namespace Bloch.Benchmarks;
 
-/// <summary>The rate of one core on independent multiply-adds in registers, at the width that the kernels use.</summary>
+/// <summary>
+/// The rate of one core on independent multiply-adds in registers, at the width that the kernels use.
+/// </summary>
 internal static class PeakRate
 {
     private const int Steps = 100_000;
@@ -37,6 +39,7 @@ internal static class PeakRate
             (i, j, k, l) = (TS.MulAdd(x, x, i), TS.MulAdd(x, x, j), TS.MulAdd(x, x, k), TS.MulAdd(x, x, l));
         }
 
-        return TS.Sum(TS.Add(TS.Add(TS.MulAdd(a, b, c), TS.MulAdd(d, e, f)), TS.Add(TS.MulAdd(g, h, i), TS.MulAdd(j, k, l))));
+        return TS.Sum(TS.Add(TS.MulAdd(a, b, c), TS.MulAdd(d, e, f)))
+            + TS.Sum(TS.Add(TS.MulAdd(g, h, i), TS.MulAdd(j, k, l)));
     }
 }

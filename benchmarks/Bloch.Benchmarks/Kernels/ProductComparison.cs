@@ -33,8 +33,10 @@ internal sealed class ProductComparison : IPeerComparison
         one[0] = 1;
         char letter = "NTC"[(int)op];
         var peer = n == 1
-            ? OpenBlas.Bind(complex ? "zgemv" : "dgemv", letter, a.Rows, a.Columns, one, left, a.Rows, right, 1, zero, result, 1)
-            : OpenBlas.Bind(complex ? "zgemm" : "dgemm", letter, 'N', m, n, k, one, left, a.Rows, right, k, zero, result, m);
+            ? OpenBlas.Bind(
+                complex ? "zgemv" : "dgemv", letter, a.Rows, a.Columns, one, left, a.Rows, right, 1, zero, result, 1)
+            : OpenBlas.Bind(
+                complex ? "zgemm" : "dgemm", letter, 'N', m, n, k, one, left, a.Rows, right, k, zero, result, m);
         var (ours, theirs) = Timing.Race(() => Blas.Multiply(a, b, c, opA: op), peer);
         string work = $"Product {(op == Op.None ? "A B" : "A^H B")}, {Inputs.Kind(complex)}, {m} x {k} by {k} x {n}";
         if (OpenBlas.IsInstalled)

@@ -15,14 +15,19 @@ internal static class PeerDriver
     /// <summary>Where the build put a file of benchmarks/peers.</summary>
     public static string PathOf(string driver) => Path.Combine(AppContext.BaseDirectory, "peers", driver);
 
-    /// <summary>Runs a script with the Python that BLOCH_PYTHON names, or else the system's. Null if not installed.</summary>
+    /// <summary>
+    /// Runs a script with the Python that BLOCH_PYTHON names, or else the system's. Null if not installed.
+    /// </summary>
     public static JsonElement? Python(string driver, params string[] arguments) =>
         Run(Environment.GetEnvironmentVariable("BLOCH_PYTHON") ?? "/usr/bin/python3", [PathOf(driver), .. arguments]);
 
-    /// <summary>The last line that a program prints. Null if it, or a module that it imports, is not installed.</summary>
+    /// <summary>
+    /// The last line that a program prints. Null if it, or a module that it imports, is not installed.
+    /// </summary>
     public static JsonElement? Run(string program, params string[] arguments)
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true };
+        var start = new ProcessStartInfo(program, arguments);
+        start.RedirectStandardOutput = start.RedirectStandardError = true;
         start.Environment["OMP_NUM_THREADS"] = start.Environment["OPENBLAS_NUM_THREADS"] = "1";
 
         // These would keep OpenBLAS from picking its best kernel.
@@ -46,7 +51,8 @@ internal static class PeerDriver
             return JsonElement.Parse(output.TrimEnd().Split('\n')[^1]);
         }
 
-        return process.ExitCode == NotInstalled || errors.Result.Contains("ModuleNotFoundError", StringComparison.Ordinal)
+        return process.ExitCode == NotInstalled
+            || errors.Result.Contains("ModuleNotFoundError", StringComparison.Ordinal)
             ? null
             : throw new InvalidOperationException($"{program} failed with code {process.ExitCode}:\n{errors.Result}");
     }

@@ -30,7 +30,8 @@ internal static class PeerTable
             string ours = Time(row.Seconds) + (row.Note is null ? "" : $" ({row.Note})");
             string theirs = row.PeerSeconds is { } seconds ? Time(seconds) : "not installed";
             string result = ratio is null || row.Target is null ? "" : ratio >= row.Target ? "met" : "missed";
-            Console.WriteLine($"| {row.Work} | {ours} | {row.Peer} | {theirs} | {ratio:F2} | {row.Target} | {result} |");
+            Console.WriteLine(
+                $"| {row.Work} | {ours} | {row.Peer} | {theirs} | {ratio:F2} | {row.Target} | {result} |");
         }
 
         return 0;

@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch.Core.Tests.Numerics;
 
-/// <summary>Seeded random matrices at odd offsets and strides, each fenced by NaN that must stay unread and unwritten.</summary>
+/// <summary>
+/// Seeded random matrices at odd offsets and strides, each fenced by NaN that must stay unread and unwritten.
+/// </summary>
 internal sealed class Cases(int seed)
 {
     private readonly List<Dense> views = [];
@@ -34,15 +36,18 @@ internal sealed class Cases(int seed)
     }
 
     public static Matrix<Complex> Apply(Op op, Dense a) =>
-        op == Op.None ? a.ToMatrix() : op == Op.Transpose ? a.ToMatrix().Transpose() : a.ToMatrix().ConjugateTranspose();
+        op == Op.None ? a.ToMatrix()
+        : op == Op.Transpose ? a.ToMatrix().Transpose()
+        : a.ToMatrix().ConjugateTranspose();
 
     public static Matrix<Complex> Identity(int n) => Matrix<Complex>.Build.DenseIdentity(n);
 
     public static void AssertClose(Matrix<Complex> expected, Matrix<Complex> actual, double tolerance)
     {
         Assert.Equal((expected.RowCount, expected.ColumnCount), (actual.RowCount, actual.ColumnCount));
-        double error = expected.Enumerate().Zip(actual.Enumerate(), (a, b) => (a - b).Magnitude).Aggregate(0.0, Math.Max);
-        Assert.True(error <= tolerance, $"{actual.RowCount} x {actual.ColumnCount}: off by {error}, above {tolerance}.");
+        double error = expected.Enumerate().Zip(actual.Enumerate(), (a, b) => (a - b).Magnitude)
+            .Aggregate(0.0, Math.Max);
+        Assert.True(error <= tolerance, $"{actual.RowCount} x {actual.ColumnCount}: off by {error} > {tolerance}.");
     }
 
     public bool Flip() => Random.Next(2) == 0;
@@ -54,7 +59,8 @@ internal sealed class Cases(int seed)
     public Op AnyOp() => (Op)Random.Next(3);
 
     /// <summary>A size up to <paramref name="most"/>, with small ones favoured.</summary>
-    public int Size(int most, int least = 1) => Random.Next(least, (Random.Next(3) == 0 ? Math.Min(most, 5) : most) + 1);
+    public int Size(int most, int least = 1) =>
+        Random.Next(least, (Random.Next(3) == 0 ? Math.Min(most, 5) : most) + 1);
 
     /// <summary>A view full of NaN.</summary>
     public Dense Blank(int rows, int columns, bool complex)

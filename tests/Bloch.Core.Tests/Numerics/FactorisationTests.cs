@@ -27,7 +27,7 @@ public sealed class FactorisationTests
     [InlineData(40, 50, 0)]
     [InlineData(40, 50, 10)]
     [InlineData(5, 150, 1)]
-    public void Symmetric_inverses_hold_whatever_the_diagonal(int count, int size, double diagonal) => ForAll(count, any =>
+    public void Symmetric_inverses_suit_any_diagonal(int count, int size, double diagonal) => ForAll(count, any =>
     {
         int n = any.Size(size, 2);
         bool complex = any.Flip();

@@ -11,7 +11,8 @@ public sealed class FourierTests
     public void Good_sizes_are_products_of_two_three_and_five()
     {
         Assert.Equal([1, 1, 8, 15, 27, 50, 240, 243], new[] { 0, 1, 7, 13, 26, 49, 226, 241 }.Select(Fft3D.GoodSize));
-        Assert.Contains("Take 8", Assert.Throws<ArgumentException>(() => Fft3D.Transform(new Complex[7], 1, 7, 1, 1)).Message);
+        var error = Assert.Throws<ArgumentException>(() => Fft3D.Transform(new Complex[7], 1, 7, 1, 1));
+        Assert.Contains("Take 8", error.Message);
     }
 
     [Fact]
@@ -62,8 +63,9 @@ public sealed class FourierTests
         int Index(int n) => any.Random.Next(-n / 2, (n / 2) + 1);
         (int X, int Y, int Z)[] Waves() =>
             [.. Enumerable.Range(0, any.Size(40)).Select(_ => (Index(nx), Index(ny), Index(nz)))];
-        Matrix<Complex> OnGrid((int X, int Y, int Z)[] g) => Matrix<Complex>.Build.Dense(potential.Length, g.Length, (r, i) =>
-            Phase(g[i].X * (r / nz / ny), nx) * Phase(g[i].Y * (r / nz % ny), ny) * Phase(g[i].Z * (r % nz), nz));
+        Matrix<Complex> OnGrid((int X, int Y, int Z)[] g) => Matrix<Complex>.Build.Dense(
+            potential.Length, g.Length, (r, i) => Phase(g[i].X * (r / nz / ny), nx)
+                * Phase(g[i].Y * (r / nz % ny), ny) * Phase(g[i].Z * (r % nz), nz));
 
         (int X, int Y, int Z)[] input = Waves(), output = any.Flip() ? input : Waves();
         Dense waves = any.Any(input.Length, any.Size(19), true), result = any.Blank(output.Length, waves.Columns, true);

@@ -20,10 +20,14 @@ internal struct Bulge
 
 internal abstract unsafe partial class Kernels
 {
-    /// <summary>Makes the sweep and records its reflections. It leaves rubbish below the subdiagonal, and reads none.</summary>
+    /// <summary>
+    /// Makes the sweep and records its reflections. It leaves rubbish below the subdiagonal, and reads none.
+    /// </summary>
     public abstract void Chase(double* h, nint stride, in Bulge bulge, double* reflections);
 
-    /// <summary>Applies reflection k of a sweep to rows k to k + 2, which are padded to whole vectors, for each k.</summary>
+    /// <summary>
+    /// Applies reflection k of a sweep to rows k to k + 2, which are padded to whole vectors, for each k.
+    /// </summary>
     public abstract void Reflect(double* rows, nint stride, int columns, double* reflections, int count);
 }
 
@@ -46,7 +50,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
             {
                 double norm = Math.Sqrt(square), sign = Math.CopySign(1, x), pivot = Plus(sign, norm, x);
                 double scale = sign / square * norm, inverse = 1 / pivot;
-                (head, t0, t1, t2, v1, v2) = (-sign * norm, pivot * scale, y * scale, z * scale, y * inverse, z * inverse);
+                (t0, t1, t2) = (pivot * scale, y * scale, z * scale);
+                (head, v1, v2) = (-sign * norm, y * inverse, z * inverse);
             }
 
             (r[0], r[1], r[2], r[3], r[4]) = (t0, t1, t2, v1, v2);
@@ -132,7 +137,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
             {
                 double s = Plus(r[4], p[2], Plus(r[3], p[1], p[0])), b = Minus(r[1], s, p[1]), c = Minus(r[2], s, p[2]);
                 double u = Plus(r[9], p[3], Plus(r[8], c, b));
-                (p[0], p[1], p[2], p[3]) = (Minus(r[0], s, p[0]), Minus(r[5], u, b), Minus(r[6], u, c), Minus(r[7], u, p[3]));
+                (p[0], p[1]) = (Minus(r[0], s, p[0]), Minus(r[5], u, b));
+                (p[2], p[3]) = (Minus(r[6], u, c), Minus(r[7], u, p[3]));
             }
 
             return;
@@ -150,7 +156,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
         MultiplyFourColumns(p, end, stride, m0, m1, m2, m3);
     }
 
-    /// <summary>Carries two rows of TN vectors in registers, so that a reflection loads one row and stores one.</summary>
+    /// <summary>
+    /// Carries two rows of TN vectors in registers, so that a reflection loads one row and stores one.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void ReflectStrips<TN>(double* rows, nint stride, double* r, int count)
         where TN : unmanaged

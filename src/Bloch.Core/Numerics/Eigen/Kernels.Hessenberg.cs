@@ -27,7 +27,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
             for (int k = 1; k < n - 1; k++)
             {
                 int start = k & -Width;
-                for (double* to = v.At(k, k), end = v.At(k, n), from = a.At(k, k - 1); to < end; to++, from += a.RowStep)
+                double* from = a.At(k, k - 1);
+                for (double* to = v.At(k, k), end = v.At(k, n); to < end; to++, from += a.RowStep)
                 {
                     (*to, *from) = (*from, 0);
                 }

@@ -5,8 +5,9 @@ namespace Bloch.Numerics;
 internal abstract unsafe partial class Kernels
 {
     /// <summary>
-    /// a -= u^H w + w^H u, then p += x a, in one pass over the lower triangle of a Hermitian matrix and the squares, one
-    /// vector wide, on its diagonal. The others are rows padded to whole vectors, and x is zero beyond the rows of a.
+    /// a -= u^H w + w^H u, then p += x a, in one pass over the lower triangle of a Hermitian matrix and the
+    /// squares, one vector wide, on its diagonal. The others are rows padded to whole vectors, and x is zero beyond
+    /// the rows of a.
     /// </summary>
     public abstract void UpdateAndMultiply(in Dense a, in Dense u, in Dense w, in Dense x, in Dense p);
 
@@ -22,7 +23,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
         {
             if (a.IsComplex)
             {
-                UpdateComplex(Panel.Of(a, matrix), a.Rows, Panel.Of(u, us), Panel.Of(w, ws), Panel.Of(x, xs), Panel.Of(p, ps));
+                UpdateComplex(
+                    Panel.Of(a, matrix), a.Rows, Panel.Of(u, us), Panel.Of(w, ws), Panel.Of(x, xs), Panel.Of(p, ps));
             }
             else
             {

@@ -20,7 +20,9 @@ internal static unsafe class RankOneUpdate
         Both = Left | Right,
     }
 
-    /// <summary>Replaces the halves' values and vectors, in rows, by those of the whole. The coupling is not negative.</summary>
+    /// <summary>
+    /// Replaces the halves' values and vectors, in rows, by those of the whole. The coupling is not negative.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     public static void Join(Span<double> d, Dense rows, int half, double coupling)
     {
@@ -59,8 +61,9 @@ internal static unsafe class RankOneUpdate
         var weights = scratch.Real(count, count);
         Solve(poles[..count], z[..count], values, weights);
         values.CopyTo(d);
-        Expand(weights, sorted.ColumnRange(0, half), order, support, Support.Left, rows.Block(0, 0, count, half));
-        Expand(weights, sorted.ColumnRange(half, n - half), order, support, Support.Right, rows.Block(0, half, count, n - half));
+        Dense left = rows.Block(0, 0, count, half), right = rows.Block(0, half, count, n - half);
+        Expand(weights, sorted.ColumnRange(0, half), order, support, Support.Left, left);
+        Expand(weights, sorted.ColumnRange(half, n - half), order, support, Support.Right, right);
     }
 
     /// <summary>Zeroes z where it is negligible, or can be rotated onto a neighbour with nearly the same d.</summary>
@@ -96,7 +99,9 @@ internal static unsafe class RankOneUpdate
         }
     }
 
-    /// <summary>The eigenvalues of diag(d) + z z^T, and its eigenvectors in columns, for distinct d and no z zero.</summary>
+    /// <summary>
+    /// The eigenvalues of diag(d) + z z^T, and its eigenvectors in columns, for distinct d and no z zero.
+    /// </summary>
     [MethodImpl(Kernels.Hot)]
     private static void Solve(Span<double> d, Span<double> z, Span<double> values, Dense vectors)
     {
@@ -178,7 +183,9 @@ internal static unsafe class RankOneUpdate
             before = f;
             double p = d[left] - d[near] - shift, q = d[left + 1] - d[near] - shift, far = near == left ? q : p;
             double own = z[near] * z[near] / (shift * shift);
-            double c = fixedWeight ? f + (shift * own) - (far * (slope - own)) : f - (p * belowSlope) - (q * aboveSlope);
+            double c = fixedWeight
+                ? f + (shift * own) - (far * (slope - own))
+                : f - (p * belowSlope) - (q * aboveSlope);
             double a = ((p + q) * f) - (p * q * slope), b = p * q * f;
             double root = Math.Sqrt(Math.Abs((a * a) - (4 * b * c))) * (outer ? -1 : 1);
             shift += a * root <= 0 ? (a - root) / (2 * c) : 2 * b / (a + root);
@@ -190,7 +197,8 @@ internal static unsafe class RankOneUpdate
 
     /// <summary>Combines one half of the old vectors into the new, leaving out those that are zero there.</summary>
     [MethodImpl(Kernels.Hot)]
-    private static void Expand(Dense weights, Dense old, Span<int> rows, Span<Support> support, Support half, Dense result)
+    private static void Expand(
+        Dense weights, Dense old, Span<int> rows, Span<Support> support, Support half, Dense result)
     {
         using var scratch = Scratch.Open();
         Dense factors = scratch.Real(weights.Rows, weights.Columns), vectors = scratch.Real(weights.Rows, old.Columns);

@@ -80,17 +80,18 @@ internal readonly unsafe partial struct SchurForm
         x[4] = scale * ((m * r01) - (m01 * r11));
         x[5] = scale * ((m * r11) - (m10 * r01));
         (r00, r10, r01, r11) = Bracket(x[0], x[1], x[4], x[5], a, a01, a10, -b01, -b10);
-        double size = Sum(x[0], x[1], x[4], x[5]);
-        return size < 1e60
-            && Sum(r00 + c00, r10 + c10, r01 + c01, r11 + c11) <= Epsilon * size * (Math.Abs(a) + Sum(a01, a10, b01, b10));
+        double size = Sum(x[0], x[1], x[4], x[5]), residual = Sum(r00 + c00, r10 + c10, r01 + c01, r11 + c11);
+        return size < 1e60 && residual <= Epsilon * size * (Math.Abs(a) + Sum(a01, a10, b01, b10));
 
         [MethodImpl(Kernels.Inline)]
-        static double Sum(double p, double r, double s, double t) => Math.Abs(p) + Math.Abs(r) + Math.Abs(s) + Math.Abs(t);
+        static double Sum(double p, double r, double s, double t) =>
+            Math.Abs(p) + Math.Abs(r) + Math.Abs(s) + Math.Abs(t);
 
         // A Y + Y B, by columns.
         [MethodImpl(Kernels.Inline)]
         static (double, double, double, double) Bracket(
-            double y00, double y10, double y01, double y11, double a, double a01, double a10, double b01, double b10) => (
+            double y00, double y10, double y01, double y11,
+            double a, double a01, double a10, double b01, double b10) => (
             (a * y00) + (a01 * y10) + (y01 * b10), (a10 * y00) + (a * y10) + (y11 * b10),
             (a * y01) + (a01 * y11) + (y00 * b01), (a10 * y01) + (a * y11) + (y10 * b01));
     }

@@ -3,12 +3,16 @@ namespace Bloch.Numerics;
 /// <summary>The singular value decomposition of a real matrix.</summary>
 internal static class Svd
 {
-    /// <summary>A Gram matrix resolves the singular values above this part of its largest to about 1e-13 of that.</summary>
+    /// <summary>
+    /// A Gram matrix resolves the singular values above this part of its largest to about 1e-13 of that.
+    /// </summary>
     private const double Resolved = 1e-3;
 
     private const int Passes = 5;
 
-    /// <summary>The min(m, n) singular values of an m x n matrix, descending, and its left vectors in columns.</summary>
+    /// <summary>
+    /// The min(m, n) singular values of an m x n matrix, descending, and its left vectors in columns.
+    /// </summary>
     public static void Left(Dense a, Span<double> singular, Dense u)
     {
         int count = Math.Min(a.Rows, a.Columns);

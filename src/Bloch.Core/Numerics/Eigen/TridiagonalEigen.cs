@@ -76,7 +76,8 @@ internal static unsafe class TridiagonalEigen
         for (int first = 0, sweeps = 0; first < n - 1;)
         {
             int last = first;
-            while (last < n - 1 && Math.Abs(e[last]) > Negligible * (1 + (8 * (Math.Abs(d[last]) + Math.Abs(d[last + 1])))))
+            while (last < n - 1
+                && Math.Abs(e[last]) > Negligible * (1 + (8 * (Math.Abs(d[last]) + Math.Abs(d[last + 1])))))
             {
                 last++;
             }

@@ -5,7 +5,9 @@ internal static class Cholesky
 {
     private const int BlockRows = 16;
 
-    /// <summary>Replaces a by L, reading its lower triangle. False, with a undefined, if it is not positive definite.</summary>
+    /// <summary>
+    /// Replaces a by L, reading its lower triangle. False, with a undefined, if it is not positive definite.
+    /// </summary>
     public static bool TryFactor(Dense a)
     {
         Blas.RequireSquare(a);
@@ -67,7 +69,9 @@ internal static class Cholesky
         }
     }
 
-    /// <summary>Takes the finished rows from <paramref name="from"/> up to <paramref name="row"/> off the next ones.</summary>
+    /// <summary>
+    /// Takes the finished rows from <paramref name="from"/> up to <paramref name="row"/> off the next ones.
+    /// </summary>
     private static void Eliminate(Dense u, int from, int row, int count)
     {
         var done = u.Block(from, row, row - from, u.Columns - row);

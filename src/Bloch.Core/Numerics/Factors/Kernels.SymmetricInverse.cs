@@ -81,7 +81,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
     }
 
     [MethodImpl(Hot)]
-    private static void SweepTwo(in Triangle a, int k, int r, double* u, double* v, double* w, ref Determinant determinant)
+    private static void SweepTwo(
+        in Triangle a, int k, int r, double* u, double* v, double* w, ref Determinant determinant)
     {
         // D = b [p 1; 1 q], with p and q well below one.
         nint plane = a.Plane;
@@ -153,7 +154,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
         [MethodImpl(Inline)]
         public double Size(double* column, int row) => Math.Abs(column[row]) + Math.Abs(column[row + Plane]);
 
-        /// <summary>Copies out column k: row k of the strips up to its own, then one lane of the rest of that strip.</summary>
+        /// <summary>
+        /// Copies out column k: row k of the strips up to its own, then one lane of the rest of that strip.
+        /// </summary>
         [MethodImpl(Hot)]
         public void Column(int k, double* to)
         {

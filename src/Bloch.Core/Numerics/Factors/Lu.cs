@@ -9,7 +9,9 @@ namespace Bloch.Numerics;
 /// </summary>
 internal static class Lu
 {
-    /// <summary>Beyond this size a triangle leaves the cache, and products win although they do twice the work.</summary>
+    /// <summary>
+    /// Beyond this size a triangle leaves the cache, and products win although they do twice the work.
+    /// </summary>
     private const int LargestSymmetric = 256;
 
     /// <summary>Inverts in place, by Gauss-Jordan elimination with partial pivoting.</summary>

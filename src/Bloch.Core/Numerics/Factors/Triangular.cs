@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
-/// <summary>Substitution in triangular systems, halved until the blocks are small so that products do the rest.</summary>
+/// <summary>
+/// Substitution in triangular systems, halved until the blocks are small so that products do the rest.
+/// </summary>
 internal static class Triangular
 {
     private const int SmallBlock = 8;

@@ -17,7 +17,7 @@ internal sealed class FftPlan
         {
             throw Guard.Bad(
                 nameof(length),
-                $"{length} is not a product of 2, 3 and 5, as a side of the grid must be. Take {Fft3D.GoodSize(length)}.");
+                $"{length} is not a product of 2, 3 and 5, as a grid's side must be. Take {Fft3D.GoodSize(length)}.");
         }
 
         Length = length;
@@ -56,7 +56,9 @@ internal sealed class FftPlan
     /// <summary>Cosines and sines in the order of use.</summary>
     public double[] Twiddles { get; }
 
-    /// <summary>The fewest radices whose product is the length, the largest first as that pass has no twiddles.</summary>
+    /// <summary>
+    /// The fewest radices whose product is the length, the largest first as that pass has no twiddles.
+    /// </summary>
     private static int[] Factors(int length, int most = 9) => length == 1
         ? []
         : Butterflies.Where(radix => radix <= most && length % radix == 0)

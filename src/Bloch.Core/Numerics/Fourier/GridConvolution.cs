@@ -6,7 +6,9 @@ namespace Bloch.Numerics;
 /// </summary>
 internal sealed class GridConvolution
 {
-    /// <summary>The potential is stored at (ix ny + iy) nz + iz. Wave indices are signed, and wrap round the grid.</summary>
+    /// <summary>
+    /// The potential is stored at (ix ny + iy) nz + iz. Wave indices are signed, and wrap round the grid.
+    /// </summary>
     public GridConvolution(
         int nx, int ny, int nz, double[] potential, (int X, int Y, int Z)[] input, (int X, int Y, int Z)[] output)
     {

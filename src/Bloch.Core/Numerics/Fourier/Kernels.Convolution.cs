@@ -124,12 +124,15 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    /// <summary>While a line is transformed, fetches the next one's waves and a share of the next group of lines.</summary>
+    /// <summary>
+    /// While a line is transformed, fetches the next one's waves and a share of the next group of lines.
+    /// </summary>
     [MethodImpl(Hot)]
     private static void FetchAhead(GridConvolution grid, WaveLayout layout, int line, Pair* lines, in Panel waves)
     {
         Prefetch(lines + ((nint)(WaveLayout.Spare + line + WaveLayout.Group) * grid.X.Length), grid.X.Length);
-        for (int i = layout.LineStarts[line + 1], end = layout.LineStarts[Math.Min(line + 2, layout.Lines)]; i < end; i++)
+        int end = layout.LineStarts[Math.Min(line + 2, layout.Lines)];
+        for (int i = layout.LineStarts[line + 1]; i < end; i++)
         {
             Prefetch(waves.At(layout.Rows[i], 0));
             Prefetch(waves.At(layout.Rows[i], 0) + waves.Imaginary);

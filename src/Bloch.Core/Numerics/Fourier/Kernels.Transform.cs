@@ -66,7 +66,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    /// <summary>Splits numbers into real and imaginary vectors, in an order of lanes that <see cref="Interleave"/> undoes.</summary>
+    /// <summary>
+    /// Splits numbers into real and imaginary vectors, in an order of lanes that <see cref="Interleave"/> undoes.
+    /// </summary>
     [MethodImpl(Inline)]
     private static void Separate(Complex* from, int count, Pair* to, int apart)
     {

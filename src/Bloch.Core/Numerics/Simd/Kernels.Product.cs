@@ -83,7 +83,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
         tile->Ahead = p.A.Real;
     }
 
-    /// <summary>Reads b where it lies: it is small enough to stay in cache, or is read too few times to repay a copy.</summary>
+    /// <summary>
+    /// Reads b where it lies: it is small enough to stay in cache, or is read too few times to repay a copy.
+    /// </summary>
     [MethodImpl(Hot)]
     private void InPlace(in Product p, int depth)
     {
@@ -99,7 +101,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 tile.B = p.B.At(k, j);
                 for (int i = p.LowerOnly ? j : 0; i < p.Rows; i += height)
                 {
-                    int rows = Math.Min(height, p.Rows - i), columns = p.LowerOnly ? Math.Min(span, i + rows - j) : span;
+                    int rows = Math.Min(height, p.Rows - i);
+                    int columns = p.LowerOnly ? Math.Min(span, i + rows - j) : span;
                     tile.A = p.A.At(i, k);
                     tile.C = p.C.At(i, j);
                     RunTile(&tile, table + rows, columns);

@@ -55,16 +55,17 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
         double* c = tile->C;
         nint cRow = tile->CRow;
+        TV tail = TS.Mask(tile->Tail);
         TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
         bool keep = tile->Beta != 0;
-        StoreRow<TM, N1, TN>(c, mask, alpha, beta, keep, c00, c01, c02);
-        StoreRow<TM, N2, TN>(c + cRow, mask, alpha, beta, keep, c10, c11, c12);
-        StoreRow<TM, N3, TN>(c + (2 * cRow), mask, alpha, beta, keep, c20, c21, c22);
-        StoreRow<TM, N4, TN>(c + (3 * cRow), mask, alpha, beta, keep, c30, c31, c32);
-        StoreRow<TM, N5, TN>(c + (4 * cRow), mask, alpha, beta, keep, c40, c41, c42);
-        StoreRow<TM, N6, TN>(c + (5 * cRow), mask, alpha, beta, keep, c50, c51, c52);
-        StoreRow<TM, N7, TN>(c + (6 * cRow), mask, alpha, beta, keep, c60, c61, c62);
-        StoreRow<TM, N8, TN>(c + (7 * cRow), mask, alpha, beta, keep, c70, c71, c72);
+        StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, c00, c01, c02);
+        StoreRow<TM, N2, TN>(c + cRow, tail, alpha, beta, keep, c10, c11, c12);
+        StoreRow<TM, N3, TN>(c + (2 * cRow), tail, alpha, beta, keep, c20, c21, c22);
+        StoreRow<TM, N4, TN>(c + (3 * cRow), tail, alpha, beta, keep, c30, c31, c32);
+        StoreRow<TM, N5, TN>(c + (4 * cRow), tail, alpha, beta, keep, c40, c41, c42);
+        StoreRow<TM, N6, TN>(c + (5 * cRow), tail, alpha, beta, keep, c50, c51, c52);
+        StoreRow<TM, N7, TN>(c + (6 * cRow), tail, alpha, beta, keep, c60, c61, c62);
+        StoreRow<TM, N8, TN>(c + (7 * cRow), tail, alpha, beta, keep, c70, c71, c72);
     }
 
     /// <summary>The complex tile; TSign is N2 to conjugate a, and N1 otherwise.</summary>
@@ -78,7 +79,8 @@ internal sealed unsafe partial class Kernels<TS, TV>
         Pair c10 = default, c11 = default, c12 = default;
         Pair c20 = default, c21 = default, c22 = default;
         TV mask = TS.Mask(tile->Tail);
-        nint row = tile->ARow, step = tile->AColumn, bRow = tile->BRow, plane = tile->BImaginary, aheadStep = tile->AheadStep;
+        nint row = tile->ARow, step = tile->AColumn, bRow = tile->BRow, plane = tile->BImaginary;
+        nint aheadStep = tile->AheadStep;
         double* a = tile->A, ai = a + tile->AImaginary, b = tile->B, ahead = tile->Ahead;
         for (int k = tile->Depth; k > 0; k--, a += step, ai += step, b += bRow, ahead += aheadStep)
         {
@@ -93,14 +95,15 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
         double* c = tile->C, ci = c + tile->CImaginary;
         nint cRow = tile->CRow;
+        TV tail = TS.Mask(tile->Tail);
         TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
         bool keep = tile->Beta != 0;
-        StoreRow<TM, N1, TN>(c, mask, alpha, beta, keep, c00.Re, c01.Re, c02.Re);
-        StoreRow<TM, N1, TN>(ci, mask, alpha, beta, keep, c00.Im, c01.Im, c02.Im);
-        StoreRow<TM, N2, TN>(c + cRow, mask, alpha, beta, keep, c10.Re, c11.Re, c12.Re);
-        StoreRow<TM, N2, TN>(ci + cRow, mask, alpha, beta, keep, c10.Im, c11.Im, c12.Im);
-        StoreRow<TM, N3, TN>(c + (2 * cRow), mask, alpha, beta, keep, c20.Re, c21.Re, c22.Re);
-        StoreRow<TM, N3, TN>(ci + (2 * cRow), mask, alpha, beta, keep, c20.Im, c21.Im, c22.Im);
+        StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, c00.Re, c01.Re, c02.Re);
+        StoreRow<TM, N1, TN>(ci, tail, alpha, beta, keep, c00.Im, c01.Im, c02.Im);
+        StoreRow<TM, N2, TN>(c + cRow, tail, alpha, beta, keep, c10.Re, c11.Re, c12.Re);
+        StoreRow<TM, N2, TN>(ci + cRow, tail, alpha, beta, keep, c10.Im, c11.Im, c12.Im);
+        StoreRow<TM, N3, TN>(c + (2 * cRow), tail, alpha, beta, keep, c20.Re, c21.Re, c22.Re);
+        StoreRow<TM, N3, TN>(ci + (2 * cRow), tail, alpha, beta, keep, c20.Im, c21.Im, c22.Im);
     }
 
     [MethodImpl(Inline)]

@@ -69,14 +69,16 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
     /// <summary>TX and TY count the planes of x and y.</summary>
     [MethodImpl(Hot)]
-    private static void Combine<TX, TY>(Complex alpha, in Panel x, Complex beta, in Panel y, in Panel to, int rows, int columns)
+    private static void Combine<TX, TY>(
+        Complex alpha, in Panel x, Complex beta, in Panel y, in Panel to, int rows, int columns)
         where TX : unmanaged
         where TY : unmanaged
     {
         Pair a = Pair.All(alpha.Real, alpha.Imaginary), b = Pair.All(beta.Real, beta.Imaginary);
         nint last = (columns - 1) & -Width, xPlane = x.Imaginary, yPlane = y.Imaginary, plane = to.Imaginary;
         TV mask = TS.Mask(columns - (int)last);
-        for (double* p = x.Real, q = y.Real, r = to.Real; rows > 0; rows--, p += x.RowStep, q += y.RowStep, r += to.RowStep)
+        double* p = x.Real, q = y.Real, r = to.Real;
+        for (; rows > 0; rows--, p += x.RowStep, q += y.RowStep, r += to.RowStep)
         {
             for (nint j = 0; j < last; j += Width)
             {

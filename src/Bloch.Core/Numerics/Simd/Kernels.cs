@@ -7,7 +7,9 @@ namespace Bloch.Numerics;
 /// <summary>The inner loops, compiled once for each vector width. They check no arguments.</summary>
 internal abstract partial class Kernels
 {
-    /// <summary>For inner loops: optimised from the first call, and kept apart so that each gets all the registers.</summary>
+    /// <summary>
+    /// For inner loops: optimised from the first call, and kept apart so that each gets all the registers.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
