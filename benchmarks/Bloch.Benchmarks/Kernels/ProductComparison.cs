@@ -37,7 +37,7 @@ internal sealed class ProductComparison : IPeerComparison
                 complex ? "zgemv" : "dgemv", letter, a.Rows, a.Columns, one, left, a.Rows, right, 1, zero, result, 1)
             : OpenBlas.Bind(
                 complex ? "zgemm" : "dgemm", letter, 'N', m, n, k, one, left, a.Rows, right, k, zero, result, m);
-        var (ours, theirs) = Timing.Race(() => Blas.Multiply(a, b, c, opA: op), peer);
+        var (ours, theirs) = Timing.Race(() => Blas.Multiply(a, b, c, opA: op), peer, seconds: 0.3);
         string work = $"Product {(op == Op.None ? "A B" : "A^H B")}, {Inputs.Kind(complex)}, {m} x {k} by {k} x {n}";
         if (OpenBlas.IsInstalled)
         {

@@ -12,6 +12,7 @@ public sealed class BlasTests
     [InlineData(12, 30, 30, 600)]
     [InlineData(12, 420, 30, 30)]
     [InlineData(4, 40, 250, 300)]
+    [InlineData(3, 500, 40, 450)]
     public void Products_match_MathNet(int count, int rows, int columns, int depth) => ForAll(count, any =>
     {
         int m = any.Size(rows), n = any.Size(columns), k = any.Size(depth);

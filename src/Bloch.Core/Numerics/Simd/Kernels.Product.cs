@@ -37,14 +37,16 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
 
         int planes = p.IsComplex ? 2 : 1;
-        int depth = EvenPart(p.Depth, BlockDepth / planes), columns = p.Columns;
+        int deepest = p.A.RowStep != 1 && p.Columns <= 128 ? 384 : BlockDepth;
+        int depth = EvenPart(p.Depth, deepest / planes), columns = p.Columns;
         if (columns > BlockColumns)
         {
             columns = Dense.Padded(EvenPart(columns, BlockColumns));
         }
 
         bool contiguous = p.B.ColumnStep == 1 && !p.ConjugateB;
-        if (contiguous && (p.Rows <= 16 || (long)p.Depth * p.B.RowStep * planes <= 1 << 14))
+        bool small = p.Rows <= 256 && (long)p.Depth * p.B.RowStep * planes <= 1 << 14;
+        if (contiguous && (p.Rows <= 16 || small))
         {
             InPlace(p, p.Rows <= 16 && p.Columns > 48 ? EvenPart(p.Depth, 32) : depth);
             return;
@@ -153,6 +155,12 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 fetched = Math.Max(fetched, i) + Dense.Alignment;
                 var across = new Panel(p.A.Real, p.A.Imaginary, p.A.ColumnStep, 1);
                 nextA = fetched < p.Rows ? new(across, k, fetched, 1) : new(across, k + tile->Depth, 0, 1);
+            }
+            else if (p.A.RowStep != 1 && 4 * p.A.RowStep <= 5 * tile->Depth)
+            {
+                // These rows lie end to end, so the next ones are fetched in order, half a line at a time.
+                int strips = (int)(height * p.A.RowStep / (4 * tile->Depth)) + 1;
+                nextA = new(p.A.At(i + (2 * height), k), p.A.Imaginary, 4, 4 * tile->Depth, strips);
             }
             else if (p.A.RowStep != 1 && i >= fetched && i + tile->Depth < p.Rows)
             {
