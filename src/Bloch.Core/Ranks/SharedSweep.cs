@@ -27,13 +27,12 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
 
     /// <summary>Every point, on every rank; with its state where this rank solved it. Any failure ends the job.</summary>
     public static (PointRecord Record, PointState? State)[] Run(
-        IRankGroup ranks, SimulationBuilder stages, (Bias Bias, Terminals At)[] points, IPointStore? store, RunControl control,
+        IRankGroup everyone, SimulationBuilder stages, (Bias Bias, Terminals At)[] points, IPointStore? store, RunControl control,
         Action<RunControl> computeBasis, Func<RunControl, PointSolver> solver)
     {
         try
         {
             // No using statements here: disposing a group waits for the other ranks, and after a failure they never come.
-            var everyone = ranks.Split(0);
             var sweep = new SharedSweep(everyone, points, store, control);
             Require(everyone, Job(stages, points), "were given different devices, settings or biases. Run the same sweeps on every rank");
             int[] missing = sweep.ShareSaved();
@@ -49,7 +48,7 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         }
         catch (Exception error)
         {
-            ranks.Abort(error);
+            everyone.Abort(error);
             throw;
         }
     }

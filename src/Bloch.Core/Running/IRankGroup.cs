@@ -2,6 +2,17 @@ using System.Diagnostics.CodeAnalysis;
 
 namespace Bloch;
 
+/// <summary>The processes of a job, between sweeps.</summary>
+internal interface IRanks
+{
+    int Rank { get; }
+
+    int Size { get; }
+
+    /// <summary>Joins all of them for one sweep, which ends when the group is disposed.</summary>
+    IRankGroup Gather();
+}
+
 /// <summary>
 /// Processes that work on one job. Every member calls <see cref="Sum"/>, <see cref="Broadcast"/>, <see cref="Split"/>
 /// and Dispose in the same order; the other calls involve no one else. One thread uses a group at a time.

@@ -27,7 +27,7 @@ public sealed record SimulationBuilder
     /// <summary>Opens the place where the finished builder's points are kept.</summary>
     internal Func<SimulationBuilder, IPointStore>? Store { get; init; }
 
-    internal IRankGroup? Ranks { get; init; }
+    internal IRanks? Ranks { get; init; }
 
     /// <summary>Sets the temperature of the contacts. The default is 300 K.</summary>
     public SimulationBuilder At(Temperature temperature) => this with { Temperature = Reservoirs.Checked(temperature) };

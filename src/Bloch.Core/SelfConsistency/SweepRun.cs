@@ -37,9 +37,9 @@ internal sealed class SweepRun(
     }
 
     /// <summary>The ranks have finished with each other before the first point is yielded, so a caller may stop anywhere.</summary>
-    private IEnumerable<BiasPoint> Together(IRankGroup ranks)
+    private IEnumerable<BiasPoint> Together(IRanks ranks)
     {
-        var results = SharedSweep.Run(ranks, stages, points, store, control, shared => basis(shared), Solver);
+        var results = SharedSweep.Run(ranks.Gather(), stages, points, store, control, shared => basis(shared), Solver);
         foreach (var (point, (record, state)) in points.Zip(results))
         {
             yield return Point(point.Bias, record, state);
