@@ -175,8 +175,9 @@ public class BlochBasisTests
     [InlineData(false)]
     public void Results_do_not_depend_on_the_thread_count(bool symmetric)
     {
-        var crystal = symmetric ? Narrow() : Moved(Narrow(), (x, y, z) => (x + 0.2, y + 0.3, z));
-        CellBasis Run(RunControl control) => BlochBasis.Compute(Cheap(crystal, rydbergs: 10), null, control).Cover(Window(-1, 1), control);
+        var crystal = symmetric ? Narrow() : Moved(Narrow(2), (x, y, z) => (x + 0.2, y + 0.3, z));
+        CellBasis Run(RunControl control) => BlochBasis.Compute(Cheap(crystal), new() { Bands = symmetric ? 24 : 14 }, control)
+            .Cover(Window(-1, 1), control);
         Assert.Equal(Run(new() { Threads = 1 }).Hamiltonian(), Run(new() { Threads = 3 }).Hamiltonian());
     }
 

@@ -137,6 +137,18 @@ public class PlaneWaveTests
     }
 
     [Fact]
+    public void The_convergence_check_tells_a_low_cutoff_from_a_tight_box()
+    {
+        static PlaneWaveConvergence Check(double vacuum, double rydbergs) => new PlaneWaveHamiltonian(
+            Crystal.Nanotube(3, 3).WithVacuum(Angstroms(vacuum)), PseudopotentialSet.Mayer, new() { Cutoff = Energy.FromRydbergs(rydbergs) })
+            .CheckConvergence();
+        PlaneWaveConvergence good = Check(10, 18), blunt = Check(10, 5), tight = Check(2.5, 18);
+        Assert.True(good.CutoffError.ElectronVolts < 5e-3 && good.VacuumError.ElectronVolts < 5e-3, good.ToString());
+        Assert.True(blunt.CutoffError.ElectronVolts > 0.02, blunt.ToString());
+        Assert.True(tight.VacuumError.ElectronVolts > 0.1 && tight.CutoffError.ElectronVolts < 5e-3, tight.ToString());
+    }
+
+    [Fact]
     public void Bad_input_is_refused_with_its_value_and_a_cure()
     {
         string missing = Assert.Throws<ArgumentException>(() => new PlaneWaveHamiltonian(Narrow(), PseudopotentialSet.Mayer)).Message;

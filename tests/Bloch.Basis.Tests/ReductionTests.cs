@@ -5,8 +5,7 @@ namespace Bloch.Basis.Tests;
 public class ReductionTests
 {
     [Theory]
-    [InlineData("agnr-7", 1.15, 21)]
-    [InlineData("agnr-7", 3, 120)]
+    [InlineData("agnr-7", 1.15, 22)]
     [InlineData("tube-6-6", 1, 23)]
     public void The_reduced_bands_are_the_full_ones_with_no_ghost(string system, double reach, int largestSize)
     {
@@ -28,9 +27,10 @@ public class ReductionTests
 
     [Theory]
     [Trait("Category", "Slow")]
-    [InlineData("agnr-25", 1.2, 46)]
+    [InlineData("agnr-7", 3, 126)]
+    [InlineData("agnr-25", 1.15, 46)]
     [InlineData("tube-10-0", 1.2, 60)]
-    [InlineData("si21h20", 2, 99)]
+    [InlineData("si21h20", 2, 150)]
     public void The_reduced_bands_of_large_systems_are_the_full_ones(string system, double reach, int largestSize) =>
         The_reduced_bands_are_the_full_ones_with_no_ghost(system, reach, largestSize);
 
@@ -61,11 +61,26 @@ public class ReductionTests
     public void Reduced_and_full_transmission_agree_in_the_wide_ribbon() =>
         Reduced_and_full_transmission_agree_down_to_deep_tunnelling("agnr-25", 1.15, 0.6, 40);
 
+    // The gap is so deep that no single mode decides the transmission.
+    [Theory]
+    [Trait("Category", "Slow")]
+    [InlineData(1, 0.08)]
+    [InlineData(-1, 0.1)]
+    public void Reduced_and_full_transmission_agree_in_a_silicon_wire(int sign, double depth)
+    {
+        var basis = Systems.Basis("si21h20");
+        double energy = sign * ((basis.Edges.Gap.ElectronVolts / 2) + depth);
+        double[] potential = [.. Enumerable.Range(0, 12).Select(i => sign * 0.1 * Math.Min(3, Math.Min(i, 11 - i)))];
+        double exact = Scattering.Transmission(basis.Full, energy, potential);
+        Assert.InRange(exact, 1e-8, 1e-5);
+        Assert.Equal(1, Scattering.Transmission(basis.Cover(Window(-2, 2)), energy, potential) / exact, 0.005);
+    }
+
     [Fact]
     public void A_cover_depends_on_its_window_alone_and_is_kept()
     {
         BlochBasis first = BlochBasis.Compute(Cheap(Narrow())), second = BlochBasis.Compute(Cheap(Narrow()));
-        second.Cover(Window(-1, second.Full.Window.Highest.ElectronVolts + 0.1));
+        second.Cover(Window(-1.5, 1.5));
         Assert.Equal(first.Cover(Window(-1, 1.2)).Hamiltonian(), second.Cover(Window(-1, 1.2)).Hamiltonian());
         Assert.Same(first.Cover(Window(-1, 1.2)), first.Cover(Window(-1, 1.2)));
     }
@@ -85,12 +100,13 @@ public class ReductionTests
     public void A_window_beyond_the_bands_gets_more_bands_or_a_refusal()
     {
         var hamiltonian = Cheap(Narrow(), rydbergs: 12);
-        var basis = BlochBasis.Compute(hamiltonian);
+        var basis = BlochBasis.Compute(hamiltonian, new() { Reduce = false });
         double top = basis.Full.Window.Highest.ElectronVolts + 1, limit = top + basis.Edges.MidGap.ElectronVolts - 0.3;
         var cell = basis.Cover(Window(-1, top));
         double[] exact = [.. hamiltonian.Solve(0.3, 70).Energies.ElectronVolts().Skip(14).Where(e => e < limit)];
         var bands = new Chain(cell.H, cell.M).Energies(0.3).Where(e => e > cell.Edges.MidGap.ElectronVolts).Take(exact.Length);
         AssertClose(exact, bands, 0.1);
+        Assert.Equal(basis.Full.Size, basis.Cover(Window(-1, 1)).Size);
         Assert.Contains("above the vacuum level", Assert.Single(cell.Warnings));
         Assert.Contains("500 eV", Assert.Throws<InvalidOperationException>(() => basis.Cover(Window(-1, 500))).Message);
         var few = BlochBasis.Compute(hamiltonian, new() { Bands = 16 });

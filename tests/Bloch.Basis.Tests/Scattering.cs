@@ -9,7 +9,7 @@ internal static class Scattering
     public static double Transmission(CellBasis basis, double fromMidGap, double[] potential) =>
         basis.Odd.Distinct().Sum(odd => Transmission(Sector(basis, odd), basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
 
-    public static Chain Sector(CellBasis basis, Mirrors odd)
+    private static Chain Sector(CellBasis basis, Mirrors odd)
     {
         var identity = Dense.Real(basis.Size, basis.Size);
         Blas.SetIdentity(identity);

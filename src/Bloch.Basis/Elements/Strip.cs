@@ -74,12 +74,20 @@ internal sealed class Strip
 
     private static void AddRow(Complex factor, Dense source, int row, Span<double> real, Span<double> imaginary)
     {
-        Tall.AddScaled(factor.Real, source.Row(row), real);
-        Tall.AddScaled(factor.Imaginary, source.Row(row), imaginary);
+        static void Add(double factor, Span<double> x, Span<double> y)
+        {
+            if (factor != 0)
+            {
+                Blas.Axpy(factor, x, y);
+            }
+        }
+
+        Add(factor.Real, source.Row(row), real);
+        Add(factor.Imaginary, source.Row(row), imaginary);
         if (source.IsComplex)
         {
-            Tall.AddScaled(-factor.Imaginary, source.ImaginaryRow(row), real);
-            Tall.AddScaled(factor.Real, source.ImaginaryRow(row), imaginary);
+            Add(-factor.Imaginary, source.ImaginaryRow(row), real);
+            Add(factor.Real, source.ImaginaryRow(row), imaginary);
         }
     }
 }

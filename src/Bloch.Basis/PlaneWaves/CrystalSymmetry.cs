@@ -4,7 +4,7 @@ namespace Bloch;
 /// The symmetries that shrink the plane-wave problem: mirrors through the axis, which split it, and an operation that
 /// reverses z, which together with time reversal leaves every k in place and so makes H(k) real.
 /// </summary>
-/// <param name="Sites">The atoms, moved within the tolerance to where the symmetries hold exactly.</param>
+/// <param name="Sites">The atoms from the origin, moved within the tolerance to where the symmetries hold exactly.</param>
 /// <param name="Mirrors">The mirrors found.</param>
 /// <param name="Flip">The axes that the operation reverses besides z, or null if there is none.</param>
 /// <param name="Origin">A point that it leaves in place.</param>
@@ -40,7 +40,7 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
             {
                 if (Symmetrise(lattice, found.Sites, r => Reflect(r, flip, -1) + shift) is { } sites)
                 {
-                    return found with { Sites = sites, Flip = flip, Origin = 0.5 * shift };
+                    return found with { Sites = [.. sites.Select(s => s with { Place = s.Place - (0.5 * shift) })], Flip = flip, Origin = 0.5 * shift };
                 }
             }
         }
@@ -58,6 +58,19 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         }
 
         return TimeReversal && double.IsInteger(k) ? g => new(-g.X, -g.Y, -g.Z - (int)k) : null;
+    }
+
+    /// <summary>Functions of the position from the origin, as functions of the crystal's own coordinates.</summary>
+    public PlaneWaveExpansion Restore(PlaneWave[] waves, WaveBlock[] blocks)
+    {
+        if (Origin != default)
+        {
+            var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, Origin));
+            WaveTerm Shifted(WaveTerm term) => term with { Weight = term.Weight * phases[term.Wave] };
+            blocks = Array.ConvertAll(blocks, b => b with { Sector = b.Sector with { Terms = Array.ConvertAll(b.Sector.Terms, Shifted) } });
+        }
+
+        return new([.. waves], blocks);
     }
 
     private static Fractional Reflect(Fractional r, Mirrors axes, int z) =>

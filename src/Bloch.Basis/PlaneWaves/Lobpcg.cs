@@ -23,7 +23,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private int[] active = [];
     private int proposed;
 
-    public int Dimension => kinetic.Length;
+    /// <summary>The rows in use: the first ones, while the cutoff is lowered.</summary>
+    public int Dimension { get; private set; }
 
     /// <summary>The Ritz values in eV, ascending.</summary>
     public double[] Values { get; private set; } = [];
@@ -31,24 +32,30 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     /// <summary>The norm of (H − e) x for each, eV.</summary>
     public double[] Errors { get; private set; } = [];
 
-    public Dense Waves => basis.ColumnRange(0, Values.Length);
+    public Dense Waves => Part(basis, Values.Length);
 
     /// <summary>The directions that H is to be applied to.</summary>
-    public Dense Directions => directions.ColumnRange(0, proposed);
+    public Dense Directions => Part(directions, proposed);
 
     /// <summary>Where H times the directions is to be written.</summary>
-    public Dense Products => products.ColumnRange(0, proposed);
+    public Dense Products => Part(products, proposed);
 
-    private Dense Known => basis.ColumnRange(0, projected.Rows);
+    private Dense Known => Part(basis, projected.Rows);
 
-    /// <summary>Proposes the waves of a lower cutoff.</summary>
-    public void Start(Dense guess)
+    /// <summary>Starts again for another operator on no fewer rows, by proposing the lowest waves so far.</summary>
+    public void Restart(int rows, int count, RunControl control)
     {
-        Reserve(proposed = guess.Columns);
-        if (proposed > 0)
+        Dimension = rows;
+        int kept = Math.Min(count, Values.Length);
+        (Values, projected) = ([], Dense.Zeros(0, 0, complex));
+        if (kept == 0)
         {
-            Blas.Copy(guess, Directions.RowRange(0, guess.Rows));
+            Propose([], count, control);
+            return;
         }
+
+        proposed = kept;
+        Blas.Copy(Part(basis, kept), Directions);
     }
 
     /// <summary>Proposes the preconditioned residuals of some waves, and random directions for new waves.</summary>
@@ -105,8 +112,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Values = values[..Math.Min(count, size)];
         var mix = WithSteps(vectors, values, previous);
         Dense old = mix.RowRange(0, known), fresh = mix.RowRange(known, proposed);
-        Tall.Mix(basis.ColumnRange(0, known), old, Directions, fresh, basis.ColumnRange(0, mix.Columns), control);
-        Tall.Mix(image.ColumnRange(0, known), old, Products, fresh, image.ColumnRange(0, mix.Columns), control);
+        Tall.Mix(Part(basis, known), old, Directions, fresh, Part(basis, mix.Columns), control);
+        Tall.Mix(Part(image, known), old, Products, fresh, Part(image, mix.Columns), control);
         MeasureErrors(control);
     }
 
@@ -184,16 +191,16 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
             Blas.Multiply(inside, whiten, remove, -1);
         }
 
-        Tall.Mix(Known, remove, Directions, whiten, directions.ColumnRange(0, whiten.Columns), control);
+        Tall.Mix(Known, remove, Directions, whiten, Part(directions, whiten.Columns), control);
         proposed = whiten.Columns;
         return smallest;
     }
 
     private void Precondition(int slab)
     {
-        Dense[] x = Tall.Planes(Tall.Slab(basis, slab)), hx = Tall.Planes(Tall.Slab(image, slab));
+        Dense[] x = Tall.Planes(Tall.Slab(Waves, slab)), hx = Tall.Planes(Tall.Slab(image, slab));
         Dense[] w = Tall.Planes(Tall.Slab(directions, slab));
-        int first = slab * Tall.Slab(basis, 0).Rows;
+        int first = slab * Tall.Slab(Waves, 0).Rows;
         var (values, columns) = (Values, active);
         for (int plane = 0; plane < x.Length; plane++)
         {
@@ -221,7 +228,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         control.For(sums.Rows, slab =>
         {
             var sum = sums.Row(slab);
-            foreach (var (x, hx) in Tall.Planes(Tall.Slab(basis, slab)).Zip(Tall.Planes(Tall.Slab(image, slab))))
+            foreach (var (x, hx) in Tall.Planes(Tall.Slab(Part(basis, padded), slab)).Zip(Tall.Planes(Tall.Slab(image, slab))))
             {
                 for (int i = 0; i < x.Rows; i++)
                 {
@@ -237,6 +244,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Errors = [.. Enumerable.Range(0, n).Select(j => Math.Sqrt(Enumerable.Range(0, sums.Rows).Sum(i => sums[i, j])))];
     }
 
+    private Dense Part(Dense buffer, int columns) => buffer.Block(0, 0, Dimension, columns);
+
     private void Reserve(int count)
     {
         if (count <= directions.Columns)
@@ -244,10 +253,11 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
             return;
         }
 
-        int room = Dense.Padded(count + (count / 8));
+        // Rows of an odd number of cache lines spread over all the sets of the cache.
+        int room = Dense.Padded(count + (count / 4)) | Dense.Alignment;
         Dense Widen(Dense old)
         {
-            var wider = Dense.Zeros(Dimension, 2 * room, complex);
+            var wider = Dense.Zeros(kinetic.Length, (2 * room) + Dense.Alignment, complex);
             if (old.Columns > 0)
             {
                 Blas.Copy(old, wider.ColumnRange(0, old.Columns));
@@ -257,6 +267,6 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         }
 
         (basis, image) = (Widen(basis), Widen(image));
-        (directions, products) = (Dense.Zeros(Dimension, room, complex), Dense.Zeros(Dimension, room, complex));
+        (directions, products) = (Dense.Zeros(kinetic.Length, room, complex), Dense.Zeros(kinetic.Length, room, complex));
     }
 }

@@ -9,14 +9,16 @@ namespace Bloch;
 /// </summary>
 internal sealed class PackedHamiltonian
 {
+    /// <summary>The fineness at which nothing aliases.</summary>
+    public const double Exact = 2;
+
     private const int Lanes = 8;
 
     private readonly SectorSpace input;
     private readonly SectorSpace output;
-    private readonly GridConvolution convolution;
 
     /// <summary>The operator on a grid of at most <paramref name="fineness"/> times the width of the sphere.</summary>
-    /// <remarks>At 2 nothing aliases. Below it the far edges of the sphere mix, which serves for early iterations.</remarks>
+    /// <remarks>On a grid that is not exact the far edges of the sphere mix, which serves for early iterations.</remarks>
     public PackedHamiltonian(CrystalPotential potential, SectorSpace input, SectorSpace output, double fineness)
     {
         (this.input, this.output) = (input, output);
@@ -28,8 +30,12 @@ internal sealed class PackedHamiltonian
         // A step s is safe from the images of the components within ±reach once the grid has s + reach + 1 points.
         int step = Math.Max(last.Z - low.Z, high.Z - first.Z);
         int nz = Math.Min(Points(step), Fft3D.GoodSize(Math.Max(step + potential.ReachAlongZ, last.Z - first.Z) + 1));
-        convolution = new(nx, ny, nz, potential.OnGrid(nx, ny, nz), Triples(input.Waves), Triples(output.Waves));
+        Convolution = new(nx, ny, nz, potential.OnGrid(nx, ny, nz), Triples(input.Waves), Triples(output.Waves));
     }
+
+    public SectorSpace Input => input;
+
+    public GridConvolution Convolution { get; }
 
     /// <summary>Writes H times the columns of each sector's block of waves. Thread-safe.</summary>
     public void Apply(Dense[] waves, Dense[] results, RunControl control)
@@ -50,7 +56,7 @@ internal sealed class PackedHamiltonian
                 }
             }
 
-            convolution.Apply(packed, product);
+            Convolution.Apply(packed, product);
             AddKinetic(packed, product);
             for (int s = 0; s < waves.Length; s++)
             {

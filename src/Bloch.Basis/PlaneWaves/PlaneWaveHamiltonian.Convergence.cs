@@ -4,10 +4,12 @@ public sealed partial class PlaneWaveHamiltonian
 {
     private const double CutoffStep = 1.25;
     private const double VacuumStep = 4;
+    private const double NearEdge = 1;
 
     /// <summary>
     /// Solves again with a cutoff 25% higher, and again in a box 4 Å wider and higher, and tells how far the two
-    /// highest filled and two lowest empty bands move at k = 0, 0.5 and 1, apart from a shift common to all.
+    /// highest filled and two lowest empty bands move at k = 0, 0.5 and 1, apart from a shift common to all. Levels
+    /// more than 1 eV from the highest filled or lowest empty one are left out.
     /// </summary>
     public PlaneWaveConvergence CheckConvergence(RunControl? control = null)
     {
@@ -18,9 +20,13 @@ public sealed partial class PlaneWaveHamiltonian
         var sharper = new PlaneWaveHamiltonian(Crystal, potentials, new() { Cutoff = CutoffStep * Cutoff });
         var emptier = new PlaneWaveHamiltonian(wider, potentials, new() { Cutoff = Cutoff });
         double[] own = FrontierBands(control);
+        int bands = own.Length / 3;
+        double valence = own.Where((_, i) => i % bands < bands - 2).DefaultIfEmpty(own.Min()).Max();
+        double conduction = own.Where((_, i) => i % bands >= bands - 2).Min();
+        bool Counts(double e) => e >= Math.Min(valence, conduction) - NearEdge && e <= Math.Max(valence, conduction) + NearEdge;
         Energy Change(PlaneWaveHamiltonian other)
         {
-            double[] shifts = [.. other.FrontierBands(control).Zip(own, (a, b) => a - b)];
+            double[] shifts = [.. other.FrontierBands(control).Zip(own).Where(e => Counts(e.Second)).Select(e => e.First - e.Second)];
             return Energy.FromElectronVolts(shifts.Max() - shifts.Min());
         }
 

@@ -6,10 +6,11 @@ namespace Bloch;
 public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
 {
     /// <summary>The largest norm of (H − e) p within the cutoff, eV. The error of e is of the order of its square.</summary>
-    internal const double ResidualTolerance = 2e-4;
+    internal const double ResidualTolerance = 5e-4;
 
     private const double CoarseCutoff = 0.4;
-    private const double CoarseTolerance = 0.05;
+    private const double CoarseGrid = 1.5;
+    private const double CoarseTolerance = 0.1;
 
     private readonly Lattice lattice;
     private readonly PseudopotentialSet potentials;
@@ -63,19 +64,9 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         }
 
         control.Report(Stage.PlaneWaves, $"{bands} bands at k = {k:G4} in {sphere.Length} plane waves");
-        BandSolver? coarse = null;
-        var core = sphere.TakeWhile(g => Constants.Kinetic * lattice.Squared(g, k) <= CoarseCutoff * Cutoff.ElectronVolts).ToArray();
-        if (core.Length > 20 * (bands + 20))
-        {
-            coarse = new BandSolver(Potential(control), Space(k, core, control), 1.5, bands, control);
-            coarse.Converge(CoarseTolerance, null);
-        }
-
-        var solver = new BandSolver(Potential(control), Space(k, sphere, control), 2, bands, control);
-        solver.Converge(ResidualTolerance, coarse);
-        var (energies, blocks) = solver.Result();
-        var space = solver.Space;
-        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), new PlaneWaveExpansion([.. sphere], blocks),
+        var space = Space(k, sphere, control);
+        var (energies, blocks) = Iterate(k, space, bands, control);
+        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), symmetry.Value.Restore(sphere, blocks),
             () => Residuals(k, space, energies, blocks, control with { Cancellation = default }));
     }
 
@@ -92,6 +83,22 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         }
     }
 
+    // Most iterations run at a low cutoff, or on a grid too small to be exact; the last ones never do.
+    private (double[] Energies, WaveBlock[] Blocks) Iterate(double k, SectorSpace space, int bands, RunControl control)
+    {
+        var solver = new BandSolver(space, bands, control);
+        int core = space.Kinetic.Count(energy => energy <= CoarseCutoff * Cutoff.ElectronVolts);
+        if (core > 20 * (bands + 20))
+        {
+            var coarse = Space(k, space.Waves[..core], control);
+            solver.Converge(new(Potential(control), coarse, coarse, CoarseGrid), CoarseTolerance);
+        }
+
+        solver.Converge(new(Potential(control), space, space, CoarseGrid), 0.8 * ResidualTolerance);
+        solver.Converge(new(Potential(control), space, space, PackedHamiltonian.Exact), ResidualTolerance);
+        return solver.Result();
+    }
+
     private PlaneWaveExpansion Residuals(double k, SectorSpace sphere, double[] energies, WaveBlock[] blocks, RunControl control)
     {
         var index = new PlaneWaveIndex(sphere.Waves);
@@ -100,7 +107,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         var cylinder = Space(k, [.. sphere.Waves, .. beyond], control);
         WaveBlock[] results = [.. blocks.Zip(cylinder.Sectors, (block, sector) =>
             new WaveBlock(sector, Dense.Zeros(sector.Rows, block.Functions.Length, !sector.IsReal), block.Functions))];
-        new PackedHamiltonian(Potential(control), sphere, cylinder, 2)
+        new PackedHamiltonian(Potential(control), sphere, cylinder, PackedHamiltonian.Exact)
             .Apply([.. blocks.Select(b => b.Values)], [.. results.Select(b => b.Values)], control);
         foreach (var (block, result) in blocks.Zip(results))
         {
@@ -118,7 +125,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
             }
         }
 
-        return new PlaneWaveExpansion([.. cylinder.Waves], results);
+        return symmetry.Value.Restore(cylinder.Waves, results);
     }
 
     private double BytesPerCoefficient(double k) =>

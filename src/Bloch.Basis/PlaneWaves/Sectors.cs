@@ -11,22 +11,21 @@ internal static class Sectors
 
     /// <summary>
     /// The sectors of a list that the symmetries map onto itself. Rows follow the order of the list, so that the rows
-    /// of a list that begins another are the first rows of the other.
+    /// of a list that begins another are the first rows of the other. Positions count from the symmetry's origin.
     /// </summary>
     public static WaveSector[] Split(PlaneWave[] waves, CrystalSymmetry symmetry, double k, RunControl control)
     {
         var index = new PlaneWaveIndex(waves);
-        var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, symmetry.Origin));
         var parities = Parities(symmetry.Mirrors);
         var sectors = new WaveSector[parities.Length];
         control.For(sectors.Length, s =>
-            sectors[s] = new Builder(index, phases, symmetry.Mirrors, parities[s]).Build(waves, symmetry.Conjugation(k)));
+            sectors[s] = new Builder(index, symmetry.Mirrors, parities[s]).Build(waves, symmetry.Conjugation(k)));
         return sectors;
     }
 
-    private sealed class Builder(PlaneWaveIndex index, Complex[] phases, Mirrors mirrors, Mirrors odd)
+    private sealed class Builder(PlaneWaveIndex index, Mirrors mirrors, Mirrors odd)
     {
-        private readonly List<WaveTerm> terms = new(phases.Length);
+        private readonly List<WaveTerm> terms = [];
         private int rows;
 
         // With A|o⟩ = s|o′⟩, the combinations |o⟩ + s|o′⟩ and i(|o⟩ − s|o′⟩) are unchanged by the antiunitary A.
@@ -72,8 +71,7 @@ internal static class Sectors
                 for (int y = 0; y < ys; y++)
                 {
                     var g = new PlaneWave(x == 0 ? leader.X : -leader.X, y == 0 ? leader.Y : -leader.Y, leader.Z);
-                    int wave = index[g];
-                    terms.Add(new(row, wave, Sign(g) * weight * phases[wave]));
+                    terms.Add(new(row, index[g], Sign(g) * weight));
                 }
             }
         }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -6,7 +7,7 @@ namespace Bloch;
 /// <summary>Products with matrices of many rows, cut into slabs that threads share. The cuts are always the same.</summary>
 internal static class Tall
 {
-    private const int SlabRows = 1536;
+    private const int SlabRows = 512;
 
     public static int Slabs(int rows) => (rows + SlabRows - 1) / SlabRows;
 
@@ -94,23 +95,13 @@ internal static class Tall
     public static void NormaliseColumns(Dense a) => ScaleColumns(a,
         [.. Enumerable.Range(0, a.Columns).Select(j => 1 / Math.Max(Blas.Norm(a.ColumnRange(j, 1)), 1e-100))]);
 
-    /// <summary>y += factor x.</summary>
-    public static void AddScaled(double factor, ReadOnlySpan<double> x, Span<double> y)
+    /// <summary>sum += x y, element by element, for a length that is a multiple of the widest vector.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static void AddProducts(ReadOnlySpan<double> x, ReadOnlySpan<double> y, Span<double> sum)
     {
-        if (factor == 0)
+        for (int j = 0; j < sum.Length; j += Vector<double>.Count)
         {
-            return;
-        }
-
-        int j = 0;
-        for (; j + Vector<double>.Count <= y.Length; j += Vector<double>.Count)
-        {
-            (new Vector<double>(y[j..]) + (factor * new Vector<double>(x[j..]))).CopyTo(y[j..]);
-        }
-
-        for (; j < y.Length; j++)
-        {
-            y[j] += factor * x[j];
+            (new Vector<double>(sum[j..]) + (new Vector<double>(x[j..]) * new Vector<double>(y[j..]))).CopyTo(sum[j..]);
         }
     }
 

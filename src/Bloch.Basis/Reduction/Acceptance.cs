@@ -12,10 +12,18 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     /// <summary>The largest relative error of a decay constant: 0.37% of a transmission of 1e-8.</summary>
     public const double DecayTolerance = 2e-4;
 
+    /// <summary>The decay per cell above which a spurious mode may be the slowest, if the barrier trials pass.</summary>
+    public const double HarmlessRate = 0.4;
+
     // eV. The ends of a narrower gap are too uncertain on the grid of k.
     private const double NarrowestGap = 0.02;
 
+    // eV. How far inside their bands carriers are sent at the barriers.
+    private static readonly double[] CarrierEnergies = [0.03, 0.13];
+
     private Decay[] Gaps => field ??= SolveGaps();
+
+    private BarrierTrial[] Trials => field ??= PrepareTrials();
 
     /// <summary>The slowest decaying modes in the gaps, which the reduced chain must have.</summary>
     public IEnumerable<Dense> DecayingModes()
@@ -59,6 +67,14 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
         return [.. corrections.SelectMany(c => c)];
     }
 
+    /// <summary>The true states in the barriers whose transmission is off.</summary>
+    public Dense[] BarrierCorrections(Chain reduced)
+    {
+        var corrections = new Dense[Trials.Length][];
+        control.For(Trials.Length, i => corrections[i] = Trials[i].Corrections(reduced));
+        return [.. corrections.SelectMany(c => c)];
+    }
+
     private static double Level(double[] levels, int n) => n < 0 ? -1e30 : n < levels.Length ? levels[n] : 1e30;
 
     private static Dense Arbitrary(int rows, int seed)
@@ -73,32 +89,49 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     }
 
     // Inverse iteration in the full chain turns an inaccurate mode into the true one, and splits a spurious one.
-    private static IEnumerable<Dense> Mend(Decay exact, Decay near, Dense q) => exact.Slowest.Zip(near.Ratios)
-        .Select(pair => (Exact: Decay.Rate(pair.First), Near: Decay.Rate(pair.Second), Pair: pair))
-        .Where(mode => Math.Abs(mode.Exact - mode.Near) > (DecayTolerance * mode.Exact) + 1e-6).Take(1)
-        .Select(mode => mode.Exact < mode.Near ? mode.Pair.First : mode.Pair.Second)
-        .SelectMany(ratio => (Complex[])[ratio, 1 / ratio])
-        .Select(ratio => exact.Refine(ratio, Tall.Product(q, near.Refine(ratio, Arbitrary(q.Columns, 0)))));
+    private static IEnumerable<Dense> Mend(Decay exact, Decay near, Dense q)
+    {
+        double floor = Math.Min(Decay.Rate(exact.Ratios[0]), HarmlessRate), slack = (DecayTolerance * floor) + 1e-6;
+        Complex[] faults = [.. exact.Slowest.Where(ratio => !Matches(ratio, near.Ratios.MinBy(other => (other - ratio).Magnitude))),
+            .. near.Ratios.Take(1).Where(ratio => Decay.Rate(ratio) < floor - slack)];
+        return faults.Take(1).SelectMany(ratio => (Complex[])[ratio, 1 / ratio])
+            .Select(ratio => exact.Refine(ratio, Tall.Product(q, near.Refine(ratio, Arbitrary(q.Columns, 0)))));
+    }
+
+    private static bool Matches(Complex exact, Complex near) =>
+        Math.Abs(Decay.Rate(exact) - Decay.Rate(near)) <= (DecayTolerance * Decay.Rate(exact)) + 1e-6;
 
     // A rate of zero is a travelling mode: that gap was a crossing between two points of the grid.
     private Decay[] SolveGaps()
     {
-        double[] energies = [.. GapEnergies()];
+        double[] energies = [.. Ranges().SelectMany(gap => ((double[])[0.04, 0.12, 0.5, 0.88, 0.96]).Select(f => double.Lerp(gap.Start, gap.End, f)))];
         var solved = new Decay[energies.Length];
         control.For(energies.Length, i => solved[i] = new Decay(full, energies[i]));
         return [.. solved.Where(modes => Decay.Rate(modes.Ratios[0]) > 1e-6)];
     }
 
-    private IEnumerable<double> GapEnergies()
+    private BarrierTrial[] PrepareTrials()
+    {
+        var sides = new List<(double Energy, double Height)>();
+        foreach (var (start, end, depth) in Ranges().SelectMany(gap => CarrierEnergies.Select(e => (gap.Start, gap.End, e))))
+        {
+            double electron = Math.Min(end + depth, high), hole = Math.Max(start - depth, low);
+            sides.AddRange(electron > end + Probe.SameLevel ? [(electron, electron - start)] : []);
+            sides.AddRange(hole < start - Probe.SameLevel ? [(hole, hole - end)] : []);
+        }
+
+        sides = [.. sides.Distinct()];
+        var trials = new BarrierTrial[sides.Count];
+        control.For(trials.Length, i => trials[i] = new BarrierTrial(full, sides[i].Energy, sides[i].Height));
+        return trials;
+    }
+
+    // The parts of the window that hold no band.
+    private IEnumerable<(double Start, double End)> Ranges()
     {
         double[][] table = [.. Enumerable.Range(0, Chain.FineSteps + 1).Select(i => full.Energies((double)i / Chain.FineSteps))];
-        for (int n = 0; n <= full.Size; n++)
-        {
-            double start = Math.Max(low, table.Max(row => Level(row, n - 1))), end = Math.Min(high, table.Min(row => Level(row, n)));
-            foreach (double fraction in end - start > NarrowestGap ? (double[])[0.15, 0.5, 0.85] : [])
-            {
-                yield return start + (fraction * (end - start));
-            }
-        }
+        return Enumerable.Range(0, full.Size + 1)
+            .Select(n => (Start: Math.Max(low, table.Max(row => Level(row, n - 1))), End: Math.Min(high, table.Min(row => Level(row, n)))))
+            .Where(gap => gap.End - gap.Start > NarrowestGap);
     }
 }

@@ -6,6 +6,12 @@ namespace Bloch;
 /// <summary>The modes of a chain at an energy in one of its gaps.</summary>
 internal sealed class Decay
 {
+    /// <summary>
+    /// The fastest decay that linear elements resolve. Their overlap alone gives every function a mode of the rate
+    /// ln(2 + √3) = 1.317, and those crowd around it.
+    /// </summary>
+    public const double FastestRate = 1;
+
     private readonly Dense cell;
 
     public Decay(Chain chain, double energy)
@@ -32,7 +38,7 @@ internal sealed class Decay
     public double Energy { get; }
 
     /// <summary>The ratios of the modes that decay about as slowly as the slowest.</summary>
-    public IEnumerable<Complex> Slowest => Ratios.TakeWhile(ratio => Rate(ratio) <= 1.2 * Rate(Ratios[0]));
+    public IEnumerable<Complex> Slowest => Ratios.TakeWhile(ratio => Rate(ratio) <= Math.Min(1.1 * Rate(Ratios[0]), FastestRate));
 
     /// <summary>The ratio λ from one node to the next of each mode, the slowest first.</summary>
     public Complex[] Ratios { get; }

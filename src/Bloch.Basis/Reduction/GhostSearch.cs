@@ -2,79 +2,106 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
+/// <summary>A point (k, E) at which levels are counted.</summary>
+/// <param name="Excess">The reduced levels below E, less the true ones.</param>
+/// <param name="Complement">S, such that adding the combination x of the candidates raises it if xᵀ S x is negative.</param>
+/// <param name="Scale">A positive matrix of the size of S, to measure it by.</param>
+internal readonly record struct CountingPoint(int Excess, Dense Complement, Dense Scale);
+
 /// <summary>
-/// Chooses the direction that best evens out the excess of levels over the points (k, E) of the window. A ghost band
-/// parts the points into two sets of different excess, and cannot hide by becoming steeper.
+/// Chooses the direction that best evens out the excess of levels over the window. A ghost band parts the points into
+/// two sets of different excess, however steep it is. The direction should raise the lower set alone, by a wide margin.
 /// </summary>
-internal sealed class GhostSearch((int Excess, Dense Complement)[] points)
+internal sealed class GhostSearch
 {
-    private const int Angles = 32;
-    private const int Sweeps = 3;
+    private const int Starts = 16;
+    private const int Steps = 60;
 
-    private readonly int size = points[0].Complement.Rows;
+    private readonly int[] excess;
+    private readonly int size;
+    private readonly Dense forms;
 
-    /// <summary>The best combination of the candidates that rotations towards each of them in turn can find.</summary>
+    public GhostSearch(CountingPoint[] points)
+    {
+        (excess, size) = (Array.ConvertAll(points, p => p.Excess), points[0].Complement.Rows);
+        forms = Dense.Real(2 * points.Length * size, size);
+        foreach (var (p, point) in points.Index())
+        {
+            Blas.Copy(point.Complement, forms.RowRange(2 * p * size, size));
+            Blas.Copy(point.Scale, forms.RowRange(((2 * p) + 1) * size, size));
+        }
+    }
+
+    /// <summary>The combination that leaves the least variance, of all that several descents pass through.</summary>
     public Dense Best()
     {
-        var best = Enumerable.Range(0, size).Select(Unit).OrderBy(x => Turn(x, 0, 1).Spread).Take(3).Select(Descend).MinBy(r => r.Spread);
-        var column = Dense.Real(size, 1);
-        for (int i = 0; i < size; i++)
+        using var scratch = Scratch.Open();
+        Dense x = Dense.Real(size, Starts), velocity = Dense.Real(size, Starts), best = Dense.Real(size, 1);
+        Dense images = scratch.Real(forms.Rows, Starts), gradient = scratch.Real(size, Starts);
+        var random = new Random(size);
+        for (int i = 0; i < size * Starts; i++)
         {
-            column[i, 0] = best.X[i];
+            x[i / Starts, i % Starts] = (random.NextDouble() - 0.5) / (1 + (i / Starts / 4.0));
         }
 
-        return column;
-    }
-
-    private double[] Unit(int j) => [.. Enumerable.Range(0, size).Select(i => i == j ? 1.0 : 0)];
-
-    private (double[] X, double Spread) Descend(double[] x)
-    {
-        double spread = double.PositiveInfinity;
-        for (int step = 0; step < Sweeps * size && spread > 0; step++)
+        var least = (Variance: double.PositiveInfinity, Loss: 0.0);
+        for (int step = 0; step < Steps; step++)
         {
-            (spread, double angle) = Turn(x, step % size, Angles);
-            var (sin, cos) = double.SinCosPi(angle);
-            x = [.. x.Select((value, i) => (cos * value) + (i == step % size ? sin : 0))];
-            double norm = Math.Sqrt(x.Sum(value => value * value));
-            x = [.. x.Select(value => value / norm)];
+            double progress = (double)step / Steps;
+            Tall.NormaliseColumns(x);
+            Blas.Multiply(forms, x, images);
+            foreach (var (start, score) in Evaluate(x, images, 0.5 * Math.Pow(0.2, progress), gradient).Index())
+            {
+                if (score.CompareTo(least) < 0)
+                {
+                    least = score;
+                    Blas.Copy(x.ColumnRange(start, 1), best);
+                }
+            }
+
+            Tall.NormaliseColumns(gradient);
+            Blas.Combine(0.6, velocity, -0.2 * Math.Pow(0.1, progress), gradient, velocity);
+            Blas.Add(1, velocity, x);
         }
 
-        return (x, spread);
+        return best;
     }
 
-    // The least variance of the excess over cos θ x + sin θ e_j. Of equally good angles it takes the middle one.
-    private (double Spread, double Angle) Turn(double[] x, int j, int angles)
+    // The loss counts smoothly the points on the wrong side: Σ u / √(u² + softness²), with u = ± xᵀ S x / xᵀ Scale x.
+    // Each start aims at its own step of the excess.
+    private (double Variance, double Loss)[] Evaluate(Dense x, Dense images, double softness, Dense gradient)
     {
-        double[] turns = [.. Enumerable.Range(0, angles).Select(a => 0.49 * Math.Pow(((2.0 * a) - (angles / 2 * 2)) / angles, 3))];
-        (double Sin, double Cos)[] rotations = Array.ConvertAll(turns, double.SinCosPi);
-        long[] sums = new long[angles], squares = new long[angles];
-        foreach (var (excess, s) in points)
+        int lowest = excess.Min(), levels = Math.Max(1, excess.Max() - lowest);
+        Span<double> s = stackalloc double[Starts], scale = stackalloc double[Starts];
+        double[] sums = new double[Starts], squares = new double[Starts], losses = new double[Starts];
+        Blas.Clear(gradient);
+        for (int p = 0; p < excess.Length; p++)
         {
-            double xx = 0, xj = 0;
+            Dense complement = images.RowRange(2 * p * size, size), measure = images.RowRange(((2 * p) + 1) * size, size);
+            s.Clear();
+            scale.Fill(1e-300);
             for (int i = 0; i < size; i++)
             {
-                double sum = 0;
-                var row = s.Row(i);
-                for (int l = 0; l < size; l++)
-                {
-                    sum += row[l] * x[l];
-                }
-
-                (xx, xj) = (xx + (sum * x[i]), i == j ? sum : xj);
+                Tall.AddProducts(x.Row(i), complement.Row(i), s);
+                Tall.AddProducts(x.Row(i), measure.Row(i), scale);
             }
 
-            for (int a = 0; a < angles; a++)
+            for (int a = 0; a < Starts; a++)
             {
-                var (sin, cos) = rotations[a];
-                int next = excess + ((cos * cos * xx) + (2 * sin * cos * xj) + (sin * sin * s[j, j]) < 0 ? 1 : 0);
-                sums[a] += next;
-                squares[a] += next * next;
+                int sign = excess[p] <= lowest + (a % levels) ? 1 : -1, next = excess[p] + (s[a] < 0 ? 1 : 0);
+                double u = s[a] / scale[a], root = Math.Sqrt((u * u) + (softness * softness));
+                double slope = sign / (root * root * root * scale[a]);
+                (sums[a], squares[a], losses[a]) = (sums[a] + next, squares[a] + (next * next), losses[a] + (sign * u / root));
+                (s[a], scale[a]) = (slope, -slope * u);
+            }
+
+            for (int i = 0; i < size; i++)
+            {
+                Tall.AddProducts(s, complement.Row(i), gradient.Row(i));
+                Tall.AddProducts(scale, measure.Row(i), gradient.Row(i));
             }
         }
 
-        long[] spreads = [.. sums.Zip(squares, (sum, square) => (square * points.Length) - (sum * sum))];
-        int first = Array.IndexOf(spreads, spreads.Min());
-        return (spreads[first], turns[first + (spreads.Skip(first).TakeWhile(s => s == spreads[first]).Count() / 2)]);
+        return [.. Enumerable.Range(0, Starts).Select(a => ((squares[a] * excess.Length) - (sums[a] * sums[a]), losses[a]))];
     }
 }

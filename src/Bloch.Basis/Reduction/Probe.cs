@@ -11,6 +11,9 @@ internal sealed class Probe
     // eV. Softens the weights 1/(E − e) of a correction.
     private const double Broadening = 0.3;
 
+    // eV. How far outside a range the reduced states are searched for ghosts.
+    private const double Reach = 2;
+
     private readonly double[] energies;
     private readonly Dense vectors;
     private readonly Dense duals;
@@ -44,35 +47,37 @@ internal sealed class Probe
     /// <summary>The reduced levels below an energy, less the true ones. Without ghosts it is the same throughout.</summary>
     public int Excess(double energy) => Below(levels, energy) - Below(energies, energy);
 
-    /// <summary>For each ghost in a range, two vectors that would push it out: a mixture of states above and below.</summary>
-    public IEnumerable<Dense> Corrections(double low, double high)
+    /// <summary>Whether a reduced level in a range has no true one to match.</summary>
+    public bool HasGhost(double low, double high) => Excess(low) != Excess(high) || levels.Any(e => e >= low && e <= high && IsClear(e));
+
+    /// <summary>
+    /// A ghost is a mixture of states from above and below. For each reduced state near a range, these are two vectors
+    /// that would take it apart, the smaller the further off it is. Those of a true state lie in the reduced basis.
+    /// </summary>
+    public Dense Corrections(double low, double high, double weight)
     {
-        for (int j = Below(levels, low); j < Below(levels, high); j++)
+        int first = Math.Max(0, Below(levels, low - Reach) - 1), count = Math.Min(levels.Length, Below(levels, high + Reach) + 1) - first;
+        var weights = Dense.Complex(energies.Length, 2 * count);
+        for (int j = 0; j < count; j++)
         {
-            var weights = Dense.Complex(energies.Length, 2);
-            double genuine = 0;
+            double level = levels[first + j], split = Math.Clamp(level, low, high), size = weight / (1 + Math.Abs(level - split));
             for (int n = 0; n < energies.Length; n++)
             {
-                var a = amplitudes.Get(n, j);
-                double distance = energies[n] - levels[j];
-                genuine += Math.Abs(distance) < SameLevel / 2 ? a.Magnitude * a.Magnitude : 0;
-                weights.Set(n, 0, distance < 0 ? a : 0);
-                weights.Set(n, 1, a * Math.Sign(distance) / (Math.Abs(distance) + Broadening));
-            }
-
-            if (genuine < 0.9)
-            {
-                Tall.NormaliseColumns(weights);
-                yield return Tall.Product(vectors, weights);
+                double distance = energies[n] - split;
+                var a = Math.Abs(energies[n] - level) < SameLevel ? 0 : size * amplitudes.Get(n, first + j);
+                weights.Set(n, 2 * j, distance < 0 == level > (low + high) / 2 ? a : 0);
+                weights.Set(n, (2 * j) + 1, (level == split ? 1 : 0) * a * Math.Sign(distance) / (Math.Abs(distance) + Broadening));
             }
         }
+
+        return Tall.Product(vectors, weights);
     }
 
     /// <summary>
     /// For each energy E, the real Schur complement S of H − E M on some candidate directions. By Sylvester's law,
     /// adding their combination x puts one more level below E if xᵀ S x is negative, and none otherwise.
     /// </summary>
-    public IEnumerable<Dense> Complements(Dense candidates, IEnumerable<double> at)
+    public IEnumerable<CountingPoint> Count(Dense candidates, double[] at)
     {
         // With y the part of the candidates outside the reduced states a: S = y†(H − E)y − Σ |a† H y|² / (e − E).
         var outside = Tall.Product(duals, candidates, Op.Adjoint);
@@ -81,6 +86,10 @@ internal sealed class Probe
         Tall.ScaleRows(image, energies);
         Dense h = Tall.Product(outside, image, Op.Adjoint), m = Tall.Product(outside, outside, Op.Adjoint);
         Dense coupling = Tall.Product(amplitudes, image, Op.Adjoint), scaled = Blas.Clone(coupling);
+        Blas.Copy(outside, image);
+        double centre = at.DefaultIfEmpty().Average();
+        Tall.ScaleRows(image, Array.ConvertAll(energies, e => Math.Abs(e - centre) + Broadening));
+        var scale = Tall.Product(outside, image, Op.Adjoint).RealPart;
         foreach (double energy in at)
         {
             var s = Blas.Clone(h);
@@ -88,7 +97,7 @@ internal sealed class Probe
             Blas.Copy(coupling, scaled);
             Tall.ScaleRows(scaled, Array.ConvertAll(levels, e => 1 / (e - energy)));
             Blas.Multiply(coupling, scaled, s, -1, 1, Op.Adjoint);
-            yield return s.RealPart;
+            yield return new(Excess(energy), s.RealPart, scale);
         }
     }
 

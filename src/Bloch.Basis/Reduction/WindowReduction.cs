@@ -12,8 +12,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
 
-    private const double SmallestSingularValue = 1e-3;
-    private const int Candidates = 12;
+    private const double SmallestSingularValue = 2e-3;
+    private const int Candidates = 24;
     private const int CountingEnergies = 16;
 
     private readonly Subspace space = new(full.Size);
@@ -89,32 +89,39 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
             return AddProbes([worst.K]) || (worst.Error > Probe.SameLevel && PushGhosts()) || Grow(TrueStates(Margin / 2));
         }
 
-        return acceptance.DecayCorrections(reduced, space.Basis) is { Length: > 0 } corrections && Grow(corrections);
+        if (acceptance.DecayCorrections(reduced, space.Basis) is { Length: > 0 } modes)
+        {
+            return Grow(modes);
+        }
+
+        return acceptance.BarrierCorrections(reduced) is { Length: > 0 } states && Grow(states, most: 1 + (space.Count / 12));
     }
 
     private bool PushGhosts()
     {
-        var corrections = new Dense[probes.Count][];
-        control.For(probes.Count, i => corrections[i] = [.. probes.Values[i].Corrections(low - Margin, high + Margin)]);
-        var candidates = space.Missing(corrections.SelectMany(c => c), 1e-4, Candidates);
+        bool[] haunted = [.. probes.Values.Select(p => p.HasGhost(low - Margin, high + Margin))];
+        if (!haunted.Contains(true))
+        {
+            return false;
+        }
+
+        var corrections = new Dense[probes.Count];
+        control.For(probes.Count, i => corrections[i] = probes.Values[i].Corrections(low - Margin, high + Margin, haunted[i] ? 1 : 0.2));
+        var candidates = space.Missing(corrections, 1e-5, Candidates);
         if (candidates.Columns == 0)
         {
             return false;
         }
 
-        var points = new (int, Dense)[probes.Count][];
-        control.For(probes.Count, i =>
-        {
-            var probe = probes.Values[i];
-            points[i] = [.. Countable(probe).Select(probe.Excess).Zip(probe.Complements(candidates, Countable(probe)))];
-        });
+        var points = new CountingPoint[probes.Count][];
+        control.For(probes.Count, i => points[i] = [.. probes.Values[i].Count(candidates, [.. Countable(probes.Values[i])])]);
         space.Add(Tall.Product(candidates, new GhostSearch([.. points.SelectMany(p => p)]).Best()));
         return true;
     }
 
-    private bool Grow(IEnumerable<Dense> vectors)
+    private bool Grow(IEnumerable<Dense> vectors, int most = 1)
     {
-        var direction = space.Missing(vectors, 0, 1);
+        var direction = space.Missing(vectors, 0.3, most);
         if (direction.Columns == 0)
         {
             var everything = Dense.Real(full.Size, full.Size);

@@ -1,0 +1,114 @@
+using System.Numerics;
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>Scattering off a symmetric barrier in a chain, at one energy, with one potential for each cell.</summary>
+internal sealed class Tunnelling
+{
+    // eV. The damping that lets decimation end, and the least level width that belongs to an open mode.
+    private const double Damping = 1e-8;
+    private const double OpenWidth = 1e-5;
+    private const int MostDoublings = 60;
+
+    private readonly Chain chain;
+    private readonly Complex energy;
+
+    // For the left and the right contact: Σ, and the columns W of Γ = W Wᵀ.
+    private readonly Dense[] selfEnergies;
+    private readonly Dense[] modes;
+
+    public Tunnelling(Chain chain, double energy)
+    {
+        (this.chain, this.energy) = (chain, new(energy, Damping));
+        selfEnergies = Decimate();
+        modes = Array.ConvertAll(selfEnergies, sigma =>
+        {
+            var width = Blas.Clone(sigma.ImaginaryPart);
+            Blas.Scale(width, -2);
+            return Tall.Product(width, Tall.Whiten(width, OpenWidth, out _));
+        });
+    }
+
+    public double Transmission(double[] barrier) =>
+        Math.Pow(Blas.Norm(Tall.Product(modes[1], Solve(barrier, 0)[^1], Op.Transpose)), 2);
+
+    /// <summary>The states that come in from either side, on each node, scaled to norm 1 there.</summary>
+    public IEnumerable<Dense> States(double[] barrier)
+    {
+        foreach (var state in Solve(barrier, 0).Concat(Solve(barrier, 1)))
+        {
+            Blas.Scale(state, 1 / Math.Max(Blas.Norm(state), 1e-100));
+            yield return state;
+        }
+    }
+
+    // Eliminates the nodes from the far contact back to the one on the given side, and then substitutes forward.
+    private Dense[] Solve(double[] barrier, int side)
+    {
+        int far = 1 - side, last = barrier.Length;
+        double Potential(int cell) => cell >= 0 && cell < last ? barrier[cell] : 0;
+        var greens = new Dense[last + 1];
+        for (int node = last; node >= 0; node--)
+        {
+            var g = greens[node] = Block(Potential(node), side, side);
+            Blas.Add(1, Block(Potential(node - 1), far, far), g);
+            var hop = Block(Potential(node), side, far);
+            Blas.Add(-1, node == last ? selfEnergies[far] : Sandwich(hop, greens[node + 1]), g);
+            Blas.Add(node == 0 ? -1 : 0, selfEnergies[side], g);
+            Lu.Invert(g);
+        }
+
+        var states = new Dense[last + 1];
+        for (int node = 0; node <= last; node++)
+        {
+            // The signs of the nodes alternate, which neither use of them can tell.
+            var source = node == 0 ? modes[side] : Tall.Product(Block(Potential(node - 1), far, side), states[node - 1]);
+            states[node] = Tall.Product(greens[node], source);
+        }
+
+        return states;
+    }
+
+    // Each step removes every other node (López Sancho et al., J. Phys. F 15, 851).
+    private Dense[] Decimate()
+    {
+        Dense node = Block(0, 0, 0), hop = Block(0, 0, 1);
+        Blas.Add(1, Block(0, 1, 1), node);
+        Dense[] sums = [Dense.Complex(chain.Size, chain.Size), Dense.Complex(chain.Size, chain.Size)];
+        for (int step = 0; !(Blas.MaxAbs(hop) < 1e-9); step++)
+        {
+            if (step == MostDoublings)
+            {
+                throw Guard.Refusal($"The contacts of the basis did not converge at {energy.Real:G6} eV. Move the window a little, or do not reduce.");
+            }
+
+            var g = Blas.Clone(node);
+            Blas.Add(-1, sums[0], g);
+            Blas.Add(-1, sums[1], g);
+            Lu.Invert(g);
+            var onward = Tall.Product(hop, g);
+            Blas.Add(1, Sandwich(Blas.Clone(hop, Op.Transpose), g), sums[0]);
+            Blas.Multiply(onward, hop, sums[1], beta: 1, opB: Op.Transpose);
+            hop = Tall.Product(onward, hop);
+        }
+
+        return sums;
+    }
+
+    private static Dense Sandwich(Dense hop, Dense g)
+    {
+        var result = Dense.Complex(g.Rows, g.Rows);
+        Blas.MultiplySymmetric(Tall.Product(hop, g), hop, result, opB: Op.Transpose);
+        return result;
+    }
+
+    // A block of (E − U) M − H.
+    private Dense Block(double potential, int i, int j)
+    {
+        int n = chain.Size;
+        var block = Dense.Complex(n, n);
+        Blas.Combine(energy - potential, chain.M.Block(i * n, j * n, n, n), -1, chain.H.Block(i * n, j * n, n, n), block);
+        return block;
+    }
+}
