@@ -44,7 +44,8 @@ public sealed class BlochBasis : IBlochBasis
     public CellBasis Full { get; }
 
     /// <summary>Solves for the Bloch waves and integrates the matrices of a cell.</summary>
-    public static BlochBasis Compute(ICrystalHamiltonian hamiltonian, BlochBasisOptions? options = null, RunControl? control = null)
+    public static BlochBasis Compute(ICrystalHamiltonian hamiltonian, BlochBasisOptions? options = null,
+        RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         return new(hamiltonian, options ?? new(), control ?? RunControl.Default);
@@ -113,7 +114,8 @@ public sealed class BlochBasis : IBlochBasis
         double size = 2.0 * BandsAt(step) * options.WaveVectors.Count;
         double waves = hamiltonian is PlaneWaveHamiltonian own ? own.BytesOfWaves(BandsAt(step)) : 0;
         Guard.Fits((9 * waves * options.WaveVectors.Count) + (500 * size * size),
-            FormattableString.Invariant($"A basis of {BandsAt(step)} bands at {options.WaveVectors.Count} wave vectors"),
+            FormattableString.Invariant(
+                $"A basis of {BandsAt(step)} bands at {options.WaveVectors.Count} wave vectors"),
             "Lower the number of bands or wave vectors, the cutoff or the vacuum.");
         return new FullBasis(hamiltonian, options, BandsAt(step), control);
     }

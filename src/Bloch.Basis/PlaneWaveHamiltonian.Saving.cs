@@ -10,7 +10,8 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
     string IFingerprinted.Fingerprint => Fingerprints.Lines(
     [
         $"cutoff {Cutoff.Rydbergs:G12} Ry",
-        .. Crystal.Atoms.Select(a => a.Element).Distinct().Order(StringComparer.Ordinal).Select(element => (FormattableString)
+        .. Crystal.Atoms.Select(a => a.Element).Distinct().Order(StringComparer.Ordinal)
+            .Select(element => (FormattableString)
             $"potential of {element}: {potentials.Potentials[element].Electrons:R} electrons, form factor {Sampled(potentials.Potentials[element])}"),
         $"crystal {Fingerprints.Digest(Fingerprints.OfCrystal(Crystal))[..32]}",
     ]);
@@ -20,7 +21,8 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
         var space = Space(waves.WaveVector, [.. waves.Waves.PlaneWaves], control);
         WaveBlock[] saved = [.. waves.Waves.Blocks];
         if (saved.Length != space.Sectors.Length || saved.Zip(space.Sectors).Any(pair =>
-            pair.First.Sector.IsReal != pair.Second.IsReal || !pair.First.Sector.Terms.SequenceEqual(pair.Second.Terms)))
+            pair.First.Sector.IsReal != pair.Second.IsReal
+                || !pair.First.Sector.Terms.SequenceEqual(pair.Second.Terms)))
         {
             return null;
         }

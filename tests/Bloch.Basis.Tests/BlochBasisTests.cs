@@ -21,11 +21,13 @@ public class BlochBasisTests
     [Trait("Category", "Slow")]
     [InlineData("agnr-25")]
     [InlineData("tube-10-0")]
-    public void Carbon_bands_of_large_systems_match_the_reference(string system) => Carbon_bands_match_the_reference(system);
+    public void Carbon_bands_of_large_systems_match_the_reference(string system) =>
+        Carbon_bands_match_the_reference(system);
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void Silicon_wire_bands_match_the_reference() => Assert.InRange(Errors("si21h20", Systems.Basis("si21h20")).Frontier, 0, 35e-3);
+    public void Silicon_wire_bands_match_the_reference() =>
+        Assert.InRange(Errors("si21h20", Systems.Basis("si21h20")).Frontier, 0, 35e-3);
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -38,7 +40,8 @@ public class BlochBasisTests
 
         // The paper's figure is a mean over the whole zone, for which the default basis stands in.
         double top = basis.Edges.MidGap.ElectronVolts + 1;
-        var errors = Enumerable.Range(0, 20).Select(i => i / 19.0).SelectMany(k => Systems.Basis("agnr-25").Bands(k).ElectronVolts()
+        var errors = Enumerable.Range(0, 20).Select(i => i / 19.0)
+            .SelectMany(k => Systems.Basis("agnr-25").Bands(k).ElectronVolts()
             .TakeWhile(e => e < top).Zip(basis.Bands(k).ElectronVolts(), (a, b) => a - b));
         Assert.InRange(Math.Sqrt(errors.Average(e => e * e)), 15e-3, 30e-3);
         Assert.InRange(Errors("agnr-25", basis).Rms, 15e-3, 30e-3);
@@ -51,13 +54,15 @@ public class BlochBasisTests
         var basis = BlochBasis.Compute(Cheap(crystal));
         Assert.Equal(0, basis.Edges.Conduction.ElectronVolts, 1e-6);
         Assert.Equal(0, basis.Edges.Gap.ElectronVolts);
-        Assert.All([0.1, 0.3, 0.8], k => Assert.Equal(3.809982 * Math.Pow(k * Math.PI / 4, 2), basis.Bands(k)[0].ElectronVolts, 1e-4));
+        Assert.All([0.1, 0.3, 0.8],
+            k => Assert.Equal(3.809982 * Math.Pow(k * Math.PI / 4, 2), basis.Bands(k)[0].ElectronVolts, 1e-4));
     }
 
     [Fact]
     public void A_half_filled_band_has_its_fermi_level_halfway_to_the_zone_edge()
     {
-        var chain = new Crystal([new Atom("C", Position.FromAngstroms(0, 0, 0))], Angstroms(1.6), CrossSection.Rectangle(Angstroms(8), Angstroms(8)));
+        var chain = new Crystal([new Atom("C", Position.FromAngstroms(0, 0, 0))], Angstroms(1.6),
+            CrossSection.Rectangle(Angstroms(8), Angstroms(8)));
         var basis = BlochBasis.Compute(new PlaneWaveHamiltonian(chain, PseudopotentialSet.Mayer));
         Assert.Equal(1, basis.FilledBands);
         Assert.Equal(basis.Edges.Valence, basis.Edges.Conduction);
@@ -98,7 +103,8 @@ public class BlochBasisTests
     public void Quadrature_of_the_sampled_functions_gives_the_overlap(double shear, bool reduce)
     {
         var (width, height) = (Narrow().CrossSection.Width, Narrow().CrossSection.Height);
-        var crystal = Moved(Narrow(), (x, y, z) => (x, y, z + 0.2), CrossSection.Parallelogram(width, height, Angstroms(shear)));
+        var crystal = Moved(Narrow(), (x, y, z) => (x, y, z + 0.2),
+            CrossSection.Parallelogram(width, height, Angstroms(shear)));
         var cell = BlochBasis.Compute(Cheap(crystal, rydbergs: 6), new() { Reduce = reduce }).Cover(Window(-1.5, 1.5));
         double[] Axis(double side, int sides)
         {
@@ -112,7 +118,8 @@ public class BlochBasisTests
         for (int q = 0; q < rule.Order; q++)
         {
             cell.Sampler.Sample(xs, ys, rule.GetAbscissa(q), values);
-            Blas.Multiply(values, values, error, -rule.GetWeight(q) * (xs[1] - xs[0]) * (ys[1] - ys[0]), 1, Op.Transpose);
+            Blas.Multiply(values, values, error, -rule.GetWeight(q) * (xs[1] - xs[0]) * (ys[1] - ys[0]), 1,
+                Op.Transpose);
         }
 
         Assert.InRange(Blas.MaxAbs(error), 0, 1e-7);
@@ -135,7 +142,8 @@ public class BlochBasisTests
             {
                 Assert.True(cell.H[i, j] == cell.H[j, i] && cell.M[i, j] == cell.M[j, i]);
                 Assert.True(cell.Odd[i % n] == cell.Odd[j % n] || (cell.H[i, j] == 0 && cell.M[i, j] == 0));
-                Assert.True(i >= n || j >= n || Math.Abs(cell.M[i, j] + cell.M[n + i, n + j] - (i == j ? 1 : 0)) < 1e-7);
+                Assert.True(i >= n || j >= n
+                    || Math.Abs(cell.M[i, j] + cell.M[n + i, n + j] - (i == j ? 1 : 0)) < 1e-7);
             }
         }
     }
@@ -143,7 +151,8 @@ public class BlochBasisTests
     [Fact]
     public void An_outside_hamiltonian_with_arbitrary_phases_gives_the_same_basis()
     {
-        BlochBasis own = BlochBasis.Compute(Cheap(Narrow())), outside = BlochBasis.Compute(new Outside(Cheap(Narrow(), symmetry: false)));
+        BlochBasis own = BlochBasis.Compute(Cheap(Narrow()));
+        BlochBasis outside = BlochBasis.Compute(new Outside(Cheap(Narrow(), symmetry: false)));
         Assert.Equal(Mirrors.Both, outside.Full.Mirrors);
         Assert.Equal(own.Full.Odd, outside.Full.Odd);
         AssertClose(own.Bands(0.3).ElectronVolts()[..18], outside.Bands(0.3).ElectronVolts()[..18], 1e-4);
@@ -154,16 +163,19 @@ public class BlochBasisTests
     {
         var shifted = BlochBasis.Compute(Cheap(Moved(Narrow(), (x, y, z) => (x + 0.2, y + 0.3, z)), symmetry: false));
         Assert.Equal(Mirrors.None, shifted.Full.Mirrors);
-        AssertClose(BlochBasis.Compute(Cheap(Narrow())).Bands(0.3).ElectronVolts()[..18], shifted.Bands(0.3).ElectronVolts()[..18], 1e-4);
+        AssertClose(BlochBasis.Compute(Cheap(Narrow())).Bands(0.3).ElectronVolts()[..18],
+            shifted.Bands(0.3).ElectronVolts()[..18], 1e-4);
     }
 
     [Fact]
     public void More_wave_vectors_only_lower_the_bands()
     {
-        double[] Bands(double[] ks) => BlochBasis.Compute(Cheap(Narrow()), new() { WaveVectors = ks }).Bands(0.37).ElectronVolts()[..20];
+        double[] Bands(double[] ks) =>
+            BlochBasis.Compute(Cheap(Narrow()), new() { WaveVectors = ks }).Bands(0.37).ElectronVolts()[..20];
         double[] two = Bands([0, 1]), three = Bands([0, 0.5, 1]), five = Bands([0, 0.25, 0.5, 0.75, 1]);
         double[] converged = Cheap(Narrow(), rydbergs: 40).Solve(0.37, 20).Energies.ElectronVolts();
-        Assert.All(Enumerable.Range(0, 20), n => Assert.True(two[n] > three[n] && three[n] > five[n] && five[n] > converged[n]));
+        Assert.All(Enumerable.Range(0, 20),
+            n => Assert.True(two[n] > three[n] && three[n] > five[n] && five[n] > converged[n]));
     }
 
     [Fact]
@@ -176,7 +188,8 @@ public class BlochBasisTests
     public void Results_do_not_depend_on_the_thread_count(bool symmetric)
     {
         var crystal = symmetric ? Narrow() : Moved(Narrow(2), (x, y, z) => (x + 0.2, y + 0.3, z));
-        CellBasis Run(RunControl control) => BlochBasis.Compute(Cheap(crystal), new() { Bands = symmetric ? 24 : 14 }, control)
+        CellBasis Run(RunControl control) =>
+            BlochBasis.Compute(Cheap(crystal), new() { Bands = symmetric ? 24 : 14 }, control)
             .Cover(Window(-1, 1), control);
         Assert.Equal(Run(new() { Threads = 1 }).Hamiltonian(), Run(new() { Threads = 3 }).Hamiltonian());
     }
@@ -186,7 +199,8 @@ public class BlochBasisTests
     {
         var tight = BlochBasis.Compute(Cheap(Narrow().WithVacuum(Angstroms(6))), BlochBasisOptions.AsPublished);
         Assert.Contains("4.1 Å of vacuum", Assert.Single(tight.Full.Warnings));
-        var aside = BlochBasis.Compute(Cheap(Moved(Narrow(), (x, y, z) => (x, y + 4.5, z))), BlochBasisOptions.AsPublished);
+        var aside = BlochBasis.Compute(Cheap(Moved(Narrow(), (x, y, z) => (x, y + 4.5, z))),
+            BlochBasisOptions.AsPublished);
         Assert.Contains("0.5 Å outside", Assert.Single(aside.Full.Warnings));
         var ghosts = BlochBasis.Compute(Cheap(Narrow()), new() { Residual = false });
         Assert.Matches(@"ghost states.* [\d.]+ eV off", Assert.Single(ghosts.Full.Warnings));
@@ -195,12 +209,15 @@ public class BlochBasisTests
     [Fact]
     public void Bad_options_are_refused()
     {
-        Assert.Contains("1.5", Assert.Throws<ArgumentException>(() => new BlochBasisOptions { WaveVectors = [0, 1.5] }).Message);
+        Assert.Contains("1.5",
+            Assert.Throws<ArgumentException>(() => new BlochBasisOptions { WaveVectors = [0, 1.5] }).Message);
         Assert.Throws<ArgumentException>(() => new BlochBasisOptions { WaveVectors = [0, 0] });
         Assert.Throws<ArgumentException>(() => new BlochBasisOptions { WaveVectors = [double.NaN] });
         Assert.Throws<ArgumentException>(() => new BlochBasisOptions { WaveVectors = [] });
-        Assert.Contains("14 hold electrons", Assert.Throws<ArgumentException>(() => BlochBasis.Compute(Cheap(Narrow()), new() { Bands = 14 })).Message);
-        Assert.Throws<InsufficientMemoryException>(() => BlochBasis.Compute(Cheap(Narrow()), new() { Bands = 1_000_000 }));
+        Assert.Contains("14 hold electrons",
+            Assert.Throws<ArgumentException>(() => BlochBasis.Compute(Cheap(Narrow()), new() { Bands = 14 })).Message);
+        Assert.Throws<InsufficientMemoryException>(() =>
+            BlochBasis.Compute(Cheap(Narrow()), new() { Bands = 1_000_000 }));
     }
 
     [Fact]
@@ -212,7 +229,8 @@ public class BlochBasisTests
         Assert.Throws<ArgumentException>(() => new PlaneWaveExpansion(list, coefficients * double.NaN));
         Assert.Throws<ArgumentException>(() => new BlochWaves(0, good.Energies.Skip(1), good.Waves));
         Assert.Throws<ArgumentException>(() => new BlochWaves(0, good.Energies.Reverse(), good.Waves));
-        Assert.Contains("norm 2", Assert.Throws<ArgumentException>(() => new BlochWaves(0, good.Energies, new(list, coefficients * 2))).Message);
+        Assert.Contains("norm 2", Assert.Throws<ArgumentException>(() =>
+            new BlochWaves(0, good.Energies, new(list, coefficients * 2))).Message);
     }
 
     // The largest error of the two bands on each side of the gap, and the rms of all up to 1 eV above mid-gap.
@@ -220,11 +238,15 @@ public class BlochBasisTests
     {
         var errors = Reference.Bands(system).GetProperty("k_points").EnumerateArray().SelectMany(point =>
             point.Numbers("energies_eV").Zip(basis.Bands(point.Number("k")).ElectronVolts()).Index()).ToArray();
-        return (errors.Where(e => Math.Abs(e.Index + 0.5 - basis.FilledBands) < 2).Max(e => Math.Abs(e.Item.First - e.Item.Second)),
-            Math.Sqrt(errors.Select(e => e.Item).Where(e => e.First < basis.Edges.MidGap.ElectronVolts + 1).Average(e => Math.Pow(e.First - e.Second, 2))));
+        return (errors.Where(e => Math.Abs(e.Index + 0.5 - basis.FilledBands) < 2)
+            .Max(e => Math.Abs(e.Item.First - e.Item.Second)),
+            Math.Sqrt(errors.Select(e => e.Item).Where(e => e.First < basis.Edges.MidGap.ElectronVolts + 1)
+                .Average(e => Math.Pow(e.First - e.Second, 2))));
     }
 
-    /// <summary>Passes on another Hamiltonian's states through the public types alone, in another order and gauge.</summary>
+    /// <summary>
+    /// Passes on another Hamiltonian's states through the public types alone, in another order and gauge.
+    /// </summary>
     private sealed class Outside(ICrystalHamiltonian inner) : ICrystalHamiltonian
     {
         public Crystal Crystal => inner.Crystal;

@@ -52,12 +52,14 @@ public class PlaneWaveTests
     [InlineData(-2.6, 2.5)]
     public void An_empty_lattice_gives_free_electrons(double k, double shear)
     {
-        var crystal = new Crystal([], Angstroms(4), CrossSection.Parallelogram(Angstroms(9), Angstroms(9), Angstroms(shear)));
+        var crystal = new Crystal([], Angstroms(4),
+            CrossSection.Parallelogram(Angstroms(9), Angstroms(9), Angstroms(shear)));
         var free = from x in Enumerable.Range(-6, 13)
                    from y in Enumerable.Range(-6, 13)
                    from z in Enumerable.Range(-6, 13)
                    select 3.80998211 * 4 * Math.PI * Math.PI
-                       * (Math.Pow(x / 9.0, 2) + Math.Pow((y - (x * shear / 9)) / 9, 2) + Math.Pow((z + (k / 2)) / 4, 2));
+                       * (Math.Pow(x / 9.0, 2) + Math.Pow((y - (x * shear / 9)) / 9,
+                           2) + Math.Pow((z + (k / 2)) / 4, 2));
         AssertClose(free.Order().Take(40), Cheap(crystal, rydbergs: 15).Solve(k, 40).Energies.ElectronVolts(), 1e-6);
     }
 
@@ -78,13 +80,15 @@ public class PlaneWaveTests
         // The potential ends along z at twice the sphere's radius, which no row of these can tell.
         var residuals = states.Residuals()!;
         int reach = Lattice.Of(crystal).Reach(4 * hamiltonian.Cutoff.ElectronVolts).Z - waves.Max(g => Math.Abs(g.Z));
-        int[] rows = [.. Enumerable.Range(0, residuals.PlaneWaves.Count).Where(i => Math.Abs(residuals.PlaneWaves[i].Z) <= reach)];
+        int[] rows = [.. Enumerable.Range(0, residuals.PlaneWaves.Count)
+            .Where(i => Math.Abs(residuals.PlaneWaves[i].Z) <= reach)];
         Matrix<Complex> p = states.Waves.Coefficients(), r = residuals.Coefficients();
         var image = DenseHamiltonian(crystal, k, [.. rows.Select(i => residuals.PlaneWaves[i])], waves) * p;
         Assert.Equal(waves, residuals.PlaneWaves.Take(waves.Count));
         Assert.Contains(rows, i => i >= waves.Count);
         Assert.All(image.EnumerateIndexed(), e => Assert.True((e.Item3 - r[rows[e.Item1], e.Item2]
-            - (rows[e.Item1] < waves.Count ? states.Energies[e.Item2].ElectronVolts * p[rows[e.Item1], e.Item2] : 0)).Magnitude < 1e-6));
+            - (rows[e.Item1] < waves.Count
+                ? states.Energies[e.Item2].ElectronVolts * p[rows[e.Item1], e.Item2] : 0)).Magnitude < 1e-6));
     }
 
     public static TheoryData<int> Seeds() => [.. Enumerable.Range(0, 20)];
@@ -95,7 +99,8 @@ public class PlaneWaveTests
     [InlineData(4, 1, 2)]
     public void The_symmetric_path_agrees_with_the_general_one(int width, double k, int sectors)
     {
-        BlochWaves split = Cheap(Narrow(width)).Solve(k, 30), whole = Cheap(Narrow(width), symmetry: false).Solve(k, 30);
+        BlochWaves split = Cheap(Narrow(width)).Solve(k, 30);
+        BlochWaves whole = Cheap(Narrow(width), symmetry: false).Solve(k, 30);
         Assert.Equal(sectors, split.Waves.Blocks.Count(b => !b.Values.IsComplex));
         Assert.True(Assert.Single(whole.Waves.Blocks).Values.IsComplex);
         AssertClose(whole.Energies.ElectronVolts(), split.Energies.ElectronVolts(), 1e-6);
@@ -106,7 +111,8 @@ public class PlaneWaveTests
     {
         var random = new Random(1);
         Crystal Shaken(double size) => Moved(Narrow(), (x, y, z) =>
-            (x + (size * random.NextDouble()), y + (size * random.NextDouble()), z + 0.3 + (size * random.NextDouble())));
+            (x + (size * random.NextDouble()), y + (size * random.NextDouble()),
+                z + 0.3 + (size * random.NextDouble())));
         Assert.True(CrystalSymmetry.Find(Shaken(1e-5)) is { Mirrors: Mirrors.Both, Flip: not null });
         Assert.True(CrystalSymmetry.Find(Shaken(1e-3)) is { Mirrors: Mirrors.None, Flip: null });
     }
@@ -131,8 +137,10 @@ public class PlaneWaveTests
     public void A_doubled_cell_folds_the_bands()
     {
         var cell = Narrow();
-        var twice = new Crystal([.. cell.Atoms, .. Moved(cell, (x, y, z) => (x, y, z + 4.26)).Atoms], 2 * cell.Period, cell.CrossSection);
-        var folded = ((double[])[0.2, 0.8]).SelectMany(k => Cheap(cell).Solve(k, 30).Energies.ElectronVolts()).Order().Take(30);
+        var twice = new Crystal([.. cell.Atoms, .. Moved(cell, (x, y, z) => (x, y, z + 4.26)).Atoms], 2 * cell.Period,
+            cell.CrossSection);
+        var folded = ((double[])[0.2, 0.8]).SelectMany(k => Cheap(cell).Solve(k, 30).Energies.ElectronVolts()).Order()
+            .Take(30);
         AssertClose(folded, Cheap(twice).Solve(0.4, 30).Energies.ElectronVolts(), 1e-6);
     }
 
@@ -140,7 +148,8 @@ public class PlaneWaveTests
     public void The_convergence_check_tells_a_low_cutoff_from_a_tight_box()
     {
         static PlaneWaveConvergence Check(double vacuum, double rydbergs) => new PlaneWaveHamiltonian(
-            Crystal.Nanotube(3, 3).WithVacuum(Angstroms(vacuum)), PseudopotentialSet.Mayer, new() { Cutoff = Energy.FromRydbergs(rydbergs) })
+            Crystal.Nanotube(3, 3).WithVacuum(Angstroms(vacuum)), PseudopotentialSet.Mayer,
+                new() { Cutoff = Energy.FromRydbergs(rydbergs) })
             .CheckConvergence();
         PlaneWaveConvergence good = Check(10, 18), blunt = Check(10, 5), tight = Check(2.5, 18);
         Assert.True(good.CutoffError.ElectronVolts < 5e-3 && good.VacuumError.ElectronVolts < 5e-3, good.ToString());
@@ -151,20 +160,25 @@ public class PlaneWaveTests
     [Fact]
     public void Bad_input_is_refused_with_its_value_and_a_cure()
     {
-        string missing = Assert.Throws<ArgumentException>(() => new PlaneWaveHamiltonian(Narrow(), PseudopotentialSet.Mayer)).Message;
+        string missing = Assert.Throws<ArgumentException>(() =>
+            new PlaneWaveHamiltonian(Narrow(), PseudopotentialSet.Mayer)).Message;
         Assert.Matches("Atom 2 is H.*no potential.*With", missing);
-        Assert.Contains("cutoff", Assert.Throws<InsufficientMemoryException>(() => Cheap(Narrow(), rydbergs: 1e6)).Message);
-        Assert.Contains("Raise the cutoff", Assert.Throws<ArgumentException>(() => Cheap(Narrow(), rydbergs: 0.2).Solve(0, 50)).Message);
+        Assert.Contains("cutoff",
+            Assert.Throws<InsufficientMemoryException>(() => Cheap(Narrow(), rydbergs: 1e6)).Message);
+        Assert.Contains("Raise the cutoff",
+            Assert.Throws<ArgumentException>(() => Cheap(Narrow(), rydbergs: 0.2).Solve(0, 50)).Message);
         Assert.Throws<ArgumentException>(() => Cheap(Narrow(), rydbergs: -1));
         Assert.Throws<ArgumentException>(() => Cheap(Narrow()).Solve(double.NaN, 5));
         Assert.Throws<ArgumentException>(() => Cheap(Narrow()).Solve(0, 0));
-        Assert.ThrowsAny<OperationCanceledException>(() => Cheap(Narrow()).Solve(0, 5, new() { Cancellation = new(canceled: true) }));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            Cheap(Narrow()).Solve(0, 5, new() { Cancellation = new(canceled: true) }));
     }
 
     private static Crystal RandomCrystal(Random random, int seed)
     {
         double Next() => 0.5 + random.NextDouble();
-        List<(string Element, double X, double Y, double Z)> atoms = [("C", Next(), Next(), Next() / 2), ("H", Next(), Next(), 1 + (Next() / 3))];
+        List<(string Element, double X, double Y, double Z)> atoms = [("C", Next(), Next(), Next() / 2),
+            ("H", Next(), Next(), 1 + (Next() / 3))];
         if (seed / 5 % 2 == 1)
         {
             atoms.AddRange([.. atoms.Select(a => a with { X = -a.X })]);
@@ -177,15 +191,18 @@ public class PlaneWaveTests
 
         if (seed % 5 < 4)
         {
-            atoms.AddRange([.. atoms.Select(a => (a.Element, seed % 5 % 2 == 0 ? a.X : -a.X, seed % 5 < 2 ? a.Y : -a.Y, -a.Z))]);
+            atoms.AddRange([.. atoms.Select(a =>
+                (a.Element, seed % 5 % 2 == 0 ? a.X : -a.X, seed % 5 < 2 ? a.Y : -a.Y, -a.Z))]);
         }
 
         double z = 3 * random.NextDouble(), x = seed < 5 ? random.NextDouble() : 0;
-        return new(atoms.Select(a => new Atom(a.Element, Position.FromAngstroms(a.X + x, a.Y, a.Z + z))), Angstroms(3.6),
+        return new(atoms.Select(a => new Atom(a.Element, Position.FromAngstroms(a.X + x, a.Y, a.Z + z))),
+            Angstroms(3.6),
             CrossSection.Parallelogram(Angstroms(7), Angstroms(6), Angstroms(seed is 0 or 3 or 4 ? 1.3 : 0)));
     }
 
-    private static Matrix<Complex> DenseHamiltonian(Crystal crystal, double k, IReadOnlyList<PlaneWave> rows, IReadOnlyList<PlaneWave> columns)
+    private static Matrix<Complex> DenseHamiltonian(Crystal crystal, double k, IReadOnlyList<PlaneWave> rows,
+        IReadOnlyList<PlaneWave> columns)
     {
         var box = crystal.CrossSection;
         double width = box.Width.Angstroms, height = box.Height.Angstroms, period = crystal.Period.Angstroms;
@@ -193,7 +210,8 @@ public class PlaneWaveTests
             [g.X / width, (g.Y - (g.X * box.Shear.Angstroms / width)) / height, (g.Z + (k / 2)) / period]);
         RealVector[] left = [.. rows.Select(G)], right = [.. columns.Select(G)];
         var known = new Dictionary<PlaneWave, Complex>();
-        Complex Potential(RealVector q) => crystal.Atoms.Aggregate(Complex.Zero, (sum, a) => sum + Complex.FromPolarCoordinates(
+        Complex Potential(RealVector q) =>
+            crystal.Atoms.Aggregate(Complex.Zero, (sum, a) => sum + Complex.FromPolarCoordinates(
             PseudopotentialSet.Kurokawa.Potentials[a.Element].FormFactor(q.L2Norm()) / (width * height * period),
             -((q[0] * a.Position.X.Angstroms) + (q[1] * a.Position.Y.Angstroms) + (q[2] * a.Position.Z.Angstroms))));
         return Matrix<Complex>.Build.Dense(rows.Count, columns.Count, (i, j) =>

@@ -20,7 +20,8 @@ public class ReductionTests
             double[] full = basis.Bands(k).ElectronVolts(), reduced = chain.Energies(k);
             if (full.All(e => Math.Abs(Math.Abs(e - middle) - reach) > 1e-3))
             {
-                AssertClose(full.Where(e => Math.Abs(e - middle) < reach), reduced.Where(e => Math.Abs(e - middle) < reach), 1e-4);
+                AssertClose(full.Where(e => Math.Abs(e - middle) < reach),
+                    reduced.Where(e => Math.Abs(e - middle) < reach), 1e-4);
             }
         }
     }
@@ -37,14 +38,17 @@ public class ReductionTests
     // A barrier of this height puts the energies into the gap, and the higher ones of them into the valence band.
     [Theory]
     [InlineData("agnr-7", 1.6, 1.9, 14)]
-    public void Reduced_and_full_transmission_agree_down_to_deep_tunnelling(string system, double reach, double height, int cells)
+    public void Reduced_and_full_transmission_agree_down_to_deep_tunnelling(string system, double reach, double height,
+        int cells)
     {
         var basis = Systems.Basis(system);
         var reduced = basis.Cover(Window(-reach, reach));
         double edge = basis.Edges.Gap.ElectronVolts / 2, smallest = 1;
-        foreach (var (above, scale) in ((double, double)[])[(0.005, 0.45), (0.03, 0.2), (0.1, 1), (0.25, 0.6), (0.4, 1), (0.6, 0.5)])
+        foreach (var (above, scale) in ((double, double)[])[(0.005, 0.45), (0.03, 0.2), (0.1, 1), (0.25, 0.6),
+            (0.4, 1), (0.6, 0.5)])
         {
-            double[] potential = [.. Enumerable.Range(0, cells + 8).Select(i => scale * height * Math.Clamp(Math.Min(i, cells + 7 - i) / 4.0, 0, 1))];
+            double[] potential = [.. Enumerable.Range(0, cells + 8)
+                .Select(i => scale * height * Math.Clamp(Math.Min(i, cells + 7 - i) / 4.0, 0, 1))];
             double exact = Scattering.Transmission(basis.Full, edge + above, potential);
             if (exact > 1e-8)
             {
@@ -104,12 +108,14 @@ public class ReductionTests
         double top = basis.Full.Window.Highest.ElectronVolts + 1, limit = top + basis.Edges.MidGap.ElectronVolts - 0.3;
         var cell = basis.Cover(Window(-1, top));
         double[] exact = [.. hamiltonian.Solve(0.3, 70).Energies.ElectronVolts().Skip(14).Where(e => e < limit)];
-        var bands = new Chain(cell.H, cell.M).Energies(0.3).Where(e => e > cell.Edges.MidGap.ElectronVolts).Take(exact.Length);
+        var bands = new Chain(cell.H, cell.M).Energies(0.3).Where(e => e > cell.Edges.MidGap.ElectronVolts)
+            .Take(exact.Length);
         AssertClose(exact, bands, 0.1);
         Assert.Equal(basis.Full.Size, basis.Cover(Window(-1, 1)).Size);
         Assert.Contains("above the vacuum level", Assert.Single(cell.Warnings));
         Assert.Contains("500 eV", Assert.Throws<InvalidOperationException>(() => basis.Cover(Window(-1, 500))).Message);
         var few = BlochBasis.Compute(hamiltonian, new() { Bands = 16 });
-        Assert.Contains("Raise BlochBasisOptions.Bands", Assert.Throws<InvalidOperationException>(() => few.Cover(Window(-1, top))).Message);
+        Assert.Contains("Raise BlochBasisOptions.Bands",
+            Assert.Throws<InvalidOperationException>(() => few.Cover(Window(-1, top))).Message);
     }
 }

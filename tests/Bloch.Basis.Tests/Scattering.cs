@@ -3,17 +3,21 @@ using Bloch.Numerics;
 
 namespace Bloch.Basis.Tests;
 
-/// <summary>A plain Green's-function transmission, to compare bases by: contacts by decimation, one potential a cell.</summary>
+/// <summary>
+/// A plain Green's-function transmission, to compare bases by: contacts by decimation, one potential a cell.
+/// </summary>
 internal static class Scattering
 {
     public static double Transmission(CellBasis basis, double fromMidGap, double[] potential) =>
-        basis.Odd.Distinct().Sum(odd => Transmission(Sector(basis, odd), basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
+        basis.Odd.Distinct()
+            .Sum(odd => Transmission(Sector(basis, odd), basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
 
     private static Chain Sector(CellBasis basis, Mirrors odd)
     {
         var identity = Dense.Real(basis.Size, basis.Size);
         Blas.SetIdentity(identity);
-        return new Chain(basis.H, basis.M).Project(Tall.Pick(identity, [.. Enumerable.Range(0, basis.Size).Where(i => basis.Odd[i] == odd)]));
+        return new Chain(basis.H, basis.M)
+            .Project(Tall.Pick(identity, [.. Enumerable.Range(0, basis.Size).Where(i => basis.Odd[i] == odd)]));
     }
 
     private static double Transmission(Chain chain, double energy, double[] potential)
@@ -22,7 +26,8 @@ internal static class Scattering
         Dense Block(int cell, int i, int j)
         {
             var block = Dense.Complex(n, n);
-            Blas.Combine(new Complex(energy - potential[cell], 1e-9), chain.M.Block(i * n, j * n, n, n), -1, chain.H.Block(i * n, j * n, n, n), block);
+            Blas.Combine(new Complex(energy - potential[cell], 1e-9), chain.M.Block(i * n, j * n, n, n), -1,
+                chain.H.Block(i * n, j * n, n, n), block);
             return block;
         }
 
@@ -48,7 +53,8 @@ internal static class Scattering
         {
             var g = Inverse(bulk);
             surface = Sum(surface, -1, Product(a, g, b));
-            (bulk, a, b) = (Sum(Sum(bulk, -1, Product(a, g, b)), -1, Product(b, g, a)), Product(a, g, a), Product(b, g, b));
+            (bulk, a, b) = (Sum(Sum(bulk, -1, Product(a, g, b)), -1, Product(b, g, a)), Product(a, g, a),
+                Product(b, g, b));
         }
 
         return Product(outward, Inverse(surface), Blas.Clone(outward, Op.Transpose));

@@ -18,13 +18,17 @@ internal static class Systems
     public static BlochBasis Basis(string system) =>
         Bases.GetOrAdd(system, _ => new(() => BlochBasis.Compute(Hamiltonian(system)))).Value;
 
-    /// <summary>A carbon crystal at a low cutoff, for tests that compare the code with itself or with an invariant.</summary>
+    /// <summary>
+    /// A carbon crystal at a low cutoff, for tests that compare the code with itself or with an invariant.
+    /// </summary>
     public static PlaneWaveHamiltonian Cheap(Crystal crystal, bool symmetry = true, double rydbergs = 8) =>
-        new(crystal, PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(rydbergs), UseSymmetry = symmetry });
+        new(crystal, PseudopotentialSet.Kurokawa,
+            new() { Cutoff = Energy.FromRydbergs(rydbergs), UseSymmetry = symmetry });
 
     public static Crystal Narrow(int width = 3) => Crystal.ArmchairRibbon(width).WithVacuum(Angstroms(8));
 
-    public static Crystal Moved(Crystal crystal, Func<double, double, double, (double X, double Y, double Z)> move, CrossSection? box = null) =>
+    public static Crystal Moved(Crystal crystal, Func<double, double, double, (double X, double Y, double Z)> move,
+        CrossSection? box = null) =>
         new(crystal.Atoms.Select(a =>
         {
             var (x, y, z) = move(a.Position.X.Angstroms, a.Position.Y.Angstroms, a.Position.Z.Angstroms);
@@ -33,9 +37,11 @@ internal static class Systems
 
     public static Length Angstroms(double value) => Length.FromAngstroms(value);
 
-    public static EnergyWindow Window(double low, double high) => new(Energy.FromElectronVolts(low), Energy.FromElectronVolts(high));
+    public static EnergyWindow Window(double low, double high) =>
+        new(Energy.FromElectronVolts(low), Energy.FromElectronVolts(high));
 
-    public static double[] ElectronVolts(this IEnumerable<Energy> energies) => [.. energies.Select(e => e.ElectronVolts)];
+    public static double[] ElectronVolts(this IEnumerable<Energy> energies) =>
+        [.. energies.Select(e => e.ElectronVolts)];
 
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);

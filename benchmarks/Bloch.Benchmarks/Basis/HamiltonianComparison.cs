@@ -23,7 +23,8 @@ internal sealed class HamiltonianComparison : IPeerComparison
         }
 
         double ours = Timing.Best(() => hamiltonian.Apply([waves], [products], OneThread));
-        var (peer, seconds) = Peer("apply", Enumerable.Range(0, Bands).Select(j => Blas.Dot(waves.ColumnRange(j, 1), products.ColumnRange(j, 1)).Real));
+        var (peer, seconds) = Peer("apply",
+            Enumerable.Range(0, Bands).Select(j => Blas.Dot(waves.ColumnRange(j, 1), products.ColumnRange(j, 1)).Real));
         yield return new($"H on {Bands} complex waves of {size} plane waves", ours, $"{peer} FFT", seconds, 3);
     }
 }

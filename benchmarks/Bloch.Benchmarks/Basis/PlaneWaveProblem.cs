@@ -18,11 +18,14 @@ internal static class PlaneWaveProblem
     /// <summary>The operator on plain complex plane waves.</summary>
     public static PackedHamiltonian General(PlaneWaveHamiltonian hamiltonian)
     {
-        var space = hamiltonian.Space(K, Lattice.Of(hamiltonian.Crystal).Sphere(K, hamiltonian.Cutoff.ElectronVolts), OneThread);
+        var space = hamiltonian.Space(K, Lattice.Of(hamiltonian.Crystal).Sphere(K, hamiltonian.Cutoff.ElectronVolts),
+            OneThread);
         return new(hamiltonian.Potential(OneThread), space, space, PackedHamiltonian.Exact);
     }
 
-    /// <summary>Runs SciPy on our grid, potential, preconditioner and tolerance, and checks that it gets our values.</summary>
+    /// <summary>
+    /// Runs SciPy on our grid, potential, preconditioner and tolerance, and checks that it gets our values.
+    /// </summary>
     public static (string Name, double? Seconds) Peer(string task, IEnumerable<double> ours)
     {
         var folder = Directory.CreateTempSubdirectory("bloch-");
@@ -34,7 +37,8 @@ internal static class PlaneWaveProblem
                 return ("SciPy", null);
             }
 
-            double error = result.GetProperty("values").EnumerateArray().Zip(ours, (a, b) => Math.Abs(a.GetDouble() - b)).Max();
+            double error = result.GetProperty("values").EnumerateArray()
+                .Zip(ours, (a, b) => Math.Abs(a.GetDouble() - b)).Max();
             return error < 1e-4
                 ? ($"SciPy {result.GetProperty("version")}", result.GetProperty("seconds").GetDouble())
                 : throw new InvalidOperationException($"SciPy's energies differ from ours by {error} eV.");

@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>Fills the bands with the electrons of the neutral wire, to find its band edges or its Fermi level.</summary>
+/// <summary>
+/// Fills the bands with the electrons of the neutral wire, to find its band edges or its Fermi level.
+/// </summary>
 internal sealed class BandFilling
 {
     // eV. Bands that come closer than this touch.
@@ -35,7 +37,8 @@ internal sealed class BandFilling
 
         if (conduction - valence < SmallestGap)
         {
-            valence = conduction = valence - conduction < SmallestGap ? (valence + conduction) / 2 : filling.FermiLevel(electrons / 2);
+            valence = conduction =
+                valence - conduction < SmallestGap ? (valence + conduction) / 2 : filling.FermiLevel(electrons / 2);
         }
 
         return new(Energy.FromElectronVolts(valence), Energy.FromElectronVolts(conduction));
@@ -72,7 +75,8 @@ internal sealed class BandFilling
         for (int i = 0, last = values.Length - 1; i <= last; i++)
         {
             double before = values[Math.Abs(i - 1)], after = values[last - Math.Abs(last - i - 1)];
-            bool dip = values[i] <= Math.Min(before, after) && (2 * values[i]) - Math.Max(before, after) < best - (SmallestGap / 20);
+            bool dip = values[i] <= Math.Min(before, after)
+                && (2 * values[i]) - Math.Max(before, after) < best - (SmallestGap / 20);
 
             // Bands are even about Γ and Z, so one that rises from there has its minimum there.
             if (dip && !((i == 0 || i == last) && Value(Math.Abs((i * step) - (step / 16))) >= values[i]))
@@ -109,7 +113,8 @@ internal sealed class BandFilling
             }
         }
 
-        throw Guard.Refusal($"The Fermi level near {level:G6} eV did not settle. Check the bands for steps or ghost states.");
+        throw Guard.Refusal(
+            $"The Fermi level near {level:G6} eV did not settle. Check the bands for steps or ghost states.");
     }
 
     private IEnumerable<(double Width, double Below, double Crossing)> Segments(double level)
@@ -117,10 +122,12 @@ internal sealed class BandFilling
         for (int i = 1; i < table.Count; i++)
         {
             double start = table.Keys[i - 1], width = table.Keys[i] - start;
-            foreach (var (a, b) in table.Values[i - 1].Zip(table.Values[i]).TakeWhile(e => Math.Min(e.First, e.Second) < level))
+            foreach (var (a, b) in table.Values[i - 1].Zip(table.Values[i])
+                .TakeWhile(e => Math.Min(e.First, e.Second) < level))
             {
                 double fraction = a == b ? 1 : (level - a) / (b - a);
-                yield return (width, Math.Max(a, b) <= level ? 1 : a < b ? fraction : 1 - fraction, start + (fraction * width));
+                yield return (width, Math.Max(a, b) <= level ? 1 : a < b ? fraction : 1 - fraction,
+                    start + (fraction * width));
             }
         }
     }

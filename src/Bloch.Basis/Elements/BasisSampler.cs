@@ -2,7 +2,9 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Sums the harmonics of the basis functions one axis at a time, z, y and x, each by matrix products.</summary>
+/// <summary>
+/// Sums the harmonics of the basis functions one axis at a time, z, y and x, each by matrix products.
+/// </summary>
 internal sealed class BasisSampler(Lattice lattice, BasisSector[] sectors, double largestWaveNumber) : IBasisSampler
 {
     // A point on the side of the box counts as inside, however its coordinate was rounded.
@@ -70,7 +72,8 @@ internal sealed class BasisSampler(Lattice lattice, BasisSector[] sectors, doubl
             for (int j = 0; j < 2 * table.Columns; j++)
             {
                 int node = j % 2;
-                table[node, j / 2] = CellIntegrals.Hat(node, t) * Harmonics.Value(waves.Along[j / 2], t - node) / Math.Sqrt(lattice.Volume);
+                table[node, j / 2] = CellIntegrals.Hat(node, t) * Harmonics.Value(waves.Along[j / 2],
+                    t - node) / Math.Sqrt(lattice.Volume);
             }
 
             return table;
@@ -84,7 +87,8 @@ internal sealed class BasisSampler(Lattice lattice, BasisSector[] sectors, doubl
             foreach (var (g, waves) in sector.Waves.Index())
             {
                 var summed = scratch.Real(2 * count, waves.Count);
-                Blas.Multiply(weights[g], RealWaves.ByHarmonic(waves.Strips[s], waves.Along.Length), RealWaves.ByHarmonic(summed, 2));
+                Blas.Multiply(weights[g], RealWaves.ByHarmonic(waves.Strips[s], waves.Along.Length),
+                    RealWaves.ByHarmonic(summed, 2));
                 Blas.Multiply(summed, sector.Mix.RowRange(first, waves.Count), mixed, beta: g == 0 ? 0 : 1);
                 first += waves.Count;
             }

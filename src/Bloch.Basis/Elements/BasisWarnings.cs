@@ -22,7 +22,8 @@ internal static class BasisWarnings
         }
 
         double furthest = places.Select(p => Math.Max(
-            (Math.Abs(p.U) - 0.5) * lattice.Width, (Math.Abs(p.V) - 0.5) * lattice.Height)).DefaultIfEmpty(double.NegativeInfinity).Max();
+            (Math.Abs(p.U) - 0.5) * lattice.Width, (Math.Abs(p.V) - 0.5) * lattice.Height))
+                .DefaultIfEmpty(double.NegativeInfinity).Max();
         if (gap >= LeastVacuum && furthest > -LeastVacuum / 3)
         {
             yield return Invariant(

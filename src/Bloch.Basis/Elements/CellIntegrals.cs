@@ -72,7 +72,8 @@ internal sealed class CellIntegrals
     private static (Dense Overlap, Dense Kinetic) Integrate(double[] left, double[] right)
     {
         int panels = 1 + (int)((left.Max() + right.Max()) / 16), points = panels * Gauss.Order;
-        double[] t = [.. Enumerable.Range(0, points).Select(q => ((q / Gauss.Order) + Gauss.GetAbscissa(q % Gauss.Order)) / panels)];
+        double[] t = [.. Enumerable.Range(0, points)
+            .Select(q => ((q / Gauss.Order) + Gauss.GetAbscissa(q % Gauss.Order)) / panels)];
         Dense Table(double[] harmonics, int node, Func<double, double, double> function)
         {
             var table = Dense.Real(harmonics.Length, points);
@@ -85,16 +86,19 @@ internal sealed class CellIntegrals
         }
 
         (Dense Value, Dense Slope)[] Tables(double[] harmonics) =>
-            [.. ((int[])[0, 1]).Select(node => (Table(harmonics, node, Harmonics.Value), Table(harmonics, node, Harmonics.Slope)))];
+            [.. ((int[])[0, 1])
+                .Select(node => (Table(harmonics, node, Harmonics.Value), Table(harmonics, node, Harmonics.Slope)))];
         var (lefts, rights) = (Tables(left), Tables(right));
-        Dense overlap = Dense.Real(NodePairs * left.Length, right.Length), kinetic = Dense.Real(overlap.Rows, right.Length);
+        Dense overlap = Dense.Real(NodePairs * left.Length, right.Length);
+        Dense kinetic = Dense.Real(overlap.Rows, right.Length);
         for (int pair = 0; pair < NodePairs; pair++)
         {
             int i = pair / 2, j = pair % 2, slopeI = (2 * i) - 1, slopeJ = (2 * j) - 1;
             void Add(Dense sum, Dense p, Func<double, double> weight, Dense q)
             {
                 var weighted = Blas.Clone(p);
-                Tall.ScaleColumns(weighted, [.. t.Select((z, n) => weight(z) * Gauss.GetWeight(n % Gauss.Order) / panels)]);
+                Tall.ScaleColumns(weighted,
+                    [.. t.Select((z, n) => weight(z) * Gauss.GetWeight(n % Gauss.Order) / panels)]);
                 Blas.Multiply(weighted, q, sum.RowRange(pair * left.Length, left.Length), beta: 1, opB: Op.Transpose);
             }
 
@@ -124,7 +128,8 @@ internal sealed class CellIntegrals
             {
                 for (int pair = 0; pair < NodePairs; pair++)
                 {
-                    var block = sum.Block((pair / 2 * size) + starts[a], (pair % 2 * size) + starts[b], left.Columns, weighted.Columns);
+                    var block = sum.Block((pair / 2 * size) + starts[a], (pair % 2 * size) + starts[b], left.Columns,
+                        weighted.Columns);
                     Blas.Multiply(left, weighted.RowRange(pair * left.Rows, left.Rows), block, factor, 1, Op.Transpose);
                 }
             }

@@ -20,7 +20,9 @@ internal sealed class Chain(Dense h, Dense m)
 
     public int Size => h.Rows / 2;
 
-    /// <summary>A(λ) = A_LL + A_RR + λ A_LR + A_RL / λ, where λ is the ratio of a node's coefficients to the last's.</summary>
+    /// <summary>
+    /// A(λ) = A_LL + A_RR + λ A_LR + A_RL / λ, where λ is the ratio of a node's coefficients to the last's.
+    /// </summary>
     public static void Fold(Dense cell, Complex ratio, Dense result)
     {
         int n = result.Rows;

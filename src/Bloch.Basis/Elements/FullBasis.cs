@@ -15,12 +15,14 @@ internal sealed class FullBasis
     public FullBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions options, int bands, RunControl control)
     {
         (crystal, lattice) = (hamiltonian.Crystal, Lattice.Of(hamiltonian.Crystal));
-        WaveSet[] sets = [.. options.WaveVectors.Select(k => WaveSet.Solve(hamiltonian, k, bands, options.Residual, control))];
+        WaveSet[] sets = [.. options.WaveVectors.Select(k =>
+            WaveSet.Solve(hamiltonian, k, bands, options.Residual, control))];
         control.Report(Stage.Basis, $"Integrating the cell matrices of {bands} bands");
         foreach (var (states, count, _) in sets)
         {
             mirrors &= WaveParity.Find(states, count, lattice, control);
-            largestWaveNumber = Math.Max(largestWaveNumber, Math.Sqrt(states.Waves.PlaneWaves.Max(g => lattice.Squared(g, states.WaveVector))));
+            largestWaveNumber = Math.Max(largestWaveNumber,
+                Math.Sqrt(states.Waves.PlaneWaves.Max(g => lattice.Squared(g, states.WaveVector))));
         }
 
         sectors = BasisSector.Build(sets, lattice, mirrors, control);
@@ -28,7 +30,8 @@ internal sealed class FullBasis
         warnings = [.. BasisWarnings.Vacuum(crystal), .. BasisWarnings.Ghosts(sets, Energies)];
 
         // Below the lowest band there is nothing to get wrong.
-        double middle = Edges.MidGap.ElectronVolts, top = Math.Max(sets.Min(set => set.Top), Edges.Conduction.ElectronVolts);
+        double middle = Edges.MidGap.ElectronVolts;
+        double top = Math.Max(sets.Min(set => set.Top), Edges.Conduction.ElectronVolts);
         Window = new(Energy.FromElectronVolts(Energies(0)[0] - middle - 100), Energy.FromElectronVolts(top - middle));
     }
 
@@ -57,7 +60,8 @@ internal sealed class FullBasis
         control.Report(Stage.Reduction, $"Reducing {sectors.Sum(s => s.Chain.Size)} functions to the window from {window.Lowest} to {window.Highest}");
         BasisSector[] kept = [.. sectors.Where(s => WindowReduction.Reaches(s.Chain, low, high))];
         var inner = kept.Length > 1 ? control.Serial : control;
-        control.For(kept.Length, s => kept[s] = kept[s].Project(new WindowReduction(kept[s].Chain, low, high, inner).Run()));
+        control.For(kept.Length,
+            s => kept[s] = kept[s].Project(new WindowReduction(kept[s].Chain, low, high, inner).Run()));
         return Assemble([.. kept.Where(s => s.Chain.Size > 0)], window, all);
     }
 

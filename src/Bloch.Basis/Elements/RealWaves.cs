@@ -13,16 +13,22 @@ internal sealed class RealWaves
     /// <summary>The <see cref="Harmonics"/> along z, for z in periods.</summary>
     public double[] Along { get; }
 
-    /// <summary>The coefficients on each strip: a row for each harmonic and function across, a column for each p.</summary>
+    /// <summary>
+    /// The coefficients on each strip: a row for each harmonic and function across, a column for each p.
+    /// </summary>
     public Dense[] Strips { get; }
 
     public int Count => Strips[0].Columns;
 
-    /// <summary>The same numbers with a row for each harmonic, so that one product acts along z on all of them.</summary>
+    /// <summary>
+    /// The same numbers with a row for each harmonic, so that one product acts along z on all of them.
+    /// </summary>
     public static Dense ByHarmonic(Dense a, int harmonics) =>
         new(a.Data, a.Offset, -1, harmonics, a.Rows / harmonics * a.Stride, a.Rows / harmonics * a.Stride);
 
-    /// <summary>The functions, and the means to form H p from the energies and, if there are any, the residuals.</summary>
+    /// <summary>
+    /// The functions, and the means to form H p from the energies and, if there are any, the residuals.
+    /// </summary>
     public static (RealWaves Waves, Images Images) From(
         Strip[] strips, SectorWaves waves, IReadOnlyList<Energy> energies, SectorWaves? residuals)
     {
@@ -54,7 +60,8 @@ internal sealed class RealWaves
     internal sealed class Images(SectorWaves scaled, SectorWaves? residuals, Dense keep)
     {
         public double[] Along { get; } = Harmonics.Along(scaled.WaveVector,
-            Math.Min(scaled.LowestZ, (residuals ?? scaled).LowestZ), Math.Max(scaled.HighestZ, (residuals ?? scaled).HighestZ));
+            Math.Min(scaled.LowestZ, (residuals ?? scaled).LowestZ),
+                Math.Max(scaled.HighestZ, (residuals ?? scaled).HighestZ));
 
         public Dense On(Strip strip, Scratch scratch)
         {

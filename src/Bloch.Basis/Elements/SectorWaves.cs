@@ -8,13 +8,17 @@ internal sealed record SectorWaves
 {
     private readonly List<(int Row, PlaneWave Wave, Complex Weight)>[] terms;
 
-    /// <summary>Takes the given functions, or else all those below <paramref name="count"/> that can have the parity.</summary>
-    public SectorWaves(PlaneWaveExpansion expansion, double k, Mirrors mirrors, Mirrors odd, int count, int[]? functions = null)
+    /// <summary>
+    /// Takes the given functions, or else all those below <paramref name="count"/> that can have the parity.
+    /// </summary>
+    public SectorWaves(PlaneWaveExpansion expansion, double k, Mirrors mirrors, Mirrors odd, int count,
+        int[]? functions = null)
     {
         var block = expansion.Blocks.FirstOrDefault(b => b.Sector.Mirrors == mirrors && b.Sector.Odd == odd
             && (functions is null || !functions.Except(b.Functions).Any()));
         block ??= expansion.Blocks.Count == 1 ? expansion.Blocks[0] : new WaveBlock(
-            WaveSector.Whole(expansion.PlaneWaves.Count), expansion.Unfold(), [.. Enumerable.Range(0, expansion.Count)]);
+            WaveSector.Whole(expansion.PlaneWaves.Count), expansion.Unfold(),
+                [.. Enumerable.Range(0, expansion.Count)]);
         Functions = functions ?? [.. block.Functions.Where(n => n < count)];
         Values = block.Functions.Take(Functions.Length).SequenceEqual(Functions)
             ? block.Values.ColumnRange(0, Functions.Length)
@@ -22,7 +26,8 @@ internal sealed record SectorWaves
         WaveVector = k;
         var (low, high) = PlaneWaveIndex.Bounds(expansion.PlaneWaves);
         (LowestZ, HighestZ) = (low.Z, high.Z);
-        terms = [.. Enumerable.Range(0, Math.Max(high.X, -low.X) + 1).Select(_ => new List<(int, PlaneWave, Complex)>())];
+        terms = [.. Enumerable.Range(0, Math.Max(high.X, -low.X) + 1)
+            .Select(_ => new List<(int, PlaneWave, Complex)>())];
         bool foldX = block.Sector.Mirrors.HasFlag(Mirrors.X), foldY = block.Sector.Mirrors.HasFlag(Mirrors.Y);
         foreach (var (row, wave, weight) in block.Sector.Terms)
         {

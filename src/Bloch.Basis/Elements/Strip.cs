@@ -36,7 +36,11 @@ internal sealed class Strip
                 pending.Clear();
             }
 
-            pending.AddRange(from g in column from x in Kinds(g.X, Mirrors.X) from y in Kinds(g.Y, Mirrors.Y) select new PlaneWave(x, y, 0));
+            pending.AddRange(from g in column
+                             from x in Kinds(g.X, Mirrors.X)
+                             from y in Kinds(g.Y,
+                Mirrors.Y)
+                             select new PlaneWave(x, y, 0));
         }
 
         return pending.Count > 0 ? [.. strips, new Strip([.. pending])] : [.. strips];
@@ -58,7 +62,8 @@ internal sealed class Strip
             for (int sines = 0; sines < 4; sines++)
             {
                 Complex across = weight * Share(g.X, sines & 1) * Share(g.Y, sines & 2);
-                int t = across == 0 ? -1 : index[new(Math.Abs(g.X) * (1 - (2 * (sines & 1))), Math.Abs(g.Y) * (1 - (sines & 2)), 0)];
+                int t = across == 0
+                    ? -1 : index[new(Math.Abs(g.X) * (1 - (2 * (sines & 1))), Math.Abs(g.Y) * (1 - (sines & 2)), 0)];
                 for (int sine = 0; t >= 0 && sine < (z == 0 ? 1 : 2); sine++)
                 {
                     int to = places[sine == 0 ? Math.Abs(z) : -Math.Abs(z)] + t;

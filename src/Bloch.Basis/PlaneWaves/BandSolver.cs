@@ -20,10 +20,13 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         [.. space.Sectors.Select((s, i) => new Lobpcg(space.KineticOf(s), !s.IsReal, seed: i + 1))];
 
     // The highest wanted energy; infinite while the sectors hold too few waves.
-    private double Ceiling => sectors.SelectMany(s => s.Values).Order().Skip(bands - 1).FirstOrDefault(double.PositiveInfinity);
+    private double Ceiling =>
+        sectors.SelectMany(s => s.Values).Order().Skip(bands - 1).FirstOrDefault(double.PositiveInfinity);
 
     /// <summary>Iterates until every wanted residual is below a tolerance in eV.</summary>
-    /// <param name="hamiltonian">The operator. Each call starts from the waves of the last, which had no more rows.</param>
+    /// <param name="hamiltonian">
+    /// The operator. Each call starts from the waves of the last, which had no more rows.
+    /// </param>
     /// <param name="tolerance">The largest residual.</param>
     public void Converge(PackedHamiltonian hamiltonian, double tolerance)
     {
@@ -83,7 +86,8 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         history.Add(worst);
         if (!done)
         {
-            Step(hamiltonian, sizes, (s, inner) => sectors[s].Propose(active[s], sizes[s] - sectors[s].Values.Length, inner));
+            Step(hamiltonian, sizes,
+                (s, inner) => sectors[s].Propose(active[s], sizes[s] - sectors[s].Values.Length, inner));
         }
 
         return !done;

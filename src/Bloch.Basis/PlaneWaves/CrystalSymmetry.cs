@@ -4,12 +4,15 @@ namespace Bloch;
 /// The symmetries that shrink the plane-wave problem: mirrors through the axis, which split it, and an operation that
 /// reverses z, which together with time reversal leaves every k in place and so makes H(k) real.
 /// </summary>
-/// <param name="Sites">The atoms from the origin, moved within the tolerance to where the symmetries hold exactly.</param>
+/// <param name="Sites">
+/// The atoms from the origin, moved within the tolerance to where the symmetries hold exactly.
+/// </param>
 /// <param name="Mirrors">The mirrors found.</param>
 /// <param name="Flip">The axes that the operation reverses besides z, or null if there is none.</param>
 /// <param name="Origin">A point that it leaves in place.</param>
 /// <param name="TimeReversal">Whether time reversal alone is used at Γ and Z.</param>
-internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? Flip, Fractional Origin, bool TimeReversal)
+internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? Flip, Fractional Origin,
+    bool TimeReversal)
 {
     // Å. An atom, its partner and the pair that fixes the origin may each be rounded by 1e-5 on every axis.
     private const double Tolerance = 5e-5;
@@ -33,14 +36,20 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
             }
         }
 
-        Mirrors[] flips = lattice.Shear == 0 ? [Mirrors.Both, Mirrors.None, Mirrors.X, Mirrors.Y] : [Mirrors.Both, Mirrors.None];
+        Mirrors[] flips = lattice.Shear == 0
+            ? [Mirrors.Both, Mirrors.None, Mirrors.X, Mirrors.Y] : [Mirrors.Both, Mirrors.None];
         foreach (var flip in flips)
         {
             foreach (var shift in found.Shifts(flip))
             {
                 if (Symmetrise(lattice, found.Sites, r => Reflect(r, flip, -1) + shift) is { } sites)
                 {
-                    return found with { Sites = [.. sites.Select(s => s with { Place = s.Place - (0.5 * shift) })], Flip = flip, Origin = 0.5 * shift };
+                    return found with
+                    {
+                        Sites = [.. sites.Select(s => s with { Place = s.Place - (0.5 * shift) })],
+                        Flip = flip,
+                        Origin = 0.5 * shift
+                    };
                 }
             }
         }
@@ -48,7 +57,9 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         return found;
     }
 
-    /// <summary>The plane wave that the antiunitary symmetry turns another into, or null if there is none at k.</summary>
+    /// <summary>
+    /// The plane wave that the antiunitary symmetry turns another into, or null if there is none at k.
+    /// </summary>
     public Func<PlaneWave, PlaneWave>? Conjugation(double k)
     {
         if (Flip is { } flip)
@@ -67,7 +78,8 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         {
             var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, Origin));
             WaveTerm Shifted(WaveTerm term) => term with { Weight = term.Weight * phases[term.Wave] };
-            blocks = Array.ConvertAll(blocks, b => b with { Sector = b.Sector with { Terms = Array.ConvertAll(b.Sector.Terms, Shifted) } });
+            blocks = Array.ConvertAll(blocks,
+                b => b with { Sector = b.Sector with { Terms = Array.ConvertAll(b.Sector.Terms, Shifted) } });
         }
 
         return new([.. waves], blocks);

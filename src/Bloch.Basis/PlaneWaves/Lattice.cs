@@ -18,7 +18,9 @@ internal readonly record struct Fractional(double U, double V, double W)
 /// <summary>An atom in lattice coordinates.</summary>
 internal readonly record struct Site(string Element, Fractional Place);
 
-/// <summary>The lattice vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.</summary>
+/// <summary>
+/// The lattice vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.
+/// </summary>
 internal sealed record Lattice(double Width, double Height, double Shear, double Period)
 {
     public double Volume => Width * Height * Period;
@@ -33,7 +35,8 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
         return new(cos, sin);
     }
 
-    public Fractional Locate(double x, double y, double z) => new((x - (Shear * y / Height)) / Width, y / Height, z / Period);
+    public Fractional Locate(double x, double y, double z) =>
+        new((x - (Shear * y / Height)) / Width, y / Height, z / Period);
 
     public Fractional Locate(Position p) => Locate(p.X.Angstroms, p.Y.Angstroms, p.Z.Angstroms);
 
@@ -59,9 +62,12 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     }
 
     /// <summary>The number of plane waves within a cutoff, from the volume of the sphere.</summary>
-    public double Estimate(double cutoff) => Volume * Math.Pow(cutoff / Constants.Kinetic, 1.5) / (6 * Math.PI * Math.PI);
+    public double Estimate(double cutoff) =>
+        Volume * Math.Pow(cutoff / Constants.Kinetic, 1.5) / (6 * Math.PI * Math.PI);
 
-    /// <summary>The plane waves within a cutoff by ascending energy, so that those of a lower cutoff come first.</summary>
+    /// <summary>
+    /// The plane waves within a cutoff by ascending energy, so that those of a lower cutoff come first.
+    /// </summary>
     public PlaneWave[] Sphere(double k, double cutoff)
     {
         int centre = (int)Math.Round(-k / 2), reach = Reach(cutoff).Z + 1;

@@ -172,7 +172,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private double Orthonormalise(RunControl control)
     {
         using var scratch = Scratch.Open();
-        Dense gram = scratch.Take(proposed, proposed, complex), inside = scratch.Take(projected.Rows, proposed, complex);
+        Dense gram = scratch.Take(proposed, proposed, complex);
+        Dense inside = scratch.Take(projected.Rows, proposed, complex);
         Tall.Inner(Directions, Directions, gram, control);
         Tall.Inner(Known, Directions, inside, control);
         double[] scale = [.. Enumerable.Range(0, proposed).Select(j => gram[j, j] > 0 ? 1 / Math.Sqrt(gram[j, j]) : 0)];
@@ -218,7 +219,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     }
 
     /// <summary>The approximate inverse of H − e on a plane wave of this kinetic energy, up to a factor.</summary>
-    public static double Preconditioner(double kinetic) => 1 / Math.Sqrt((kinetic * kinetic) + (PreconditionerEnergy * PreconditionerEnergy));
+    public static double Preconditioner(double kinetic) =>
+        1 / Math.Sqrt((kinetic * kinetic) + (PreconditionerEnergy * PreconditionerEnergy));
 
     private void MeasureErrors(RunControl control)
     {
@@ -228,20 +230,23 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         control.For(sums.Rows, slab =>
         {
             var sum = sums.Row(slab);
-            foreach (var (x, hx) in Tall.Planes(Tall.Slab(Part(basis, padded), slab)).Zip(Tall.Planes(Tall.Slab(image, slab))))
+            foreach (var (x, hx) in Tall.Planes(Tall.Slab(Part(basis, padded), slab))
+                .Zip(Tall.Planes(Tall.Slab(image, slab))))
             {
                 for (int i = 0; i < x.Rows; i++)
                 {
                     Span<double> wave = x.Row(i), product = hx.Row(i);
                     for (int j = 0; j < padded; j += Vector<double>.Count)
                     {
-                        var r = new Vector<double>(product[j..]) - (new Vector<double>(values, j) * new Vector<double>(wave[j..]));
+                        var scaled = new Vector<double>(values, j) * new Vector<double>(wave[j..]);
+                        var r = new Vector<double>(product[j..]) - scaled;
                         (new Vector<double>(sum[j..]) + (r * r)).CopyTo(sum[j..]);
                     }
                 }
             }
         });
-        Errors = [.. Enumerable.Range(0, n).Select(j => Math.Sqrt(Enumerable.Range(0, sums.Rows).Sum(i => sums[i, j])))];
+        Errors = [.. Enumerable.Range(0, n)
+            .Select(j => Math.Sqrt(Enumerable.Range(0, sums.Rows).Sum(i => sums[i, j])))];
     }
 
     private Dense Part(Dense buffer, int columns) => buffer.Block(0, 0, Dimension, columns);
@@ -267,6 +272,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         }
 
         (basis, image) = (Widen(basis), Widen(image));
-        (directions, products) = (Dense.Zeros(kinetic.Length, room, complex), Dense.Zeros(kinetic.Length, room, complex));
+        (directions, products) =
+            (Dense.Zeros(kinetic.Length, room, complex), Dense.Zeros(kinetic.Length, room, complex));
     }
 }

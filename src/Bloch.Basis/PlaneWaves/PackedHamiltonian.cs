@@ -18,7 +18,9 @@ internal sealed class PackedHamiltonian
     private readonly SectorSpace output;
 
     /// <summary>The operator on a grid of at most <paramref name="fineness"/> times the width of the sphere.</summary>
-    /// <remarks>On a grid that is not exact the far edges of the sphere mix, which serves for early iterations.</remarks>
+    /// <remarks>
+    /// On a grid that is not exact the far edges of the sphere mix, which serves for early iterations.
+    /// </remarks>
     public PackedHamiltonian(CrystalPotential potential, SectorSpace input, SectorSpace output, double fineness)
     {
         (this.input, this.output) = (input, output);
@@ -44,7 +46,8 @@ internal sealed class PackedHamiltonian
         control.For((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
         {
             using var scratch = Scratch.Open();
-            Dense packed = scratch.Complex(input.Waves.Length, Lanes), product = scratch.Complex(output.Waves.Length, Lanes);
+            Dense packed = scratch.Complex(input.Waves.Length, Lanes);
+            Dense product = scratch.Complex(output.Waves.Length, Lanes);
             int first = chunk * width;
             Dense Chunk(Dense block) => block.ColumnRange(first, Math.Min(width, block.Columns - first));
             Blas.Clear(packed);

@@ -23,10 +23,12 @@ public sealed partial class PlaneWaveHamiltonian
         int bands = own.Length / 3;
         double valence = own.Where((_, i) => i % bands < bands - 2).DefaultIfEmpty(own.Min()).Max();
         double conduction = own.Where((_, i) => i % bands >= bands - 2).Min();
-        bool Counts(double e) => e >= Math.Min(valence, conduction) - NearEdge && e <= Math.Max(valence, conduction) + NearEdge;
+        bool Counts(double e) =>
+            e >= Math.Min(valence, conduction) - NearEdge && e <= Math.Max(valence, conduction) + NearEdge;
         Energy Change(PlaneWaveHamiltonian other)
         {
-            double[] shifts = [.. other.FrontierBands(control).Zip(own).Where(e => Counts(e.Second)).Select(e => e.First - e.Second)];
+            double[] shifts = [.. other.FrontierBands(control).Zip(own).Where(e => Counts(e.Second))
+                .Select(e => e.First - e.Second)];
             return Energy.FromElectronVolts(shifts.Max() - shifts.Min());
         }
 
@@ -37,10 +39,13 @@ public sealed partial class PlaneWaveHamiltonian
         Solve(k, (int)Math.Ceiling(Electrons / 2) + 2, control).Energies.TakeLast(4).Select(e => e.ElectronVolts))];
 }
 
-/// <summary>How far the bands near the gap are from their limit. See <see cref="PlaneWaveHamiltonian.CheckConvergence"/>.</summary>
+/// <summary>
+/// How far the bands near the gap are from their limit. See <see cref="PlaneWaveHamiltonian.CheckConvergence"/>.
+/// </summary>
 public sealed record PlaneWaveConvergence
 {
-    internal PlaneWaveConvergence(Energy cutoffError, Energy vacuumError) => (CutoffError, VacuumError) = (cutoffError, vacuumError);
+    internal PlaneWaveConvergence(Energy cutoffError, Energy vacuumError) =>
+        (CutoffError, VacuumError) = (cutoffError, vacuumError);
 
     /// <summary>The largest change of a difference between two of the energies, when the cutoff is raised.</summary>
     public Energy CutoffError { get; }

@@ -5,7 +5,9 @@ namespace Bloch;
 /// <summary>A crystal of local pseudopotentials in plane waves. Immutable and thread-safe.</summary>
 public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
 {
-    /// <summary>The largest norm of (H − e) p within the cutoff, eV. The error of e is of the order of its square.</summary>
+    /// <summary>
+    /// The largest norm of (H − e) p within the cutoff, eV. The error of e is of the order of its square.
+    /// </summary>
     internal const double ResidualTolerance = 5e-4;
 
     private const double CoarseCutoff = 0.4;
@@ -28,11 +30,13 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         var known = potentials.Potentials;
         foreach (var (index, atom) in crystal.Atoms.Index())
         {
-            Electrons += known.TryGetValue(atom.Element, out var found) ? found.Electrons : throw Guard.Bad(nameof(potentials),
+            Electrons += known.TryGetValue(atom.Element, out var found)
+                ? found.Electrons : throw Guard.Bad(nameof(potentials),
                 $"Atom {index + 1} is {atom.Element}, but the set has no potential for that element: it holds [{string.Join(", ", known.Keys)}]. Take another set, or add one with PseudopotentialSet.With.");
         }
 
-        symmetry = new(() => options?.UseSymmetry ?? true ? CrystalSymmetry.Find(crystal) : CrystalSymmetry.None(crystal));
+        symmetry = new(() => options?.UseSymmetry
+            ?? true ? CrystalSymmetry.Find(crystal) : CrystalSymmetry.None(crystal));
         RequireMemory((Electrons / 2) + 1, bytesPerCoefficient: 2);
         RequireMemory((Electrons / 2) + 1, BytesPerCoefficient(0.5));
     }
@@ -52,7 +56,8 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         control ??= RunControl.Default;
         if (!(Math.Abs(k) <= 1000))
         {
-            throw Guard.Bad(nameof(k), $"k = {k} is far from the Brillouin zone. Give it in units of π/period, from -1 to 1.");
+            throw Guard.Bad(nameof(k),
+                $"k = {k} is far from the Brillouin zone. Give it in units of π/period, from -1 to 1.");
         }
 
         RequireMemory(Guard.AtLeast(bands, 1, "the number of bands"), BytesPerCoefficient(k));
@@ -71,15 +76,18 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
     }
 
     /// <summary>The room that the waves at one k take.</summary>
-    internal double BytesOfWaves(int bands) => bands * lattice.Estimate(Cutoff.ElectronVolts) * BytesPerCoefficient(0.5);
+    internal double BytesOfWaves(int bands) =>
+        bands * lattice.Estimate(Cutoff.ElectronVolts) * BytesPerCoefficient(0.5);
 
-    internal SectorSpace Space(double k, PlaneWave[] waves, RunControl control) => new(lattice, symmetry.Value, k, waves, control);
+    internal SectorSpace Space(double k, PlaneWave[] waves, RunControl control) =>
+        new(lattice, symmetry.Value, k, waves, control);
 
     internal CrystalPotential Potential(RunControl control)
     {
         lock (gate)
         {
-            return potential ??= new CrystalPotential(lattice, symmetry.Value.Sites, potentials, Cutoff.ElectronVolts, control);
+            return potential ??= new CrystalPotential(lattice, symmetry.Value.Sites, potentials, Cutoff.ElectronVolts,
+                control);
         }
     }
 
@@ -99,11 +107,13 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         return solver.Result();
     }
 
-    private PlaneWaveExpansion Residuals(double k, SectorSpace sphere, double[] energies, WaveBlock[] blocks, RunControl control)
+    private PlaneWaveExpansion Residuals(double k, SectorSpace sphere, double[] energies, WaveBlock[] blocks,
+        RunControl control)
     {
         var index = new PlaneWaveIndex(sphere.Waves);
         int reach = Potential(control).ReachAlongZ;
-        var beyond = lattice.Cylinder(Cutoff.ElectronVolts, index.Lowest.Z - reach, index.Highest.Z + reach).Where(g => index[g] < 0);
+        var beyond = lattice.Cylinder(Cutoff.ElectronVolts, index.Lowest.Z - reach, index.Highest.Z + reach)
+            .Where(g => index[g] < 0);
         var cylinder = Space(k, [.. sphere.Waves, .. beyond], control);
         WaveBlock[] results = [.. blocks.Zip(cylinder.Sectors, (block, sector) =>
             new WaveBlock(sector, Dense.Zeros(sector.Rows, block.Functions.Length, !sector.IsReal), block.Functions))];

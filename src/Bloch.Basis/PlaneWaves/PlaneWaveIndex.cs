@@ -39,5 +39,6 @@ internal sealed class PlaneWaveIndex
     }
 
     private int Key(PlaneWave g) => checked(
-        ((((g.X - Lowest.X) * (Highest.Y - Lowest.Y + 1)) + g.Y - Lowest.Y) * (Highest.Z - Lowest.Z + 1)) + g.Z - Lowest.Z);
+        ((((g.X - Lowest.X) * (Highest.Y - Lowest.Y + 1)) + g.Y - Lowest.Y)
+        * (Highest.Z - Lowest.Z + 1)) + g.Z - Lowest.Z);
 }

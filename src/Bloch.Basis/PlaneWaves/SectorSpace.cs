@@ -1,7 +1,8 @@
 namespace Bloch;
 
 /// <summary>A list of plane waves at one k, split into sectors.</summary>
-internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, double k, PlaneWave[] waves, RunControl control)
+internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, double k, PlaneWave[] waves,
+    RunControl control)
 {
     public PlaneWave[] Waves { get; } = waves;
 

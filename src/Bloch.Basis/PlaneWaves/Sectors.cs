@@ -58,13 +58,16 @@ internal static class Sectors
         }
 
         private PlaneWave Leader(PlaneWave g) =>
-            new((mirrors & Mirrors.X) != 0 ? Math.Abs(g.X) : g.X, (mirrors & Mirrors.Y) != 0 ? Math.Abs(g.Y) : g.Y, g.Z);
+            new((mirrors & Mirrors.X) != 0 ? Math.Abs(g.X) : g.X,
+                (mirrors & Mirrors.Y) != 0 ? Math.Abs(g.Y) : g.Y, g.Z);
 
-        private int Sign(PlaneWave g) => (g.X < 0 && (odd & Mirrors.X) != 0) ^ (g.Y < 0 && (odd & Mirrors.Y) != 0) ? -1 : 1;
+        private int Sign(PlaneWave g) =>
+            (g.X < 0 && (odd & Mirrors.X) != 0) ^ (g.Y < 0 && (odd & Mirrors.Y) != 0) ? -1 : 1;
 
         private void AddOrbit(int row, PlaneWave leader, Complex weight)
         {
-            int xs = (mirrors & Mirrors.X) != 0 && leader.X != 0 ? 2 : 1, ys = (mirrors & Mirrors.Y) != 0 && leader.Y != 0 ? 2 : 1;
+            int xs = (mirrors & Mirrors.X) != 0 && leader.X != 0 ? 2 : 1;
+            int ys = (mirrors & Mirrors.Y) != 0 && leader.Y != 0 ? 2 : 1;
             weight /= Math.Sqrt(xs * ys);
             for (int x = 0; x < xs; x++)
             {

@@ -4,14 +4,17 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Products with matrices of many rows, cut into slabs that threads share. The cuts are always the same.</summary>
+/// <summary>
+/// Products with matrices of many rows, cut into slabs that threads share. The cuts are always the same.
+/// </summary>
 internal static class Tall
 {
     private const int SlabRows = 512;
 
     public static int Slabs(int rows) => (rows + SlabRows - 1) / SlabRows;
 
-    public static Dense Slab(Dense a, int slab) => a.RowRange(slab * SlabRows, Math.Min(SlabRows, a.Rows - (slab * SlabRows)));
+    public static Dense Slab(Dense a, int slab) =>
+        a.RowRange(slab * SlabRows, Math.Min(SlabRows, a.Rows - (slab * SlabRows)));
 
     /// <summary>Writes a† b.</summary>
     public static void Inner(Dense a, Dense b, Dense result, RunControl control)

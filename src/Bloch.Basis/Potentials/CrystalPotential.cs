@@ -39,12 +39,14 @@ internal sealed class CrystalPotential
     public double[] OnGrid(int nx, int ny, int nz)
     {
         var grid = new Complex[checked(nx * ny * nz)];
-        int mx = Math.Min(reach.X, (nx - 1) / 2), my = Math.Min(reach.Y, (ny - 1) / 2), mz = Math.Min(reach.Z, (nz - 1) / 2);
+        int mx = Math.Min(reach.X, (nx - 1) / 2), my = Math.Min(reach.Y, (ny - 1) / 2);
+        int mz = Math.Min(reach.Z, (nz - 1) / 2);
         for (int x = 0; x <= mx; x++)
         {
             for (int y = -my; y <= my; y++)
             {
-                int forward = ((x * ny) + ((y + ny) % ny)) * nz, backward = (((nx - x) % nx * ny) + ((ny - y) % ny)) * nz;
+                int forward = ((x * ny) + ((y + ny) % ny)) * nz;
+                int backward = (((nx - x) % nx * ny) + ((ny - y) % ny)) * nz;
                 for (int z = -mz; z <= mz; z++)
                 {
                     var value = planes[x].Get(y + reach.Y, z + reach.Z);

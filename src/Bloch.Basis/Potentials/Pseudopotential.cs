@@ -77,14 +77,16 @@ public sealed class Pseudopotential
             Guard.Finite(rows[i].Y, $"the value in row {i + 1} of a potential", name);
             if (!double.IsFinite(rows[i].X) || (i == 0 ? rows[i].X < 0 : rows[i].X <= rows[i - 1].X))
             {
-                throw Guard.Bad(name, $"Row {i + 1} is at {rows[i].X} {unit}, out of order. Give rows that ascend from 0.");
+                throw Guard.Bad(name,
+                    $"Row {i + 1} is at {rows[i].X} {unit}, out of order. Give rows that ascend from 0.");
             }
         }
 
         double last = rows[^1].X, largest = rows.Max(row => Math.Abs(row.Y));
         if (rows[0].X > 0.01 * last)
         {
-            throw Guard.Bad(name, $"The table starts at {rows[0].X} {unit}, which leaves the potential unknown below. Start it at 0.");
+            throw Guard.Bad(name,
+                $"The table starts at {rows[0].X} {unit}, which leaves the potential unknown below. Start it at 0.");
         }
 
         if (Math.Abs(rows[^1].Y) > 0.02 * largest)

@@ -3,7 +3,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Compares a reduced chain with the full one, in the bands of a window and in its gaps.</summary>
+/// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
 internal sealed class Acceptance(Chain full, double low, double high, RunControl control)
 {
     /// <summary>The largest error of a band in the window, eV.</summary>
@@ -12,7 +12,9 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     /// <summary>The largest relative error of a decay constant: 0.37% of a transmission of 1e-8.</summary>
     public const double DecayTolerance = 2e-4;
 
-    /// <summary>The decay per cell above which a spurious mode may be the slowest, if the barrier trials pass.</summary>
+    /// <summary>
+    /// The decay per cell above which a spurious mode may be the slowest, if the barrier trials pass.
+    /// </summary>
     public const double HarmlessRate = 0.4;
 
     // eV. The ends of a narrower gap are too uncertain on the grid of k.
@@ -51,7 +53,8 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
             {
                 double a = Level(exact, n), b = Level(near, n + excess);
                 bool Meets(double margin) => Math.Max(a, b) >= low - margin && Math.Min(a, b) <= high + margin;
-                double tolerance = Meets(0) ? EnergyTolerance : Meets(WindowReduction.Margin / 2) ? Probe.SameLevel : double.PositiveInfinity;
+                double tolerance = Meets(0) ? EnergyTolerance
+                    : Meets(WindowReduction.Margin / 2) ? Probe.SameLevel : double.PositiveInfinity;
                 errors[i] = Math.Abs(a - b) > tolerance ? Math.Max(errors[i], Math.Abs(a - b)) : errors[i];
             }
         });
@@ -59,7 +62,9 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
         return worst > 0 ? ((double)Array.IndexOf(errors, worst) / steps, worst) : null;
     }
 
-    /// <summary>For each of the slowest decaying modes that is off, missing or spurious, a vector that would mend it.</summary>
+    /// <summary>
+    /// For each of the slowest decaying modes that is off, missing or spurious, a vector that would mend it.
+    /// </summary>
     public Dense[] DecayCorrections(Chain reduced, Dense q)
     {
         var corrections = new Dense[Gaps.Length][];
@@ -92,7 +97,8 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     private static IEnumerable<Dense> Mend(Decay exact, Decay near, Dense q)
     {
         double floor = Math.Min(Decay.Rate(exact.Ratios[0]), HarmlessRate), slack = (DecayTolerance * floor) + 1e-6;
-        Complex[] faults = [.. exact.Slowest.Where(ratio => !Matches(ratio, near.Ratios.MinBy(other => (other - ratio).Magnitude))),
+        Complex[] faults = [.. exact.Slowest.Where(ratio =>
+            !Matches(ratio, near.Ratios.MinBy(other => (other - ratio).Magnitude))),
             .. near.Ratios.Take(1).Where(ratio => Decay.Rate(ratio) < floor - slack)];
         return faults.Take(1).SelectMany(ratio => (Complex[])[ratio, 1 / ratio])
             .Select(ratio => exact.Refine(ratio, Tall.Product(q, near.Refine(ratio, Arbitrary(q.Columns, 0)))));
@@ -104,7 +110,8 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     // A rate of zero is a travelling mode: that gap was a crossing between two points of the grid.
     private Decay[] SolveGaps()
     {
-        double[] energies = [.. Ranges().SelectMany(gap => ((double[])[0.04, 0.12, 0.5, 0.88, 0.96]).Select(f => double.Lerp(gap.Start, gap.End, f)))];
+        double[] energies = [.. Ranges().SelectMany(gap =>
+            ((double[])[0.04, 0.12, 0.5, 0.88, 0.96]).Select(f => double.Lerp(gap.Start, gap.End, f)))];
         var solved = new Decay[energies.Length];
         control.For(energies.Length, i => solved[i] = new Decay(full, energies[i]));
         return [.. solved.Where(modes => Decay.Rate(modes.Ratios[0]) > 1e-6)];
@@ -113,7 +120,8 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     private BarrierTrial[] PrepareTrials()
     {
         var sides = new List<(double Energy, double Height)>();
-        foreach (var (start, end, depth) in Ranges().SelectMany(gap => CarrierEnergies.Select(e => (gap.Start, gap.End, e))))
+        foreach (var (start, end, depth) in Ranges()
+            .SelectMany(gap => CarrierEnergies.Select(e => (gap.Start, gap.End, e))))
         {
             double electron = Math.Min(end + depth, high), hole = Math.Max(start - depth, low);
             sides.AddRange(electron > end + Probe.SameLevel ? [(electron, electron - start)] : []);
@@ -129,9 +137,11 @@ internal sealed class Acceptance(Chain full, double low, double high, RunControl
     // The parts of the window that hold no band.
     private IEnumerable<(double Start, double End)> Ranges()
     {
-        double[][] table = [.. Enumerable.Range(0, Chain.FineSteps + 1).Select(i => full.Energies((double)i / Chain.FineSteps))];
+        double[][] table = [.. Enumerable.Range(0, Chain.FineSteps + 1)
+            .Select(i => full.Energies((double)i / Chain.FineSteps))];
         return Enumerable.Range(0, full.Size + 1)
-            .Select(n => (Start: Math.Max(low, table.Max(row => Level(row, n - 1))), End: Math.Min(high, table.Min(row => Level(row, n)))))
+            .Select(n => (Start: Math.Max(low, table.Max(row => Level(row, n - 1))),
+                End: Math.Min(high, table.Min(row => Level(row, n)))))
             .Where(gap => gap.End - gap.Start > NarrowestGap);
     }
 }

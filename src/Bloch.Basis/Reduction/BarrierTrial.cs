@@ -56,7 +56,8 @@ internal sealed class BarrierTrial
 
     private double Add(double top, int cells)
     {
-        double[] barrier = [.. Enumerable.Range(0, cells).Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), 2))];
+        double[] barrier = [.. Enumerable.Range(0, cells)
+            .Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), 2))];
         cases.Add((barrier, exact.Transmission(barrier), new(() => [.. exact.States(barrier)])));
         return cases[^1].Transmission;
     }

@@ -38,13 +38,15 @@ internal sealed class Decay
     public double Energy { get; }
 
     /// <summary>The ratios of the modes that decay about as slowly as the slowest.</summary>
-    public IEnumerable<Complex> Slowest => Ratios.TakeWhile(ratio => Rate(ratio) <= Math.Min(1.1 * Rate(Ratios[0]), FastestRate));
+    public IEnumerable<Complex> Slowest =>
+        Ratios.TakeWhile(ratio => Rate(ratio) <= Math.Min(1.1 * Rate(Ratios[0]), FastestRate));
 
     /// <summary>The ratio λ from one node to the next of each mode, the slowest first.</summary>
     public Complex[] Ratios { get; }
 
     /// <summary>The decay constant times the period.</summary>
-    public static double Rate(Complex ratio) => Complex.IsFinite(ratio) ? Math.Abs(Math.Log(ratio.Magnitude)) : double.PositiveInfinity;
+    public static double Rate(Complex ratio) =>
+        Complex.IsFinite(ratio) ? Math.Abs(Math.Log(ratio.Magnitude)) : double.PositiveInfinity;
 
     /// <summary>A step of inverse iteration: overwrites a column by the mode nearest to a ratio, normalised.</summary>
     public Dense Refine(Complex ratio, Dense column)

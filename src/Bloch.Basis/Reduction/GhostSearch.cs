@@ -4,7 +4,9 @@ namespace Bloch;
 
 /// <summary>A point (k, E) at which levels are counted.</summary>
 /// <param name="Excess">The reduced levels below E, less the true ones.</param>
-/// <param name="Complement">S, such that adding the combination x of the candidates raises it if xᵀ S x is negative.</param>
+/// <param name="Complement">
+/// S, such that adding the combination x of the candidates raises it if xᵀ S x is negative.
+/// </param>
 /// <param name="Scale">A positive matrix of the size of S, to measure it by.</param>
 internal readonly record struct CountingPoint(int Excess, Dense Complement, Dense Scale);
 
@@ -77,7 +79,8 @@ internal sealed class GhostSearch
         Blas.Clear(gradient);
         for (int p = 0; p < excess.Length; p++)
         {
-            Dense complement = images.RowRange(2 * p * size, size), measure = images.RowRange(((2 * p) + 1) * size, size);
+            Dense complement = images.RowRange(2 * p * size, size);
+            Dense measure = images.RowRange(((2 * p) + 1) * size, size);
             s.Clear();
             scale.Fill(1e-300);
             for (int i = 0; i < size; i++)
@@ -91,7 +94,8 @@ internal sealed class GhostSearch
                 int sign = excess[p] <= lowest + (a % levels) ? 1 : -1, next = excess[p] + (s[a] < 0 ? 1 : 0);
                 double u = s[a] / scale[a], root = Math.Sqrt((u * u) + (softness * softness));
                 double slope = sign / (root * root * root * scale[a]);
-                (sums[a], squares[a], losses[a]) = (sums[a] + next, squares[a] + (next * next), losses[a] + (sign * u / root));
+                (sums[a], squares[a], losses[a]) =
+                    (sums[a] + next, squares[a] + (next * next), losses[a] + (sign * u / root));
                 (s[a], scale[a]) = (slope, -slope * u);
             }
 
@@ -102,6 +106,7 @@ internal sealed class GhostSearch
             }
         }
 
-        return [.. Enumerable.Range(0, Starts).Select(a => ((squares[a] * excess.Length) - (sums[a] * sums[a]), losses[a]))];
+        return [.. Enumerable.Range(0, Starts)
+            .Select(a => ((squares[a] * excess.Length) - (sums[a] * sums[a]), losses[a]))];
     }
 }

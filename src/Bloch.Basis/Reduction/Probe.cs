@@ -44,11 +44,14 @@ internal sealed class Probe
     /// <summary>Whether an energy is far enough from every true level for the levels below it to be counted.</summary>
     public bool IsClear(double energy) => Below(energies, energy - SameLevel) == Below(energies, energy + SameLevel);
 
-    /// <summary>The reduced levels below an energy, less the true ones. Without ghosts it is the same throughout.</summary>
+    /// <summary>
+    /// The reduced levels below an energy, less the true ones. Without ghosts it is the same throughout.
+    /// </summary>
     public int Excess(double energy) => Below(levels, energy) - Below(energies, energy);
 
     /// <summary>Whether a reduced level in a range has no true one to match.</summary>
-    public bool HasGhost(double low, double high) => Excess(low) != Excess(high) || levels.Any(e => e >= low && e <= high && IsClear(e));
+    public bool HasGhost(double low, double high) =>
+        Excess(low) != Excess(high) || levels.Any(e => e >= low && e <= high && IsClear(e));
 
     /// <summary>
     /// A ghost is a mixture of states from above and below. For each reduced state near a range, these are two vectors
@@ -56,17 +59,20 @@ internal sealed class Probe
     /// </summary>
     public Dense Corrections(double low, double high, double weight)
     {
-        int first = Math.Max(0, Below(levels, low - Reach) - 1), count = Math.Min(levels.Length, Below(levels, high + Reach) + 1) - first;
+        int first = Math.Max(0, Below(levels, low - Reach) - 1);
+        int count = Math.Min(levels.Length, Below(levels, high + Reach) + 1) - first;
         var weights = Dense.Complex(energies.Length, 2 * count);
         for (int j = 0; j < count; j++)
         {
-            double level = levels[first + j], split = Math.Clamp(level, low, high), size = weight / (1 + Math.Abs(level - split));
+            double level = levels[first + j], split = Math.Clamp(level, low, high);
+            double size = weight / (1 + Math.Abs(level - split));
             for (int n = 0; n < energies.Length; n++)
             {
                 double distance = energies[n] - split;
                 var a = Math.Abs(energies[n] - level) < SameLevel ? 0 : size * amplitudes.Get(n, first + j);
                 weights.Set(n, 2 * j, distance < 0 == level > (low + high) / 2 ? a : 0);
-                weights.Set(n, (2 * j) + 1, (level == split ? 1 : 0) * a * Math.Sign(distance) / (Math.Abs(distance) + Broadening));
+                weights.Set(n, (2 * j) + 1,
+                    (level == split ? 1 : 0) * a * Math.Sign(distance) / (Math.Abs(distance) + Broadening));
             }
         }
 

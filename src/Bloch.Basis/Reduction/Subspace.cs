@@ -35,7 +35,8 @@ internal sealed class Subspace(int dimension)
         double[] singular = new double[Math.Min(dimension, start)];
         var left = Dense.Real(dimension, singular.Length);
         Svd.Left(all, singular, left);
-        return left.ColumnRange(0, Math.Min(singular.Count(s => s > fraction * singular[0]), Math.Min(most, dimension - Count)));
+        return left.ColumnRange(0,
+            Math.Min(singular.Count(s => s > fraction * singular[0]), Math.Min(most, dimension - Count)));
     }
 
     /// <summary>Appends directions that lie outside the subspace.</summary>

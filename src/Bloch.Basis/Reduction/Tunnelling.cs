@@ -63,7 +63,9 @@ internal sealed class Tunnelling
         for (int node = 0; node <= last; node++)
         {
             // The signs of the nodes alternate, which neither use of them can tell.
-            var source = node == 0 ? modes[side] : Tall.Product(Block(Potential(node - 1), far, side), states[node - 1]);
+            var source = node == 0
+                ? modes[side]
+                : Tall.Product(Block(Potential(node - 1), far, side), states[node - 1]);
             states[node] = Tall.Product(greens[node], source);
         }
 
@@ -108,7 +110,8 @@ internal sealed class Tunnelling
     {
         int n = chain.Size;
         var block = Dense.Complex(n, n);
-        Blas.Combine(energy - potential, chain.M.Block(i * n, j * n, n, n), -1, chain.H.Block(i * n, j * n, n, n), block);
+        Blas.Combine(energy - potential, chain.M.Block(i * n, j * n, n, n), -1, chain.H.Block(i * n, j * n, n, n),
+            block);
         return block;
     }
 }

@@ -48,7 +48,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
             AddProbes([.. Enumerable.Range(0, Chain.FineSteps).Select(i => (double)i / Chain.FineSteps)]);
         }
 
-        space.Add(space.Missing([.. TrueStates(Margin), .. acceptance.DecayingModes()], SmallestSingularValue, full.Size));
+        space.Add(space.Missing([.. TrueStates(Margin), .. acceptance.DecayingModes()], SmallestSingularValue,
+            full.Size));
         while (space.Count > 0 && space.Count < full.Size && Improve(full.Project(space.Basis)))
         {
         }
@@ -58,7 +59,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
         return space.Count > 0 ? space.Basis : whole;
     }
 
-    private IEnumerable<Dense> TrueStates(double margin) => probes.Values.Select(p => p.States(low - margin, high + margin));
+    private IEnumerable<Dense> TrueStates(double margin) =>
+        probes.Values.Select(p => p.States(low - margin, high + margin));
 
     private IEnumerable<double> Countable(Probe probe) => energies.Where(probe.IsClear);
 
@@ -84,9 +86,11 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
         }
 
         int offset = excess.Length > 0 ? excess[0].Levels : probes.Values[0].Excess(low);
-        if ((acceptance.WorstBand(reduced, offset, Chain.CoarseSteps) ?? acceptance.WorstBand(reduced, offset, Chain.FineSteps)) is { } worst)
+        if ((acceptance.WorstBand(reduced, offset, Chain.CoarseSteps)
+            ?? acceptance.WorstBand(reduced, offset, Chain.FineSteps)) is { } worst)
         {
-            return AddProbes([worst.K]) || (worst.Error > Probe.SameLevel && PushGhosts()) || Grow(TrueStates(Margin / 2));
+            return AddProbes([worst.K]) || (worst.Error > Probe.SameLevel && PushGhosts())
+                || Grow(TrueStates(Margin / 2));
         }
 
         if (acceptance.DecayCorrections(reduced, space.Basis) is { Length: > 0 } modes)
@@ -94,7 +98,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
             return Grow(modes);
         }
 
-        return acceptance.BarrierCorrections(reduced) is { Length: > 0 } states && Grow(states, most: 1 + (space.Count / 12));
+        return acceptance.BarrierCorrections(reduced) is { Length: > 0 } states
+            && Grow(states, most: 1 + (space.Count / 12));
     }
 
     private bool PushGhosts()
@@ -106,7 +111,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
         }
 
         var corrections = new Dense[probes.Count];
-        control.For(probes.Count, i => corrections[i] = probes.Values[i].Corrections(low - Margin, high + Margin, haunted[i] ? 1 : 0.2));
+        control.For(probes.Count,
+            i => corrections[i] = probes.Values[i].Corrections(low - Margin, high + Margin, haunted[i] ? 1 : 0.2));
         var candidates = space.Missing(corrections, 1e-5, Candidates);
         if (candidates.Columns == 0)
         {
@@ -114,7 +120,8 @@ internal sealed class WindowReduction(Chain full, double low, double high, RunCo
         }
 
         var points = new CountingPoint[probes.Count][];
-        control.For(probes.Count, i => points[i] = [.. probes.Values[i].Count(candidates, [.. Countable(probes.Values[i])])]);
+        control.For(probes.Count,
+            i => points[i] = [.. probes.Values[i].Count(candidates, [.. Countable(probes.Values[i])])]);
         space.Add(Tall.Product(candidates, new GhostSearch([.. points.SelectMany(p => p)]).Best()));
         return true;
     }

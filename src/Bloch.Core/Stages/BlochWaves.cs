@@ -28,7 +28,8 @@ public sealed class BlochWaves
         {
             if (n > 0 && Energies[n] < Energies[n - 1])
             {
-                throw Guard.Bad(nameof(energies), $"{Energies[n]} follows {Energies[n - 1]}. Sort the states by energy.");
+                throw Guard.Bad(nameof(energies),
+                    $"{Energies[n]} follows {Energies[n - 1]}. Sort the states by energy.");
             }
 
             if (!(Math.Abs(norms[n] - 1) < 1e-4))

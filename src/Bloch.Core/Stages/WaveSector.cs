@@ -13,7 +13,8 @@ internal sealed record WaveSector(int Rows, WaveTerm[] Terms, Mirrors Mirrors, M
 {
     /// <summary>The plane waves themselves.</summary>
     public static WaveSector Whole(int count) =>
-        new(count, [.. Enumerable.Range(0, count).Select(i => new WaveTerm(i, i, 1))], Mirrors.None, Mirrors.None, false);
+        new(count, [.. Enumerable.Range(0, count).Select(i => new WaveTerm(i, i, 1))], Mirrors.None, Mirrors.None,
+            false);
 }
 
 /// <summary>The weight of a plane wave in a row of a sector.</summary>
