@@ -6,8 +6,11 @@ namespace Bloch.Samples;
 /// The console: results on standard output; progress, warnings and errors on standard error. In a terminal progress is
 /// one line that rewrites itself; in a log it is a line every few seconds.
 /// </summary>
-internal sealed class Display
+/// <param name="quiet">Whether to print nothing, as every MPI rank but the first does.</param>
+internal sealed class Display(bool quiet)
 {
+    private readonly TextWriter results = quiet ? TextWriter.Null : Console.Out;
+    private readonly TextWriter notes = quiet ? TextWriter.Null : Console.Error;
     private readonly Stopwatch clock = Stopwatch.StartNew();
     private readonly bool live = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
     private readonly SortedDictionary<Stage, double> seconds = [];
@@ -32,19 +35,19 @@ internal sealed class Display
         {
             int columns = Console.WindowWidth > 1 ? Console.WindowWidth - 1 : 79;
             line = line[..Math.Min(line.Length, columns)];
-            Console.Error.Write($"\r{line.PadRight(Math.Min(width, columns))}");
+            notes.Write($"\r{line.PadRight(Math.Min(width, columns))}");
             width = line.Length;
         }
         else
         {
-            Console.Error.WriteLine(line);
+            notes.WriteLine(line);
         }
     }
 
     public void Print(string line)
     {
         Clear();
-        Console.WriteLine(line);
+        results.WriteLine(line);
     }
 
     /// <summary>Prints each warning, unless it has been printed before.</summary>
@@ -53,14 +56,14 @@ internal sealed class Display
         foreach (string warning in warnings.Where(warned.Add))
         {
             Clear();
-            Console.Error.WriteLine(where is null ? $"warning: {warning}" : $"warning ({where}): {warning}");
+            notes.WriteLine(where is null ? $"warning: {warning}" : $"warning ({where}): {warning}");
         }
     }
 
     public void Fail(string line)
     {
         Clear();
-        Console.Error.WriteLine(line);
+        notes.WriteLine(line);
     }
 
     /// <summary>Stops charging time to the stage of the latest report.</summary>
@@ -95,7 +98,7 @@ internal sealed class Display
     {
         if (width > 0)
         {
-            Console.Error.Write($"\r{new string(' ', width)}\r");
+            notes.Write($"\r{new string(' ', width)}\r");
             width = 0;
         }
     }

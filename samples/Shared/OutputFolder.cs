@@ -1,4 +1,5 @@
 using System.Text;
+using Bloch.Plotting;
 
 namespace Bloch.Samples;
 
@@ -36,25 +37,38 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>Writes a text file and returns the path.</summary>
     public string WriteLines(string file, IEnumerable<string> lines)
     {
-        byte[] bytes = Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + "\n")));
-        string aside = PathOf($".{file}.tmp");
+        Replace(PathOf(file), string.Concat(lines.Select(line => line + "\n")));
+        return PathOf(file);
+    }
+
+    /// <summary>The lines of a file; none if it is not there.</summary>
+    public string[] ReadLines(string file) => File.Exists(PathOf(file)) ? File.ReadAllLines(PathOf(file)) : [];
+
+    /// <summary>Writes a picture.</summary>
+    public void Draw(string file, Figure figure) => Replace(PathOf(file), figure.Save);
+
+    /// <summary>Replaces any text file in one step.</summary>
+    public static void Replace(string path, string text) => Replace(path, aside =>
+    {
+        using var stream = new FileStream(aside, FileMode.Create, FileAccess.Write);
+        stream.Write(Encoding.UTF8.GetBytes(text));
+        stream.Flush(flushToDisk: true);
+    });
+
+    public void Dispose() => claim.Dispose();
+
+    private static void Replace(string path, Action<string> write)
+    {
+        string aside = Path.Combine(Path.GetDirectoryName(path)!, $".partial.{Path.GetFileName(path)}");
         try
         {
-            using (var stream = new FileStream(aside, FileMode.Create, FileAccess.Write))
-            {
-                stream.Write(bytes);
-                stream.Flush(flushToDisk: true);
-            }
-
-            File.Move(aside, PathOf(file), overwrite: true);
-            return PathOf(file);
+            write(aside);
+            File.Move(aside, path, overwrite: true);
         }
         catch (Exception e) when (e is IOException or UnauthorizedAccessException)
         {
             File.Delete(aside);
-            throw new IOException($"Cannot write {PathOf(file)} ({e.Message.TrimEnd('.')}). What was there is unchanged.", e);
+            throw new IOException($"Cannot write {path} ({e.Message.TrimEnd('.')}). What was there is unchanged.", e);
         }
     }
-
-    public void Dispose() => claim.Dispose();
 }

@@ -27,7 +27,7 @@ internal sealed class Sample
     public RunControl Control { get; }
 
     /// <summary>Runs a sample and returns its exit code.</summary>
-    public static int Run(string name, string purpose, Option[] own, string[] args, Action<Sample> body)
+    public static int Run(string name, string purpose, Option[] own, string[] args, Action<Sample> body, bool quiet = false)
     {
         Option[] options =
         [
@@ -36,11 +36,12 @@ internal sealed class Sample
             new("--threads", "N", "the most threads to use (default one for each processor)"),
             new("--help", null, "show this text"),
         ];
+        var display = new Display(quiet);
         if (args.Contains("--help") || args.Contains("-h"))
         {
-            Console.WriteLine($"{purpose}\n\nUsage: dotnet run --project samples/{name} -- [options]\n");
-            Array.ForEach(options, Console.WriteLine);
-            Console.WriteLine("\nA LIST is a,b,c or from:to:step.");
+            display.Print($"{purpose}\n\nUsage: dotnet run --project samples/{name} -- [options]\n");
+            Array.ForEach(options, option => display.Print($"{option}"));
+            display.Print("\nA LIST is a,b,c or from:to:step.");
             return 0;
         }
 
@@ -51,7 +52,6 @@ internal sealed class Sample
             signal.Cancel = !stop.IsCancellationRequested;
             stop.Cancel();
         });
-        var display = new Display();
         try
         {
             body(new Sample(name, new CommandLine(args, options), display, stop.Token));

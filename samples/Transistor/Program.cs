@@ -1,10 +1,12 @@
 using Bloch;
+using Bloch.IO;
+using Bloch.Mpi;
 using Bloch.Samples;
 
 const string Purpose = """
     The self-consistent transfer curve of a gate-all-around transistor, from its atoms. Writes iv.csv:
-    gate_V,drain_V,current_A,steps,seconds, a row as soon as each point converges. The defaults give the reference
-    transistor of 2,160 atoms.
+    gate_V,drain_V,current_A,steps,seconds, a row as soon as each point converges, and pictures. Run again with the
+    same --out, it goes on where it stopped. The defaults give the reference transistor of 2,160 atoms.
     """;
 Option[] options =
 [
@@ -16,11 +18,15 @@ Option[] options =
     new("--drain", "V", "the drain voltage", "0.2"),
     new("--gates", "LIST", "gate voltages", "-0.7:0.3:0.05"),
     new("--grid", "A", "the spacing of the charge grid across the wire, in angstrom", "0.5"),
+    new("--mpi", null, "share the work among the processes that mpirun starts"),
 ];
 
-return Sample.Run("Transistor", Purpose, options, args, sample =>
+return Cluster.Run(args, mpi =>
+    Sample.Run("Transistor", Purpose, options, args, sample => Sweep(sample, mpi), quiet: mpi?.Rank > 0));
+
+static void Sweep(Sample sample, MpiSession? mpi)
 {
-    var (input, display) = (sample.Options, sample.Display);
+    var input = sample.Options;
     var wire = new Wire(input);
     var layout = new TransistorLayout
     {
@@ -31,31 +37,27 @@ return Sample.Run("Transistor", Purpose, options, args, sample =>
     var device = wire.RibbonWidth is { } width
         ? Device.RibbonTransistor(width, layout)
         : Device.Transistor(wire.Crystal, layout);
-    var simulation = Simulation.Of(device)
+    Voltage[] gates = [.. input.List("--gates", limit: 10).Distinct().Select(Voltage.FromVolts)];
+    var drain = Voltage.FromVolts(input.Number("--drain", limit: 10));
+    var builder = Simulation.Of(device)
         .At(Temperature.FromKelvins(input.Positive("--temperature")))
         .UseBlochBasis(wire.Potentials, wire.PlaneWaves)
         .UseTransport()
         .UseFiniteElementPoisson()
         .UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(input.Positive("--grid")) })
-        .Build();
-    var gates = input.List("--gates", limit: 10).Distinct().Select(Voltage.FromVolts);
-    var sweep = simulation.SweepGate(gates, Voltage.FromVolts(input.Number("--drain", limit: 10)), sample.Control);
+        .SaveTo(Path.Combine(input.Text("--out"), Results.SavedWork));
+    builder = mpi is null ? builder : builder.UseMpi(mpi);
 
-    using var output = sample.OpenOutput();
-    display.Print($"{wire}");
-    display.Print($"{device.Cells} cells: {device.Cells * wire.Crystal.Atoms.Count} atoms, {device.Length.Nanometres:F2} nm\n");
-    display.Print("  gate_V   current_A  steps  seconds");
-    var rows = new List<object?[]>();
-    foreach (var point in sweep)
+    // Every rank solves its share, but only the first touches the folder.
+    using var output = mpi?.Rank > 0 ? null : sample.OpenOutput();
+    var results = output is null ? null : new Results(output, sample.Display, gates, drain);
+    var simulation = builder.Build();
+    results?.Begin(wire, device);
+    foreach (var point in simulation.SweepGate(gates, drain, sample.Control))
     {
-        display.EndStage();
-        double gate = point.Bias.Gate.Volts, seconds = Math.Round(point.Elapsed.TotalSeconds, 3);
-        rows.Add([gate, point.Bias.Drain.Volts, point.Current.Amperes, point.Steps, seconds]);
-        output.WriteCsv("iv.csv", "gate_V,drain_V,current_A,steps,seconds", rows);
-        display.Print($"{gate,8:F3} {point.Current.Amperes,11:0.0000e+00} {point.Steps,6} {seconds,8:F1}");
-        display.Warn(point.Warnings, $"gate {gate} V");
+        results?.Add(point);
     }
 
-    display.Print($"\nWrote {output.PathOf("iv.csv")}");
-    display.PrintCosts();
-});
+    results?.Finish(device);
+    sample.Display.PrintCosts();
+}

@@ -1,10 +1,11 @@
 using Bloch;
+using Bloch.Plotting;
 using Bloch.Samples;
 
 const string Purpose = """
     Transmission through a sin^2 barrier that has two flat cells on either side. Writes transmission.csv:
-    energy_eV,transmission,reflection,modes, per spin. Energies count from the conduction edge of the flat cells
-    (in a metal, from the Fermi level).
+    energy_eV,transmission,reflection,modes, per spin, and transmission.png. Energies count from the conduction edge
+    of the flat cells (in a metal, from the Fermi level).
     """;
 Option[] options =
 [
@@ -46,4 +47,6 @@ return Sample.Run("Transmission", Purpose, options, args, sample =>
     string path = output.WriteCsv("transmission.csv", "energy_eV,transmission,reflection,modes",
         points.Select(p => new object[] { p.Energy.ElectronVolts, p.Transmission, p.Reflection, p.Modes }));
     sample.Display.Print($"Wrote {path}");
+    output.Draw("transmission.png",
+        Figure.Transmission(points.Select(p => (p.Energy, p.Transmission, p.Modes))).WithTitle($"{wire.Name}, barrier {height} eV"));
 });
