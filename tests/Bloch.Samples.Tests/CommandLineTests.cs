@@ -1,0 +1,77 @@
+namespace Bloch.Samples.Tests;
+
+public sealed class CommandLineTests : IDisposable
+{
+    private readonly Workspace here = new();
+
+    [Theory]
+    [InlineData("Bands", "--ribbon --tube --structure --period --potentials --cutoff --k")]
+    [InlineData("Transmission", "--ribbon --cells --barrier --energies")]
+    [InlineData("Transistor", "--ribbon --cells --channel --doping --temperature --drain --gates --mpi")]
+    [InlineData("Paper", "--parts --ribbon --cells --cutoff")]
+    public void Help_lists_the_options_and_writes_nothing(string sample, string options)
+    {
+        string help = here.Run($"{sample} --help").Succeeded().Output;
+        Assert.All($"{options} --out --threads".Split(' '), option => Assert.Contains($"  {option} ", help));
+        Assert.Empty(Directory.GetFileSystemEntries(here[""]));
+    }
+
+    [Theory]
+    [InlineData("Bands --width 7", "'--width' is not an option")]
+    [InlineData("Bands --ribbon 7 --ribbon 9", "given twice")]
+    [InlineData("Bands --ribbon --k 0", "--ribbon takes a value")]
+    [InlineData("Bands --ribbon 7.5", "'7.5' is not a whole number")]
+    [InlineData("Bands --threads 0", "--threads 0")]
+    [InlineData("Bands --k 0,,1", "'' is not a finite number")]
+    [InlineData("Bands --k 0:1", "no list")]
+    [InlineData("Bands --k 0:1:0", "never leads")]
+    [InlineData("Bands --k 0:1:-0.1", "never leads")]
+    [InlineData("Bands --k 0:1:1e-300", "larger step")]
+    [InlineData("Bands --ribbon 7 --tube 10,0", "--ribbon and --tube")]
+    [InlineData("Bands --tube 10", "two indices")]
+    [InlineData("Bands --period 4.26", "--structure")]
+    [InlineData("Bands --potentials lda", "kurokawa, mayer or zunger")]
+    [InlineData("Bands --ribbon 7 --potentials mayer", "is H")]
+    [InlineData("Bands --cutoff -5", "positive")]
+    [InlineData("Bands --structure missing.xyz", "no such file")]
+    [InlineData("Bands --structure broken.xyz --period 2", "broken.xyz, line 4")]
+    [InlineData("Bands --out broken.xyz/below", "cannot write there")]
+    [InlineData("Transmission --barrier NaN", "'NaN' is not a finite number")]
+    [InlineData("Transmission --energies 0.1,300", "out of range")]
+    [InlineData("Transistor --cells 10 --channel 12", "too long")]
+    [InlineData("Transistor --gates 0,Infinity", "finite")]
+    [InlineData("Transistor --drain 0,2", "'0,2' is not a finite number")]
+    [InlineData("Transistor --temperature 0", "positive")]
+    [InlineData("Paper --parts bands,all", "no part 'all'")]
+    public void Bad_input_gets_one_line_before_any_work(string command, string cause)
+    {
+        File.WriteAllText(here["broken.xyz"], "2\n\nC 0 0 0\nC 0 zero 1\n");
+        var outcome = here.Run(command);
+        outcome.Refused(cause);
+        Assert.Equal((2, ""), (outcome.ExitCode, outcome.Output));
+        Assert.Equal([here["broken.xyz"]], Directory.GetFileSystemEntries(here[""]));
+    }
+
+    [Theory]
+    [InlineData("0.3:-0.3:-0.1", "0.3 0.2 0.1 0 -0.1 -0.2 -0.3")]
+    [InlineData("-0.1:-1:0.4", "-0.1 -0.5 -0.9")]
+    public void Ranges_are_exact_and_a_comma_culture_changes_nothing(string list, string expected)
+    {
+        here.Environment["LC_ALL"] = here.Environment["LANG"] = "de_DE.UTF-8";
+        here.Run($"Bands --ribbon 3 --cutoff 6.5 --k {list}").Succeeded();
+        string[][] rows = here.Fields("out/bands/bands.csv", "k,band,plane_wave_eV,bloch_eV");
+        Assert.Equal(expected.Split(' '), rows.Select(row => row[0]).Distinct());
+    }
+
+    [Fact]
+    public void A_run_that_fails_in_its_work_leaves_the_earlier_table()
+    {
+        Directory.CreateDirectory(here["o"]);
+        File.WriteAllText(here["o/bands.csv"], "earlier");
+        string[] before = here.Snapshot("o");
+        here.Run("Bands --ribbon 3 --cutoff 0.01 --out o").Refused("Raise the cutoff");
+        Assert.Equal(before, here.Snapshot("o"));
+    }
+
+    public void Dispose() => here.Dispose();
+}

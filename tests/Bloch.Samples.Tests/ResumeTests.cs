@@ -1,0 +1,154 @@
+using System.Diagnostics;
+using System.Globalization;
+using Bloch.IO;
+
+namespace Bloch.Samples.Tests;
+
+public sealed class ResumeTests : IDisposable
+{
+    private const string Transistor = $"Transistor {Workspace.Tiny}";
+
+    private readonly Workspace here = new();
+
+    [Fact]
+    public void A_second_run_keeps_every_row_and_other_inputs_overwrite_nothing()
+    {
+        Assert.Contains("too short to screen", here.Run($"{Transistor} --gates 0.1,0 --out o").Succeeded().Errors);
+        double[][] first = here.Curve("o");
+        Assert.Equal([0.1, 0], first.Select(row => row[0]));
+
+        // Even the seconds are the same, so these points have not been solved again.
+        Assert.Contains("1 of these 2 points", here.Run($"{Transistor} --gates 0,0.2 --out o").Succeeded().Output);
+        double[][] second = here.Curve("o");
+        Assert.Equal([0, 0.1, 0.2], second.Select(row => row[0]));
+        Assert.Equal(first.Reverse(), second[..2]);
+
+        string[] before = here.Snapshot("o");
+        foreach (string other in (string[])["--drain 0.3", "--doping 0.3", "--temperature 77"])
+        {
+            here.Run($"{Transistor} --gates 0 {other} --out o").Refused("other inputs");
+            Assert.Equal(before, here.Snapshot("o"));
+        }
+
+        File.Delete(here["o/iv.csv"]);
+        here.Run($"{Transistor} --gates 0.2 --out o").Succeeded();
+        Assert.Equal(second, here.Curve("o"));
+
+        Directory.Delete(here["o/saved/points"], recursive: true);
+        here.Run($"{Transistor} --gates 0.2 --out o").Refused("would be lost");
+        Assert.Equal(second, here.Curve("o"));
+    }
+
+    [Fact]
+    public void A_table_from_elsewhere_is_not_overwritten()
+    {
+        Directory.CreateDirectory(here["o"]);
+        File.WriteAllText(here["o/iv.csv"], "gate_V,drain_V,current_A,steps,seconds\n0,0.2,1e-6,7,1\n");
+        string[] before = here.Snapshot("o");
+        here.Run($"{Transistor} --gates 0 --out o").Refused("Nothing was overwritten");
+        Assert.Equal(before, here.Snapshot("o"));
+    }
+
+    [Fact]
+    public void A_running_sweep_has_its_rows_on_disk_holds_its_folder_and_stops_at_Ctrl_C()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "This needs GNU env and kill.");
+
+        // A background job would pass on its deafness to Ctrl-C.
+        using var sweep = here.Start($"{Transistor} --gates 0:1:0.0001 --out o", "env", "--default-signal=INT");
+        try
+        {
+            Workspace.AwaitPoints(sweep, 2);
+            Assert.InRange(here.Curve("o").Length, 2, 10_000);
+            here.Run($"{Transistor} --gates 0 --out o").Refused("no other run");
+            using var signal = Process.Start("sh", ["-c", $"kill -INT {sweep.Id.ToString(CultureInfo.InvariantCulture)}"]);
+            var outcome = Workspace.Finish(sweep);
+            Assert.Equal(130, outcome.ExitCode);
+            Assert.EndsWith("Cancelled. What was written is whole.\n", outcome.Errors);
+            Assert.DoesNotContain('\r', outcome.Errors);
+            Assert.InRange(here.Curve("o").Length, 2, 10_000);
+        }
+        finally
+        {
+            sweep.Kill();
+        }
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_sweep_killed_at_a_random_moment_twenty_times_over_resumes_to_the_same_curve()
+    {
+        const string Sweep = $"{Transistor} --gates -0.2:0.3:0.1";
+        const int Points = 6;
+        here.Run($"{Sweep} --out whole").Succeeded();
+        double[][] whole = here.Curve("whole");
+        int partial = 0;
+        Parallel.For(0, 20, new() { MaxDegreeOfParallelism = 2 }, seed =>
+        {
+            // Half of the moments fall while the waves and the first point are made and saved, the rest after a point.
+            var random = new Random(seed);
+            int after = seed % 2 == 0 ? 0 : random.Next(1, Points + 1);
+            string folder = $"killed{seed}";
+            using (var victim = here.Start($"{Sweep} --out {folder}"))
+            {
+                if (after > 0)
+                {
+                    Workspace.AwaitPoints(victim, after);
+                }
+
+                Thread.Sleep(random.Next(after == 0 ? 2000 : 100));
+                victim.Kill();
+                victim.WaitForExit();
+            }
+
+            double[][] left = AssertWhole(folder);
+            Assert.InRange(left.Length, after, Points);
+            Interlocked.Add(ref partial, left.Length is > 0 and < Points ? 1 : 0);
+
+            here.Run($"{Sweep} --out {folder}").Succeeded();
+            double[][] resumed = AssertWhole(folder);
+            Assert.Equal(left, resumed[..left.Length]);
+            AssertSameCurve(whole, resumed);
+        });
+        Assert.NotEqual(0, partial);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Two_ranks_print_once_give_the_same_curve_and_end_together_on_a_refusal()
+    {
+        Assert.SkipUnless(File.Exists("/usr/bin/mpirun.openmpi"), "Open MPI is not installed (Debian: openmpi-bin).");
+        string[] mpirun = ("mpirun.openmpi -n 2 --host localhost:2 --allow-run-as-root --oversubscribe --bind-to none " +
+            "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo").Split(' ');
+        here.Run($"{Transistor} --gates 0:0.2:0.1 --out one").Succeeded();
+        string printed = here.Run($"{Transistor} --gates 0:0.2:0.1 --out two --mpi", mpirun).Succeeded().Output;
+        Assert.Single(printed.Split('\n'), line => line.StartsWith("Wall time", StringComparison.Ordinal));
+        AssertSameCurve(here.Curve("one"), here.Curve("two"));
+
+        // Only the first rank can know of this.
+        string[] before = here.Snapshot("two");
+        var refused = here.Run($"{Transistor} --drain 0.1 --out two --mpi", mpirun);
+        Assert.NotEqual(0, refused.ExitCode);
+        Assert.Contains("other inputs", refused.Errors);
+        Assert.Equal(before, here.Snapshot("two"));
+    }
+
+    public void Dispose() => here.Dispose();
+
+    private static void AssertSameCurve(double[][] expected, double[][] actual)
+    {
+        Assert.Equal(expected.Select(row => row[0]), actual.Select(row => row[0]));
+        Assert.All(expected.Zip(actual), pair => Assert.Equal(1, pair.Second[2] / pair.First[2], 1e-3));
+    }
+
+    /// <summary>Reads whichever results are there, and returns the rows of iv.csv.</summary>
+    private double[][] AssertWhole(string folder)
+    {
+        double[][] rows = File.Exists(here[$"{folder}/iv.csv"]) ? here.Curve(folder) : [];
+        var saved = File.Exists(here[$"{folder}/saved/inputs.h5"]) ? SavedSweep.Read(here[$"{folder}/saved"]).Points : [];
+        Assert.Equal(rows.Select(row => row[2]), saved.Take(rows.Length).Select(point => point.Current.Amperes));
+        string[] pictures = [$"{folder}/iv.png", $"{folder}/band_edges.png", $"{folder}/structure.png"];
+        Assert.All(pictures.Where(picture => File.Exists(here[picture])), here.AssertPicture);
+        return rows;
+    }
+}

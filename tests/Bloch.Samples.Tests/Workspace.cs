@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using System.Globalization;
+using System.Reflection;
+using System.Runtime.InteropServices;
+
+namespace Bloch.Samples.Tests;
+
+/// <summary>What a finished sample has printed.</summary>
+internal sealed record Outcome(int ExitCode, string Output, string Errors)
+{
+    public Outcome Succeeded()
+    {
+        Assert.True(ExitCode == 0, $"Exit code {ExitCode}: {Errors}");
+        return this;
+    }
+
+    /// <summary>It has ended with one line of error, which holds this text.</summary>
+    public void Refused(string cause)
+    {
+        Assert.NotEqual(0, ExitCode);
+        string line = Assert.Single(Errors.Split('\n', StringSplitOptions.RemoveEmptyEntries));
+        Assert.StartsWith("error: ", line);
+        Assert.Contains(cause, line);
+    }
+}
+
+/// <summary>A temporary folder in which samples run as processes.</summary>
+internal sealed class Workspace : IDisposable
+{
+    /// <summary>A transistor that converges in a fraction of a second.</summary>
+    public const string Tiny = "--ribbon 3 --cutoff 8 --cells 10 --channel 4 --grid 1.5 --threads 1";
+
+    private static readonly string Host =
+        Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet");
+
+    private static readonly string Samples = typeof(Workspace).Assembly
+        .GetCustomAttributes<AssemblyMetadataAttribute>().Single(a => a.Key == "Samples").Value!;
+
+    private readonly string root = Directory.CreateTempSubdirectory("bloch-samples-").FullName;
+
+    public Dictionary<string, string> Environment { get; } = [];
+
+    public string this[string path] => Path.Combine(root, path);
+
+    /// <summary>Starts "Sample --option value", through a launcher if one is given.</summary>
+    public Process Start(string command, params string[] launcher)
+    {
+        string[] words = command.Split(' ');
+        string[] all = [.. launcher, Host, Samples.Replace("{0}", words[0], StringComparison.Ordinal), .. words[1..]];
+        var start = new ProcessStartInfo(all[0], all[1..])
+        { WorkingDirectory = root, RedirectStandardInput = true, RedirectStandardOutput = true, RedirectStandardError = true };
+        foreach (var (name, value) in Environment)
+        {
+            start.Environment[name] = value;
+        }
+
+        return Process.Start(start)!;
+    }
+
+    public Outcome Run(string command, params string[] launcher)
+    {
+        using var process = Start(command, launcher);
+        return Finish(process);
+    }
+
+    public static Outcome Finish(Process process)
+    {
+        Task<string> output = process.StandardOutput.ReadToEndAsync(), errors = process.StandardError.ReadToEndAsync();
+        if (!process.WaitForExit(TimeSpan.FromMinutes(10)))
+        {
+            process.Kill(entireProcessTree: true);
+            Assert.Fail("The sample hangs.");
+        }
+
+        return new(process.ExitCode, output.Result, errors.Result);
+    }
+
+    /// <summary>Reads a Transistor's output until it has printed this many points.</summary>
+    public static void AwaitPoints(Process process, int points)
+    {
+        while (process.StandardOutput.ReadLine() is { } line && !line.Contains("gate_V", StringComparison.Ordinal))
+        {
+        }
+
+        for (int i = 0; i < points; i++)
+        {
+            Assert.NotNull(process.StandardOutput.ReadLine());
+        }
+    }
+
+    public static double Number(string text) => double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
+
+    /// <summary>The rows of a table that has this header, and whose every line is whole.</summary>
+    public string[][] Fields(string path, string header)
+    {
+        string text = File.ReadAllText(this[path]);
+        Assert.StartsWith(header + "\n", text);
+        Assert.EndsWith("\n", text);
+        string[][] rows = [.. text.TrimEnd('\n').Split('\n').Skip(1).Select(line => line.Split(','))];
+        Assert.All(rows, row => Assert.Equal(header.Split(',').Length, row.Length));
+        return rows;
+    }
+
+    public double[][] Table(string path, string header) => [.. Fields(path, header).Select(row => row.Select(Number).ToArray())];
+
+    public double[][] Curve(string folder) => Table($"{folder}/iv.csv", "gate_V,drain_V,current_A,steps,seconds");
+
+    public void AssertPicture(string path)
+    {
+        byte[] bytes = File.ReadAllBytes(this[path]);
+        Assert.Equal("PNG"u8, bytes.AsSpan(1, 3));
+        Assert.Equal("IEND"u8, bytes.AsSpan(^8..^4));
+    }
+
+    /// <summary>Every file under a folder, with its content.</summary>
+    public string[] Snapshot(string folder) =>
+    [
+        .. Directory.EnumerateFiles(this[folder], "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
+            .Select(file => $"{file} {Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)))}"),
+    ];
+
+    public void Dispose() => Directory.Delete(root, recursive: true);
+}
