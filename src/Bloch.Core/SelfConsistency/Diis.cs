@@ -10,24 +10,63 @@ namespace Bloch;
 internal sealed class Diis(int history)
 {
     private readonly List<(double[] Residual, double[] Output, List<double> Overlaps)> differences = [];
-    private (double[] Residual, double[] Output)? last;
+    private (double[] Residual, double[] Output, double[] Step)? last;
+    private double radius;
+    private double lastStep;
 
     /// <summary>Begins a new fixed-point problem, with or without what is known of the Jacobian.</summary>
     public void Restart(bool keepDifferences)
     {
-        last = null;
+        (last, radius, lastStep) = (null, double.PositiveInfinity, 0);
         differences.RemoveRange(0, keepDifferences ? 0 : differences.Count);
     }
 
     public double[] Next(double[] input, double[] output)
     {
-        double[] residual = Difference(output, input), next = [.. output];
-        if (last is { } before && history > 0)
+        if (history == 0)
         {
+            return output;
+        }
+
+        double[] residual = Difference(output, input);
+        double size = Norm(residual);
+        if (last is { } before)
+        {
+            // Where a level crosses a contact's band edge the charge is steep. After an overshoot, steps are kept short.
+            double growth = size / Norm(before.Residual);
+            bool overshot = Blas.Dot(residual, before.Step) < 0 && growth > 0.9;
+            radius = overshot ? lastStep / 2 : double.IsFinite(radius) ? Math.Min(1.4 * radius, 2 * lastStep) : radius;
+            if (growth > 2)
+            {
+                differences.Clear();
+            }
+
             Remember(Difference(residual, before.Residual), Difference(output, before.Output));
         }
 
-        last = (residual, output);
+        double[] step = Difference(Extrapolate(residual, output), input);
+        double length = Norm(step);
+
+        // A step against the residual heads for an unstable solution, or for the ghost of one that has just vanished at
+        // a fold of a bistable curve. Lengthening plain steps follow the charge's own relaxation away from both.
+        if (Blas.Dot(step, residual) <= 0)
+        {
+            differences.Clear();
+            (step, length) = (residual, Math.Max(size, Math.Min(2 * lastStep, 8 * size)));
+        }
+
+        lastStep = Math.Min(length, radius);
+        last = (residual, output, step);
+        double[] next = [.. input];
+        Blas.Axpy(lastStep / Norm(step), step, next);
+        return next;
+    }
+
+    private static double Norm(double[] a) => Math.Sqrt(Blas.Dot(a, a));
+
+    private double[] Extrapolate(double[] residual, double[] output)
+    {
+        double[] next = [.. output];
         int m = differences.Count;
         using var scratch = Scratch.Open();
         Dense overlaps = scratch.Real(m, m), vectors = scratch.Real(m, m);
@@ -50,14 +89,6 @@ internal sealed class Diis(int history)
         for (int i = 0; i < m; i++)
         {
             Blas.Axpy(-weights[i], differences[i].Output, next);
-        }
-
-        // A step against the residual heads for an unstable solution, or for the ghost of one that has just vanished at
-        // a fold of a bistable curve. Plain steps follow the charge's own relaxation away from both.
-        if (Blas.Dot(Difference(next, input), residual) < 0)
-        {
-            differences.Clear();
-            return output;
         }
 
         return next;

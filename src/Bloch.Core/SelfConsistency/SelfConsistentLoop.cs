@@ -10,7 +10,7 @@ internal sealed class SelfConsistentLoop
     private const double WindowStep = 0.25;
 
     // An attempt ends when this many steps have not halved the residual.
-    private const int Patience = 14;
+    private const int Patience = 100;
 
     private readonly Device device;
     private readonly IBlochBasis basis;
