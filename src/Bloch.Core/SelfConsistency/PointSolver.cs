@@ -83,6 +83,6 @@ internal sealed class PointSolver
             : depleted > 4 * reservoirs.SmoothEnergy ? $"its end is depleted, with the Fermi level {1000 * depleted:F0} meV inside the gap"
             : (FormattableString?)null;
         return figure is null ? null :
-            $"The {side.ToString().ToLowerInvariant()} lead is too short to screen the gate: {FormattableString.Invariant(figure)}. Lengthen it or dope it more.";
+            $"The {side.ToString().ToLowerInvariant()} lead is too short to screen the gate: {FormattableString.Invariant(figure)}. The result depends on where the lead ends, and at a high bias may not be the only solution. Lengthen it or dope it more.";
     }
 }
