@@ -69,7 +69,9 @@ public sealed class MpirunTests : IDisposable
     {
         string? path = (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .Select(directory => Path.Combine(directory, launcher)).FirstOrDefault(File.Exists);
-        Assert.SkipWhen(path is null, $"{launcher} is not installed (Debian: openmpi-bin, mpich).");
+        string reason = $"{launcher} is not installed (Debian: openmpi-bin, mpich).";
+        Assert.True(path is not null || Environment.GetEnvironmentVariable("CI") != "true", reason);
+        Assert.SkipWhen(path is null, reason);
         return path;
     }
 

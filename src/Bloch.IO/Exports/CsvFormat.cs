@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
@@ -7,6 +8,8 @@ namespace Bloch.IO;
 /// <summary>RFC 4180 in UTF-8, with numbers to full precision in the invariant culture.</summary>
 internal static partial class CsvFormat
 {
+    private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
+
     public static void Write(string path, string[] header, IEnumerable<object[]> rows)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
@@ -31,7 +34,7 @@ internal static partial class CsvFormat
         }
 
         text = FormulaStart().Replace(text.Replace('\0', '\uFFFD'), "'");
-        return text.AsSpan().ContainsAny(",;\"\t\r\n") ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(Separators) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     /// <summary>

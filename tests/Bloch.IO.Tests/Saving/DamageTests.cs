@@ -76,12 +76,14 @@ public class DamageTests
     [Fact]
     public void A_full_disk_is_named_and_the_old_file_stays()
     {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "The system's own error comes from /dev/full.");
         using var folder = Folder.CopyOf(FirstFormat);
         string[] before = folder.Listing();
         var error = Assert.Throws<IOException>(() => AtomicFile.Write(folder.Points[0], stream =>
         {
             stream.Write(new byte[100_000]);
-            throw new IOException("No space left on device", 28);
+            using var full = new FileStream("/dev/full", FileMode.Open, FileAccess.Write, FileShare.ReadWrite);
+            full.WriteByte(0);
         }));
         Assert.Contains("the disk is full", error.Message);
         Assert.Equal(before, folder.Listing());
