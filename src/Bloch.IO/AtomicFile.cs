@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>Writes a file so that it is either whole or as it was, whenever the process dies or the disk fills.</summary>
+/// <summary>
+/// Writes a file so that it is either whole or as it was, whenever the process dies or the disk fills.
+/// </summary>
 internal static class AtomicFile
 {
     private const string Suffix = ".bloch-partial";
@@ -9,11 +11,12 @@ internal static class AtomicFile
     public static void Write(string path, Action<Stream> write)
     {
         path = Path.GetFullPath(path);
-        string folder = Path.GetDirectoryName(path) ?? path, temporary = Path.Combine(folder, $".{Guid.NewGuid():N}{Suffix}");
+        string folder = Path.GetDirectoryName(path) ?? path;
+        string temporary = Path.Combine(folder, $".{Guid.NewGuid():N}{Suffix}");
         try
         {
             Directory.CreateDirectory(folder);
-            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None, 1 << 16))
+            using (var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.None))
             {
                 write(stream);
                 stream.Flush(flushToDisk: true);

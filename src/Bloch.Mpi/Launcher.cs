@@ -16,7 +16,8 @@ internal sealed record Launcher(string[] Libraries, int? Ranks)
 
     public static Launcher Detect(Func<string, string?> environment)
     {
-        int? Count(string name) => int.TryParse(environment(name), CultureInfo.InvariantCulture, out int count) ? count : null;
+        int? Count(string name) =>
+            int.TryParse(environment(name), CultureInfo.InvariantCulture, out int count) ? count : null;
         Launcher found =
             Count("OMPI_COMM_WORLD_SIZE") is { } open ? new(OpenMpi, open)
             : Count("PMI_SIZE") is { } hydra ? new(Mpich, hydra)

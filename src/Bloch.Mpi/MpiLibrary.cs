@@ -35,7 +35,8 @@ internal sealed unsafe class MpiLibrary
     {
         foreach (string name in names)
         {
-            if (NativeLibrary.TryLoad(name, out nint handle) && NativeLibrary.TryGetExport(handle, "MPI_Init_thread", out _))
+            if (NativeLibrary.TryLoad(name, out nint handle)
+                && NativeLibrary.TryGetExport(handle, "MPI_Init_thread", out _))
             {
                 return new MpiLibrary(handle, name);
             }
@@ -53,10 +54,12 @@ internal sealed unsafe class MpiLibrary
         SetIfUnset("OMPI_MCA_opal_signal\0"u8);
         SetIfUnset("UCX_ERROR_SIGNALS\0"u8);
         int provided;
-        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null, ThreadSerialized, &provided));
+        Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null,
+            ThreadSerialized, &provided));
         if (provided < ThreadSerialized)
         {
-            throw Guard.Refusal($"{Name} was built without support for threads. Use an MPI that offers MPI_THREAD_SERIALIZED.");
+            throw Guard.Refusal(
+                $"{Name} was built without support for threads. Use an MPI that offers MPI_THREAD_SERIALIZED.");
         }
     }
 
@@ -71,7 +74,8 @@ internal sealed unsafe class MpiLibrary
     public nint Split(nint group, int colour)
     {
         nint part = 0;
-        Check(((delegate* unmanaged<nint, int, int, nint*, int>)Export("MPI_Comm_split"))(group, colour, RankIn(group), &part));
+        Check(((delegate* unmanaged<nint, int, int, nint*, int>)Export("MPI_Comm_split"))(group, colour, RankIn(group),
+            &part));
         return part;
     }
 
@@ -91,7 +95,8 @@ internal sealed unsafe class MpiLibrary
     {
         fixed (double* data = values)
         {
-            Check(((delegate* unmanaged<double*, int, nint, int, nint, int>)Export("MPI_Bcast"))(data, values.Length, real, root, group));
+            Check(((delegate* unmanaged<double*, int, nint, int, nint, int>)Export("MPI_Bcast"))(data, values.Length,
+                real, root, group));
         }
     }
 
@@ -105,7 +110,8 @@ internal sealed unsafe class MpiLibrary
     {
         int found, count, anySource = isOpenMpi ? -1 : -2;
         int* status = stackalloc int[StatusInts];
-        Check(((delegate* unmanaged<int, int, nint, int*, int*, int>)Export("MPI_Iprobe"))(anySource, 0, group, &found, status));
+        Check(((delegate* unmanaged<int, int, nint, int*, int*, int>)Export("MPI_Iprobe"))(anySource, 0, group, &found,
+            status));
         if (found == 0)
         {
             return null;
@@ -162,7 +168,8 @@ internal sealed unsafe class MpiLibrary
     {
         if (code != 0)
         {
-            throw Guard.Refusal($"{Name} returned the error code {code}. See its own messages above, and check the cluster's set-up.");
+            throw Guard.Refusal(
+                $"{Name} returned the error code {code}. See its own messages above, and check the cluster's set-up.");
         }
     }
 }

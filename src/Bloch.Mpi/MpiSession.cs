@@ -3,7 +3,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Bloch.Mpi;
 
-/// <summary>This process as one rank of an MPI job. Start one at the top of the program, and dispose it at the end.</summary>
+/// <summary>
+/// This process as one rank of an MPI job. Start one at the top of the program, and dispose it at the end.
+/// </summary>
 /// <remarks>
 /// Every rank must run the same sweeps in the same order, one at a time. If a rank fails in a sweep, has an unhandled
 /// exception, or leaves while the others go on to a sweep, it prints its error and the whole job ends with exit code 1.
@@ -75,7 +77,8 @@ public sealed class MpiSession : IDisposable, IRanks
         if (before == State.Sweeping || CountLeaving(1) < Size)
         {
             world.Abort("left while other ranks went on to a sweep. " +
-                (lastError is null ? "Run the same sweeps on every rank." : $"Its last error was: {lastError.Message}"));
+                (lastError is null
+                    ? "Run the same sweeps on every rank." : $"Its last error was: {lastError.Message}"));
         }
 
         AppDomain.CurrentDomain.FirstChanceException -= Remember;
@@ -100,10 +103,13 @@ public sealed class MpiSession : IDisposable, IRanks
         }
 
         lastError = null;
-        return new Communicator(mpi, mpi.Split(mpi.World, 0), () => Interlocked.CompareExchange(ref state, State.Idle, State.Sweeping));
+        return new Communicator(mpi, mpi.Split(mpi.World, 0),
+            () => Interlocked.CompareExchange(ref state, State.Idle, State.Sweeping));
     }
 
-    /// <summary>The one call in which ranks that go on to a sweep and ranks that leave meet, so that none waits in vain.</summary>
+    /// <summary>
+    /// The one call in which ranks that go on to a sweep and ranks that leave meet, so that none waits in vain.
+    /// </summary>
     private int CountLeaving(int mine)
     {
         Span<double> count = [mine];
@@ -114,5 +120,6 @@ public sealed class MpiSession : IDisposable, IRanks
     private void Remember(object? sender, FirstChanceExceptionEventArgs thrown) => lastError = thrown.Exception;
 
     [DoesNotReturn]
-    private void EndJob(object? sender, UnhandledExceptionEventArgs unhandled) => world.Abort((Exception)unhandled.ExceptionObject);
+    private void EndJob(object? sender, UnhandledExceptionEventArgs unhandled) =>
+        world.Abort((Exception)unhandled.ExceptionObject);
 }

@@ -10,7 +10,8 @@ public class LauncherTests
     [InlineData("HOME=/", "libmpi.so.40", null)]
     public void The_library_follows_the_launcher(string environment, string library, int? ranks)
     {
-        var variables = environment.Split(' ').Select(pair => pair.Split('=')).ToDictionary(pair => pair[0], pair => pair[1]);
+        var variables = environment.Split(' ').Select(pair => pair.Split('='))
+            .ToDictionary(pair => pair[0], pair => pair[1]);
         var launcher = Launcher.Detect(variables.GetValueOrDefault);
         Assert.Equal((library, ranks), (launcher.Libraries[0], launcher.Ranks));
     }
@@ -18,7 +19,8 @@ public class LauncherTests
     [Fact]
     public void A_missing_library_is_named_with_the_cure()
     {
-        string message = Assert.Throws<DllNotFoundException>(() => MpiLibrary.Load(["libabsent.so", "libm.so.6"])).Message;
+        string message = Assert.Throws<DllNotFoundException>(() =>
+            MpiLibrary.Load(["libabsent.so", "libm.so.6"])).Message;
         Assert.Contains("tried libabsent.so, libm.so.6. Install Open MPI or MPICH", message);
     }
 }

@@ -31,8 +31,10 @@ public sealed class MpirunTests : IDisposable
     {
         var (code, output) = await Run(launcher, size, "plain");
         Assert.True(code == 0, output);
-        string line = Assert.Single(output.Split('\n'), l => l.Contains($"currents on {size}: ", StringComparison.Ordinal));
-        double[] currents = [.. line.Split(": ")[^1].Split(' ').Select(long.Parse).Select(BitConverter.Int64BitsToDouble)];
+        string line = Assert.Single(output.Split('\n'),
+            l => l.Contains($"currents on {size}: ", StringComparison.Ordinal));
+        double[] currents = [.. line.Split(": ")[^1].Split(' ').Select(long.Parse)
+            .Select(BitConverter.Int64BitsToDouble)];
         Tiny.AssertCurrents(Tiny.Biases.Length, currents);
         Assert.Equal(currents.Reverse(), SavedSweep.Read(folder.FullName).Points.Select(p => p.Current.Amperes));
     }
@@ -81,8 +83,10 @@ public sealed class MpirunTests : IDisposable
             ? ["-launcher", "fork", "-hosts", "127.0.0.1", "-iface", "lo"]
             :
             [
-                "--host", $"localhost:{size}", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca", "btl", "self,vader",
-                "--mca", "oob_tcp_if_include", "lo", .. Environment.IsPrivilegedProcess ? ["--allow-run-as-root"] : Array.Empty<string>(),
+                "--host", $"localhost:{size}", "--oversubscribe", "--bind-to", "none", "--mca", "pml", "ob1", "--mca",
+                    "btl", "self,vader",
+                "--mca", "oob_tcp_if_include", "lo", .. Environment.IsPrivilegedProcess
+                    ? ["--allow-run-as-root"] : Array.Empty<string>(),
             ];
         string[] program = ["dotnet", typeof(Program).Assembly.Location, "rank", scenario, folder.FullName];
         using var process = Process.Start(new ProcessStartInfo(Find(launcher), [.. local, "-n", $"{size}", .. program])
@@ -96,7 +100,8 @@ public sealed class MpirunTests : IDisposable
         try
         {
             string[] output = await Task.WhenAll(
-                process.StandardOutput.ReadToEndAsync(patience.Token), process.StandardError.ReadToEndAsync(patience.Token));
+                process.StandardOutput.ReadToEndAsync(patience.Token),
+                    process.StandardError.ReadToEndAsync(patience.Token));
             await process.WaitForExitAsync(patience.Token);
             return (process.ExitCode, string.Concat(output));
         }

@@ -44,7 +44,8 @@ internal static class Program
         var control = Tiny.OneThread with
         {
             Cancellation = new CancellationToken(scenario == "cancelled" && last),
-            Progress = report => _ = scenario == "sweep" && last && report.Stage == Stage.Charge ? throw new IOException("The solver broke.") : 0,
+            Progress = report => _ = scenario == "sweep" && last
+                && report.Stage == Stage.Charge ? throw new IOException("The solver broke.") : 0,
         };
 
         // One point, whose energies are shared; then the whole sweep, whose points are.
@@ -52,7 +53,8 @@ internal static class Program
         double[] currents = [.. simulation.Sweep(Tiny.Biases, control).Select(p => p.Current.Amperes)];
         if (last)
         {
-            Console.WriteLine($"currents on {mpi.Size}: {string.Join(' ', currents.Select(BitConverter.DoubleToInt64Bits))}");
+            Console.WriteLine(
+                $"currents on {mpi.Size}: {string.Join(' ', currents.Select(BitConverter.DoubleToInt64Bits))}");
         }
     }
 }

@@ -21,7 +21,8 @@ public sealed class SharedSweepTests : IDisposable
     {
         var results = ThreadRanks.Run(size, ranks => Sweep(ranks, Tiny.Builder(), count));
         Tiny.AssertCurrents(count, results[0].Select(p => p.Current.Amperes));
-        Assert.All(results, points => Assert.Equal(results[0].Select(p => (p.Bias.Gate, p.Current)), points.Select(p => (p.Bias.Gate, p.Current))));
+        Assert.All(results, points => Assert.Equal(results[0].Select(p => (p.Bias.Gate, p.Current)),
+            points.Select(p => (p.Bias.Gate, p.Current))));
 
         // Whoever solved it, and after the ranks have parted.
         BiasPoint first = results[^1][0], alone = Tiny.Alone[0];
@@ -32,7 +33,8 @@ public sealed class SharedSweepTests : IDisposable
         Assert.Equal(1, new OpenSystem(first).Current(first.Reservoirs).Amperes / alone.Current.Amperes, 1e-3);
 
         // Each wave vector is solved once, and on as many ranks as there are.
-        int[] solvers = [.. reports.Where(r => r.Report.Message.Contains("plane waves", StringComparison.Ordinal)).Select(r => r.Rank)];
+        int[] solvers = [.. reports.Where(r => r.Report.Message.Contains("plane waves", StringComparison.Ordinal))
+            .Select(r => r.Rank)];
         Assert.Equal((3, Math.Min(size, 3)), (solvers.Length, solvers.Distinct().Count()));
         Assert.Equal(size, reports.Where(r => r.Report.Stage == Stage.Current).DistinctBy(r => r.Rank).Count());
     }
@@ -56,10 +58,26 @@ public sealed class SharedSweepTests : IDisposable
         Tiny.AssertCurrents(4, after[1].Select(p => p.Current.Amperes));
         Assert.Equal(before[0].Select(p => p.Elapsed), after[1].Take(2).Select(p => p.Elapsed));
         Assert.DoesNotContain(reports, r => r.Report.Message.Contains("plane waves", StringComparison.Ordinal));
-        Assert.Equal(after[1].Reverse().Select(p => p.Current), SavedSweep.Read(Assert.Single(folder.GetDirectories()).FullName).Points.Select(p => p.Current));
+        Assert.Equal(after[1].Reverse().Select(p => p.Current),
+            SavedSweep.Read(Assert.Single(folder.GetDirectories()).FullName).Points.Select(p => p.Current));
         reports.Clear();
         Tiny.AssertCurrents(4, Run(4)[1].Select(p => p.Current.Amperes));
         Assert.Empty(reports);
+    }
+
+    [Fact]
+    public void One_rank_may_look_into_a_saved_point_between_sweeps()
+    {
+        var builder = Tiny.Builder().SaveTo(folder.FullName);
+        builder.Build().Solve(Tiny.Biases[1], Tiny.OneThread);
+        double[] currents = ThreadRanks.Run(2, ranks =>
+        {
+            var simulation = (builder with { Ranks = ranks }).Build();
+            var saved = simulation.Solve(Tiny.Biases[1], Tiny.OneThread);
+            Assert.Equal(8, ranks.Rank == 0 ? saved.Hamiltonian.Cells : saved.Edges.Count);
+            return simulation.Solve(Tiny.Biases[0], Tiny.OneThread).Current.Amperes;
+        });
+        Tiny.AssertCurrents(1, currents[1..]);
     }
 
     [Fact]
@@ -68,7 +86,8 @@ public sealed class SharedSweepTests : IDisposable
         double[] currents = ThreadRanks.Run(2, ranks =>
         {
             var simulation = (Tiny.Builder() with { Ranks = ranks }).Build();
-            Assert.Equal(ranks.Rank + 1, simulation.Sweep(Tiny.Biases[1..3], Tiny.OneThread).Take(ranks.Rank + 1).ToArray().Length);
+            Assert.Equal(ranks.Rank + 1,
+                simulation.Sweep(Tiny.Biases[1..3], Tiny.OneThread).Take(ranks.Rank + 1).ToArray().Length);
             return simulation.Solve(Tiny.Biases[0], Tiny.OneThread).Current.Amperes;
         });
         Tiny.AssertCurrents(1, currents[1..]);
@@ -80,7 +99,8 @@ public sealed class SharedSweepTests : IDisposable
     [InlineData(1, Stage.Current)]
     public void A_rank_that_fails_ends_the_job_with_its_error(int rank, Stage stage)
     {
-        var error = Assert.Throws<JobEndedException>(() => ThreadRanks.Run(3, ranks => Sweep(ranks, Tiny.Builder(), 2, new()
+        var error = Assert.Throws<JobEndedException>(() =>
+            ThreadRanks.Run(3, ranks => Sweep(ranks, Tiny.Builder(), 2, new()
         {
             Threads = 1,
             Progress = report => _ = ranks.Rank == rank && report.Stage == stage ? throw new IOException("broken") : 0,
@@ -91,7 +111,8 @@ public sealed class SharedSweepTests : IDisposable
     [Fact]
     public void Cancelling_one_rank_ends_the_job() => Assert.IsType<OperationCanceledException>(
         Assert.Throws<JobEndedException>(() => ThreadRanks.Run(2, ranks =>
-            Sweep(ranks, Tiny.Builder(), 2, new() { Cancellation = new CancellationToken(ranks.Rank == 1) }))).InnerException);
+            Sweep(ranks, Tiny.Builder(), 2,
+                new() { Cancellation = new CancellationToken(ranks.Rank == 1) }))).InnerException);
 
     [Fact]
     public void Ranks_with_different_work_are_refused()
@@ -102,12 +123,14 @@ public sealed class SharedSweepTests : IDisposable
             ranks => Sweep(ranks, Tiny.Builder().At(Temperature.FromKelvins(300 + ranks.Rank)), 2),
         ];
         Assert.All(programs, program =>
-            Assert.Contains("Run the same sweeps", Assert.Throws<JobEndedException>(() => ThreadRanks.Run(2, program)).Message));
+            Assert.Contains("Run the same sweeps",
+                Assert.Throws<JobEndedException>(() => ThreadRanks.Run(2, program)).Message));
     }
 
     private BiasPoint[] Sweep(IRanks ranks, SimulationBuilder builder, int count, RunControl? control = null) =>
     [
         .. (builder with { Ranks = ranks }).Build()
-            .Sweep(Tiny.Biases[..count], control ?? Tiny.OneThread with { Progress = report => reports.Enqueue((ranks.Rank, report)) }),
+            .Sweep(Tiny.Biases[..count],
+                control ?? Tiny.OneThread with { Progress = report => reports.Enqueue((ranks.Rank, report)) }),
     ];
 }

@@ -41,7 +41,8 @@ internal sealed class ThreadRanks(ThreadRanks.Room room, int rank) : IRanks, IRa
     public IRankGroup Split(int colour)
     {
         int[] members = [.. Exchange(colour).Index().Where(c => c.Item == colour).Select(c => c.Index)];
-        return new ThreadRanks(Exchange(new Room(members.Length, room.Aborted, room.Stop))[members[0]], Array.IndexOf(members, rank));
+        return new ThreadRanks(Exchange(new Room(members.Length, room.Aborted, room.Stop))[members[0]],
+            Array.IndexOf(members, rank));
     }
 
     public void Post(int rank, double[] message) => room.Mail[rank].Enqueue([.. message]);
@@ -81,7 +82,8 @@ internal sealed class ThreadRanks(ThreadRanks.Room room, int rank) : IRanks, IRa
 
         public Barrier Barrier { get; } = new(Size);
 
-        public ConcurrentQueue<double[]>[] Mail { get; } = [.. Enumerable.Range(0, Size).Select(_ => new ConcurrentQueue<double[]>())];
+        public ConcurrentQueue<double[]>[] Mail { get; } = [.. Enumerable.Range(0, Size)
+            .Select(_ => new ConcurrentQueue<double[]>())];
     }
 }
 

@@ -12,7 +12,8 @@ internal static class Tiny
 
     public static BiasPoint[] Alone => OnOneRank.Value;
 
-    public static SimulationBuilder Builder() => Simulation.Of(Device.RibbonTransistor(5, new() { Cells = 8, ChannelCells = 4 }))
+    public static SimulationBuilder Builder() =>
+        Simulation.Of(Device.RibbonTransistor(5, new() { Cells = 8, ChannelCells = 4 }))
         .UseBlochBasis(PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(10) })
         .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(2) });
 

@@ -9,7 +9,8 @@ namespace Bloch;
 /// neighbouring biases and walk towards each other from its ends, so each keeps its warm starts and neither waits for
 /// the other. Rank 0 alone uses the store.
 /// </summary>
-internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)[] points, IPointStore? store, RunControl control)
+internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)[] points, IPointStore? store,
+    RunControl control)
 {
     private readonly PointRecord?[] records = new PointRecord?[points.Length];
     private readonly PointState?[] states = new PointState?[points.Length];
@@ -25,16 +26,19 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         Farewell,
     }
 
-    /// <summary>Every point, on every rank; with its state where this rank solved it. Any failure ends the job.</summary>
+    /// <summary>
+    /// Every point, on every rank; with its state where this rank solved it. Any failure ends the job.
+    /// </summary>
     public static (PointRecord Record, PointState? State)[] Run(
-        IRankGroup everyone, SimulationBuilder stages, (Bias Bias, Terminals At)[] points, IPointStore? store, RunControl control,
-        Action<RunControl> computeBasis, Func<RunControl, PointSolver> solver)
+        IRankGroup everyone, SimulationBuilder stages, (Bias Bias, Terminals At)[] points, IPointStore? store,
+        RunControl control, Action<RunControl> computeBasis, Func<RunControl, PointSolver> solver)
     {
         try
         {
-            // No using statements here: disposing a group waits for the other ranks, and after a failure they never come.
+            // No using statements here: disposing a group waits for the others, who after a failure never come.
             var sweep = new SharedSweep(everyone, points, store, control);
-            Require(everyone, Job(stages, points), "were given different devices, settings or biases. Run the same sweeps on every rank");
+            Require(everyone, Job(stages, points),
+                "were given different devices, settings or biases. Run the same sweeps on every rank");
             int[] missing = sweep.ShareSaved();
             if (missing.Length > 0)
             {
@@ -117,7 +121,8 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         // Rank t leads team t.
         int teams = Math.Min(everyone.Size, missing.Length), mine = everyone.Rank % teams, pair = mine & ~1;
         int? partner = (mine ^ 1) < teams ? mine ^ 1 : null;
-        int[] stretch = missing[(int)((long)missing.Length * pair / teams)..(int)((long)missing.Length * Math.Min(pair + 2, teams) / teams)];
+        int Start(int first) => (int)((long)missing.Length * Math.Min(first, teams) / teams);
+        int[] stretch = missing[Start(pair)..Start(pair + 2)];
         var team = everyone.Split(mine);
 
         // Each member repeats the loop's decisions for itself, so all must round alike.

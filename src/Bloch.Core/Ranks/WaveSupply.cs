@@ -1,13 +1,15 @@
 namespace Bloch;
 
 /// <summary>
-/// A Hamiltonian whose waves come from the store where they can, and are otherwise spread over the ranks by wave vector.
+/// A Hamiltonian whose waves come from the store where they can, and are otherwise spread over the ranks by wave
+/// vector.
 /// </summary>
 /// <param name="inner">Solves what is missing.</param>
 /// <param name="waveVectors">Those that the basis will ask for, in its order.</param>
 /// <param name="residuals">Whether it will ask for their residuals.</param>
 /// <param name="store">Null on all ranks but the first.</param>
-internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double> waveVectors, bool residuals, IWaveStore? store)
+internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double> waveVectors, bool residuals,
+    IWaveStore? store)
     : ICrystalHamiltonian, IFingerprinted
 {
     private readonly Dictionary<(double K, int Bands), BlochWaves> ready = [];
@@ -21,7 +23,8 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
     public string Fingerprint => Fingerprints.Of(inner);
 
     /// <summary>
-    /// Runs the first solves, which all ranks make together. Later ones, for a team's wider window, are each rank's own.
+    /// Runs the first solves, which all ranks make together. Later ones, for a team's wider window, are each rank's
+    /// own.
     /// </summary>
     public T Together<T>(RunControl control, Func<RunControl, T> work)
     {
@@ -38,7 +41,8 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
         if (everyone is null)
         {
             // Saved waves may differ in sign from those that the rest of a team computes.
-            return hasRanks || store is null ? inner.Solve(k, bands, control) : store.FindOrSolve(inner, k, bands, control);
+            return hasRanks || store is null
+                ? inner.Solve(k, bands, control) : store.FindOrSolve(inner, k, bands, control);
         }
 
         if (!ready.ContainsKey((k, bands)))

@@ -13,7 +13,8 @@ public sealed class BiasPoint
     {
         (Device, Transport, Bias, this.state) = (stages.Device, stages.Transport!, bias, state);
         (Current, Elapsed) = (Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
-        (Residuals, Edges, Warnings) = ([.. record.Residuals.Select(Energy.FromElectronVolts)], [.. record.Edges], [.. record.Warnings]);
+        (Residuals, Edges, Warnings) =
+            ([.. record.Residuals.Select(Energy.FromElectronVolts)], [.. record.Edges], [.. record.Warnings]);
     }
 
     /// <summary>The device.</summary>
@@ -48,9 +49,12 @@ public sealed class BiasPoint
 
     internal ITransportSolver Transport { get; }
 
-    /// <summary>An electron's potential energy anywhere in the box. On the wire it is the local conduction edge.</summary>
+    /// <summary>
+    /// An electron's potential energy anywhere in the box. On the wire it is the local conduction edge.
+    /// </summary>
     public Energy PotentialAt(Position position) => state.Value.Potential(position);
 }
 
 /// <summary>The part of a point that needs the basis and the mesh.</summary>
-internal sealed record PointState(DeviceHamiltonian Hamiltonian, Reservoirs Reservoirs, Func<Position, Energy> Potential);
+internal sealed record PointState(DeviceHamiltonian Hamiltonian, Reservoirs Reservoirs,
+    Func<Position, Energy> Potential);

@@ -13,7 +13,9 @@ internal interface IFingerprinted
     string Fingerprint { get; }
 }
 
-/// <summary>The inputs of a calculation as text. Saved work is matched by these texts, so their wording must stay.</summary>
+/// <summary>
+/// The inputs of a calculation as text. Saved work is matched by these texts, so their wording must stay.
+/// </summary>
 internal static class Fingerprints
 {
     /// <summary>Everything that determines a simulation's points, by name.</summary>
@@ -48,8 +50,8 @@ internal static class Fingerprints
     }
 
     /// <summary>
-    /// Any stage: its type and, unless it has no fields, the ToString that its author wrote. One that the compiler wrote
-    /// does not do, since it leaves out private fields and the content of arrays and functions.
+    /// Any stage: its type and, unless it has no fields, the ToString that its author wrote. One that the compiler
+    /// wrote does not do, since it leaves out private fields and the content of arrays and functions.
     /// </summary>
     public static string Of(object stage)
     {
@@ -82,10 +84,12 @@ internal static class Fingerprints
     public static string Lines(params FormattableString[] lines) => string.Join('\n', lines.Select(Text));
 
     /// <summary>SHA-256 of the UTF-16 code units, in hexadecimal.</summary>
-    public static string Digest(string text) => Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(text.AsSpan())));
+    public static string Digest(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(text.AsSpan())));
 
     private static string Text(FormattableString text) => FormattableString.Invariant(text);
 
     private static bool HasFields(Type? type) => type is not null &&
-        (type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Length > 0 || HasFields(type.BaseType));
+        (type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Length > 0
+            || HasFields(type.BaseType));
 }

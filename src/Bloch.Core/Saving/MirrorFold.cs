@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>Moves values between a whole grid and its part with x ≥ 0 and y ≥ 0, as far as it has mirrors. It is exact.</summary>
+/// <summary>
+/// Moves values between a whole grid and its part with x ≥ 0 and y ≥ 0, as far as it has mirrors. It is exact.
+/// </summary>
 internal sealed class MirrorFold
 {
     private readonly int[] foldedOf;
@@ -9,7 +11,8 @@ internal sealed class MirrorFold
 
     public MirrorFold(ChargeGrid grid)
     {
-        int[] x = Axis(grid.X.Count, grid.Mirrors.HasFlag(Mirrors.X)), y = Axis(grid.Y.Count, grid.Mirrors.HasFlag(Mirrors.Y));
+        int[] x = Axis(grid.X.Count, grid.Mirrors.HasFlag(Mirrors.X));
+        int[] y = Axis(grid.Y.Count, grid.Mirrors.HasFlag(Mirrors.Y));
         int columns = y.Max() + 1;
         (foldedOf, planes) = ([.. x.SelectMany(i => y.Select(j => (i * columns) + j))], grid.Z.Count);
         images = new int[foldedOf.Max() + 1];

@@ -31,16 +31,19 @@ internal static class WaveArrays
 
     private static void Write(string name, PlaneWaveExpansion expansion, Writer put)
     {
-        put($"{name}_indices", Table(expansion.PlaneWaves, 3, (g, row) => (row[0], row[1], row[2]) = (g.X, g.Y, g.Z)), 3);
+        put($"{name}_indices",
+            Table(expansion.PlaneWaves, 3, (g, row) => (row[0], row[1], row[2]) = (g.X, g.Y, g.Z)), 3);
         foreach (var (b, (sector, values, functions)) in expansion.Blocks.Index())
         {
-            put($"{name}_{b}_symmetry", [sector.Rows, (int)sector.Mirrors, (int)sector.Odd, sector.IsReal ? 1 : 0, values.IsComplex ? 1 : 0], 1);
+            put($"{name}_{b}_symmetry", [sector.Rows, (int)sector.Mirrors, (int)sector.Odd, sector.IsReal ? 1 : 0,
+                values.IsComplex ? 1 : 0], 1);
             put($"{name}_{b}_terms", Table(sector.Terms, 4, (t, row) =>
                 (row[0], row[1], row[2], row[3]) = (t.Row, t.Wave, t.Weight.Real, t.Weight.Imaginary)), 4);
             put($"{name}_{b}_bands", [.. functions.Select(n => (double)n)], 1);
             foreach (var (part, plane) in Planes(values))
             {
-                put($"{name}_{b}_{part}", Table([.. Enumerable.Range(0, plane.Rows)], plane.Columns, (i, row) => plane.Row(i).CopyTo(row)), plane.Columns);
+                put($"{name}_{b}_{part}", Table([.. Enumerable.Range(0, plane.Rows)], plane.Columns,
+                    (i, row) => plane.Row(i).CopyTo(row)), plane.Columns);
             }
         }
     }
@@ -52,7 +55,8 @@ internal static class WaveArrays
         for (int b = 0; b < count; b++)
         {
             int[] shape = Array.ConvertAll(get($"{name}_{b}_symmetry"), v => (int)v);
-            WaveTerm[] terms = Rows(get($"{name}_{b}_terms"), 4, t => new WaveTerm((int)t[0], (int)t[1], new Complex(t[2], t[3])));
+            WaveTerm[] terms =
+                Rows(get($"{name}_{b}_terms"), 4, t => new WaveTerm((int)t[0], (int)t[1], new Complex(t[2], t[3])));
             int[] functions = Array.ConvertAll(get($"{name}_{b}_bands"), v => (int)v);
             var values = Dense.Zeros(shape[0], functions.Length, shape[4] != 0);
             foreach (var (part, plane) in Planes(values))
@@ -64,7 +68,8 @@ internal static class WaveArrays
                 }
             }
 
-            blocks[b] = new(new WaveSector(shape[0], terms, (Mirrors)shape[1], (Mirrors)shape[2], shape[3] != 0), values, functions);
+            blocks[b] = new(new WaveSector(shape[0], terms, (Mirrors)shape[1], (Mirrors)shape[2], shape[3] != 0),
+                values, functions);
         }
 
         return new(planeWaves, blocks);

@@ -10,6 +10,7 @@ public sealed class Simulation
     private readonly IPointStore? store;
     private readonly Lock gate = new();
     private IBlochBasis? basis;
+    private bool basisIsShared;
 
     internal Simulation(SimulationBuilder stages)
     {
@@ -18,7 +19,8 @@ public sealed class Simulation
         // A step keeps some hundred real-axis states and eight partial density matrices for each cell; DIIS and Poisson
         // keep about a hundred numbers for each node. The reduced basis has about one function for each atom.
         var (x, y) = Device.Crystal.Reach(hydrogen: true);
-        double nodes = 4 * (x + 4) * (y + 4) * Device.Crystal.Period.Angstroms / 2 / Math.Pow(stages.Options.GridSpacing.Angstroms, 3);
+        double nodes = 4 * (x + 4) * (y + 4) * Device.Crystal.Period.Angstroms / 2
+            / Math.Pow(stages.Options.GridSpacing.Angstroms, 3);
         double size = Device.Crystal.Atoms.Count;
         Guard.Fits(Device.Cells * ((200 * nodes) + (5000 * size) + (100 * size * size)),
             FormattableString.Invariant($"A device of {Device.Cells} cells of {size} atoms"),
@@ -36,7 +38,9 @@ public sealed class Simulation
     /// <exception cref="ConvergenceException">The loop ran out of steps.</exception>
     public BiasPoint Solve(Bias bias, RunControl? control = null) => Sweep([bias], control).Single();
 
-    /// <summary>Solves the points in turn, each from the one before, and yields each as soon as it has converged.</summary>
+    /// <summary>
+    /// Solves the points in turn, each from the one before, and yields each as soon as it has converged.
+    /// </summary>
     /// <remarks>
     /// The biases are checked at once. The work is done while you enumerate, and again if you enumerate twice, except
     /// for saved points. Several MPI ranks solve all points before they yield the first.
@@ -57,19 +61,24 @@ public sealed class Simulation
     public IEnumerable<BiasPoint> SweepDrain(Voltage gate, IEnumerable<Voltage> drains, RunControl? control = null) =>
         SweepMap([gate], drains, control);
 
-    /// <summary>Every gate voltage at every drain voltage. Every second row runs backward, so each point has a neighbour.</summary>
-    public IEnumerable<BiasPoint> SweepMap(IEnumerable<Voltage> gates, IEnumerable<Voltage> drains, RunControl? control = null)
+    /// <summary>
+    /// Every gate voltage at every drain voltage. Every second row runs backward, so each point has a neighbour.
+    /// </summary>
+    public IEnumerable<BiasPoint> SweepMap(IEnumerable<Voltage> gates, IEnumerable<Voltage> drains,
+        RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(gates);
         ArgumentNullException.ThrowIfNull(drains);
         Voltage[] forward = [.. gates], backward = [.. forward.Reverse()];
-        return Sweep(drains.SelectMany((drain, row) => (row % 2 == 0 ? forward : backward).Select(g => new Bias(g, drain))), control);
+        return Sweep(drains.SelectMany((drain, row) =>
+            (row % 2 == 0 ? forward : backward).Select(g => new Bias(g, drain))), control);
     }
 
     private Terminals TerminalsOf(Bias bias)
     {
         ArgumentNullException.ThrowIfNull(bias);
-        var terminals = new Terminals(bias.GateVoltages(Device.Electrostatics), bias.Drain.Volts, stages.Temperature.Kelvins);
+        var terminals = new Terminals(bias.GateVoltages(Device.Electrostatics), bias.Drain.Volts,
+            stages.Temperature.Kelvins);
         return terminals.Voltages.Max(Math.Abs) <= LargestVoltage ? terminals : throw Guard.Bad(nameof(bias),
             $"The bias ({bias}) exceeds {LargestVoltage} V, far more than a wire's bands can describe. Give voltages in volts.");
     }
@@ -78,7 +87,13 @@ public sealed class Simulation
     {
         lock (gate)
         {
-            return basis ??= stages.Basis!(store?.Waves, control);
+            // One rank may have made a basis alone, to look at a saved point. It must still join the others in theirs.
+            if (basis is null || (control.Ranks is not null && !basisIsShared))
+            {
+                (basis, basisIsShared) = (stages.Basis!(store?.Waves, control), control.Ranks is not null);
+            }
+
+            return basis;
         }
     }
 }

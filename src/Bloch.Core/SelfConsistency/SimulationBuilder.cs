@@ -47,7 +47,10 @@ public sealed record SimulationBuilder
     public SimulationBuilder UseSelfConsistency(SelfConsistencyOptions options) =>
         this with { Options = options ?? throw new ArgumentNullException(nameof(options)) };
 
-    /// <summary>Checks that nothing is missing, and opens the saved work if there is any. The long work starts with the first point.</summary>
+    /// <summary>
+    /// Checks that nothing is missing, and opens the saved work if there is any. The long work starts with the first
+    /// point.
+    /// </summary>
     public Simulation Build()
     {
         string? missing =
@@ -55,6 +58,7 @@ public sealed record SimulationBuilder
             : Transport is null ? "transport stage. Call UseTransport (package Bloch.Transport)"
             : Poisson is null ? "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson"
             : null;
-        return missing is null ? new Simulation(this) : throw Guard.Refusal($"The simulation has no {missing} before Build.");
+        return missing is null
+            ? new Simulation(this) : throw Guard.Refusal($"The simulation has no {missing} before Build.");
     }
 }

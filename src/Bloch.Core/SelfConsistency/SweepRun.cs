@@ -2,8 +2,8 @@ namespace Bloch;
 
 /// <summary>A list of biases: it solves, finds or receives each point, and saves the new ones.</summary>
 internal sealed class SweepRun(
-    SimulationBuilder stages, Func<RunControl, IBlochBasis> basis, IPointStore? store, (Bias Bias, Terminals At)[] points,
-    RunControl control)
+    SimulationBuilder stages, Func<RunControl, IBlochBasis> basis, IPointStore? store,
+    (Bias Bias, Terminals At)[] points, RunControl control)
 {
     private readonly Lock gate = new();
     private PointSolver? restorer;
@@ -36,7 +36,9 @@ internal sealed class SweepRun(
         }
     }
 
-    /// <summary>The ranks have finished with each other before the first point is yielded, so a caller may stop anywhere.</summary>
+    /// <summary>
+    /// The ranks have finished with each other before the first point is yielded, so a caller may stop anywhere.
+    /// </summary>
     private IEnumerable<BiasPoint> Together(IRanks ranks)
     {
         var results = SharedSweep.Run(ranks.Gather(), stages, points, store, control, shared => basis(shared), Solver);
@@ -52,7 +54,9 @@ internal sealed class SweepRun(
     private BiasPoint Point(Bias bias, PointRecord record, PointState? state) =>
         new(stages, bias, record, state is null ? Restored(bias, record) : new(state));
 
-    /// <summary>This may run on any thread and long after the sweep, so it has a solver of its own, and reports nothing.</summary>
+    /// <summary>
+    /// This may run on any thread and long after the sweep, so it has a solver of its own, and reports nothing.
+    /// </summary>
     private Lazy<PointState> Restored(Bias bias, PointRecord record) => new(() =>
     {
         lock (gate)

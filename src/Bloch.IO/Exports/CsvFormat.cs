@@ -34,7 +34,8 @@ internal static partial class CsvFormat
         }
 
         text = FormulaStart().Replace(text.Replace('\0', '\uFFFD'), "'");
-        return text.AsSpan().ContainsAny(Separators) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(Separators)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     /// <summary>

@@ -4,13 +4,16 @@ using static System.FormattableString;
 
 namespace Bloch.IO;
 
-/// <summary>Gaussian's cube: two lines of comment, the origin, three steps, the atoms, then values with z fastest.</summary>
+/// <summary>
+/// Gaussian's cube: two lines of comment, the origin, three steps, the atoms, then values with z fastest.
+/// </summary>
 internal static class CubeFormat
 {
     public static void Write(string path, GridField field, Crystal crystal)
     {
         var grid = field.Grid;
-        double dx = Step(grid.X, 'x', nameof(field)), dy = Step(grid.Y, 'y', nameof(field)), dz = Step(grid.Z, 'z', nameof(field));
+        double dx = Step(grid.X, 'x', nameof(field)), dy = Step(grid.Y, 'y', nameof(field));
+        double dz = Step(grid.Z, 'z', nameof(field));
         string[] atoms = [.. Atoms(crystal, grid.Z[0].Angstroms, grid.Z[^1].Angstroms)];
         AtomicFile.Write(path, stream =>
         {
@@ -19,7 +22,8 @@ internal static class CubeFormat
             // Readers look for the order of the axes in the second line, so the user's name stays out of it.
             writer.WriteLine($"{OneLine(field.Name)} ({field.AtomicUnit})");
             writer.WriteLine("OUTER LOOP: X, MIDDLE LOOP: Y, INNER LOOP: Z");
-            writer.WriteLine(Invariant($"{atoms.Length,5}{Bohr(grid.X[0].Angstroms, grid.Y[0].Angstroms, grid.Z[0].Angstroms)}"));
+            writer.WriteLine(
+                Invariant($"{atoms.Length,5}{Bohr(grid.X[0].Angstroms, grid.Y[0].Angstroms, grid.Z[0].Angstroms)}"));
             writer.WriteLine(Invariant($"{grid.X.Count,5}{Bohr(dx, 0, 0)}"));
             writer.WriteLine(Invariant($"{grid.Y.Count,5}{Bohr(0, dy, 0)}"));
             writer.WriteLine(Invariant($"{grid.Z.Count,5}{Bohr(0, 0, dz)}"));
@@ -38,7 +42,8 @@ internal static class CubeFormat
                 // A third digit of exponent would break the columns that Fortran reads.
                 double value = field.InAtomicUnits * field.Values[(k * plane) + line];
                 writer.Write(' ');
-                writer.Write((Math.Abs(value) < 1e-99 ? 0 : value).ToString("0.00000E+00", CultureInfo.InvariantCulture).PadLeft(12));
+                writer.Write((Math.Abs(value) < 1e-99 ? 0 : value)
+                    .ToString("0.00000E+00", CultureInfo.InvariantCulture).PadLeft(12));
                 if (k % 6 == 5 || k == planes - 1)
                 {
                     writer.WriteLine();
@@ -47,10 +52,12 @@ internal static class CubeFormat
         }
     }
 
-    private static string Bohr(params double[] angstroms) => string.Concat(angstroms.Select(v => Invariant($" {v / Constants.Bohr,11:F6}")));
+    private static string Bohr(params double[] angstroms) =>
+        string.Concat(angstroms.Select(v => Invariant($" {v / Constants.Bohr,11:F6}")));
 
     private static string OneLine(string name) =>
-        string.Concat(name.EnumerateRunes().Select(c => Rune.IsControl(c) || c.Value is 0x2028 or 0x2029 ? new Rune(' ') : c));
+        string.Concat(name.EnumerateRunes()
+            .Select(c => Rune.IsControl(c) || c.Value is 0x2028 or 0x2029 ? new Rune(' ') : c));
 
     /// <summary>The step of an axis, Å. One point counts as a layer 1 Å thick.</summary>
     private static double Step(IReadOnlyList<Length> axis, char letter, string name)
@@ -68,12 +75,15 @@ internal static class CubeFormat
         return step;
     }
 
-    /// <summary>The atoms from one z to another, both included; for a grid shorter than a period, those of one period around it.</summary>
+    /// <summary>
+    /// The atoms from one z to another, both included; for a grid shorter than a period, those of one period around it.
+    /// </summary>
     private static IEnumerable<string> Atoms(Crystal crystal, double from, double to)
     {
         const double Slack = 1e-6;
         double period = crystal.Period.Angstroms;
-        (from, to) = to - from >= period - Slack ? (from, to) : ((from + to - period) / 2, ((from + to + period) / 2) - (2 * Slack));
+        (from, to) = to - from >= period - Slack
+            ? (from, to) : ((from + to - period) / 2, ((from + to + period) / 2) - (2 * Slack));
         foreach (var (element, at) in crystal.Atoms)
         {
             int number = Elements.AtomicNumber(element);

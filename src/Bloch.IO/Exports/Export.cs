@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>Writes results for other programs. A file is replaced in one step, and stays as it was if writing fails.</summary>
+/// <summary>
+/// Writes results for other programs. A file is replaced in one step, and stays as it was if writing fails.
+/// </summary>
 public static class Export
 {
     /// <summary>A sweep as CSV: a row for each point, with its voltages, current, steps and warnings.</summary>
@@ -33,7 +35,8 @@ public static class Export
         CsvFormat.Write(path, ["x (angstrom)", "y (angstrom)", "z (angstrom)", .. all.Select(f => f.Label)],
             from node in Enumerable.Range(0, grid.Count)
             let at = grid[node]
-            select (object[])[at.X.Angstroms, at.Y.Angstroms, at.Z.Angstroms, .. all.Select(f => (object)f.Values[node])]);
+            select (object[])[at.X.Angstroms, at.Y.Angstroms, at.Z.Angstroms,
+                .. all.Select(f => (object)f.Values[node])]);
     }
 
     /// <summary>A field as a Gaussian cube file, for VESTA or ASE, in atomic units.</summary>
@@ -55,16 +58,19 @@ public static class Export
         VtuFormat.Write(path, OnOneGrid(fields));
     }
 
-    private static void Curve(string path, IEnumerable<(Bias Bias, Current Current, int Steps, IReadOnlyList<string> Warnings)> points)
+    private static void Curve(string path,
+        IEnumerable<(Bias Bias, Current Current, int Steps, IReadOnlyList<string> Warnings)> points)
     {
         // The points may be a sweep that has not run yet.
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
         var rows = points.ToArray();
         string[] gates = [.. rows.SelectMany(p => p.Bias.NamedGates.Keys).Distinct().Order(StringComparer.Ordinal)];
-        CsvFormat.Write(path, ["gate (V)", .. gates.Select(name => $"gate {name} (V)"), "drain (V)", "current (A)", "steps", "warnings"],
+        CsvFormat.Write(path,
+            ["gate (V)", .. gates.Select(name => $"gate {name} (V)"), "drain (V)", "current (A)", "steps", "warnings"],
             rows.Select(p => (object[])
             [
-                p.Bias.Gate.Volts, .. gates.Select(name => (object)p.Bias.NamedGates.GetValueOrDefault(name, p.Bias.Gate).Volts),
+                p.Bias.Gate.Volts,
+                .. gates.Select(name => (object)p.Bias.NamedGates.GetValueOrDefault(name, p.Bias.Gate).Volts),
                 p.Bias.Drain.Volts, p.Current.Amperes, p.Steps, string.Join(' ', p.Warnings),
             ]));
     }
@@ -77,14 +83,17 @@ public static class Export
         var grid = all[0].Grid;
         foreach (var field in all)
         {
-            if (!field.Grid.X.SequenceEqual(grid.X) || !field.Grid.Y.SequenceEqual(grid.Y) || !field.Grid.Z.SequenceEqual(grid.Z))
+            if (!field.Grid.X.SequenceEqual(grid.X) || !field.Grid.Y.SequenceEqual(grid.Y)
+                || !field.Grid.Z.SequenceEqual(grid.Z))
             {
-                throw Guard.Bad(nameof(fields), $"'{field.Name}' is on another grid than '{all[0].Name}'. Use one grid, or a file for each.");
+                throw Guard.Bad(nameof(fields),
+                    $"'{field.Name}' is on another grid than '{all[0].Name}'. Use one grid, or a file for each.");
             }
 
             if (all.Count(other => other.Label == field.Label) > 1)
             {
-                throw Guard.Bad(nameof(fields), $"Two fields are named '{field.Name}', and one would hide the other. Give each its own name.");
+                throw Guard.Bad(nameof(fields),
+                    $"Two fields are named '{field.Name}', and one would hide the other. Give each its own name.");
             }
         }
 

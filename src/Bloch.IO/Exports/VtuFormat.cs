@@ -22,7 +22,8 @@ internal static class VtuFormat
         AtomicFile.Write(path, stream =>
         {
             using var xml = XmlWriter.Create(stream, new() { Indent = true, Encoding = new UTF8Encoding(false) });
-            Open(xml, "VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", "LittleEndian"), ("header_type", "UInt64"));
+            Open(xml, "VTKFile", ("type", "UnstructuredGrid"), ("version", "1.0"), ("byte_order", "LittleEndian"),
+                ("header_type", "UInt64"));
             Open(xml, "UnstructuredGrid");
             Open(xml, "Piece", ("NumberOfPoints", $"{grid.Count}"), ("NumberOfCells", $"{cells}"));
             Open(xml, "Points");
@@ -49,7 +50,8 @@ internal static class VtuFormat
         for (int node = 0; node < grid.Count; node++)
         {
             var at = grid[node];
-            (points[3 * node], points[(3 * node) + 1], points[(3 * node) + 2]) = (at.X.Angstroms, at.Y.Angstroms, at.Z.Angstroms);
+            (points[3 * node], points[(3 * node) + 1], points[(3 * node) + 2]) =
+                (at.X.Angstroms, at.Y.Angstroms, at.Z.Angstroms);
         }
 
         return points;
@@ -57,10 +59,13 @@ internal static class VtuFormat
 
     private static (int[] Connectivity, int Dimension) Cells(ChargeGrid grid)
     {
-        (int Count, int Stride)[] all = [(grid.X.Count, grid.Y.Count), (grid.Y.Count, 1), (grid.Z.Count, grid.X.Count * grid.Y.Count)];
+        (int Count, int Stride)[] all = [(grid.X.Count, grid.Y.Count), (grid.Y.Count, 1),
+            (grid.Z.Count, grid.X.Count * grid.Y.Count)];
         var axes = all.Where(axis => axis.Count > 1).ToArray();
-        int[] shifts = [.. Corners.Take(1 << axes.Length).Select(bits => axes.Select((axis, a) => ((bits >> a) & 1) * axis.Stride).Sum())];
-        var firstCorners = Enumerable.Range(0, grid.Count).Where(node => axes.All(axis => node / axis.Stride % axis.Count < axis.Count - 1));
+        int[] shifts = [.. Corners.Take(1 << axes.Length)
+            .Select(bits => axes.Select((axis, a) => ((bits >> a) & 1) * axis.Stride).Sum())];
+        var firstCorners = Enumerable.Range(0, grid.Count)
+            .Where(node => axes.All(axis => node / axis.Stride % axis.Count < axis.Count - 1));
         return ([.. firstCorners.SelectMany(_ => shifts, (node, shift) => node + shift)], axes.Length);
     }
 

@@ -3,7 +3,9 @@ using static Bloch.IO.StoreFile;
 
 namespace Bloch.IO;
 
-/// <summary>The file of one converged point. Its layout is format 1 of docs/saving.md, and must stay readable.</summary>
+/// <summary>
+/// The file of one converged point. Its layout is format 1 of docs/saving.md, and must stay readable.
+/// </summary>
 internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<string> GateNames, PointRecord Record)
 {
     public const string Folder = "points";
@@ -15,13 +17,16 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
     public static string NameOf(Terminals at)
     {
         double[] volts = [.. at.Voltages.Select(v => Math.Round(v, 9) + 0.0)];
-        string key = Fingerprints.Digest(Fingerprints.Lines([.. volts.Select(v => (FormattableString)$"{v:F9}")]))[..16];
-        return FormattableString.Invariant($"vg{(at.Gates.Length > 0 ? volts[0] : 0):+0.000;-0.000}_vd{volts[^1]:+0.000;-0.000}_{key}.h5");
+        string key = Fingerprints.Digest(
+            Fingerprints.Lines([.. volts.Select(v => (FormattableString)$"{v:F9}")]))[..16];
+        return FormattableString.Invariant(
+            $"vg{(at.Gates.Length > 0 ? volts[0] : 0):+0.000;-0.000}_vd{volts[^1]:+0.000;-0.000}_{key}.h5");
     }
 
     /// <summary>The points' files. Hidden ones, such as macOS leaves on foreign disks, are not among them.</summary>
     public static string[] In(string directory) => Directory.Exists(Path.Combine(directory, Folder))
-        ? [.. Directory.GetFiles(Path.Combine(directory, Folder), "*.h5").Where(f => Path.GetFileName(f)[0] != '.').Order(StringComparer.Ordinal)]
+        ? [.. Directory.GetFiles(Path.Combine(directory, Folder), "*.h5").Where(f => Path.GetFileName(f)[0] != '.')
+            .Order(StringComparer.Ordinal)]
         : [];
 
     public static PointFile Read(string path)
@@ -42,7 +47,10 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
             ["gate_voltage"] = Quantity(Bias.Gate.Volts, "V"),
             ["gates"] = Numbered(GateNames.Zip(at.Gates, (name, volts) => new H5Dataset(volts)
             {
-                Attributes = { ["unit"] = "V", ["name"] = name, ["own_voltage"] = Bias.NamedGates.ContainsKey(name) ? 1 : 0 },
+                Attributes =
+                {
+                    ["unit"] = "V", ["name"] = name, ["own_voltage"] = Bias.NamedGates.ContainsKey(name) ? 1 : 0,
+                },
             })),
             ["drain_voltage"] = Quantity(at.Drain, "V"),
             ["temperature"] = Quantity(at.Kelvins, "K"),
@@ -62,7 +70,8 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
             {
                 ["mirrors"] = (int)grid.Mirrors,
                 ["window"] = Quantity([Record.Window.Lowest.ElectronVolts, Record.Window.Highest.ElectronVolts], "eV"),
-                ["gases"] = Quantity(Record.Response.Gases, "1, eV, 1, eV", Record.Edges.Count, Record.Response.Gases.Length / Record.Edges.Count),
+                ["gases"] = Quantity(Record.Response.Gases, "1, eV, 1, eV", Record.Edges.Count,
+                    Record.Response.Gases.Length / Record.Edges.Count),
             },
         });
     }
@@ -72,18 +81,23 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
         IEnumerable<Length> Axis(string name) => file.Numbers(name).Select(Length.FromAngstroms);
         Energy[] Energies(string name) => [.. file.Numbers(name).Select(Energy.FromElectronVolts)];
         var gates = Items(file.Group("gates"));
-        var at = new Terminals([.. gates.Select(g => g.Read<double>())], file.Number("drain_voltage"), file.Number("temperature"));
+        var at = new Terminals([.. gates.Select(g => g.Read<double>())], file.Number("drain_voltage"),
+            file.Number("temperature"));
         var bias = gates.Where(g => g.Attribute("own_voltage").Read<int>() != 0).Aggregate(
             new Bias(Voltage.FromVolts(file.Number("gate_voltage")), Voltage.FromVolts(at.Drain)),
             (b, gate) => b.WithGate(gate.Text("name"), Voltage.FromVolts(gate.Read<double>())));
-        var grid = new ChargeGrid(Axis("x"), Axis("y"), Axis("z")) { Mirrors = (Mirrors)file.Dataset("restart/mirrors").Read<int>() };
+        var mirrors = (Mirrors)file.Dataset("restart/mirrors").Read<int>();
+        var grid = new ChargeGrid(Axis("x"), Axis("y"), Axis("z")) { Mirrors = mirrors };
         var (fold, window) = (new MirrorFold(grid), Energies("restart/window"));
         return new(SavedInputs.Read(file), bias, [.. gates.Select(g => g.Text("name"))], new PointRecord(
-            at, file.Number("current"), file.Number("elapsed"), file.Numbers("residuals"), new EnergyWindow(window[0], window[1]),
-            [.. Energies("valence_edge").Zip(Energies("conduction_edge"), (valence, conduction) => new BandEdges(valence, conduction))],
+            at, file.Number("current"), file.Number("elapsed"), file.Numbers("residuals"),
+            new EnergyWindow(window[0], window[1]),
+            [.. Energies("valence_edge")
+                .Zip(Energies("conduction_edge"), (valence, conduction) => new BandEdges(valence, conduction))],
             [.. Items(file.Group("warnings")).Select(w => w.Read<string>())], grid,
             new ChargeResponse(
-                fold.Fold(file.Numbers("potential"), amount: false), fold.Fold(file.Numbers("net_electrons"), amount: true),
+                fold.Fold(file.Numbers("potential"), amount: false),
+                fold.Fold(file.Numbers("net_electrons"), amount: true),
                 file.Numbers("restart/gases"))));
     }
 
@@ -99,5 +113,6 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
         return group;
     }
 
-    private static IH5Dataset[] Items(IH5Group group) => [.. group.Children().Select((_, index) => group.Dataset($"{index}"))];
+    private static IH5Dataset[] Items(IH5Group group) =>
+        [.. group.Children().Select((_, index) => group.Dataset($"{index}"))];
 }

@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>A directory of one simulation's points. Any number of runs with the same inputs may use it at once.</summary>
+/// <summary>
+/// A directory of one simulation's points. Any number of runs with the same inputs may use it at once.
+/// </summary>
 internal sealed class PointStore : IPointStore
 {
     private const string Cure = "Save to another directory, or delete the old work.";
@@ -20,7 +22,8 @@ internal sealed class PointStore : IPointStore
         }
 
         inputs.Require(StoreFile.Read(path, SavedInputs.Content, SavedInputs.Cure, SavedInputs.Read), directory, Cure);
-        Array.ForEach([directory, Path.Combine(directory, PointFile.Folder), wavesDirectory], AtomicFile.RemoveLeftovers);
+        Array.ForEach([directory, Path.Combine(directory, PointFile.Folder), wavesDirectory],
+            AtomicFile.RemoveLeftovers);
     }
 
     public IWaveStore Waves { get; }
@@ -47,9 +50,12 @@ internal sealed class PointStore : IPointStore
         }
     }
 
-    private string PathOf(Terminals terminals) => Path.Combine(directory, PointFile.Folder, PointFile.NameOf(terminals));
+    private string PathOf(Terminals terminals) =>
+        Path.Combine(directory, PointFile.Folder, PointFile.NameOf(terminals));
 
-    /// <summary>Writes the inputs under a lock, so that of two runs that start together the second sees the first's.</summary>
+    /// <summary>
+    /// Writes the inputs under a lock, so that of two runs that start together the second sees the first's.
+    /// </summary>
     private void Claim(string path)
     {
         if (PointFile.In(directory) is [var orphan, ..])

@@ -12,7 +12,8 @@ internal sealed record SavedInputs(SortedDictionary<string, string> Texts, strin
     public static SavedInputs Of(SimulationBuilder stages)
     {
         var texts = Fingerprints.Inputs(stages);
-        return new(texts, Fingerprints.Digest(string.Concat(texts.Select(t => $"{t.Key} {t.Value.Length}\n{t.Value}\n"))));
+        return new(texts,
+            Fingerprints.Digest(string.Concat(texts.Select(t => $"{t.Key} {t.Value.Length}\n{t.Value}\n"))));
     }
 
     public static SavedInputs Read(IH5Group file)
@@ -40,7 +41,8 @@ internal sealed record SavedInputs(SortedDictionary<string, string> Texts, strin
         {
             var differences = Texts.Keys.Union(saved.Texts.Keys).Select(name =>
                 Difference(name, saved.Texts.GetValueOrDefault(name, ""), Texts.GetValueOrDefault(name, "")));
-            throw new SavedWorkException(path, $"'{path}' was saved with other inputs. {string.Concat(differences)}Nothing was overwritten. {cure}");
+            throw new SavedWorkException(path,
+                $"'{path}' was saved with other inputs. {string.Concat(differences)}Nothing was overwritten. {cure}");
         }
     }
 

@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>The numbers that were saved of a <see cref="BiasPoint"/>. Energies count from the source's Fermi level. Immutable.</summary>
+/// <summary>
+/// The numbers that were saved of a <see cref="BiasPoint"/>. Energies count from the source's Fermi level. Immutable.
+/// </summary>
 public sealed class SavedPoint
 {
     private readonly Lazy<IReadOnlyList<Energy>> potential;
@@ -8,9 +10,12 @@ public sealed class SavedPoint
     internal SavedPoint(Bias bias, PointRecord record)
     {
         (Bias, Current, Elapsed) = (bias, Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
-        (Residuals, Edges, Warnings) = ([.. record.Residuals.Select(Energy.FromElectronVolts)], record.Edges, record.Warnings);
-        (Temperature, Grid) = (Temperature.FromKelvins(record.Terminals.Kelvins), new(record.Grid.X, record.Grid.Y, record.Grid.Z));
-        potential = new(() => [.. new MirrorFold(record.Grid).Unfold(record.Response.Potential, amount: false).Select(Energy.FromElectronVolts)]);
+        (Residuals, Edges, Warnings) =
+            ([.. record.Residuals.Select(Energy.FromElectronVolts)], record.Edges, record.Warnings);
+        (Temperature, Grid) =
+            (Temperature.FromKelvins(record.Terminals.Kelvins), new(record.Grid.X, record.Grid.Y, record.Grid.Z));
+        potential = new(() => [.. new MirrorFold(record.Grid).Unfold(record.Response.Potential, amount: false)
+            .Select(Energy.FromElectronVolts)]);
     }
 
     /// <summary>The voltages.</summary>

@@ -1,6 +1,8 @@
 namespace Bloch.IO;
 
-/// <summary>The results in a directory that a simulation has saved to, read without computing anything. Immutable.</summary>
+/// <summary>
+/// The results in a directory that a simulation has saved to, read without computing anything. Immutable.
+/// </summary>
 public sealed class SavedSweep
 {
     private SavedSweep(SavedInputs inputs, string version, IEnumerable<SavedPoint> points) =>
@@ -16,7 +18,8 @@ public sealed class SavedSweep
     public IReadOnlyList<SavedPoint> Points { get; }
 
     /// <summary>Reads and checks every point. A sweep may be running meanwhile.</summary>
-    /// <exception cref="SavedWorkException">There is no saved work, or a file is damaged, foreign or too new.</exception>
+    /// <exception cref="SavedWorkException">There is no saved work, or a file is damaged, foreign or too
+    /// new.</exception>
     public static SavedSweep Read(string directory)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(directory);
@@ -28,7 +31,8 @@ public sealed class SavedSweep
         }
 
         var (inputs, version) = StoreFile.Read(
-            path, SavedInputs.Content, SavedInputs.Cure, file => (SavedInputs.Read(file), file.Text("library_version")));
+            path, SavedInputs.Content, SavedInputs.Cure, file =>
+                (SavedInputs.Read(file), file.Text("library_version")));
         List<PointFile> files = [];
         foreach (string file in PointFile.In(directory))
         {
@@ -37,7 +41,8 @@ public sealed class SavedSweep
         }
 
         var byGates = Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
-        return new(inputs, version, files.OrderBy(f => f.Record.Terminals.Drain).ThenBy(f => f.Record.Terminals.Gates, byGates)
+        return new(inputs, version,
+            files.OrderBy(f => f.Record.Terminals.Drain).ThenBy(f => f.Record.Terminals.Gates, byGates)
             .Select(f => new SavedPoint(f.Bias, f.Record)));
     }
 }

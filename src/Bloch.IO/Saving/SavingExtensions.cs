@@ -13,7 +13,8 @@ public static class SavingExtensions
     /// <param name="wavesDirectory">
     /// For the Bloch waves of UseBlochBasis; any simulations may share one. By default "waves" in the directory.
     /// </param>
-    public static SimulationBuilder SaveTo(this SimulationBuilder builder, string directory, string? wavesDirectory = null)
+    public static SimulationBuilder SaveTo(this SimulationBuilder builder, string directory,
+        string? wavesDirectory = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
         string points = FullPath(directory, nameof(directory));
@@ -37,7 +38,8 @@ public static class SavingExtensions
         return Path.GetFullPath(directory);
     }
 
-    private sealed class SavedHamiltonian(ICrystalHamiltonian inner, IWaveStore store) : ICrystalHamiltonian, IFingerprinted
+    private sealed class SavedHamiltonian(ICrystalHamiltonian inner, IWaveStore store) : ICrystalHamiltonian,
+        IFingerprinted
     {
         public Crystal Crystal => inner.Crystal;
 

@@ -55,17 +55,20 @@ internal static class StoreFile
             using var file = H5File.Open(new MemoryStream(bytes, writable: false));
             string found = file.Text("content");
             return found == content ? read(file)
-                : throw new SavedWorkException(path, $"'{path}' holds Bloch's {found}, where its {content} should be. Move it away.");
+                : throw new SavedWorkException(path,
+                    $"'{path}' holds Bloch's {found}, where its {content} should be. Move it away.");
         }
         catch (Exception e) when (e is not (SavedWorkException or OutOfMemoryException or OperationCanceledException))
         {
-            throw new SavedWorkException(path, $"'{path}' does not hold what format {FormatVersion} prescribes ({e.Message}). {cure}", e);
+            throw new SavedWorkException(path,
+                $"'{path}' does not hold what format {FormatVersion} prescribes ({e.Message}). {cure}", e);
         }
     }
 
     /// <summary>An array with its unit. Without a shape it is one-dimensional.</summary>
     public static H5Dataset Quantity(double[] values, string unit, params int[] shape) =>
-        new(values, fileDims: shape.Length == 0 ? null : [.. shape.Select(n => (ulong)n)]) { Attributes = { ["unit"] = unit } };
+        new(values, fileDims: shape.Length == 0
+            ? null : [.. shape.Select(n => (ulong)n)]) { Attributes = { ["unit"] = unit } };
 
     public static H5Dataset Quantity(double value, string unit) => new(value) { Attributes = { ["unit"] = unit } };
 
@@ -95,7 +98,8 @@ internal static class StoreFile
             byte[] bytes = new byte[stream.Length];
             stream.Position = 0;
             stream.ReadExactly(bytes);
-            return start.AsSpan().SequenceEqual(Header(bytes.AsSpan(HeaderLength))) ? bytes : throw new SavedWorkException(
+            return start.AsSpan().SequenceEqual(Header(bytes.AsSpan(HeaderLength)))
+                ? bytes : throw new SavedWorkException(
                 path, $"'{path}' is damaged, or was changed by another program: its checksum does not match. {cure}");
         }
         catch (Exception e) when (e is (IOException or UnauthorizedAccessException) and not SavedWorkException)
@@ -107,8 +111,10 @@ internal static class StoreFile
     private static string? Fault(byte[] start, long length, string cure)
     {
         string text = Encoding.Latin1.GetString(start);
-        long Field(string name) => text.Split('\n').FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal)) is { } line
-            && long.TryParse(line.AsSpan(name.Length + 1), NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : -1;
+        long Field(string name) =>
+            text.Split('\n').FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal)) is { } line
+            && long.TryParse(line.AsSpan(name.Length + 1), NumberStyles.None, CultureInfo.InvariantCulture,
+                out long value) ? value : -1;
 
         if (!text.StartsWith(Signature[..Math.Min(Signature.Length, text.Length)], StringComparison.Ordinal))
         {
@@ -120,7 +126,8 @@ internal static class StoreFile
         long format = Field("format"), expected = Field("bytes");
         return format > FormatVersion ? $"has format {format}, from a newer Bloch; version {LibraryVersion} reads format {FormatVersion}. Update Bloch."
             : length < Math.Max(expected, HeaderLength) ? $"is truncated: it ends after {length} bytes{(length < HeaderLength ? "" : $" of {expected}")}. {cure}"
-            : length != expected || length > Array.MaxLength ? $"is damaged, or was changed by another program: its length is not the one saved. {cure}"
+            : length != expected || length > Array.MaxLength
+                ? $"is damaged, or was changed by another program: its length is not the one saved. {cure}"
             : null;
     }
 }

@@ -34,8 +34,10 @@ internal sealed class WaveStore(string directory) : IWaveStore
         double bytes = 0;
         WaveArrays.Write(waves, hamiltonian is IResidualSource ? null : waves.Residuals(), (name, values, columns) =>
         {
-            bool energy = name == "energies" || (name.StartsWith("residuals", StringComparison.Ordinal) && name.Split('_')[^1] is "real" or "imaginary");
-            file[name] = StoreFile.Quantity(values, energy ? "eV" : "1", columns > 1 ? [values.Length / columns, columns] : []);
+            bool energy = name == "energies" || (name.StartsWith("residuals", StringComparison.Ordinal)
+                && name.Split('_')[^1] is "real" or "imaginary");
+            file[name] = StoreFile.Quantity(values, energy ? "eV" : "1",
+                columns > 1 ? [values.Length / columns, columns] : []);
             bytes += 8.0 * values.Length;
         });
 

@@ -15,7 +15,8 @@ public sealed class ExportTests : IDisposable
     [Fact]
     public void A_sweep_and_its_saved_copy_give_one_table_in_any_culture()
     {
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
         Export.Csv(folder["new/a.csv"], Tiny.Points);
         Export.Csv(folder["b.csv"], SavedSweep.Read(Tiny.Directory).Points);
         string[] lines = File.ReadAllLines(folder["new/a.csv"]);
@@ -23,14 +24,16 @@ public sealed class ExportTests : IDisposable
         Assert.Equal("gate (V),drain (V),current (A),steps,warnings", lines[0]);
         Assert.Equal(
             Tiny.Points.SelectMany(p => (double[])[p.Bias.Gate.Volts, 0.1, p.Current.Amperes, p.Steps]),
-            lines[1..].SelectMany(line => line.Split(',')[..4]).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
+            lines[1..].SelectMany(line => line.Split(',')[..4])
+                .Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)));
     }
 
     [Fact]
     public void A_spectrum_keeps_every_digit()
     {
         Export.Csv(folder["t.csv"], [(Energy.FromElectronVolts(-0.25), 1.0 / 3, 2)]);
-        Assert.Equal("energy (eV),transmission,modes\r\n-0.25,0.3333333333333333,2\r\n"u8, File.ReadAllBytes(folder["t.csv"]));
+        Assert.Equal("energy (eV),transmission,modes\r\n-0.25,0.3333333333333333,2\r\n"u8,
+            File.ReadAllBytes(folder["t.csv"]));
     }
 
     [Theory]
@@ -45,7 +48,8 @@ public sealed class ExportTests : IDisposable
     public void A_name_is_never_a_formula_a_date_or_two_cells(string name, string cell)
     {
         Export.Csv(folder["u.csv"], Fields.Potential(OneNode, name));
-        Assert.Equal($"x (angstrom),y (angstrom),z (angstrom),{cell}\r\n-1,-2,0,-21\r\n", File.ReadAllText(folder["u.csv"]));
+        Assert.Equal($"x (angstrom),y (angstrom),z (angstrom),{cell}\r\n-1,-2,0,-21\r\n",
+            File.ReadAllText(folder["u.csv"]));
     }
 
     [Fact]
@@ -88,11 +92,14 @@ public sealed class ExportTests : IDisposable
         var uneven = new ChargeGrid(OneNode.X, OneNode.Y, ((double[])[0, 1, 3]).Select(Length.FromAngstroms));
         (Action Write, string Cause)[] cases =
         [
-            (() => Export.Cube(path, Fields.Potential(uneven), Tiny.Device.Crystal), "z = 1 Å is off the step of 1.5 Å"),
-            (() => Export.Vtu(path, Fields.Potential(uneven), Fields.Potential(OneNode, "V")), "'V' is on another grid"),
+            (() => Export.Cube(path, Fields.Potential(uneven), Tiny.Device.Crystal),
+                "z = 1 Å is off the step of 1.5 Å"),
+            (() => Export.Vtu(path, Fields.Potential(uneven), Fields.Potential(OneNode, "V")),
+                "'V' is on another grid"),
             (() => Export.Csv(path, Fields.Potential(uneven), Fields.Potential(uneven)), "Two fields are named 'U'"),
             (() => Export.Vtu(path), "the number of fields"),
-            (() => Export.Csv(path, [(default, 1, 1), (default(Energy), double.NaN, 1)]), "NaN cannot be a transmission"),
+            (() => Export.Csv(path, [(default, 1, 1), (default(Energy), double.NaN, 1)]),
+                "NaN cannot be a transmission"),
             (() => GridField.Density("n", uneven, [default]), "1 values, but the grid has 3 nodes"),
             (() => GridField.WaveFunction("psi", OneNode, [Complex.NaN]), "not a finite number"),
         ];

@@ -29,7 +29,8 @@ public class DamageTests
         string file = folder.Points[0];
         byte[] whole = File.ReadAllBytes(file);
         var random = new Random(1);
-        foreach (int place in Enumerable.Range(0, 130).Concat(Enumerable.Range(0, 100).Select(_ => random.Next(whole.Length))))
+        foreach (int place in Enumerable.Range(0, 130)
+            .Concat(Enumerable.Range(0, 100).Select(_ => random.Next(whole.Length))))
         {
             byte[] damaged = [.. whole];
             damaged[place] ^= (byte)(1 << random.Next(8));
@@ -47,7 +48,8 @@ public class DamageTests
         Refused(folder, file, "not a file that Bloch saved");
         new H5File { ["current"] = 1.0 }.Write(file);
         Refused(folder, file, "an HDF5 file, but not one that Bloch saved");
-        File.WriteAllBytes(file, Encoding.Latin1.GetBytes(whole.Replace("\nformat 1\n", "\nformat 2\n", StringComparison.Ordinal)));
+        File.WriteAllBytes(file,
+            Encoding.Latin1.GetBytes(whole.Replace("\nformat 1\n", "\nformat 2\n", StringComparison.Ordinal)));
         Refused(folder, file, "format 2, from a newer Bloch");
         File.Copy(folder["inputs.h5"], file, overwrite: true);
         Refused(folder, file, "holds Bloch's inputs");
@@ -57,9 +59,11 @@ public class DamageTests
         File.WriteAllBytes(folder["points/copy.h5"], Encoding.Latin1.GetBytes(whole));
         Refused(folder, folder["points/copy.h5"], Path.GetFileName(file));
         File.Delete(folder["points/copy.h5"]);
-        File.Copy(PointFile.In(Tiny.Directory)[0], file = folder["points/" + Path.GetFileName(PointFile.In(Tiny.Directory)[0])]);
+        File.Copy(PointFile.In(Tiny.Directory)[0],
+            file = folder["points/" + Path.GetFileName(PointFile.In(Tiny.Directory)[0])]);
         Refused(folder, file, "other inputs");
-        Assert.Contains("holds no saved sweep", Assert.Throws<SavedWorkException>(() => SavedSweep.Read(folder["points"])).Message);
+        Assert.Contains("holds no saved sweep",
+            Assert.Throws<SavedWorkException>(() => SavedSweep.Read(folder["points"])).Message);
     }
 
     [Fact]
@@ -100,7 +104,8 @@ public class DamageTests
         var error = Assert.Throws<SavedWorkException>(() => Tiny.Sweep(Tiny.Builder().SaveTo(folder.Path)));
         Assert.Contains($"'{last}' could not be written", error.Message);
         Assert.Equal(before, folder.Listing());
-        Assert.Contains("Nothing can be saved", Assert.Throws<SavedWorkException>(Tiny.Builder().SaveTo(folder["inputs.h5"]).Build).Message);
+        Assert.Contains("Nothing can be saved",
+            Assert.Throws<SavedWorkException>(Tiny.Builder().SaveTo(folder["inputs.h5"]).Build).Message);
     }
 
     [Fact]

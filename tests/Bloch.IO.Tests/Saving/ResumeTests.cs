@@ -9,9 +9,11 @@ public class ResumeTests
     private static Dictionary<string, Func<SimulationBuilder>> Changed => new()
     {
         ["temperature it has '300 K', not '77 K'"] = () => Tiny.Builder().At(Temperature.FromKelvins(77)),
-        ["cells it has '8', not '9'"] = () => Tiny.Builder(Device.RibbonTransistor(5, new() { Cells = 9, ChannelCells = 4 })),
+        ["cells it has '8', not '9'"] = () =>
+            Tiny.Builder(Device.RibbonTransistor(5, new() { Cells = 9, ChannelCells = 4 })),
         ["electrostatics it has 'doping"] = () =>
-            Tiny.Builder(Device.RibbonTransistor(5, new() { Cells = 8, ChannelCells = 4, DonorsPerNanometre = 0.2000001 })),
+            Tiny.Builder(Device.RibbonTransistor(5,
+                new() { Cells = 8, ChannelCells = 4, DonorsPerNanometre = 0.2000001 })),
         ["crystal it has 'box"] = () =>
             Tiny.Builder(new(Tiny.Device.Crystal.WithVacuum(Length.FromAngstroms(11)), 8, Tiny.Device.Electrostatics)),
         ["'cutoff 10 Ry', not 'cutoff 25 Ry'"] = () => Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa),
@@ -21,7 +23,8 @@ public class ResumeTests
         ["'wave vectors 0 0.5 1', not 'wave vectors 0 1'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { WaveVectors = [0, 1] }),
         ["For transport"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
-        ["For poisson"] = () => Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),
+        ["For poisson"] = () =>
+            Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),
         ["'tolerance 1E-06 eV', not 'tolerance 0.001 eV'"] = () =>
             Tiny.Builder().UseSelfConsistency(Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-3) }),
     };
@@ -73,7 +76,8 @@ public class ResumeTests
     {
         using var folder = Folder.CopyOf(Tiny.Directory);
         string[] before = folder.Listing();
-        Assert.Contains(difference, Assert.Throws<SavedWorkException>(Changed[difference]().SaveTo(folder.Path).Build).Message);
+        Assert.Contains(difference,
+            Assert.Throws<SavedWorkException>(Changed[difference]().SaveTo(folder.Path).Build).Message);
         Assert.Equal(before, folder.Listing());
     }
 
@@ -81,8 +85,10 @@ public class ResumeTests
     public void The_step_limit_the_culture_and_how_a_potential_is_written_are_no_inputs()
     {
         using var folder = Folder.CopyOf(Tiny.Directory);
-        CultureInfo.CurrentCulture = new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
-        var builder = Tiny.Builder().UseSelfConsistency(Tiny.Loop with { MaxSteps = 1 }).UseBlochBasis(ScaledHydrogen(1), Tiny.PlaneWaves);
+        CultureInfo.CurrentCulture =
+            new CultureInfo("") { NumberFormat = { NumberDecimalSeparator = ",", NegativeSign = "−" } };
+        var builder = Tiny.Builder().UseSelfConsistency(Tiny.Loop with { MaxSteps = 1 })
+            .UseBlochBasis(ScaledHydrogen(1), Tiny.PlaneWaves);
         Assert.Equal(Tiny.Points[0].Current, Tiny.Sweep(builder.SaveTo(folder.Path))[0].Current);
     }
 
@@ -91,7 +97,8 @@ public class ResumeTests
     {
         using var folder = new Folder();
         Simulation Build(IPoissonSolver solver) => Tiny.Builder().UsePoisson(solver).SaveTo(folder.Path).Build();
-        Assert.Contains("Silent does not describe itself", Assert.Throws<InvalidOperationException>(() => Build(new Silent([1]))).Message);
+        Assert.Contains("Silent does not describe itself",
+            Assert.Throws<InvalidOperationException>(() => Build(new Silent([1]))).Message);
         Assert.Empty(folder.Listing());
         Build(new Described([1]));
         Build(new Described([1]));
@@ -114,8 +121,10 @@ public class ResumeTests
         for (int round = 0; round < 5; round++)
         {
             using var folder = new Folder();
-            var errors = AtOnce(4, i => Tiny.Builder().At(Temperature.FromKelvins(100 + i)).SaveTo(folder.Path).Build());
-            Assert.Equal(3, errors.Count(e => e is SavedWorkException && e.Message.Contains("other inputs", StringComparison.Ordinal)));
+            var errors = AtOnce(4,
+                i => Tiny.Builder().At(Temperature.FromKelvins(100 + i)).SaveTo(folder.Path).Build());
+            Assert.Equal(3, errors.Count(e => e is SavedWorkException
+                && e.Message.Contains("other inputs", StringComparison.Ordinal)));
             Assert.Equal($"{100 + Array.IndexOf(errors, null)} K", SavedSweep.Read(folder.Path).Inputs["temperature"]);
         }
     }
@@ -125,7 +134,8 @@ public class ResumeTests
     {
         using var folder = new Folder();
         Assert.All(AtOnce(2, _ => Tiny.Sweep(Tiny.Builder().SaveTo(folder.Path))), Assert.Null);
-        Assert.Equal(Tiny.Points.Select(p => p.Current.Amperes), SavedSweep.Read(folder.Path).Points.Select(p => p.Current.Amperes),
+        Assert.Equal(Tiny.Points.Select(p => p.Current.Amperes),
+            SavedSweep.Read(folder.Path).Points.Select(p => p.Current.Amperes),
             (a, b) => Math.Abs((a / b) - 1) < 1e-4);
         Assert.Equal(1 + 3 + 3, folder.Listing().Length);
     }
@@ -145,7 +155,8 @@ public class ResumeTests
     }
 
     private static PseudopotentialSet ScaledHydrogen(double factor) => PseudopotentialSet.Kurokawa.With(
-        "H", Pseudopotential.FromFormFactor(q => factor * PseudopotentialSet.Kurokawa.Potentials["H"].FormFactor(q), 1));
+        "H", Pseudopotential.FromFormFactor(
+            q => factor * PseudopotentialSet.Kurokawa.Potentials["H"].FormFactor(q), 1));
 
     private record Silent(double[] Weights) : IPoissonSolver
     {

@@ -10,7 +10,8 @@ public class SavedSweepTests
     public void The_saved_numbers_are_those_of_the_sweep()
     {
         var saved = SavedSweep.Read(Tiny.Directory);
-        Assert.Equal(Tiny.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)), saved.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)));
+        Assert.Equal(Tiny.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)),
+            saved.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)));
         var (read, solved) = (saved.Points[1], Tiny.Points[1]);
         Assert.Equal(solved.Hamiltonian.Edges, read.Edges);
         Assert.All(Enumerable.Range(0, read.Grid.Count), node =>
@@ -38,7 +39,8 @@ public class SavedSweepTests
     public void Format_1_stays_resumable()
     {
         using var folder = Folder.CopyOf(FirstFormat);
-        var point = FirstFormatSimulation().SaveTo(folder.Path).Build().Solve(FirstFormatBias(), new() { Progress = r => Assert.Fail(r.Message) });
+        var point = FirstFormatSimulation().SaveTo(folder.Path).Build()
+            .Solve(FirstFormatBias(), new() { Progress = r => Assert.Fail(r.Message) });
         Assert.Equal(1, new OpenSystem(point).Current(point.Reservoirs).Amperes / point.Current.Amperes, 0.01);
     }
 
@@ -51,7 +53,8 @@ public class SavedSweepTests
             Region.Box(Position.FromAngstroms(-x, y0, z0), Position.FromAngstroms(x, y1, z1));
         var ribbon = Crystal.ArmchairRibbon(5);
         double length = 6 * ribbon.Period.Angstroms;
-        var surroundings = Electrostatics.In(Box(12, -10, 10, 0, length), 3.9).WithGate(GateName, Box(12, 10, 10, 8, 17))
+        var surroundings =
+            Electrostatics.In(Box(12, -10, 10, 0, length), 3.9).WithGate(GateName, Box(12, 10, 10, 8, 17))
             .WithDonors(Box(3, -2, 2, 0, length), Concentration.FromPerCubicAngstrom(1e-3));
         return Tiny.Builder(new Device(ribbon, 6, surroundings)).At(Temperature.FromKelvins(250))
             .UseSelfConsistency(Tiny.Loop with { DiisHistory = 20, Tolerance = Energy.FromElectronVolts(1e-6) })

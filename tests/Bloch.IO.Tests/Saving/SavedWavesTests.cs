@@ -2,7 +2,8 @@ namespace Bloch.IO.Tests;
 
 public class SavedWavesTests
 {
-    private static readonly PlaneWaveHamiltonian Ribbon = new(Tiny.Device.Crystal, PseudopotentialSet.Kurokawa, Tiny.PlaneWaves);
+    private static readonly PlaneWaveHamiltonian Ribbon =
+        new(Tiny.Device.Crystal, PseudopotentialSet.Kurokawa, Tiny.PlaneWaves);
 
     [Theory]
     [InlineData(0.0, false)]
@@ -13,7 +14,8 @@ public class SavedWavesTests
         using var folder = new Folder();
         ICrystalHamiltonian hamiltonian = usersOwn ? new Wrapped(Ribbon) : Ribbon;
         var solved = hamiltonian.SaveTo(folder.Path).Solve(k, 3);
-        var read = hamiltonian.SaveTo(folder.Path).Solve(k, 3, new() { Progress = r => Assert.Contains("saved", r.Message) });
+        var read = hamiltonian.SaveTo(folder.Path)
+            .Solve(k, 3, new() { Progress = r => Assert.Contains("saved", r.Message) });
         Assert.Equal(solved.Energies, read.Energies);
         Assert.Equal(solved.Waves.PlaneWaves, read.Waves.PlaneWaves);
         Assert.True(solved.Waves.Coefficients().Equals(read.Waves.Coefficients()));
@@ -24,20 +26,24 @@ public class SavedWavesTests
     public void Whatever_changes_the_waves_changes_their_key()
     {
         using var folder = new Folder();
-        var (crystal, set, low) = (Tiny.Device.Crystal, PseudopotentialSet.Kurokawa, new PlaneWaveOptions { Cutoff = Energy.FromRydbergs(3) });
+        var (crystal, set, low) = (Tiny.Device.Crystal, PseudopotentialSet.Kurokawa,
+            new PlaneWaveOptions { Cutoff = Energy.FromRydbergs(3) });
         var shifted = new Crystal(
-            crystal.Atoms.Select((a, i) => i > 0 ? a : a with { Position = new(a.Position.X, a.Position.Y, a.Position.Z + Length.FromAngstroms(1e-3)) }),
+            crystal.Atoms.Select((a, i) => i > 0
+                ? a : a with { Position = new(a.Position.X, a.Position.Y, a.Position.Z + Length.FromAngstroms(1e-3)) }),
             crystal.Period, crystal.CrossSection);
         (PlaneWaveHamiltonian Hamiltonian, double K, int Bands)[] cases =
         [
-            (new(crystal, set, low), 0, 2), (new(crystal, set, low), 0.1, 2), (new(crystal, set, low), 0, 3), (new(shifted, set, low), 0, 2),
+            (new(crystal, set, low), 0, 2), (new(crystal, set, low), 0.1, 2), (new(crystal, set, low), 0, 3),
+                (new(shifted, set, low), 0, 2),
             (new(crystal.WithVacuum(Length.FromAngstroms(9)), set, low), 0, 2),
             (new(crystal, set, new() { Cutoff = Energy.FromRydbergs(3.1) }), 0, 2),
             (new(crystal, set.With("H", PseudopotentialSet.Zunger.Potentials["H"]), low), 0, 2),
         ];
         foreach (var (hamiltonian, k, bands) in cases)
         {
-            Assert.Equal(hamiltonian.Solve(k, bands).Energies, hamiltonian.SaveTo(folder.Path).Solve(k, bands).Energies);
+            Assert.Equal(hamiltonian.Solve(k, bands).Energies,
+                hamiltonian.SaveTo(folder.Path).Solve(k, bands).Energies);
         }
 
         Assert.Equal(cases.Length, folder.Listing().Length);

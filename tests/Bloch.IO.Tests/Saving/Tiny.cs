@@ -25,7 +25,8 @@ internal static class Tiny
     public static Bias At(double gate) => new(Voltage.FromVolts(gate), Voltage.FromVolts(0.1));
 
     public static SimulationBuilder Builder(Device? device = null) => Simulation.Of(device ?? Device)
-        .UseBlochBasis(PseudopotentialSet.Kurokawa, PlaneWaves).UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Loop);
+        .UseBlochBasis(PseudopotentialSet.Kurokawa, PlaneWaves).UseTransport().UseFiniteElementPoisson()
+            .UseSelfConsistency(Loop);
 
     public static BiasPoint[] Sweep(SimulationBuilder builder, Action<ProgressReport>? progress = null) =>
         [.. builder.Build().Sweep(Biases, new() { Threads = 1, Progress = progress })];
