@@ -15,8 +15,13 @@ internal sealed class FullBasis
     public FullBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions options, int bands, RunControl control)
     {
         (crystal, lattice) = (hamiltonian.Crystal, Lattice.Of(hamiltonian.Crystal));
-        WaveSet[] sets = [.. options.WaveVectors.Select(k =>
-            WaveSet.Solve(hamiltonian, k, bands, options.Residual, control))];
+        var sets = new List<WaveSet>();
+        foreach (double k in options.WaveVectors)
+        {
+            sets.Add(WaveSet.Solve(hamiltonian, k, bands, options.Residual, control));
+            ReleaseSolver(sets[^1].States.Waves);
+        }
+
         control.Report(Stage.Basis, $"Integrating the cell matrices of {bands} bands");
         foreach (var (states, count, _) in sets)
         {
@@ -63,6 +68,15 @@ internal sealed class FullBasis
         control.For(kept.Length,
             s => kept[s] = kept[s].Project(new WindowReduction(kept[s].Chain, low, high, inner).Run()));
         return Assemble([.. kept.Where(s => s.Chain.Size > 0)], window, all);
+    }
+
+    // A large solve leaves hundreds of megabytes in pinned arrays, which only a full collection frees.
+    private static void ReleaseSolver(PlaneWaveExpansion waves)
+    {
+        if ((double)waves.PlaneWaves.Count * waves.Count > 1e6)
+        {
+            GC.Collect();
+        }
     }
 
     private CellBasis Assemble(BasisSector[] parts, EnergyWindow window, string[] notes)

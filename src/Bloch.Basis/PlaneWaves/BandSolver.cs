@@ -31,7 +31,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     public void Converge(PackedHamiltonian hamiltonian, double tolerance)
     {
         double ceiling = Ceiling;
-        int[] rows = [.. hamiltonian.Input.Sectors.Select(s => s.Rows)];
+        int[] rows = [.. hamiltonian.Input.Centred.Select(s => s.Rows)];
         int[] sizes = [.. rows.Select((most, s) => Math.Min(most, double.IsFinite(ceiling)
             ? Math.Max(WithSpares(Wanted(s, ceiling)), Wanted(s, ceiling + Headroom) + 1)
             : WithSpares((bands + rows.Length - 1) / rows.Length)))];

@@ -71,18 +71,17 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         return TimeReversal && double.IsInteger(k) ? g => new(-g.X, -g.Y, -g.Z - (int)k) : null;
     }
 
-    /// <summary>Functions of the position from the origin, as functions of the crystal's own coordinates.</summary>
-    public PlaneWaveExpansion Restore(PlaneWave[] waves, WaveBlock[] blocks)
+    /// <summary>Sectors in the position from the origin, as functions of the crystal's own coordinates.</summary>
+    public WaveSector[] Restore(PlaneWave[] waves, WaveSector[] sectors)
     {
-        if (Origin != default)
+        if (Origin == default)
         {
-            var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, Origin));
-            WaveTerm Shifted(WaveTerm term) => term with { Weight = term.Weight * phases[term.Wave] };
-            blocks = Array.ConvertAll(blocks,
-                b => b with { Sector = b.Sector with { Terms = Array.ConvertAll(b.Sector.Terms, Shifted) } });
+            return sectors;
         }
 
-        return new([.. waves], blocks);
+        var phases = Array.ConvertAll(waves, g => Lattice.Phase(g, Origin));
+        WaveTerm Shifted(WaveTerm term) => term with { Weight = term.Weight * phases[term.Wave] };
+        return Array.ConvertAll(sectors, sector => sector with { Terms = Array.ConvertAll(sector.Terms, Shifted) });
     }
 
     private static Fractional Reflect(Fractional r, Mirrors axes, int z) =>

@@ -42,7 +42,7 @@ internal sealed class PackedHamiltonian
     /// <summary>Writes H times the columns of each sector's block of waves. Thread-safe.</summary>
     public void Apply(Dense[] waves, Dense[] results, RunControl control)
     {
-        int width = input.Sectors[0].IsReal ? 2 * Lanes : Lanes;
+        int width = input.Centred[0].IsReal ? 2 * Lanes : Lanes;
         control.For((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
         {
             using var scratch = Scratch.Open();
@@ -55,7 +55,7 @@ internal sealed class PackedHamiltonian
             {
                 if (first < waves[s].Columns)
                 {
-                    Pack(input.Sectors[s].Terms, Chunk(waves[s]), packed);
+                    Pack(input.Centred[s].Terms, Chunk(waves[s]), packed);
                 }
             }
 
@@ -65,7 +65,7 @@ internal sealed class PackedHamiltonian
             {
                 if (first < waves[s].Columns)
                 {
-                    Unpack(output.Sectors[s].Terms, product, Chunk(results[s]));
+                    Unpack(output.Centred[s].Terms, product, Chunk(results[s]));
                 }
             }
         });

@@ -71,7 +71,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         control.Report(Stage.PlaneWaves, $"{bands} bands at k = {k:G4} in {sphere.Length} plane waves");
         var space = Space(k, sphere, control);
         var (energies, blocks) = Iterate(k, space, bands, control);
-        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), symmetry.Value.Restore(sphere, blocks),
+        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), new PlaneWaveExpansion([.. sphere], blocks),
             () => Residuals(k, space, energies, blocks, control with { Cancellation = default }));
     }
 
@@ -135,7 +135,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
             }
         }
 
-        return symmetry.Value.Restore(cylinder.Waves, results);
+        return new PlaneWaveExpansion([.. cylinder.Waves], results);
     }
 
     private double BytesPerCoefficient(double k) =>

@@ -9,7 +9,11 @@ internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, dou
     /// <summary>The kinetic energy of each plane wave, eV.</summary>
     public double[] Kinetic { get; } = Array.ConvertAll(waves, g => Constants.Kinetic * lattice.Squared(g, k));
 
-    public WaveSector[] Sectors { get; } = Bloch.Sectors.Split(waves, symmetry, k, control);
+    /// <summary>The sectors about the symmetry's origin, where even a potential that aliases keeps H real.</summary>
+    public WaveSector[] Centred { get; } = Bloch.Sectors.Split(waves, symmetry, k, control);
+
+    /// <summary>The same sectors in the crystal's own coordinates.</summary>
+    public WaveSector[] Sectors => field ??= symmetry.Restore(Waves, Centred);
 
     /// <summary>The kinetic energy of each row of a sector, eV.</summary>
     public double[] KineticOf(WaveSector sector)

@@ -46,16 +46,22 @@ internal sealed class Tunnelling
     // Eliminates the nodes from the far contact back to the one on the given side, and then substitutes forward.
     private Dense[] Solve(double[] barrier, int side)
     {
-        int far = 1 - side, last = barrier.Length;
+        using var scratch = Scratch.Open();
+        int far = 1 - side, last = barrier.Length, n = chain.Size;
         double Potential(int cell) => cell >= 0 && cell < last ? barrier[cell] : 0;
-        var greens = new Dense[last + 1];
+        Dense greens = scratch.Complex((last + 1) * n, n), hop = scratch.Complex(n, n), work = scratch.Complex(n, n);
         for (int node = last; node >= 0; node--)
         {
-            var g = greens[node] = Block(Potential(node), side, side);
-            Blas.Add(1, Block(Potential(node - 1), far, far), g);
-            var hop = Block(Potential(node), side, far);
-            Blas.Add(-1, node == last ? selfEnergies[far] : Sandwich(hop, greens[node + 1]), g);
+            var g = Block(Potential(node), side, side, greens.RowRange(node * n, n));
+            Blas.Add(1, Block(Potential(node - 1), far, far, work), g);
             Blas.Add(node == 0 ? -1 : 0, selfEnergies[side], g);
+            Blas.Add(node == last ? -1 : 0, selfEnergies[far], g);
+            if (node < last)
+            {
+                Blas.Multiply(Block(Potential(node), side, far, hop), greens.RowRange((node + 1) * n, n), work);
+                Blas.Multiply(work, hop, g, -1, 1, opB: Op.Transpose);
+            }
+
             Lu.Invert(g);
         }
 
@@ -65,8 +71,8 @@ internal sealed class Tunnelling
             // The signs of the nodes alternate, which neither use of them can tell.
             var source = node == 0
                 ? modes[side]
-                : Tall.Product(Block(Potential(node - 1), far, side), states[node - 1]);
-            states[node] = Tall.Product(greens[node], source);
+                : Tall.Product(Block(Potential(node - 1), far, side, hop), states[node - 1]);
+            states[node] = Tall.Product(greens.RowRange(node * n, n), source);
         }
 
         return states;
@@ -75,43 +81,41 @@ internal sealed class Tunnelling
     // Each step removes every other node (López Sancho et al., J. Phys. F 15, 851).
     private Dense[] Decimate()
     {
-        Dense node = Block(0, 0, 0), hop = Block(0, 0, 1);
-        Blas.Add(1, Block(0, 1, 1), node);
-        Dense[] sums = [Dense.Complex(chain.Size, chain.Size), Dense.Complex(chain.Size, chain.Size)];
+        using var scratch = Scratch.Open();
+        int n = chain.Size;
+        Dense node = scratch.Complex(n, n), hop = scratch.Complex(n, n);
+        Dense g = scratch.Complex(n, n), work = scratch.Complex(n, n);
+        Blas.Add(1, Block(0, 1, 1, work), Block(0, 0, 0, node));
+        Block(0, 0, 1, hop);
+        Dense[] sums = [Dense.Complex(n, n), Dense.Complex(n, n)];
         for (int step = 0; !(Blas.MaxAbs(hop) < 1e-9); step++)
         {
             if (step == MostDoublings)
             {
-                throw Guard.Refusal($"The contacts of the basis did not converge at {energy.Real:G6} eV. Move the window a little, or do not reduce.");
+                throw Guard.Refusal(
+                    $"The contacts of the basis did not converge at {energy.Real:G6} eV. Move the window a little, or do not reduce.");
             }
 
-            var g = Blas.Clone(node);
-            Blas.Add(-1, sums[0], g);
+            Blas.Combine(1, node, -1, sums[0], g);
             Blas.Add(-1, sums[1], g);
             Lu.Invert(g);
-            var onward = Tall.Product(hop, g);
-            Blas.Add(1, Sandwich(Blas.Clone(hop, Op.Transpose), g), sums[0]);
-            Blas.Multiply(onward, hop, sums[1], beta: 1, opB: Op.Transpose);
-            hop = Tall.Product(onward, hop);
+            Blas.Multiply(g, hop, work);
+            Blas.Multiply(hop, work, sums[0], beta: 1, opA: Op.Transpose);
+            Blas.Multiply(hop, g, work);
+            Blas.Multiply(work, hop, sums[1], beta: 1, opB: Op.Transpose);
+            Blas.Multiply(work, hop, g);
+            (hop, g) = (g, hop);
         }
 
         return sums;
     }
 
-    private static Dense Sandwich(Dense hop, Dense g)
-    {
-        var result = Dense.Complex(g.Rows, g.Rows);
-        Blas.MultiplySymmetric(Tall.Product(hop, g), hop, result, opB: Op.Transpose);
-        return result;
-    }
-
-    // A block of (E − U) M − H.
-    private Dense Block(double potential, int i, int j)
+    // Writes and returns a block of (E − U) M − H.
+    private Dense Block(double potential, int i, int j, Dense block)
     {
         int n = chain.Size;
-        var block = Dense.Complex(n, n);
-        Blas.Combine(energy - potential, chain.M.Block(i * n, j * n, n, n), -1, chain.H.Block(i * n, j * n, n, n),
-            block);
+        Dense m = chain.M.Block(i * n, j * n, n, n), h = chain.H.Block(i * n, j * n, n, n);
+        Blas.Combine(energy - potential, m, -1, h, block);
         return block;
     }
 }
