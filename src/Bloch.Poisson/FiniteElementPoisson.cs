@@ -41,6 +41,7 @@ public sealed class FiniteElementPoisson(PoissonOptions? options = null) : IPois
     private PoissonSystem Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)
     {
         control.Cancellation.ThrowIfCancellationRequested();
-        return new PoissonSystem(Options.Mesher.Build(problem, grid, mirrors, control), grid, Options.LinearSolver, control);
+        return new PoissonSystem(Options.Mesher.Build(problem, grid, mirrors, control), grid, Options.LinearSolver,
+            control);
     }
 }

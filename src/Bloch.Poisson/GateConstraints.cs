@@ -40,7 +40,9 @@ internal sealed class GateConstraints(int[] gateOf)
         return stiffness;
     }
 
-    /// <summary>Sets the gates' rows, so that their residual is zero, and adds their pull on their neighbours.</summary>
+    /// <summary>
+    /// Sets the gates' rows, so that their residual is zero, and adds their pull on their neighbours.
+    /// </summary>
     public void Impose(IReadOnlyList<Energy> gates, Span<double> right, Span<double> shift, Span<double> solution)
     {
         double[] levels = [.. gates.Select(g => g.ElectronVolts)];
@@ -56,8 +58,8 @@ internal sealed class GateConstraints(int[] gateOf)
         }
     }
 
-    /// <summary>The charge on each gate, in e: the flux out of it, less the dopants on its nodes.</summary>
-    public double[] Charges(IReadOnlyList<Energy> gates, ReadOnlySpan<double> solution, double[] donors)
+    /// <summary>The charge on each gate, in e: the flux out of it, less the other charge on its nodes.</summary>
+    public double[] Charges(IReadOnlyList<Energy> gates, ReadOnlySpan<double> solution, double[] electrons)
     {
         double[] charges = new double[gates.Count];
         foreach (var (gate, to, weight) in links)
@@ -67,7 +69,7 @@ internal sealed class GateConstraints(int[] gateOf)
 
         foreach (int node in nodes)
         {
-            charges[gateOf[node]] -= donors[node];
+            charges[gateOf[node]] += electrons[node];
         }
 
         return charges;

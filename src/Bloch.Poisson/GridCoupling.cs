@@ -1,136 +1,168 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
 /// <summary>
-/// The interpolation W from the nodes of a mesh to those of a charge grid. Charge goes the other way by Wᵀ, so none is
-/// lost, and screening S adds the symmetric Wᵀ S W to the matrix.
+/// The interpolation W from the nodes of a mesh to the points of a charge grid. Charge goes the other way by Wᵀ, so
+/// none is lost, and screening S adds the symmetric Wᵀ S W to the matrix. Points that are nodes make that diagonal;
+/// the term of the others, the loose points, is applied as an <see cref="ICoupling"/>.
 /// </summary>
-internal sealed class GridCoupling
+internal sealed class GridCoupling : ICoupling
 {
-    private const int Between = -1;
-    private readonly Mesh mesh;
+    private readonly int[] gateOf;
+    private readonly int plane;
 
-    // For each point of the grid, the node that it sits on, or Between. Those in between have a row of weights.
-    private readonly int[] nodeOf, loose;
+    // In one plane of the grid: the points on the meshed side, which of those each point is an image of, and the share
+    // of a meshed point's charge that is the mesh's, which each mirror through the point halves.
+    private readonly int[] meshed, slotOf;
+    private readonly double[] shares;
+
+    // For each meshed point of each plane, its node; or for a loose point, the complement of its row of weights.
+    private readonly int[] places;
     private readonly SparseRows weights;
-    private readonly double[] looseScreening;
+    private readonly double[] looseScreening, looseValues;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public GridCoupling(Mesh mesh, ChargeGrid grid)
     {
-        (this.mesh, nodeOf) = (mesh, new int[grid.Count]);
-        List<int> points = [], start = [0], columns = [];
+        (gateOf, plane, Count) = (mesh.GateOf, grid.X.Count * grid.Y.Count, grid.Count);
+        int Image(int i, int count, Mirrors mirror) => mesh.Folded.HasFlag(mirror) ? Math.Max(i, count - 1 - i) : i;
+        int[] images = [.. Enumerable.Range(0, plane).Select(p =>
+            Image(p / grid.Y.Count, grid.X.Count, Mirrors.X) * grid.Y.Count
+                + Image(p % grid.Y.Count, grid.Y.Count, Mirrors.Y))];
+        var copies = images.CountBy(p => p).OrderBy(c => c.Key).ToList();
+        (meshed, shares) = ([.. copies.Select(c => c.Key)], [.. copies.Select(c => (double)c.Value / mesh.Copies)]);
+        (slotOf, places) = ([.. images.Select(p => Array.BinarySearch(meshed, p))],
+            new int[meshed.Length * grid.Z.Count]);
+
+        List<int> start = [0], columns = [];
         List<double> values = [];
         Span<int> nodes = stackalloc int[Mesh.MostCorners];
-        Span<double> shares = stackalloc double[Mesh.MostCorners];
-        double[] x = Angstroms(grid.X), y = Angstroms(grid.Y), z = Angstroms(grid.Z);
-        for (int p = 0; p < nodeOf.Length; p++)
+        Span<double> parts = stackalloc double[Mesh.MostCorners];
+        Position[] section = [.. meshed.Select(p => grid[p])];
+        for (int n = 0; n < places.Length; n++)
         {
-            int count = mesh.Locate(x[p / y.Length % x.Length], y[p % y.Length], z[p / (x.Length * y.Length)], nodes, shares);
-            nodeOf[p] = count == 1 ? nodes[0] : Between;
+            var (point, z) = (section[n % section.Length], grid.Z[n / section.Length]);
+            int count = mesh.Locate(point.X.Angstroms, point.Y.Angstroms, z.Angstroms, nodes, parts);
+            places[n] = count == 1 ? nodes[0] : ~(start.Count - 1);
             if (count > 1)
             {
-                points.Add(p);
                 columns.AddRange(nodes[..count]);
-                values.AddRange(shares[..count]);
+                values.AddRange(parts[..count]);
                 start.Add(columns.Count);
             }
         }
 
-        (loose, looseScreening) = ([.. points], new double[points.Count]);
-        weights = new SparseRows(mesh.GateOf.Length, [.. start], [.. columns], [.. values]);
+        weights = new SparseRows(gateOf.Length, [.. start], [.. columns], [.. values]);
+        (looseScreening, looseValues) = (new double[weights.RowCount], new double[weights.RowCount]);
     }
 
-    public int Count => nodeOf.Length;
+    public int Count { get; }
 
-    /// <summary>Whether every point is a node, which makes Wᵀ S W diagonal.</summary>
-    public bool IsNodal => loose.Length == 0;
+    public bool HasLoosePoints => weights.RowCount > 0;
 
-    /// <summary>Adds Wᵀ q, or its share on a folded mesh.</summary>
-    public void Deposit(ReadOnlySpan<double> onGrid, Span<double> onMesh)
+    /// <summary>Adds Wᵀ electrons to the mesh's.</summary>
+    public void Deposit(ReadOnlySpan<double> electrons, Span<double> onMesh)
     {
-        DepositOnNodes(onGrid, onMesh);
-        DepositBetween(onGrid, onMesh);
+        Split(electrons, onMesh, looseValues, double.MinValue);
+        for (int row = 0; row < weights.RowCount; row++)
+        {
+            Scatter(row, looseValues[row], onMesh);
+        }
     }
 
-    /// <summary>The part of <see cref="Deposit"/> from the points that are nodes.</summary>
+    /// <summary>Adds the diagonal part of Wᵀ S W, and keeps the rest.</summary>
+    public void SetScreening(ReadOnlySpan<double> screening, Span<double> diagonal) =>
+        Split(screening, diagonal, looseScreening, 0);
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void DepositOnNodes(ReadOnlySpan<double> onGrid, Span<double> onMesh)
+    public void Add<T>(Field<T> x, Field<T> y) where T : unmanaged, INumber<T>
     {
-        double share = 1.0 / mesh.Copies;
-        int[] nodes = nodeOf;
-        for (int p = 0; p < onGrid.Length; p++)
+        for (int row = 0; row < weights.RowCount; row++)
         {
-            if (nodes[p] != Between)
-            {
-                onMesh[nodes[p]] += share * onGrid[p];
-            }
+            Scatter(row, looseScreening[row] * Gather<T>(row, x.Values), y.Values);
         }
     }
 
-    /// <summary>The part of <see cref="Deposit"/> from the other points.</summary>
-    public void DepositBetween(ReadOnlySpan<double> onGrid, Span<double> onMesh)
+    public void AddRowSums(Span<float> sums)
     {
-        for (int row = 0; row < loose.Length && !onGrid.IsEmpty; row++)
+        for (int row = 0; row < weights.RowCount; row++)
         {
-            Scatter(row, onGrid[loose[row]] / mesh.Copies, onMesh);
+            Scatter(row, looseScreening[row], sums);
         }
     }
 
-    /// <summary>Keeps the screening of the points between nodes, for <see cref="Screen"/>.</summary>
-    public void SetScreening(ReadOnlySpan<double> screening)
-    {
-        for (int row = 0; row < loose.Length; row++)
-        {
-            looseScreening[row] = screening.IsEmpty ? 0 : screening[loose[row]] / mesh.Copies;
-        }
-    }
-
-    /// <summary>Adds Wᵀ S W x from the points between nodes.</summary>
-    public void Screen(Field<double> x, Field<double> y)
-    {
-        for (int row = 0; row < loose.Length; row++)
-        {
-            if (looseScreening[row] > 0)
-            {
-                Scatter(row, looseScreening[row] * Gather(row, x.Values), y.Values);
-            }
-        }
-    }
-
-    /// <summary>Sets onGrid = W onMesh.</summary>
+    /// <summary>Sets onGrid = W onMesh, on both sides of every mirror.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Interpolate(ReadOnlySpan<double> onMesh, Span<double> onGrid)
     {
-        int[] nodes = nodeOf;
-        for (int p = 0, row = 0; p < nodes.Length; p++)
+        for (int row = 0; row < weights.RowCount; row++)
         {
-            onGrid[p] = nodes[p] != Between ? onMesh[nodes[p]] : Gather(row++, onMesh);
+            looseValues[row] = Gather(row, onMesh);
+        }
+
+        for (int k = 0; k < Count / plane; k++)
+        {
+            ReadOnlySpan<int> slots = slotOf, place = places.AsSpan(k * meshed.Length, meshed.Length);
+            var output = onGrid.Slice(k * plane, slots.Length);
+            for (int p = 0; p < slots.Length; p++)
+            {
+                int node = place[slots[p]];
+                output[p] = node >= 0 ? onMesh[node] : looseValues[~node];
+            }
         }
     }
 
-    private static double[] Angstroms(IEnumerable<Length> axis) => [.. axis.Select(t => t.Angstroms)];
+    /// <summary>
+    /// Adds the values on nodes to the mesh and sets those of the loose points. An empty input is all zero.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Split(ReadOnlySpan<double> onGrid, Span<double> onMesh, Span<double> loose, double least)
+    {
+        loose.Clear();
+        for (int k = 0; k < onGrid.Length / plane; k++)
+        {
+            ReadOnlySpan<int> points = meshed, place = places.AsSpan(k * meshed.Length, meshed.Length);
+            ReadOnlySpan<double> input = onGrid.Slice(k * plane, plane), share = shares;
+            for (int s = 0; s < points.Length; s++)
+            {
+                double value = input[points[s]];
+                if (!(value >= least && value <= double.MaxValue))
+                {
+                    throw Invalid(k * plane + points[s], value, isScreening: least == 0);
+                }
 
-    private double Gather(int row, ReadOnlySpan<double> onMesh)
+                ref double target = ref place[s] >= 0 ? ref onMesh[place[s]] : ref loose[~place[s]];
+                target += share[s] * value;
+            }
+        }
+    }
+
+    private static ArgumentException Invalid(int node, double value, bool isScreening) => isScreening
+        ? Guard.Bad("load", $"Node {node} has a screening of {value} per eV. Give −dn/dU, which is finite and not negative.")
+        : Guard.Bad("load", $"Node {node} holds {value} electrons, which is not finite. Check the calculation of the density.");
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double Gather<T>(int row, ReadOnlySpan<T> onMesh) where T : INumber<T>
     {
         double sum = 0;
         for (int e = weights.Start[row]; e < weights.Start[row + 1]; e++)
         {
-            sum += weights.Values[e] * onMesh[weights.Columns[e]];
+            sum += weights.Values[e] * double.CreateTruncating(onMesh[weights.Columns[e]]);
         }
 
         return sum;
     }
 
     /// <summary>What falls on a gate is taken up by the metal.</summary>
-    private void Scatter(int row, double amount, Span<double> onMesh)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Scatter<T>(int row, double amount, Span<T> onMesh) where T : INumber<T>
     {
-        int[] gateOf = mesh.GateOf;
         for (int e = weights.Start[row]; e < weights.Start[row + 1]; e++)
         {
             int node = weights.Columns[e];
-            onMesh[node] += gateOf[node] == Mesh.Free ? amount * weights.Values[e] : 0;
+            onMesh[node] += gateOf[node] == Mesh.Free ? T.CreateTruncating(amount * weights.Values[e]) : T.Zero;
         }
     }
 }

@@ -18,9 +18,13 @@ public sealed record PoissonOptions
 /// <summary>The ways to solve the finite-element system.</summary>
 public enum LinearSolver
 {
-    /// <summary>Conjugate gradients with smoothed-aggregation algebraic multigrid. Its cost is linear in the size.</summary>
+    /// <summary>
+    /// Conjugate gradients with smoothed-aggregation algebraic multigrid. Its cost is linear in the size.
+    /// </summary>
     Multigrid,
 
-    /// <summary>CSparse's Cholesky factorisation, redone whenever the screening changes. For small meshes and checks.</summary>
+    /// <summary>
+    /// CSparse's Cholesky factorisation, redone whenever the screening changes. For small meshes and checks.
+    /// </summary>
     Direct,
 }

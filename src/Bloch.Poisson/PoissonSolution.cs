@@ -9,7 +9,9 @@ public sealed class PoissonSolution
     internal PoissonSolution(Mesh mesh, double[] potential, double[] charges, int iterations) =>
         (this.mesh, this.potential, GateCharges, Iterations) = (mesh, potential, charges.AsReadOnly(), iterations);
 
-    /// <summary>The charge on each gate, in elementary charges, in the order of <see cref="Electrostatics.Gates"/>.</summary>
+    /// <summary>
+    /// The charge on each gate, in elementary charges, in the order of <see cref="Electrostatics.Gates"/>.
+    /// </summary>
     public IReadOnlyList<double> GateCharges { get; }
 
     /// <summary>The nodes of the mesh, which covers only a half or a quarter of a symmetric problem.</summary>
@@ -23,13 +25,15 @@ public sealed class PoissonSolution
     {
         if (!mesh.Problem.Box.Contains(point))
         {
-            throw Guard.Bad(nameof(point), $"There is no potential at {point}: the box runs from {mesh.Problem.Box}. Give a point inside it.");
+            throw Guard.Bad(nameof(point),
+                $"There is no potential at {point}: the box runs from {mesh.Problem.Box}. Give a point inside it.");
         }
 
         Span<int> nodes = stackalloc int[Mesh.MostCorners];
         Span<double> weights = stackalloc double[Mesh.MostCorners];
         double sum = 0;
-        for (int c = mesh.Locate(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms, nodes, weights) - 1; c >= 0; c--)
+        for (int c = mesh.Locate(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms, nodes,
+            weights) - 1; c >= 0; c--)
         {
             sum += weights[c] * potential[nodes[c]];
         }

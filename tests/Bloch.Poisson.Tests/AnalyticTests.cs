@@ -11,7 +11,9 @@ public class AnalyticTests
         .WithDielectric(Box(0, 7, 0, 6.1, 0, 9), 25).WithDielectric(Box(0, 7, 0, 2.3, 0, 9), 1)
         .WithGate("bottom", Box(0, 7, 0, 0, 0, 9)).WithGate("top", Box(0, 7, 10, 10, 0, 9));
 
-    /// <summary>A core of radius 3 in a sleeve of radius 9, with a permittivity of 3.9, or another out to radius 5.</summary>
+    /// <summary>
+    /// A core of radius 3 in a sleeve of radius 9, with a permittivity of 3.9, or another out to radius 5.
+    /// </summary>
     internal static Electrostatics Coaxial(double inner = 3.9, double length = 8)
     {
         var box = Box(-10, 10, -10, 10, 0, length);
@@ -51,8 +53,10 @@ public class AnalyticTests
         double Error(double spacing)
         {
             var solution = Uniform(spacing).Solve(Coaxial(length: 0.25), EV(1, 0));
-            return Math.Sqrt(Enumerable.Range(0, 200).Select(n => (Radius: 3.5 + n / 40.0, Angle: 2.4 * n)).Average(p => Math.Pow(
-                solution.At(p.Radius * Math.Cos(p.Angle), p.Radius * Math.Sin(p.Angle), 0.1) - Math.Log(9 / p.Radius) / Math.Log(3), 2)));
+            return Math.Sqrt(Enumerable.Range(0, 200).Select(n => (Radius: 3.5 + n / 40.0, Angle: 2.4 * n))
+                .Average(p => Math.Pow(
+                solution.At(p.Radius * Math.Cos(p.Angle), p.Radius * Math.Sin(p.Angle),
+                    0.1) - Math.Log(9 / p.Radius) / Math.Log(3), 2)));
         }
 
         double coarse = Error(0.125), fine = Error(0.0625);
@@ -65,13 +69,15 @@ public class AnalyticTests
     {
         // U is zero on the plate at z = 0 and has no slope on the other faces; its Laplacian gives the doping.
         const double kx = Math.PI / 8, ky = Math.PI / 6, kz = Math.PI / 20;
-        static double Exact(Position p) => Math.Cos(kx * p.X.Angstroms) * Math.Cos(ky * p.Y.Angstroms) * Math.Sin(kz * p.Z.Angstroms);
+        static double Exact(Position p) =>
+            Math.Cos(kx * p.X.Angstroms) * Math.Cos(ky * p.Y.Angstroms) * Math.Sin(kz * p.Z.Angstroms);
         var problem = Electrostatics.In(Box(0, 8, 0, 6, 0, 10), 2).WithGate("plate", Box(0, 8, 0, 6, 0, 0))
             .WithDoping(p => PerA3(-2 * (kx * kx + ky * ky + kz * kz) * Exact(p) / Coulomb));
         double Error(double spacing)
         {
             var (solution, random) = (Uniform(spacing).Solve(problem, EV(0)), new Random(1));
-            return Math.Sqrt(Enumerable.Range(0, 2000).Select(_ => P(8 * random.NextDouble(), 6 * random.NextDouble(), 10 * random.NextDouble()))
+            return Math.Sqrt(Enumerable.Range(0, 2000)
+                .Select(_ => P(8 * random.NextDouble(), 6 * random.NextDouble(), 10 * random.NextDouble()))
                 .Average(p => Math.Pow(solution.PotentialAt(p).ElectronVolts - Exact(p), 2)));
         }
 
@@ -95,8 +101,10 @@ public class AnalyticTests
         const double debye = 5, h = 0.1;
         var grid = new ChargeGrid(Steps(0, 4, 1), Steps(0, 4, 1), Steps(0, 20, 200));
         var problem = Electrostatics.In(Box(0, 4, 0, 4, 0, 20), 3.9).WithGate("plate", Box(0, 4, 0, 4, 0, 0));
-        double[] screening = [.. Enumerable.Range(0, grid.Count).Select(n => 3.9 / (Coulomb * debye * debye) * 4 * h * (n / 4 is 0 or 200 ? 0.5 : 1))];
-        double[] u = Uniform(4).Discretise(problem, grid).Solve(grid, new PoissonLoad { Gates = EV(1), Screening = screening });
+        double[] screening = [.. Enumerable.Range(0, grid.Count)
+            .Select(n => 3.9 / (Coulomb * debye * debye) * 4 * h * (n / 4 is 0 or 200 ? 0.5 : 1))];
+        double[] u = Uniform(4).Discretise(problem, grid)
+            .Solve(grid, new PoissonLoad { Gates = EV(1), Screening = screening });
         for (int n = 0; n < grid.Count; n++)
         {
             Assert.Equal(Math.Cosh((20 - grid[n].Z.Angstroms) / debye) / Math.Cosh(20 / debye), u[n], 1e-5);
@@ -120,8 +128,10 @@ public class AnalyticTests
     {
         var (box, from, to) = (Box(-8, 8, -8, 8, 0, 50), A(20), A(30));
         Region top = Box(-8, 8, 8, 8, 20, 30), bottom = Box(-8, 8, -8, -8, 20, 30);
-        Region[] shapes = [top, top.Union(bottom), Region.TriGate(box, from, to), Region.Sleeve(box, from, to), Region.CylindricalSleeve(box, A(8), from, to)];
-        var contacts = Electrostatics.In(box, 3.9).WithGate("source", Box(-8, 8, -8, 8, 0, 0)).WithGate("drain", Box(-8, 8, -8, 8, 50, 50));
+        Region[] shapes = [top, top.Union(bottom), Region.TriGate(box, from, to), Region.Sleeve(box, from, to),
+            Region.CylindricalSleeve(box, A(8), from, to)];
+        var contacts = Electrostatics.In(box, 3.9)
+            .WithGate("source", Box(-8, 8, -8, 8, 0, 0)).WithGate("drain", Box(-8, 8, -8, 8, 50, 50));
         var solutions = shapes.Select(shape => Default.Solve(contacts.WithGate("gate", shape), EV(0, 0, 1))).ToList();
         double[] control = [0, .. solutions.Select(s => s.At(0, 0, 25)), 1];
         Assert.All(control.Zip(control.Skip(1)), pair => Assert.True(pair.Second > pair.First + 0.01));
@@ -134,7 +144,8 @@ public class AnalyticTests
     {
         var problem = Electrostatics.In(Box(-6, 7, -5, 9, 0, 30), 2).WithDielectric(Box(-3, 7, 0, 4, 5, 20), 20)
             .WithGate("a", Box(-6, 2, 9, 9, 3, 9)).WithGate("b", Box(0, 4, -3, -1, 12, 25)).WithGate("c", Region.Cylinder(A(2), A(27), A(30)));
-        var c = new[] { EV(-1, 0, 0), EV(0, -1, 0), EV(0, 0, -1) }.Select(v => Default.Solve(problem, v).GateCharges).ToList();
+        var c = new[] { EV(-1, 0, 0), EV(0, -1, 0), EV(0, 0, -1) }.Select(v => Default.Solve(problem, v).GateCharges)
+            .ToList();
         foreach (var (i, j) in new[] { (0, 1), (1, 2), (2, 0) })
         {
             Assert.True(c[i][i] > 0 && c[i][j] < 0);
@@ -150,7 +161,8 @@ public class AnalyticTests
             .WithDonors(Box(-3, 2.01, -1, 1, 1, 9).Union(Box(1, 9, -1, 1, 5, 12)), PerA3(1e-3))
             .WithAcceptors(Region.Cylinder(A(2.7), A(10.003), A(19)), PerA3(2e-3))
             .WithDoping(p => PerA3(1e-6 * p.Z.Angstroms * p.Z.Angstroms));
-        double donors = 1e-3 * 2 * (5.01 * 8 + 8 * 7 - 1.01 * 4) - 2e-3 * Math.PI * 2.7 * 2.7 * 8.997 + 1e-6 * 18 * 16 * 8000 / 3;
+        double donors = 1e-3 * 2 * (5.01 * 8 + 8 * 7 - 1.01 * 4) - 2e-3 * Math.PI * 2.7 * 2.7 * 8.997
+            + 1e-6 * 18 * 16 * 8000 / 3;
         var grid = new ChargeGrid(Steps(-4, 4, 8), Steps(-2, 2, 4), Steps(0, 20, 10));
         var random = new Random(3);
         double[] electrons = [.. Enumerable.Range(0, grid.Count).Select(_ => random.NextDouble() / 100)];

@@ -18,7 +18,8 @@ public sealed class OwnMeshTests : IDisposable
         int[][] paths = [[0, 1, 3, 7], [0, 1, 5, 7], [0, 2, 3, 7], [0, 2, 6, 7], [0, 4, 5, 7], [0, 4, 6, 7]];
         return new Tetrahedra(
             [.. from w in z from u in x from v in y from t in new[] { u, v, w } select t],
-            [.. from k in Enumerable.Range(0, z.Length - 1) from i in Enumerable.Range(0, x.Length - 1) from j in Enumerable.Range(0, y.Length - 1)
+            [.. from k in Enumerable.Range(0, z.Length - 1) from i in Enumerable.Range(0,
+                x.Length - 1) from j in Enumerable.Range(0, y.Length - 1)
                 from path in paths from step in path let c = step ^ diagonal
                 select ((k + (c >> 2)) * x.Length + i + (c & 1)) * y.Length + j + (c >> 1 & 1)]);
     }
@@ -42,14 +43,17 @@ public sealed class OwnMeshTests : IDisposable
     [InlineData(0, 1)]
     [InlineData(1, 10)]
     public void A_mesh_solves_the_layered_capacitor(int first, double unit) =>
-        AnalyticTests.AssertLayers(With(Load(Text(Split(X, Y, Z), first, unit), unit: A(unit))).Solve(AnalyticTests.Layers, EV(0, 1)));
+        AnalyticTests.AssertLayers(With(Load(Text(Split(X, Y, Z), first, unit), unit: A(unit)))
+            .Solve(AnalyticTests.Layers, EV(0, 1)));
 
     [Fact]
     public void The_built_in_matrix_is_the_mean_of_the_four_splits_into_tetrahedra()
     {
-        static double[] Dense(SparseRows m) => [.. from i in Enumerable.Range(0, m.RowCount) from j in Enumerable.Range(0, m.RowCount)
+        static double[] Dense(SparseRows m) =>
+            [.. from i in Enumerable.Range(0, m.RowCount) from j in Enumerable.Range(0, m.RowCount)
             select m.ColumnsOf(i).IndexOf(j) is >= 0 and int at ? m.ValuesOf(i)[at] : 0];
-        var splits = Enumerable.Range(0, 4).Select(d => Dense(new UnstructuredMesh(AnalyticTests.Layers, Mirrors.None, Split(X, Y, Z, d), 0, "").Stiffness())).ToList();
+        var splits = Enumerable.Range(0, 4).Select(d => Dense(new UnstructuredMesh(AnalyticTests.Layers, Mirrors.None,
+            Split(X, Y, Z, d), 0, "").Stiffness())).ToList();
         double[] tensor = Dense(new TensorMesh(AnalyticTests.Layers, Mirrors.None, X, Y, Z).Stiffness());
         Assert.InRange(Distance(tensor, [.. tensor.Select((_, n) => splits.Average(s => s[n]))]), 0, 1e-11);
     }
@@ -58,13 +62,16 @@ public sealed class OwnMeshTests : IDisposable
     public void Tetrahedra_converge_at_second_order()
     {
         var problem = Electrostatics.In(Box(0, 8, 0, 8, 0, 8), 1).WithGate("plate", Box(0, 8, 0, 8, 0, 0));
-        static double Exact(Position p) => double.CosPi(p.X.Angstroms / 8) * double.CosPi(p.Y.Angstroms / 8) * double.SinPi(p.Z.Angstroms / 16);
+        static double Exact(Position p) =>
+            double.CosPi(p.X.Angstroms / 8) * double.CosPi(p.Y.Angstroms / 8) * double.SinPi(p.Z.Angstroms / 16);
         double Error(int n)
         {
             double[] axis = [.. Steps(0, 8, n).Select(t => t.Angstroms + 0.5 * double.SinPi(t.Angstroms / 4))];
-            var solution = With(Load(Text(Split(axis, axis, axis)))).Solve(problem.WithDoping(p => PerA3(-2.25 * Math.PI * Math.PI / 64 * Exact(p) / Coulomb)), EV(0));
+            var solution = With(Load(Text(Split(axis, axis, axis))))
+                .Solve(problem.WithDoping(p => PerA3(-2.25 * Math.PI * Math.PI / 64 * Exact(p) / Coulomb)), EV(0));
             var random = new Random(2);
-            return Math.Sqrt(Enumerable.Range(0, 2000).Select(_ => P(8 * random.NextDouble(), 8 * random.NextDouble(), 8 * random.NextDouble()))
+            return Math.Sqrt(Enumerable.Range(0, 2000)
+                .Select(_ => P(8 * random.NextDouble(), 8 * random.NextDouble(), 8 * random.NextDouble()))
                 .Average(p => Math.Pow(solution.PotentialAt(p).ElectronVolts - Exact(p), 2)));
         }
 
@@ -90,7 +97,8 @@ public sealed class OwnMeshTests : IDisposable
     [Fact]
     public void The_inside_of_a_gate_may_be_left_out()
     {
-        var problem = Electrostatics.In(Box(0, 7, 0, 14, 0, 9), 1).WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 14, 0, 9));
+        var problem = Electrostatics.In(Box(0, 7, 0, 14, 0, 9), 1)
+            .WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 14, 0, 9));
         var solution = With(Load(Text(Split(X, Y, Z)))).Solve(problem, EV(0, 1));
         Assert.Equal(0.5, solution.At(1, 5, 1), 1e-8);
         Assert.Equal(1, solution.At(1, 13, 1));
@@ -101,11 +109,15 @@ public sealed class OwnMeshTests : IDisposable
     {
         var (node, ele) = Text(Split(X, Y, Z));
         string clean = Load((node, ele)).ToString();
-        static string Messy(string text) => "# µm? no, Å\r\n\r\n " + text.Replace(" ", " \t").Replace("\n", " # row\r\n").Replace("2.3", "+0.23D1") + "\r\n\u001a";
-        static string Marked(string text, string header, string more) => header + "\n" + text[(text.IndexOf('\n') + 1)..].Replace("\n", more + "\n");
-        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, Encoding.Latin1, new UnicodeEncoding(false, false)];
+        static string Messy(string text) =>
+            "# µm? no, Å\r\n\r\n " + text.Replace(" ", " \t").Replace("\n", " # row\r\n").Replace("2.3", "+0.23D1") + "\r\n\u001a";
+        static string Marked(string text, string header, string more) =>
+            header + "\n" + text[(text.IndexOf('\n') + 1)..].Replace("\n", more + "\n");
+        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32,
+            Encoding.Latin1, new UnicodeEncoding(false, false)];
         Assert.All(encodings, encoding => Assert.Equal(clean, Load((Messy(node), Messy(ele)), encoding).ToString()));
-        Assert.Equal(clean, Load((Marked(node, "45 3 1 1", " 0.5 -1"), Marked(ele, "96 10 1", " 1 1 1 1 1 1 7.0"))).ToString());
+        Assert.Equal(clean,
+            Load((Marked(node, "45 3 1 1", " 0.5 -1"), Marked(ele, "96 10 1", " 1 1 1 1 1 1 7.0"))).ToString());
         Assert.Equal(clean, TetGenFileMesher.Read(Path.Combine(folder.FullName, "mesh.1")).ToString());
         Assert.NotEqual(clean, Load((node.Replace("2.3", "2.4"), ele)).ToString());
     }
@@ -131,12 +143,16 @@ public sealed class OwnMeshTests : IDisposable
     public void A_mutated_file_gives_the_right_answer_or_a_refusal()
     {
         var ((node, ele), random) = (Text(Split(X, Y, Z)), new Random(7));
-        string Mutate(string text) => random.Next(text.Length) is var at ? text[..at] + "0123456789 \n#-.e\0"[random.Next(17)] + text[(at + random.Next(2))..] : "";
+        string Mutate(string text) => random.Next(text.Length) is var at
+            ? text[..at] + "0123456789 \n#-.e\0"[random.Next(17)] + text[(at + random.Next(2))..] : "";
         for (int trial = 0; trial < 400; trial++)
         {
-            var failure = Record.Exception(() => Assert.Equal(0.5, With(Load(trial % 2 == 0 ? (Mutate(node), ele) : (node, Mutate(ele))))
-                .Solve(Electrostatics.In(Box(0, 7, 0, 10, 0, 9), 1).WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 10, 0, 9)), EV(0, 1)).At(2, 5, 3), 1e-4));
-            Assert.True(failure is null or InvalidDataException || failure.Message.StartsWith("The mesh ", StringComparison.Ordinal), failure?.ToString());
+            var failure = Record.Exception(() =>
+                Assert.Equal(0.5, With(Load(trial % 2 == 0 ? (Mutate(node), ele) : (node, Mutate(ele))))
+                .Solve(Electrostatics.In(Box(0, 7, 0, 10, 0, 9), 1)
+                    .WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 10, 0, 9)), EV(0, 1)).At(2, 5, 3), 1e-4));
+            Assert.True(failure is null or InvalidDataException
+                || failure.Message.StartsWith("The mesh ", StringComparison.Ordinal), failure?.ToString());
         }
     }
 
@@ -153,7 +169,8 @@ public sealed class OwnMeshTests : IDisposable
         var bare = Electrostatics.In(Box(0, 7, 0, 10, 0, 9), 1).WithGate("a", Box(0, 7, 0, 0, 0, 9));
         Assert.Contains("does not follow gate 'b'", Refusal(good, bare.WithGate("b", Box(0, 7, 10, 10, 0, 6))));
         Assert.Contains("round doped region", Assert.Throws<InvalidOperationException>(() => With(Load(Text(Split([-7, 7], [-7, 7], Z)))).Solve(
-            Electrostatics.In(Box(-7, 7, -7, 7, 0, 9), 1).WithGate("a", Box(-7, 7, -7, 7, 0, 0)).WithDonors(Region.Cylinder(A(1), A(0), A(9)), PerA3(1)), EV(0))).Message);
+            Electrostatics.In(Box(-7, 7, -7, 7, 0, 9), 1)
+                .WithGate("a", Box(-7, 7, -7, 7, 0, 0)).WithDonors(Region.Cylinder(A(1), A(0), A(9)), PerA3(1)), EV(0))).Message);
         Assert.Contains("absent.node", Assert.Throws<FileNotFoundException>(() => TetGenFileMesher.Read(Path.Combine(folder.FullName, "absent"))).Message);
     }
 }

@@ -58,11 +58,14 @@ internal static class Problems
         return new ChargeGrid(x, y, Steps(0, cells * Period, cells * slices))
         {
             Mirrors = mirrors,
-            RelativeWeight = new(() => [.. from k in Enumerable.Range(0, slices) from u in x from v in y select Orbital(u, v)]),
+            RelativeWeight = new(() =>
+                [.. from k in Enumerable.Range(0, slices) from u in x from v in y select Orbital(u, v)]),
         };
     }
 
-    /// <summary>Electrons that cancel the leads' donors at U = 0, and respond to U as a gas at a temperature kT in eV.</summary>
+    /// <summary>
+    /// Electrons that cancel the leads' donors at U = 0, and respond to U as a gas at a temperature kT in eV.
+    /// </summary>
     public static PoissonLoad RibbonLoad(ChargeGrid grid, double gate, double kT = 0.04)
     {
         double length = grid.Z[^1].Angstroms;

@@ -37,15 +37,18 @@ public sealed class TetGenTests : IDisposable
     }
 
     [Fact]
-    public void Layered_dielectrics_are_capacitors_in_series() => AnalyticTests.AssertLayers(TetGen().Solve(AnalyticTests.Layers, EV(0, 1)));
+    public void Layered_dielectrics_are_capacitors_in_series() =>
+        AnalyticTests.AssertLayers(TetGen().Solve(AnalyticTests.Layers, EV(0, 1)));
 
     [Theory]
     [InlineData(3.9)]
     [InlineData(25)]
     public void A_coaxial_capacitor_has_its_capacitance(double inner) =>
-        Assert.Equal(1, TetGen().Solve(AnalyticTests.Coaxial(inner), EV(-1, 0)).GateCharges[0] / AnalyticTests.CoaxialCapacitance(inner), 5e-3);
+        Assert.Equal(1, TetGen().Solve(AnalyticTests.Coaxial(inner),
+            EV(-1, 0)).GateCharges[0] / AnalyticTests.CoaxialCapacitance(inner), 5e-3);
 
     [Theory]
+    [Trait("Category", "Slow")]
     [InlineData(1, 2)]
     [InlineData(0.5, 4)]
     public void The_transistor_has_the_same_potential_on_both_meshes(double spacing, int slices)
@@ -53,11 +56,13 @@ public sealed class TetGenTests : IDisposable
         var grid = RibbonGrid(spacing, Mirrors.Both, slices: slices);
         var load = RibbonLoad(grid, 0.3);
         var system = (PoissonSystem)TetGen().Discretise(Transistor(), grid);
-        double[] unstructured = system.Solve(grid, load), tensor = new FiniteElementPoisson().Discretise(Transistor(), grid).Solve(grid, load);
+        double[] unstructured = system.Solve(grid, load), tensor =
+            new FiniteElementPoisson().Discretise(Transistor(), grid).Solve(grid, load);
 
         // A current changes by 10% when the potential averaged over the orbitals changes by 2.5 meV.
         double[] weight = grid.RelativeWeight!.Value[..(grid.X.Count * grid.Y.Count)];
-        double[] Profile(double[] u) => [.. u.Chunk(weight.Length).Select(plane => plane.Zip(weight, (a, w) => a * w).Sum() / weight.Sum())];
+        double[] Profile(double[] u) =>
+            [.. u.Chunk(weight.Length).Select(plane => plane.Zip(weight, (a, w) => a * w).Sum() / weight.Sum())];
         Assert.InRange(Distance(Profile(unstructured), Profile(tensor)), 0, 2.5e-3);
         Assert.InRange(system.Iterations, 5, 40);
     }
@@ -69,7 +74,8 @@ public sealed class TetGenTests : IDisposable
         var mesh = ((PoissonSystem)TetGen().Discretise(Transistor(10), grid)).Mesh;
         var isNode = Enumerable.Range(0, grid.Count).ToLookup(
             n => grid.RelativeWeight!.Value[n % grid.RelativeWeight.Value.Length] > 1e-3,
-            n => mesh.Locate(grid[n].X.Angstroms, grid[n].Y.Angstroms, grid[n].Z.Angstroms, new int[8], new double[8]) == 1);
+            n => mesh.Locate(grid[n].X.Angstroms, grid[n].Y.Angstroms, grid[n].Z.Angstroms, new int[8],
+                new double[8]) == 1);
         Assert.DoesNotContain(false, isNode[true]);
         Assert.InRange(isNode[false].Count(node => node), 0, isNode[false].Count() / 10);
     }
@@ -98,10 +104,13 @@ public sealed class TetGenTests : IDisposable
             Box(-3, 5, 6, 6, 8, 16), Region.TriGate(box, A(8), A(16)), Region.CylindricalSleeve(box, A(8), A(8), A(16)),
             Region.CylindricalSleeve(box, A(6), A(8), A(16)).Union(Box(-8, 8, 5, 8, 14, 18)), Box(2, 8, -8, 8, 12, 12),
         ];
-        var problem = Electrostatics.In(box, 3.9).WithGate("source", Box(-8, 8, -8, 8, 0, 0)).WithGate("gate", gates[shape])
+        var problem = Electrostatics.In(box, 3.9)
+            .WithGate("source", Box(-8, 8, -8, 8, 0, 0)).WithGate("gate", gates[shape])
             .WithDielectric(Box(-8, 8, -8, -2, 0, 24), 7).WithDielectric(Region.Cylinder(A(4), A(4), A(20)), 2)
-            .WithDonors(Region.Cylinder(A(2), A(1), A(24)), PerA3(1e-4)).WithAcceptors(Box(-1.1, 1.1, 0.3, 3, 9, 13), PerA3(1e-3));
-        var (unstructured, tensor) = (TetGen().Solve(problem, EV(0, 1)), new FiniteElementPoisson().Solve(problem, EV(0, 1)));
+            .WithDonors(Region.Cylinder(A(2), A(1), A(24)), PerA3(1e-4))
+                .WithAcceptors(Box(-1.1, 1.1, 0.3, 3, 9, 13), PerA3(1e-3));
+        var (unstructured, tensor) =
+            (TetGen().Solve(problem, EV(0, 1)), new FiniteElementPoisson().Solve(problem, EV(0, 1)));
         Assert.Equal(tensor.At(0, 0, 8), unstructured.At(0, 0, 8), 0.01);
         Assert.Equal(1e-3 * 2.2 * 2.7 * 4 - 1e-4 * Math.PI * 4 * 23, unstructured.GateCharges.Sum(), 1e-7);
     }
@@ -120,7 +129,8 @@ public sealed class TetGenTests : IDisposable
     public void A_failing_program_is_reported(string script, string pattern)
     {
         var solver = With(Script(script));
-        Assert.Matches(pattern, Assert.Throws<InvalidOperationException>(() => solver.Solve(Transistor(), EV(0))).Message);
+        Assert.Matches(pattern,
+            Assert.Throws<InvalidOperationException>(() => solver.Solve(Transistor(), EV(0))).Message);
     }
 
     [Fact]
@@ -130,7 +140,8 @@ public sealed class TetGenTests : IDisposable
         var impatient = With(mesher with { Timeout = TimeSpan.FromSeconds(0.2) });
         Assert.Contains("Raise TetGenMesher.Timeout", Assert.Throws<TimeoutException>(() => impatient.Solve(Transistor(), EV(0))).Message);
         using var cancel = new CancellationTokenSource(200);
-        Assert.Throws<OperationCanceledException>(() => With(mesher).Solve(Transistor(), EV(0), new RunControl { Cancellation = cancel.Token }));
+        Assert.Throws<OperationCanceledException>(() =>
+            With(mesher).Solve(Transistor(), EV(0), new RunControl { Cancellation = cancel.Token }));
     }
 
     [Fact]
@@ -139,6 +150,7 @@ public sealed class TetGenTests : IDisposable
         Assert.Throws<ArgumentException>(() => new TetGenMesher { Program = " " });
         Assert.Throws<ArgumentException>(() => new TetGenMesher { Timeout = TimeSpan.Zero });
         Assert.Throws<ArgumentException>(() => new TetGenMesher { Threshold = double.NaN });
-        Assert.Throws<InsufficientMemoryException>(() => With(new TetGenMesher { Spacing = A(1e-3) }).Solve(Transistor(), EV(0)));
+        Assert.Throws<InsufficientMemoryException>(() =>
+            With(new TetGenMesher { Spacing = A(1e-3) }).Solve(Transistor(), EV(0)));
     }
 }

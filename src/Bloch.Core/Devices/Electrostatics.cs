@@ -18,7 +18,9 @@ public sealed class Electrostatics
     /// <summary>The gates, in the order in which they were added.</summary>
     public IReadOnlyList<Gate> Gates { get; private init; } = [];
 
-    /// <summary>The regions of all gates, dielectrics and uniform doping: the surfaces that a mesh should follow.</summary>
+    /// <summary>
+    /// The regions of all gates, dielectrics and uniform doping: the surfaces that a mesh should follow.
+    /// </summary>
     public IReadOnlyList<Region> Regions =>
         [.. Gates.Select(g => g.Region), .. Dielectrics.Select(d => d.Region), .. Doped.Select(d => d.Region)];
 
@@ -45,7 +47,8 @@ public sealed class Electrostatics
     /// <summary>Fills a region with another dielectric. Where dielectrics overlap, the later one wins.</summary>
     public Electrostatics WithDielectric(Region region, double relativePermittivity) => new(this)
     {
-        Dielectrics = Dielectrics.Add((RequireVolume(region, "The dielectric"), RequirePermittivity(relativePermittivity))),
+        Dielectrics = Dielectrics.Add((RequireVolume(region,
+            "The dielectric"), RequirePermittivity(relativePermittivity))),
     };
 
     /// <summary>Adds a gate. With no work function given, it equals the wire's electron affinity.</summary>
@@ -53,7 +56,8 @@ public sealed class Electrostatics
     {
         if (string.IsNullOrWhiteSpace(name) || Gates.Any(g => g.Name == name))
         {
-            throw Guard.Bad(nameof(name), $"'{name}' cannot name a gate: it is blank or taken. Give each gate a name of its own.");
+            throw Guard.Bad(nameof(name),
+                $"'{name}' cannot name a gate: it is blank or taken. Give each gate a name of its own.");
         }
 
         RequireInside(region, $"Gate '{name}'");
@@ -90,7 +94,8 @@ public sealed class Electrostatics
     }
 
     /// <summary>The relative permittivity at a point.</summary>
-    public double PermittivityAt(Position point) => PermittivityAt(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms);
+    public double PermittivityAt(Position point) =>
+        PermittivityAt(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms);
 
     /// <summary>Donors less acceptors at a point, from all contributions.</summary>
     public Concentration DopingAt(Position point) => Concentration.FromPerCubicAngstrom(
@@ -110,14 +115,19 @@ public sealed class Electrostatics
         return Background;
     }
 
-    /// <summary>Net donors per Å of length. On a junction it is the value just beyond; at the box's ends, just inside.</summary>
+    /// <summary>
+    /// Net donors per Å of length. On a junction it is the value just beyond; at the box's ends, just inside.
+    /// </summary>
     internal double DonorsPerLength(double z)
     {
-        double inside = Math.Clamp(z + 2 * Solid.Slack, Box.Bounds.Z0 + 2 * Solid.Slack, Box.Bounds.Z1 - 2 * Solid.Slack);
+        double inside = Math.Clamp(z + 2 * Solid.Slack, Box.Bounds.Z0 + 2 * Solid.Slack,
+            Box.Bounds.Z1 - 2 * Solid.Slack);
         return Doped.Sum(d => d.Density * d.Region.Area(inside)) + Profiles.Sum(p => p.PerLength(inside));
     }
 
-    /// <summary>A text that is the same for equal problems, in any process and culture, and differs otherwise.</summary>
+    /// <summary>
+    /// A text that is the same for equal problems, in any process and culture, and differs otherwise.
+    /// </summary>
     internal string Fingerprint()
     {
         var text = new StringBuilder();
@@ -126,7 +136,8 @@ public sealed class Electrostatics
             $"[{s.X0:R} {s.X1:R} {s.Y0:R} {s.Y1:R} {s.Z0:R} {s.Z1:R} {s.Inner:R} {s.Outer:R}]")));
 
         Line($"box {Shape(Box)} {Background:R}");
-        Gates.ToList().ForEach(g => Line($"gate {g.Name.Length}:{g.Name} {Shape(g.Region)} {g.WorkFunction?.ElectronVolts:R}"));
+        Gates.ToList().ForEach(g =>
+            Line($"gate {g.Name.Length}:{g.Name} {Shape(g.Region)} {g.WorkFunction?.ElectronVolts:R}"));
         Dielectrics.ToList().ForEach(d => Line($"dielectric {Shape(d.Region)} {d.Permittivity:R}"));
         Doped.ToList().ForEach(d => Line($"doping {Shape(d.Region)} {d.Density:R}"));
         Profiles.ToList().ForEach(p => Line($"profile {p.Digest}"));
@@ -178,7 +189,8 @@ public sealed class Electrostatics
         }
 
         // Doping adds up, so each region needs as many images as it has copies.
-        int Images(Region of, double density) => Doped.Count(d => d.Density == density && d.Region.IsImageOf(of, mirror));
+        int Images(Region of, double density) =>
+            Doped.Count(d => d.Density == density && d.Region.IsImageOf(of, mirror));
         return Symmetric(Box) && Gates.All(g => Symmetric(g.Region)) && layers.All(l => Symmetric(l.Region))
             && Doped.All(d => Doped.Any(e => e.Density == d.Density && e.Region.IsImageOf(d.Region, mirror)
                 && Images(e.Region, d.Density) == Images(d.Region, d.Density)))

@@ -151,5 +151,6 @@ public sealed class Region
     private static Solid Between(Solid section, Length zFrom, Length zTo) =>
         zTo.Angstroms - zFrom.Angstroms > Solid.Slack
             ? section with { Z0 = zFrom.Angstroms, Z1 = zTo.Angstroms }
-            : throw Guard.Bad(nameof(zTo), $"A region from z = {zFrom} to z = {zTo} has no length. Give an end beyond its start.");
+            : throw Guard.Bad(nameof(zTo),
+                $"A region from z = {zFrom} to z = {zTo} has no length. Give an end beyond its start.");
 }

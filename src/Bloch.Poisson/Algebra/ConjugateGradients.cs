@@ -3,144 +3,127 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
-/// <summary>Solves (K + S + C) x = b by preconditioned conjugate gradients, starting from the last solution.</summary>
-internal sealed class ConjugateGradients
+/// <summary>
+/// Preconditioned conjugate gradients in single precision, from zero, for the preconditioner's right-hand side.
+/// </summary>
+internal sealed class ConjugateGradients(Laplacian<float> matrix, IPreconditioner preconditioner, Team team)
 {
-    private const int MostIterations = 500;
-    private readonly PackedMatrix<double> offDiagonal;
-    private readonly Field<double> diagonal, correction, direction, image;
-    private readonly double[] history = new double[MostIterations + 1];
+    private readonly Laplacian<float> matrix = matrix;
+    private readonly Field<float> residual = preconditioner.Right, direction = matrix.NewField(), image =
+        matrix.NewField();
+    private readonly Tally tally = new(matrix.RowSums.Count);
+    private Field<float> correction = preconditioner.Right;
+    private double product, previous;
 
-    // The longest step so far. Steps never exceed 1/λ, where λ is the least eigenvalue of the preconditioned matrix,
-    // and the error is at most about |correction|/λ.
-    private double longestStep = 2;
+    public Field<float> Solution { get; } = new(matrix.RowSums.Count);
 
-    public ConjugateGradients(SparseRows stiffness)
+    /// <summary>A term of the operator beyond the matrix.</summary>
+    public ICoupling? Coupling { get; init; }
+
+    public void Restart()
     {
-        int count = stiffness.RowCount;
-        offDiagonal = PackedMatrix<double>.OffDiagonal(stiffness);
-        (diagonal, correction, image, Shift, Right) = (new(count), new(count), new(count), new(count), new(count));
-        (direction, Solution) = (new(count, offDiagonal.Halo), new(count, offDiagonal.Halo));
-        stiffness.Diagonal().CopyTo(diagonal.Values);
+        Solution.Clear();
+        direction.Clear();
+        previous = double.PositiveInfinity;
     }
 
-    /// <summary>S, the diagonal that changes between solves.</summary>
-    public Field<double> Shift { get; }
-
-    /// <summary>b. A solve leaves the residual in it.</summary>
-    public Field<double> Right { get; }
-
-    public Field<double> Solution { get; }
-
-    /// <summary>Adds C x to its second argument. C is symmetric and positive semidefinite; null means zero.</summary>
-    public Action<Field<double>, Field<double>>? Coupling { get; set; }
-
-    /// <summary>Iterates until the estimate of the largest error in x is within the tolerance.</summary>
-    /// <returns>How often the preconditioner was applied.</returns>
-    public int Solve(IPreconditioner preconditioner, double tolerance, RunControl control)
+    /// <summary>Preconditions the residual, and returns the largest entry of the result: about the error.</summary>
+    public double Correct()
     {
-        Multiply(Solution);
-        Advance(Right, -1, image);
-        direction.Values.Clear();
-        double previous = double.PositiveInfinity;
-        for (int iteration = 0; ; iteration++)
+        correction = preconditioner.Apply();
+        team.Run(residual.Count, new Measure(residual, correction, tally));
+        product = tally.Sum;
+        return double.IsFinite(product) ? tally.Largest : double.NaN;
+    }
+
+    /// <summary>Moves to the best point along the next direction. Returns the length of the step.</summary>
+    public double Step()
+    {
+        team.Run(residual.Count, new Turn(this, (float)(product / previous)));
+        team.Run(residual.Count, new Multiply(this));
+        if (Coupling is not null)
         {
-            control.Cancellation.ThrowIfCancellationRequested();
-            preconditioner.Apply(Right, correction);
-            var (product, largest) = Measure(Right, correction);
-            history[iteration] = longestStep * largest;
-            if (history[iteration] <= tolerance && double.IsFinite(product))
+            Coupling.Add(direction, image);
+            team.Run(residual.Count, new Measure(direction, image, tally));
+        }
+
+        double step = product / tally.Sum;
+        team.Run(residual.Count, new Advance(this, (float)step));
+        previous = product;
+        return step;
+    }
+
+    /// <summary>Adds the last correction as it is, which costs no product.</summary>
+    public void Finish() => team.Run(residual.Count, new Accept(this));
+
+    /// <summary>Tallies a·b and the largest |b|.</summary>
+    private readonly record struct Measure(Field<float> A, Field<float> B, Tally Tally) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Rows rows)
+        {
+            Span<Vector<float>> a = A[rows], b = B[rows];
+            Vector<float> sum = default, largest = default;
+            for (int i = 0; i < a.Length; i++)
             {
-                Advance(Solution, 1, correction);
-                return iteration + 1;
+                sum += a[i] * b[i];
+                largest = Vector.MaxNative(largest, Vector.Abs(b[i]));
             }
 
-            Turn(product / previous);
-            double step = product / Multiply(direction);
-            if (iteration == MostIterations || !(step > 0) || !double.IsFinite(step))
+            Tally.Set(rows, sum, largest);
+        }
+    }
+
+    private readonly record struct Turn(ConjugateGradients Solver, float Keep) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Rows rows)
+        {
+            Span<Vector<float>> p = Solver.direction[rows], z = Solver.correction[rows];
+            var keep = new Vector<float>(Keep);
+            for (int i = 0; i < p.Length; i++)
             {
-                throw Failure(iteration, tolerance);
-            }
-
-            Advance(Solution, step, direction);
-            Advance(Right, -step, image);
-            (previous, longestStep) = (product, Math.Max(longestStep, step));
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Advance(Field<double> target, double step, Field<double> along)
-    {
-        Span<Vector<double>> x = target.Vectors(0, target.Padded), p = along.Vectors(0, target.Padded);
-        for (int i = 0; i < x.Length; i++)
-        {
-            x[i] += step * p[i];
-        }
-    }
-
-    /// <summary>a·b and the largest |b|.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (double Product, double Largest) Measure(Field<double> first, Field<double> second)
-    {
-        Span<Vector<double>> a = first.Vectors(0, first.Padded), b = second.Vectors(0, first.Padded);
-        Vector<double> sum = default, most = default;
-        for (int i = 0; i < a.Length; i++)
-        {
-            sum += a[i] * b[i];
-            most = Vector.MaxNative(most, Vector.Abs(b[i]));
-        }
-
-        double largest = 0;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            largest = Math.Max(largest, most[lane]);
-        }
-
-        return (Vector.Sum(sum), largest);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Turn(double keep)
-    {
-        Span<Vector<double>> p = direction.Vectors(0, image.Padded), z = correction.Vectors(0, image.Padded);
-        for (int i = 0; i < p.Length; i++)
-        {
-            p[i] = z[i] + keep * p[i];
-        }
-    }
-
-    /// <summary>Sets image = A x and returns x·A x.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double Multiply(Field<double> input)
-    {
-        Vector<double> sum = default;
-        for (int from = 0; from < image.Padded; from += Field.Block)
-        {
-            int to = Math.Min(from + Field.Block, image.Padded);
-            offDiagonal.Multiply(input, image, from, to);
-            Span<Vector<double>> x = input.Vectors(from, to), y = image.Vectors(from, to);
-            Span<Vector<double>> d = diagonal.Vectors(from, to), s = Shift.Vectors(from, to);
-            for (int i = 0; i < y.Length; i++)
-            {
-                y[i] += (d[i] + s[i]) * x[i];
-                sum += x[i] * y[i];
+                p[i] = z[i] + keep * p[i];
             }
         }
-
-        Coupling?.Invoke(input, image);
-        return Coupling is null ? Vector.Sum(sum) : Measure(input, image).Product;
     }
 
-    /// <summary>Forgets the failed attempt, so that the next solve does not start from it.</summary>
-    private InvalidOperationException Failure(int iteration, double tolerance)
+    private readonly record struct Multiply(ConjugateGradients Solver) : IPass
     {
-        foreach (var field in new[] { Solution, Right, direction, image, correction })
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Rows rows)
         {
-            field.Vectors(0, field.Padded).Clear();
+            Solver.matrix.Multiply(Solver.direction, Solver.image, rows);
+            new Measure(Solver.direction, Solver.image, Solver.tally).Run(rows);
         }
+    }
 
-        longestStep = 2;
-        return Guard.Refusal(
-            $"The Poisson solver did not converge: its error went from {history[0]:G3} to {history[iteration]:G3} eV in {iteration} iterations, and the tolerance is {tolerance:G3} eV. Check the size of the charges and the quality of the mesh, or use LinearSolver.Direct.");
+    private readonly record struct Advance(ConjugateGradients Solver, float Length) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Rows rows)
+        {
+            Span<Vector<float>> x = Solver.Solution[rows], p = Solver.direction[rows], r = Solver.residual[rows], q =
+                Solver.image[rows];
+            var step = new Vector<float>(Length);
+            for (int i = 0; i < x.Length; i++)
+            {
+                x[i] += step * p[i];
+                r[i] -= step * q[i];
+            }
+        }
+    }
+
+    private readonly record struct Accept(ConjugateGradients Solver) : IPass
+    {
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Run(Rows rows)
+        {
+            Span<Vector<float>> x = Solver.Solution[rows], z = Solver.correction[rows];
+            for (int i = 0; i < x.Length; i++)
+            {
+                x[i] += z[i];
+            }
+        }
     }
 }

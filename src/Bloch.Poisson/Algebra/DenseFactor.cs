@@ -1,15 +1,19 @@
 namespace Bloch;
 
 /// <summary>The Cholesky factor L Lᵀ of a small matrix plus a changing diagonal, redone in place.</summary>
-internal sealed class DenseFactor(SparseRows matrix)
+internal sealed class DenseFactor(SparseRows matrix) : IPreconditioner
 {
+    public const int LargestSize = 64;
+    private readonly Field<float> result = new(matrix.RowCount);
     private readonly int size = matrix.RowCount;
     private readonly double[] lower = new double[matrix.RowCount * matrix.RowCount], work = new double[matrix.RowCount];
+
+    public Field<float> Right { get; } = new(matrix.RowCount);
 
     public static InvalidOperationException Singular() => Guard.Refusal(
         $"The electrostatic problem is singular to working precision: some part of it is tied to no gate and has next to no screening. Add a gate, or check that the mesh is connected.");
 
-    public void Factorise(ReadOnlySpan<float> shift)
+    public void Shift()
     {
         for (int i = 0; i < size; i++)
         {
@@ -21,28 +25,30 @@ internal sealed class DenseFactor(SparseRows matrix)
             }
 
             Forward(row[..i]);
-            double diagonal = row[i] + shift[i], pivot = diagonal - Dot(row[..i], row);
+            double diagonal = row[i] + Right.Values[i], pivot = diagonal - Dot(row[..i], row);
             row[i] = pivot > 1e-13 * diagonal ? Math.Sqrt(pivot) : throw Singular();
         }
     }
 
-    public void Solve(ReadOnlySpan<float> right, Span<float> solution)
+    public Field<float> Apply()
     {
         for (int i = 0; i < size; i++)
         {
-            work[i] = right[i];
+            work[i] = Right.Values[i];
         }
 
         Forward(work);
         for (int i = size - 1; i >= 0; i--)
         {
             double x = work[i] / lower[i * size + i];
-            solution[i] = (float)x;
+            result.Values[i] = (float)x;
             for (int j = 0; j < i; j++)
             {
                 work[j] -= lower[i * size + j] * x;
             }
         }
+
+        return result;
     }
 
     private static double Dot(ReadOnlySpan<double> a, ReadOnlySpan<double> b)

@@ -16,31 +16,34 @@ internal sealed class Field<T> where T : unmanaged, INumber<T>
     public unsafe Field(int count, int halo = 0)
     {
         Count = count;
-        storage = GC.AllocateArray<T>(Padded + 2 * halo + Field.Multiple, pinned: true);
+        storage = GC.AllocateArray<T>(Rows.Pad(count) + 2 * halo + Rows.Multiple, pinned: true);
         origin = halo + (int)((-(nint)Unsafe.AsPointer(ref storage[halo]) & 63) / sizeof(T));
     }
 
     public int Count { get; }
 
-    public int Padded => Field.Pad(Count);
-
     public Span<T> Values => storage.AsSpan(origin, Count);
 
     public ref T First => ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(storage), origin);
 
-    /// <summary>The nodes from one multiple of <see cref="Field.Multiple"/> to another.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public Span<Vector<T>> Vectors(int from, int to) => MemoryMarshal.Cast<T, Vector<T>>(storage.AsSpan(origin + from, to - from));
-}
+    public Span<Vector<T>> this[Rows rows]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => MemoryMarshal.Cast<T, Vector<T>>(storage.AsSpan(origin + rows.From, rows.To - rows.From));
+    }
 
-/// <summary>How fields are cut up.</summary>
-internal static class Field
-{
-    /// <summary>A multiple of every vector width.</summary>
-    public const int Multiple = 16;
+    public static Field<T> Of(ReadOnlySpan<double> values)
+    {
+        var field = new Field<T>(values.Length);
+        var target = field.Values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            target[i] = T.CreateTruncating(values[i]);
+        }
 
-    /// <summary>The nodes that go through all steps of a kernel together, staying in the first-level cache.</summary>
-    public const int Block = 512;
+        return field;
+    }
 
-    public static int Pad(int count) => (count + Multiple - 1) / Multiple * Multiple;
+    /// <summary>Zeroes the padding too.</summary>
+    public void Clear() => Array.Clear(storage);
 }

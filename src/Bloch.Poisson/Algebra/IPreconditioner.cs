@@ -3,9 +3,14 @@ namespace Bloch;
 /// <summary>An inverse, exact or approximate, of K + S for one stiffness matrix K and a changing diagonal S.</summary>
 internal interface IPreconditioner
 {
-    /// <summary>Sets S, which is nowhere negative. It comes before the first <see cref="Apply"/>.</summary>
-    void Shift(Field<double> diagonal);
+    /// <summary>The input of both methods. Neither changes it.</summary>
+    Field<float> Right { get; }
 
-    /// <summary>Sets correction ≈ (K + S)⁻¹ residual.</summary>
-    void Apply(Field<double> residual, Field<double> correction);
+    /// <summary>
+    /// Takes <see cref="Right"/> as S, which is not negative. It comes before the first <see cref="Apply"/>.
+    /// </summary>
+    void Shift();
+
+    /// <summary>About (K + S)⁻¹ <see cref="Right"/>, valid until the next call.</summary>
+    Field<float> Apply();
 }

@@ -7,15 +7,16 @@ namespace Bloch;
 /// Any sparse matrix, in slices of four rows whose entries are interleaved and padded to one length. The four sums of
 /// a slice are independent, and there are a quarter as many loop ends to mispredict.
 /// </summary>
-internal sealed class SlicedMatrix<T> : PackedMatrix<T> where T : unmanaged, INumber<T>
+internal sealed class SlicedMatrix<T> where T : unmanaged, INumber<T>
 {
     private const int Height = 4;
     private readonly int[] start, columns;
     private readonly T[] values;
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SlicedMatrix(SparseRows matrix, bool withDiagonal = true)
     {
-        start = new int[Field.Pad(matrix.RowCount) / Height + 1];
+        start = new int[Rows.Pad(matrix.RowCount) / Height + 1];
         for (int i = 0; i < matrix.RowCount; i++)
         {
             int length = matrix.ColumnsOf(i).Length - (withDiagonal ? 0 : matrix.ColumnsOf(i).Count(i));
@@ -41,22 +42,50 @@ internal sealed class SlicedMatrix<T> : PackedMatrix<T> where T : unmanaged, INu
         }
     }
 
+    /// <summary>Sets yᵢ = Σⱼ aᵢⱼ xⱼ in some rows, or adds it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override unsafe void Multiply(Field<T> x, Field<T> y, int from, int to)
+    public unsafe void Multiply(Field<T> x, Field<T> y, Rows rows, bool add)
     {
         fixed (T* input = &x.First, output = &y.First, entries = values)
-        fixed (int* indices = columns)
+        fixed (int* indices = columns, first = start)
         {
-            for (int row = from; row < to; row += Height)
+            for (int row = rows.From; row < rows.To; row += Height)
             {
-                T s0 = T.Zero, s1 = T.Zero, s2 = T.Zero, s3 = T.Zero;
-                T* v = entries + start[row / Height];
-                for (uint* j = (uint*)indices + start[row / Height], end = (uint*)indices + start[row / Height + 1]; j < end; j += Height, v += Height)
+                T* sum = output + row;
+                var (s0, s1, s2, s3) = add ? (sum[0], sum[1], sum[2], sum[3]) : default;
+                for (nint e = first[row / Height], end = first[row / Height + 1]; e < end; e += Height)
                 {
-                    s0 += v[0] * input[j[0]];
-                    s1 += v[1] * input[j[1]];
-                    s2 += v[2] * input[j[2]];
-                    s3 += v[3] * input[j[3]];
+                    uint* j = (uint*)indices + e;
+                    s0 += entries[e] * input[j[0]];
+                    s1 += entries[e + 1] * input[j[1]];
+                    s2 += entries[e + 2] * input[j[2]];
+                    s3 += entries[e + 3] * input[j[3]];
+                }
+
+                (sum[0], sum[1], sum[2], sum[3]) = (s0, s1, s2, s3);
+            }
+        }
+    }
+
+    /// <summary>Sets yᵢ = sumsᵢ xᵢ + Σⱼ aᵢⱼ (xⱼ − xᵢ) in some rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public unsafe void MultiplyDifferences(Field<T> sums, Field<T> x, Field<T> y, Rows rows)
+    {
+        fixed (T* input = &x.First, output = &y.First, diagonal = &sums.First, entries = values)
+        fixed (int* indices = columns, first = start)
+        {
+            for (int row = rows.From; row < rows.To; row += Height)
+            {
+                var (x0, x1, x2, x3) = (input[row], input[row + 1], input[row + 2], input[row + 3]);
+                var (s0, s1, s2, s3) =
+                    (diagonal[row] * x0, diagonal[row + 1] * x1, diagonal[row + 2] * x2, diagonal[row + 3] * x3);
+                for (nint e = first[row / Height], end = first[row / Height + 1]; e < end; e += Height)
+                {
+                    uint* j = (uint*)indices + e;
+                    s0 += entries[e] * (input[j[0]] - x0);
+                    s1 += entries[e + 1] * (input[j[1]] - x1);
+                    s2 += entries[e + 2] * (input[j[2]] - x2);
+                    s3 += entries[e + 3] * (input[j[3]] - x3);
                 }
 
                 (output[row], output[row + 1], output[row + 2], output[row + 3]) = (s0, s1, s2, s3);

@@ -4,11 +4,13 @@ using CSparse.Double.Factorization;
 
 namespace Bloch;
 
-/// <summary>The exact inverse, by CSparse's Cholesky factorisation. It is redone when the diagonal changes.</summary>
+/// <summary>The inverse, by CSparse's Cholesky factorisation. It is redone when the diagonal changes.</summary>
 internal sealed class SparseFactor : IPreconditioner
 {
     private readonly SparseRows stiffness;
-    private readonly double[] shift;
+    private readonly Field<float> result;
+    private readonly float[] shift;
+    private readonly double[] input, output;
     private SparseCholesky? factor;
 
     public SparseFactor(SparseRows stiffness)
@@ -18,18 +20,23 @@ internal sealed class SparseFactor : IPreconditioner
             "Use LinearSolver.Multigrid.");
 
         // The transpose is the same matrix with sorted rows, which CSparse expects.
-        (this.stiffness, shift) = (stiffness.Transpose(), new double[stiffness.RowCount]);
+        this.stiffness = stiffness.Transpose();
+        int count = stiffness.RowCount;
+        (Right, result, shift, input, output) =
+            (new(count), new(count), new float[count], new double[count], new double[count]);
     }
 
-    public void Shift(Field<double> diagonal)
+    public Field<float> Right { get; }
+
+    public void Shift()
     {
-        if (factor is not null && diagonal.Values.SequenceEqual(shift))
+        if (factor is not null && Right.Values.SequenceEqual(shift))
         {
             return;
         }
 
         factor = null;
-        diagonal.Values.CopyTo(shift);
+        Right.Values.CopyTo(shift);
         double[] values = [.. stiffness.Values];
         for (int i = 0; i < shift.Length; i++)
         {
@@ -48,5 +55,19 @@ internal sealed class SparseFactor : IPreconditioner
         }
     }
 
-    public void Apply(Field<double> residual, Field<double> correction) => factor!.Solve(residual.Values, correction.Values);
+    public Field<float> Apply()
+    {
+        for (int i = 0; i < input.Length; i++)
+        {
+            input[i] = Right.Values[i];
+        }
+
+        factor!.Solve(input, output);
+        for (int i = 0; i < output.Length; i++)
+        {
+            result.Values[i] = (float)output[i];
+        }
+
+        return result;
+    }
 }

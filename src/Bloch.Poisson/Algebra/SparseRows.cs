@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Bloch;
 
 /// <summary>A sparse matrix in compressed rows. The entries of a row are in no particular order.</summary>
@@ -20,18 +22,26 @@ internal sealed class SparseRows(int columnCount, int[] start, int[] columns, do
 
     public ReadOnlySpan<double> ValuesOf(int row) => Values.AsSpan(Start[row], Start[row + 1] - Start[row]);
 
-    public double[] Diagonal()
+    /// <summary>The sum of each row's entries, or of their sizes.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public double[] RowSums(bool absolute = false)
     {
-        double[] diagonal = new double[RowCount];
-        for (int i = 0; i < diagonal.Length; i++)
+        double[] sums = new double[RowCount];
+        for (int i = 0; i < sums.Length; i++)
         {
-            int at = ColumnsOf(i).IndexOf(i);
-            diagonal[i] = at < 0 ? 0 : Values[Start[i] + at];
+            double sum = 0;
+            foreach (double value in ValuesOf(i))
+            {
+                sum += absolute ? Math.Abs(value) : value;
+            }
+
+            sums[i] = sum;
         }
 
-        return diagonal;
+        return sums;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseRows Transpose()
     {
         int[] start = new int[ColumnCount + 1], rows = GC.AllocateUninitializedArray<int>(EntryCount);

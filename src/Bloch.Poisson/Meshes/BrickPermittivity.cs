@@ -10,7 +10,8 @@ internal sealed class BrickPermittivity(Electrostatics problem)
     /// <summary>The permittivity along each axis. They differ where a round interface cuts the brick.</summary>
     public (double X, double Y, double Z) Of(in Solid brick)
     {
-        double centre = problem.PermittivityAt((brick.X0 + brick.X1) / 2, (brick.Y0 + brick.Y1) / 2, (brick.Z0 + brick.Z1) / 2);
+        double centre = problem.PermittivityAt((brick.X0 + brick.X1) / 2, (brick.Y0 + brick.Y1) / 2,
+            (brick.Z0 + brick.Z1) / 2);
         foreach (double radius in radii)
         {
             if (brick.Nearest < radius && radius < brick.Farthest)
@@ -41,8 +42,10 @@ internal sealed class BrickPermittivity(Electrostatics problem)
         }
 
         double parallel = sum / count, series = count / inverse;
-        double cx = brick.X0 + brick.X1, cy = brick.Y0 + brick.Y1, alongX = cx * cx / Math.Max(cx * cx + cy * cy, 1e-300);
-        return count == 0 ? null : (1 / double.Lerp(1 / parallel, 1 / series, alongX), 1 / double.Lerp(1 / series, 1 / parallel, alongX), parallel);
+        double cx = brick.X0 + brick.X1, cy = brick.Y0 + brick.Y1, alongX =
+            cx * cx / Math.Max(cx * cx + cy * cy, 1e-300);
+        return count == 0 ? null : (1 / double.Lerp(1 / parallel, 1 / series, alongX),
+            1 / double.Lerp(1 / series, 1 / parallel, alongX), parallel);
     }
 
     private bool InMetal(double x, double y, double z)

@@ -14,7 +14,8 @@ internal sealed class ElementFinder
     {
         (this.mesh, this.domain) = (mesh, domain);
         double side = Math.Cbrt(12 * domain.Volume / mesh.Count);
-        counts = [.. Enumerable.Range(0, 3).Select(a => (int)Math.Clamp((domain.Upper(a) - domain.Lower(a)) / side, 1, 1024))];
+        counts = [.. Enumerable.Range(0, 3)
+            .Select(a => (int)Math.Clamp((domain.Upper(a) - domain.Lower(a)) / side, 1, 1024))];
         var covered = new SparseBuilder(mesh.Count, counts[0] * counts[1] * counts[2], 4 * mesh.Count);
         for (int element = 0; element < mesh.Count; element++)
         {
@@ -36,7 +37,9 @@ internal sealed class ElementFinder
         bins = covered.Build().Transpose();
     }
 
-    /// <summary>The element and its hats at the point, or −1 if the point is outside the mesh by more than rounding.</summary>
+    /// <summary>
+    /// The element and its hats at the point, or −1 if the point is outside the mesh by more than rounding.
+    /// </summary>
     public (int Element, Vector256<double> Hats) Find(double x, double y, double z)
     {
         (int, Vector256<double>) best = (-1, default);
@@ -56,5 +59,6 @@ internal sealed class ElementFinder
     }
 
     private int Bin(int axis, double t) =>
-        Math.Clamp((int)(counts[axis] * (t - domain.Lower(axis)) / (domain.Upper(axis) - domain.Lower(axis))), 0, counts[axis] - 1);
+        Math.Clamp((int)(counts[axis] * (t - domain.Lower(axis)) / (domain.Upper(axis) - domain.Lower(axis))), 0,
+            counts[axis] - 1);
 }

@@ -15,7 +15,9 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
     /// <summary>The number of planes, known before they are made.</summary>
     public double Count => 1 + required.Zip(required.Skip(1), (a, b) => Gap(a, b).Elements).Sum();
 
-    /// <summary>Adds a plane, unless it is outside or within <paramref name="tolerance"/> of one already there.</summary>
+    /// <summary>
+    /// Adds a plane, unless it is outside or within <paramref name="tolerance"/> of one already there.
+    /// </summary>
     public void Require(double plane, double tolerance)
     {
         if (plane > lower && plane < upper && Clearance(plane) > tolerance)
@@ -31,8 +33,10 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
         bool Roomy(double plane)
         {
             int next = required.BinarySearch(plane);
-            double least = next >= 0 ? double.PositiveInfinity : Math.Min(Spacing(plane), required[~next] - required[~next - 1]) / 5;
-            return Clearance(plane) > least && !all.Any(p => Math.Abs(p - plane) is > Solid.Slack and var d && d < least);
+            double least = next >= 0
+                ? double.PositiveInfinity : Math.Min(Spacing(plane), required[~next] - required[~next - 1]) / 5;
+            return Clearance(plane) > least
+                && !all.Any(p => Math.Abs(p - plane) is > Solid.Slack and var d && d < least);
         }
 
         all.Where(Roomy).ToList().ForEach(plane => Require(plane, Solid.Slack));
@@ -58,7 +62,8 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
             for (int i = 1; i < gap.Elements; i++)
             {
                 double s = gap.Measure * i / gap.Elements;
-                planes.Add(s <= gap.Left ? a + Distance(s, gap.First, gap.Cap) : b - Distance(gap.Measure - s, gap.Last, gap.Cap));
+                planes.Add(s <= gap.Left
+                    ? a + Distance(s, gap.First, gap.Cap) : b - Distance(gap.Measure - s, gap.Last, gap.Cap));
             }
 
             planes.Add(b);
@@ -74,12 +79,14 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
     }
 
     private double Spacing(double t) =>
-        refined.Aggregate(largest, (h, r) => Math.Min(h, r.Spacing + slope * Math.Max(0, Math.Max(r.From - t, t - r.To))));
+        refined.Aggregate(largest, (h, r) =>
+            Math.Min(h, r.Spacing + slope * Math.Max(0, Math.Max(r.From - t, t - r.To))));
 
     private Interval Gap(double a, double b)
     {
         double middle = (a + b) / 2;
-        double cap = refined.Where(r => r.From < middle && middle < r.To).Aggregate(largest, (h, r) => Math.Min(h, r.Spacing));
+        double cap = refined.Where(r => r.From < middle && middle < r.To)
+            .Aggregate(largest, (h, r) => Math.Min(h, r.Spacing));
         double first = Math.Min(cap, Spacing(a)), last = Math.Min(cap, Spacing(b));
 
         // h rises from both ends, and the two lines meet here.
@@ -88,7 +95,9 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
         return new Interval(first, last, cap, left, left + Measure(b - peak, last, cap));
     }
 
-    /// <summary>∫ dt/h over a distance, where h starts at <paramref name="start"/> and rises to <paramref name="cap"/>.</summary>
+    /// <summary>
+    /// ∫ dt/h over a distance, where h starts at <paramref name="start"/> and rises to <paramref name="cap"/>.
+    /// </summary>
     private double Measure(double distance, double start, double cap)
     {
         double rising = Math.Min(distance, (cap - start) / slope);

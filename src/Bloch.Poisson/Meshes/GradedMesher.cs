@@ -29,9 +29,11 @@ public sealed record GradedMesher : Mesher
     internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)
     {
         var domain = Mesh.Domain(problem, mirrors);
-        GradedAxis[] axes = [Axis(problem, 0, grid?.X, domain), Axis(problem, 1, grid?.Y, domain), Axis(problem, 2, grid?.Z, domain)];
+        GradedAxis[] axes = [Axis(problem, 0, grid?.X, domain), Axis(problem, 1, grid?.Y, domain),
+            Axis(problem, 2, grid?.Z, domain)];
         double nodes = axes[0].Count * axes[1].Count * axes[2].Count;
-        Guard.Fits(nodes < 1e8 ? 700 * nodes : double.PositiveInfinity, FormattableString.Invariant($"A mesh of {nodes:G3} nodes"),
+        Guard.Fits(nodes < 1e8
+            ? 700 * nodes : double.PositiveInfinity, FormattableString.Invariant($"A mesh of {nodes:G3} nodes"),
             "Give GradedMesher a larger Spacing, or use a coarser charge grid or a smaller box.");
         return new TensorMesh(problem, mirrors, axes[0].Planes(), axes[1].Planes(), axes[2].Planes());
     }
@@ -56,7 +58,8 @@ public sealed record GradedMesher : Mesher
         IEnumerable<double> Faces(IEnumerable<Region> regions) =>
             regions.SelectMany(r => r.Solids).SelectMany(s => new[] { s.Lower(axis), s.Upper(axis) });
 
-        foreach (double plane in Faces([.. problem.Gates.Select(g => g.Region), .. problem.Dielectrics.Select(d => d.Region)]))
+        foreach (double plane in Faces([.. problem.Gates.Select(g => g.Region),
+            .. problem.Dielectrics.Select(d => d.Region)]))
         {
             result.Require(plane, Snap);
         }
@@ -65,7 +68,8 @@ public sealed record GradedMesher : Mesher
         foreach (var solid in problem.Gates.SelectMany(g => g.Region.Solids))
         {
             foreach (double plane in new[] { solid.Lower(axis), solid.Upper(axis) }.Where(p =>
-                solid.Upper(axis) - solid.Lower(axis) < Snap || (p > box.Lower(axis) + Snap && p < box.Upper(axis) - Snap)))
+                solid.Upper(axis) - solid.Lower(axis) < Snap
+                    || (p > box.Lower(axis) + Snap && p < box.Upper(axis) - Snap)))
             {
                 result.Refine(plane, plane, GateSpacing?.Angstroms ?? usual / 5);
             }

@@ -37,7 +37,8 @@ internal abstract class Mesh(Electrostatics problem, Mirrors folded)
     public int Locate(double x, double y, double z, Span<int> nodes, Span<double> weights)
     {
         int found = Corners(
-            Folded.HasFlag(Mirrors.X) ? Math.Abs(x) : x, Folded.HasFlag(Mirrors.Y) ? Math.Abs(y) : y, z, nodes, weights);
+            Folded.HasFlag(Mirrors.X) ? Math.Abs(x) : x, Folded.HasFlag(Mirrors.Y)
+                ? Math.Abs(y) : y, z, nodes, weights);
 
         // Rounding must not spread a point that sits on a node over its neighbours.
         int count = 0;

@@ -15,7 +15,8 @@ internal static class MeshCheck
             var bounds = mesh.Elements[element].Bounds;
             for (int axis = 0; axis < 3; axis++)
             {
-                if (bounds.Lower(axis) < mesh.Extent.Lower(axis) - mesh.Rounding || bounds.Upper(axis) > mesh.Extent.Upper(axis) + mesh.Rounding)
+                if (bounds.Lower(axis) < mesh.Extent.Lower(axis) - mesh.Rounding
+                    || bounds.Upper(axis) > mesh.Extent.Upper(axis) + mesh.Rounding)
                 {
                     throw Guard.Refusal(
                         $"{mesh.Source} has an element from {"xyz"[axis]} = {bounds.Lower(axis):G6} to {bounds.Upper(axis):G6} Å, outside the box, {mesh.Problem.Box}. Check the mesh's unit and origin.");
@@ -29,7 +30,9 @@ internal static class MeshCheck
             $"{mesh.Source} has elements that overlap: they fill {volume:G6} Å³ of a box of {mesh.Extent.Volume:G6} Å³. Mesh the box again.");
     }
 
-    /// <summary>A face belongs to two elements, or to one and a wall or a gate. Any other would block the field.</summary>
+    /// <summary>
+    /// A face belongs to two elements, or to one and a wall or a gate. Any other would block the field.
+    /// </summary>
     public static void Faces(UnstructuredMesh mesh)
     {
         var incidence = mesh.Elements.Incidence();
@@ -47,14 +50,16 @@ internal static class MeshCheck
                 {
                     for (int j = i + 1; j < 4; j++)
                     {
-                        CollectionsMarshal.GetValueRefOrAddDefault(faces, (long)n[i] * incidence.RowCount + n[j], out _)++;
+                        CollectionsMarshal.GetValueRefOrAddDefault(faces, (long)n[i] * incidence.RowCount + n[j],
+                            out _)++;
                     }
                 }
             }
 
             foreach (var (key, owners) in faces)
             {
-                if (owners > 2 || (owners == 1 && !IsBoundary(mesh, [node, (int)(key / incidence.RowCount), (int)(key % incidence.RowCount)])))
+                if (owners > 2 || (owners == 1
+                    && !IsBoundary(mesh, [node, (int)(key / incidence.RowCount), (int)(key % incidence.RowCount)])))
                 {
                     var (x, y, z) = mesh.Elements.Node(node);
                     throw Guard.Refusal(
@@ -88,7 +93,9 @@ internal static class MeshCheck
         }
     }
 
-    /// <summary>An element has one permittivity, so hardly any volume may be on the wrong side of an interface.</summary>
+    /// <summary>
+    /// An element has one permittivity, so hardly any volume may be on the wrong side of an interface.
+    /// </summary>
     public static void Dielectrics(UnstructuredMesh mesh)
     {
         foreach (var (region, _) in mesh.Problem.Dielectrics)
@@ -120,7 +127,8 @@ internal static class MeshCheck
     /// <summary>A lattice through a solid, corners included, that stays clear of its round faces.</summary>
     private static IEnumerable<(double, double, double)> Samples(Solid s) =>
         from n in Enumerable.Range(0, 9 * 9 * 9)
-        let p = (X: double.Lerp(s.X0, s.X1, n % 9 / 8.0), Y: double.Lerp(s.Y0, s.Y1, n / 9 % 9 / 8.0), Z: double.Lerp(s.Z0, s.Z1, n / 81 / 8.0))
+        let p = (X: double.Lerp(s.X0, s.X1, n % 9 / 8.0), Y: double.Lerp(s.Y0, s.Y1, n / 9 % 9 / 8.0),
+            Z: double.Lerp(s.Z0, s.Z1, n / 81 / 8.0))
         where (s with { Inner = 1.02 * s.Inner, Outer = 0.98 * s.Outer }).Contains(p.X, p.Y, p.Z)
         select p;
 
@@ -139,7 +147,9 @@ internal static class MeshCheck
 
     private static bool IsBoundary(UnstructuredMesh mesh, int[] face)
     {
-        bool On(int axis, double wall) => face.All(n => Math.Abs(mesh.Elements.Coordinates[3 * n + axis] - wall) <= mesh.Rounding);
-        return InMetal(mesh, face) || Enumerable.Range(0, 3).Any(a => On(a, mesh.Extent.Lower(a)) || On(a, mesh.Extent.Upper(a)));
+        bool On(int axis, double wall) =>
+            face.All(n => Math.Abs(mesh.Elements.Coordinates[3 * n + axis] - wall) <= mesh.Rounding);
+        return InMetal(mesh, face)
+            || Enumerable.Range(0, 3).Any(a => On(a, mesh.Extent.Lower(a)) || On(a, mesh.Extent.Upper(a)));
     }
 }

@@ -12,7 +12,8 @@ internal static class TensorDoping
             foreach (var tile in region.Tiles())
             {
                 double[] section = new double[x.Length * y.Length];
-                foreach (var (u, v) in Overlaps(x, tile.X0, tile.X1).SelectMany(u => Overlaps(y, tile.Y0, tile.Y1), (u, v) => (u, v)))
+                foreach (var (u, v) in Overlaps(x, tile.X0, tile.X1)
+                    .SelectMany(u => Overlaps(y, tile.Y0, tile.Y1), (u, v) => (u, v)))
                 {
                     var part = tile with { X0 = u.Lower, X1 = u.Upper, Y0 = v.Lower, Y1 = v.Upper };
                     Spread(section, y.Length, u, v, density * part.Area);
@@ -29,7 +30,8 @@ internal static class TensorDoping
             foreach (var w in GaussPoints(z))
             {
                 section.AsSpan().Clear();
-                xs.ForEach(u => ys.ForEach(v => Spread(section, y.Length, u, v, profile.At(u.At, v.At, w.At) * u.Length * v.Length)));
+                xs.ForEach(u => ys.ForEach(v =>
+                    Spread(section, y.Length, u, v, profile.At(u.At, v.At, w.At) * u.Length * v.Length)));
                 Extrude(donors, section, w);
             }
         }
@@ -38,7 +40,8 @@ internal static class TensorDoping
     }
 
     /// <summary>The parts of the elements that lie between two planes, each at its midpoint.</summary>
-    private static List<Piece> Overlaps(double[] axis, double from, double to) => [.. Enumerable.Range(0, axis.Length - 1)
+    private static List<Piece> Overlaps(double[] axis, double from, double to) =>
+        [.. Enumerable.Range(0, axis.Length - 1)
         .Select(i => (Index: i, Lower: Math.Max(from, axis[i]), Upper: Math.Min(to, axis[i + 1])))
         .Where(p => p.Upper > p.Lower)
         .Select(p => new Piece(axis, p.Index, (p.Lower + p.Upper) / 2, p.Upper - p.Lower))];
@@ -70,7 +73,9 @@ internal static class TensorDoping
         }
     }
 
-    /// <summary>A quadrature point in element <paramref name="Index"/> of an axis, and the length that it stands for.</summary>
+    /// <summary>
+    /// A quadrature point in element <paramref name="Index"/> of an axis, and the length that it stands for.
+    /// </summary>
     private readonly record struct Piece(double[] Axis, int Index, double At, double Length)
     {
         public double Fraction { get; } = (At - Axis[Index]) / (Axis[Index + 1] - Axis[Index]);

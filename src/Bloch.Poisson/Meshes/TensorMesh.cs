@@ -12,7 +12,8 @@ internal sealed class TensorMesh : Mesh
 {
     private readonly double[] x, y, z;
 
-    public TensorMesh(Electrostatics problem, Mirrors folded, double[] x, double[] y, double[] z) : base(problem, folded)
+    public TensorMesh(Electrostatics problem, Mirrors folded, double[] x, double[] y, double[] z) : base(problem,
+        folded)
     {
         (this.x, this.y, this.z) = (x, y, z);
         GateOf = new int[x.Length * y.Length * z.Length];
@@ -82,7 +83,8 @@ internal sealed class TensorMesh : Mesh
         return 8;
     }
 
-    private static int Nearest(double[] axis, double t) => Find(axis, t) is var (i, fraction) && fraction > 0.5 ? i + 1 : i;
+    private static int Nearest(double[] axis, double t) =>
+        Find(axis, t) is var (i, fraction) && fraction > 0.5 ? i + 1 : i;
 
     private int Node(int i, int j, int k) => (k * x.Length + i) * y.Length + j;
 
@@ -109,7 +111,8 @@ internal sealed class TensorMesh : Mesh
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private double[][] Edges()
     {
-        double[] alongX = new double[GateOf.Length], alongY = new double[GateOf.Length], alongZ = new double[GateOf.Length];
+        double[] alongX = new double[GateOf.Length], alongY = new double[GateOf.Length], alongZ =
+            new double[GateOf.Length];
         var bricks = new BrickPermittivity(Problem);
         for (int k = 0; k < z.Length - 1; k++)
         {
@@ -171,7 +174,8 @@ internal sealed class TensorMesh : Mesh
         while (high - low > 1e-12)
         {
             double t = (low + high) / 2;
-            (low, high) = gate.Contains(double.Lerp(free.X, metal.X, t), double.Lerp(free.Y, metal.Y, t), z) ? (low, t) : (t, high);
+            (low, high) = gate.Contains(double.Lerp(free.X, metal.X, t), double.Lerp(free.Y, metal.Y, t), z)
+                ? (low, t) : (t, high);
         }
 
         return Math.Max(high, 1e-3);

@@ -20,16 +20,21 @@ internal sealed record Tetrahedra(double[] Coordinates, int[] Corners)
 
     public ReadOnlySpan<int> NodesOf(int element) => Corners.AsSpan(4 * element, 4);
 
-    public (double X, double Y, double Z) Node(int n) => (Coordinates[3 * n], Coordinates[3 * n + 1], Coordinates[3 * n + 2]);
+    public (double X, double Y, double Z) Node(int n) =>
+        (Coordinates[3 * n], Coordinates[3 * n + 1], Coordinates[3 * n + 2]);
 
     /// <summary>Row n lists the elements that have node n.</summary>
     public SparseRows Incidence() =>
-        new SparseRows(NodeCount, [.. Enumerable.Range(0, Count + 1).Select(e => 4 * e)], Corners, new double[Corners.Length]).Transpose();
+        new SparseRows(NodeCount, [.. Enumerable.Range(0, Count + 1).Select(e => 4 * e)], Corners,
+            new double[Corners.Length]).Transpose();
 
-    /// <summary>The same mesh without unused nodes, and in order along the wire, so that neighbours are near in memory.</summary>
+    /// <summary>
+    /// The same mesh without unused nodes, and in order along the wire, so that neighbours are near in memory.
+    /// </summary>
     public Tetrahedra Ordered()
     {
-        int[] order = [.. Corners.Distinct().OrderBy(n => Node(n) is var (x, y, z) ? (z, x, y) : default)], place = new int[NodeCount];
+        int[] order = [.. Corners.Distinct().OrderBy(n => Node(n) is var (x, y, z) ? (z, x, y) : default)], place =
+            new int[NodeCount];
         for (int n = 0; n < order.Length; n++)
         {
             place[order[n]] = n;
@@ -49,5 +54,6 @@ internal sealed record Tetrahedra(double[] Coordinates, int[] Corners)
     }
 
     private Vector256<double> Along(ReadOnlySpan<int> n, int axis) => Vector256.Create(
-        Coordinates[3 * n[0] + axis], Coordinates[3 * n[1] + axis], Coordinates[3 * n[2] + axis], Coordinates[3 * n[3] + axis]);
+        Coordinates[3 * n[0] + axis], Coordinates[3 * n[1] + axis], Coordinates[3 * n[2] + axis],
+            Coordinates[3 * n[3] + axis]);
 }

@@ -29,15 +29,19 @@ internal readonly record struct Tetrahedron(Four X, Four Y, Four Z)
         return Vector256.Create(1.0, 0, 0, 0) + (x - X[0]) * g.X + (y - Y[0]) * g.Y + (z - Z[0]) * g.Z;
     }
 
-    public (double X, double Y, double Z) At(Four hats) => (Vector256.Dot(hats, X), Vector256.Dot(hats, Y), Vector256.Dot(hats, Z));
+    public (double X, double Y, double Z) At(Four hats) =>
+        (Vector256.Dot(hats, X), Vector256.Dot(hats, Y), Vector256.Dot(hats, Z));
 
-    /// <summary>The integral of each hat over the part inside a solid: exact for flat faces, second order for round ones.</summary>
+    /// <summary>
+    /// The integral of each hat over the part inside a solid: exact for flat faces, second order for round ones.
+    /// </summary>
     public Four Integrals(in Solid s)
     {
         var radius = Vector256.Sqrt(X * X + Y * Y);
         ReadOnlySpan<Four> depths =
         [
-            Z - Vector256.Create(s.Z0), Vector256.Create(s.Z1) - Z, X - Vector256.Create(s.X0), Vector256.Create(s.X1) - X,
+            Z - Vector256.Create(s.Z0), Vector256.Create(s.Z1) - Z, X - Vector256.Create(s.X0),
+                Vector256.Create(s.X1) - X,
             Y - Vector256.Create(s.Y0), Vector256.Create(s.Y1) - Y,
             radius - Vector256.Create(s.Inner), Vector256.Create(Math.Min(s.Outer, 1e100)) - radius,
         ];
@@ -50,15 +54,19 @@ internal readonly record struct Tetrahedron(Four X, Four Y, Four Z)
         }
 
         var none = Four.Zero;
-        return Volume * Clip(depths, none.WithElement(0, 1), none.WithElement(1, 1), none.WithElement(2, 1), none.WithElement(3, 1));
+        return Volume * Clip(depths, none.WithElement(0, 1), none.WithElement(1, 1), none.WithElement(2, 1),
+            none.WithElement(3, 1));
     }
 
-    /// <summary>The hats' integrals where every linear depth is positive, within a part given in barycentric coordinates.</summary>
+    /// <summary>
+    /// The hats' integrals where every linear depth is positive, within a part given in barycentric coordinates.
+    /// </summary>
     private static Four Clip(ReadOnlySpan<Four> depths, Four a, Four b, Four c, Four d)
     {
         if (depths.IsEmpty)
         {
-            return Math.Abs(Determinant(Vector256.Create(a[0], b[0], c[0], d[0]), Vector256.Create(a[1], b[1], c[1], d[1]),
+            return Math.Abs(Determinant(Vector256.Create(a[0], b[0], c[0], d[0]),
+                Vector256.Create(a[1], b[1], c[1], d[1]),
                 Vector256.Create(a[2], b[2], c[2], d[2]))) * (a + b + c + d) / 4;
         }
 
@@ -75,7 +83,8 @@ internal readonly record struct Tetrahedron(Four X, Four Y, Four Z)
             }
         }
 
-        Four Cut(Four from, Four to) => from + (to - from) * (Vector256.Dot(from, depth) / (Vector256.Dot(from, depth) - Vector256.Dot(to, depth)));
+        Four Cut(Four from, Four to) =>
+            from + (to - from) * (Vector256.Dot(from, depth) / (Vector256.Dot(from, depth) - Vector256.Dot(to, depth)));
         return inside switch
         {
             0 => default,
@@ -87,10 +96,12 @@ internal readonly record struct Tetrahedron(Four X, Four Y, Four Z)
     }
 
     private static Four Prism(ReadOnlySpan<Four> depths, ReadOnlySpan<Four> p) =>
-        Clip(depths, p[0], p[1], p[2], p[3]) + Clip(depths, p[1], p[2], p[3], p[4]) + Clip(depths, p[2], p[3], p[4], p[5]);
+        Clip(depths, p[0], p[1], p[2], p[3]) + Clip(depths, p[1], p[2], p[3], p[4])
+            + Clip(depths, p[2], p[3], p[4], p[5]);
 
     /// <summary>Six times the signed volume.</summary>
-    private static double Determinant(Four x, Four y, Four z) => Vector256.Dot(x - Vector256.Create(x[0]), Cofactors(y, z));
+    private static double Determinant(Four x, Four y, Four z) =>
+        Vector256.Dot(x - Vector256.Create(x[0]), Cofactors(y, z));
 
     /// <summary>Twice the signed area of the face opposite each corner, projected on the plane of u and v.</summary>
     private static Four Cofactors(Four u, Four v)

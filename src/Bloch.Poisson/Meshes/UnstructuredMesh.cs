@@ -166,7 +166,8 @@ internal sealed class UnstructuredMesh : Mesh
         for (int i = 0; i < solids.Count; i++)
         {
             var s = solids[i];
-            if (new Solid(s.X0 - d, s.X1 + d, s.Y0 - d, s.Y1 + d, s.Z0 - d, s.Z1 + d, s.Inner * (1 - sag) - d, s.Outer + d)
+            if (new Solid(s.X0 - d, s.X1 + d, s.Y0 - d, s.Y1 + d, s.Z0 - d, s.Z1 + d, s.Inner * (1 - sag) - d,
+                s.Outer + d)
                 .Contains(point.X, point.Y, point.Z))
             {
                 return true;

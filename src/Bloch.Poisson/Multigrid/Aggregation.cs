@@ -3,24 +3,62 @@ using System.Runtime.CompilerServices;
 namespace Bloch;
 
 /// <summary>
-/// The prolongator of smoothed aggregation (Vaněk, Mandel and Brezina, Computing 56, 179): constants on groups of
-/// strongly coupled nodes, smoothed by one Jacobi step.
+/// One step of smoothed aggregation (Vaněk, Mandel and Brezina, Computing 56, 179). The prolongator P = W⁻¹ M T is
+/// constants T on groups of strongly coupled nodes, smoothed by one Jacobi step: M = W − F and W = diag F / ω. F is
+/// the matrix with its weak entries moved to its diagonal, which keeps P sparse on stretched elements and lets it
+/// still reproduce a constant.
 /// </summary>
-internal static class Aggregation
+internal sealed class Aggregation
 {
-    private const int None = -1;
+    /// <summary>In <see cref="Groups"/>, a node that is coupled to no other: one in a gate.</summary>
+    public const int None = -1;
 
-    /// <summary>A coupling is strong if it is at least <paramref name="strength"/> times the strongest in its row.</summary>
-    public static SparseRows Prolongator(SparseRows matrix, double strength, double damping)
+    /// <summary>
+    /// A coupling is strong if it is at least <paramref name="strength"/> times the strongest in its row.
+    /// </summary>
+    public Aggregation(SparseRows matrix, double strength, double damping)
     {
         double[] limits = Limits(matrix, strength);
-        int[] group = new int[matrix.RowCount];
-        group.AsSpan().Fill(None);
-        int count = Seed(matrix, limits, group);
-        return Smooth(matrix, limits, Attach(matrix, group), count, damping);
+        int[] seeded = new int[matrix.RowCount];
+        seeded.AsSpan().Fill(None);
+        Count = Seed(matrix, limits, seeded);
+        (Groups, Scales) = (Attach(matrix, seeded), new double[matrix.RowCount]);
+        Smoother = Filter(matrix, limits, damping);
     }
 
-    /// <summary>For each row, the value below which an entry is strong. Couplings are negative, the diagonal is not.</summary>
+    /// <summary>The number of groups.</summary>
+    public int Count { get; }
+
+    /// <summary>T, as the group of each node.</summary>
+    public int[] Groups { get; }
+
+    /// <summary>W⁻¹.</summary>
+    public double[] Scales { get; }
+
+    /// <summary>M, which is symmetric.</summary>
+    public SparseRows Smoother { get; }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public SparseRows Prolongator()
+    {
+        var (start, columns, values, groups) = (Smoother.Start, Smoother.Columns, Smoother.Values, Groups);
+        var result = new SparseBuilder(groups.Length, Count, 4 * groups.Length);
+        for (int i = 0; i < groups.Length; i++)
+        {
+            for (int e = start[i]; e < start[i + 1]; e++)
+            {
+                result.Add(groups[columns[e]], Scales[i] * values[e]);
+            }
+
+            result.EndRow();
+        }
+
+        return result.Build();
+    }
+
+    /// <summary>
+    /// For each row, the value below which an entry is strong. Couplings are negative, the diagonal is not.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Limits(SparseRows matrix, double strength)
     {
@@ -67,7 +105,9 @@ internal static class Aggregation
         return count;
     }
 
-    /// <summary>Puts each remaining node in the group that it is most strongly coupled to. Gate nodes stay in none.</summary>
+    /// <summary>
+    /// Puts each remaining node in the group that it is most strongly coupled to. Gate nodes stay in none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Attach(SparseRows matrix, int[] seeded)
     {
@@ -88,40 +128,34 @@ internal static class Aggregation
         return group;
     }
 
-    /// <summary>
-    /// P = (1 − ω D⁻¹ F) T. T is 1 on each group, and F is the matrix with its weak entries moved to its diagonal D,
-    /// which keeps P sparse on stretched elements and lets it still reproduce a constant.
-    /// </summary>
+    /// <summary>Makes M and W from the entries that are strong in their row or in their column.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static SparseRows Smooth(SparseRows matrix, double[] limits, int[] group, int count, double damping)
+    private SparseRows Filter(SparseRows matrix, double[] limits, double damping)
     {
-        var (start, columns, values) = (matrix.Start, matrix.Columns, matrix.Values);
-        var result = new SparseBuilder(group.Length, count, 4 * group.Length);
-        for (int i = 0; i < group.Length; i++)
+        int[] start = new int[limits.Length + 1], columns = GC.AllocateUninitializedArray<int>(matrix.EntryCount);
+        double[] values = GC.AllocateUninitializedArray<double>(matrix.EntryCount);
+        for (int i = 0, kept = 0; i < limits.Length; start[++i] = kept)
         {
-            double rest = 0, strong = 0;
-            for (int e = start[i]; e < start[i + 1]; e++)
+            double sum = 0, strong = 0;
+            for (int e = matrix.Start[i]; e < matrix.Start[i + 1] && Groups[i] != None; e++)
             {
-                rest += values[e];
-                strong -= values[e] < limits[i] ? values[e] : 0;
-            }
-
-            if (group[i] != None)
-            {
-                double scale = -damping / (strong + Math.Max(rest, 0));
-                result.Add(group[i], 1 - damping);
-                for (int e = start[i]; e < start[i + 1]; e++)
+                var (j, value) = (matrix.Columns[e], matrix.Values[e]);
+                sum += value;
+                if (j != i && Groups[j] != None && (value < limits[i] || value < limits[j]))
                 {
-                    if (values[e] < limits[i] && group[columns[e]] != None)
-                    {
-                        result.Add(group[columns[e]], scale * values[e]);
-                    }
+                    (columns[kept], values[kept]) = (j, -value);
+                    (kept, strong) = (kept + 1, strong - value);
                 }
             }
 
-            result.EndRow();
+            if (Groups[i] != None)
+            {
+                double diagonal = strong + Math.Max(sum, 0);
+                (columns[kept], values[kept], Scales[i]) = (i, diagonal / damping - diagonal, damping / diagonal);
+                kept++;
+            }
         }
 
-        return result.Build();
+        return new SparseRows(limits.Length, start, columns, values);
     }
 }

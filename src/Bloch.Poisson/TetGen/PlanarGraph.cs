@@ -7,13 +7,17 @@ internal sealed class PlanarGraph
 {
     private const double Slack = 10 * Solid.Slack;
 
-    /// <summary>The lines cross or touch, but do not run along each other. What is outside the bounds is dropped.</summary>
+    /// <summary>
+    /// The lines cross or touch, but do not run along each other. What is outside the bounds is dropped.
+    /// </summary>
     public PlanarGraph(IReadOnlyList<(Complex From, Complex To)> lines, Solid bounds)
     {
         foreach (var (from, to) in lines)
         {
-            int[] stops = [.. lines.Select(other => Crossing(from, to, other.From, other.To)).OfType<Complex>().Append(from).Append(to)
-                .Where(p => bounds.Contains(p.Real, p.Imaginary, bounds.Z0)).OrderBy(p => (p - from).Magnitude).Select(Vertex).Distinct()];
+            int[] stops = [.. lines.Select(other => Crossing(from, to, other.From, other.To)).OfType<Complex>()
+                .Append(from).Append(to)
+                .Where(p => bounds.Contains(p.Real, p.Imaginary, bounds.Z0)).OrderBy(p => (p - from).Magnitude)
+                    .Select(Vertex).Distinct()];
             Segments.AddRange(stops.Zip(stops.Skip(1)));
         }
     }
@@ -34,7 +38,8 @@ internal sealed class PlanarGraph
 
         // A point on a line of constant x or y must have exactly that coordinate, or its facets would not be flat.
         var point = a + t * (b - a);
-        return new Complex(c.Real == d.Real ? c.Real : point.Real, c.Imaginary == d.Imaginary ? c.Imaginary : point.Imaginary);
+        return new Complex(c.Real == d.Real ? c.Real : point.Real, c.Imaginary == d.Imaginary
+            ? c.Imaginary : point.Imaginary);
     }
 
     private int Vertex(Complex point)

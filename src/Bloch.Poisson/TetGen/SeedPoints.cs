@@ -6,7 +6,8 @@ internal sealed class SeedPoints(Electrostatics problem, SurfaceComplex surfaces
     /// <summary>The total length of the gates' straight edges, Å.</summary>
     public double EdgeLength => Edges().Sum(e => e.To - e.From);
 
-    public IReadOnlyCollection<(double X, double Y, double Z)> Choose(ChargeGrid? grid, double threshold, double gateSpacing)
+    public IReadOnlyCollection<(double X, double Y, double Z)> Choose(ChargeGrid? grid, double threshold,
+        double gateSpacing)
     {
         List<(double, double, double)> points = [.. grid is null ? [] : OfGrid(grid, threshold)];
         foreach (var (axis, from, to, corner) in Edges())
@@ -29,8 +30,10 @@ internal sealed class SeedPoints(Electrostatics problem, SurfaceComplex surfaces
     private IEnumerable<(double, double, double)> OfGrid(ChargeGrid grid, double threshold)
     {
         double[]? weight = grid.RelativeWeight?.Value;
-        double finest = new[] { grid.X, grid.Y, grid.Z }.SelectMany(axis => axis.Zip(axis.Skip(1), (a, b) => (b - a).Angstroms)).DefaultIfEmpty(1).Min();
-        return Enumerable.Range(0, grid.Count).Where(n => weight is null || weight[n % weight.Length] > threshold).Select(n => grid[n])
+        double finest = new[] { grid.X, grid.Y, grid.Z }.SelectMany(axis =>
+            axis.Zip(axis.Skip(1), (a, b) => (b - a).Angstroms)).DefaultIfEmpty(1).Min();
+        return Enumerable.Range(0, grid.Count).Where(n => weight is null || weight[n % weight.Length] > threshold)
+            .Select(n => grid[n])
             .SelectMany(p => Placed(p.X.Angstroms, p.Y.Angstroms, p.Z.Angstroms, finest / 4));
     }
 
@@ -40,11 +43,13 @@ internal sealed class SeedPoints(Electrostatics problem, SurfaceComplex surfaces
     /// </summary>
     private IEnumerable<(double, double, double)> Placed(double x, double y, double z, double clearance)
     {
-        double Place(int axis, double t) => surfaces.Planes[axis].MinBy(p => Math.Abs(p - t)) is var plane && Math.Abs(plane - t) < clearance
+        double Place(int axis, double t) =>
+            surfaces.Planes[axis].MinBy(p => Math.Abs(p - t)) is var plane && Math.Abs(plane - t) < clearance
             ? Math.Abs(plane - t) <= Solid.Slack ? plane : double.NaN
             : t;
         (x, y, z) = (Place(0, x), Place(1, y), Place(2, z));
-        bool nearCircle = surfaces.Radii.Any(r => Math.Abs(double.Hypot(x, y) - r) < clearance + r * SurfaceComplex.Sag);
+        bool nearCircle = surfaces.Radii.Any(r =>
+            Math.Abs(double.Hypot(x, y) - r) < clearance + r * SurfaceComplex.Sag);
         return double.IsNaN(x + y + z) || nearCircle || !surfaces.Domain.Contains(x, y, z) ? [] : [(x, y, z)];
     }
 

@@ -25,7 +25,8 @@ internal sealed class SurfaceComplex
             .. problem.Doped.Select(d => d.Region.Solids).Where(solids => solids.Any(s => s.IsCurved))];
         (gateCount, Domain) = (problem.Gates.Count, domain);
         Solid[] all = [.. regions.SelectMany(r => r)];
-        Planes = [.. Enumerable.Range(0, 3).Select(a => Levels(all.SelectMany(s => new[] { s.Lower(a), s.Upper(a) }), domain.Lower(a), domain.Upper(a)))];
+        Planes = [.. Enumerable.Range(0, 3).Select(a =>
+            Levels(all.SelectMany(s => new[] { s.Lower(a), s.Upper(a) }), domain.Lower(a), domain.Upper(a)))];
         Radii = Levels(all.SelectMany(s => new[] { s.Inner, s.Outer }), 0, double.PositiveInfinity)[1..^1];
         regions = [.. regions.Select(r => r.Select(Snapped).ToList())];
         Complex Corner(double r, int n) => new(r * double.CosPi(2.0 * n / Sides), r * double.SinPi(2.0 * n / Sides));
@@ -50,14 +51,16 @@ internal sealed class SurfaceComplex
 
     /// <summary>The text of a .node file.</summary>
     public static IEnumerable<string> NodeList(IReadOnlyCollection<(double X, double Y, double Z)> points) =>
-        points.Select((p, n) => FormattableString.Invariant($"{n} {p.X:R} {p.Y:R} {p.Z:R}")).Prepend($"{points.Count} 3 0 0");
+        points.Select((p, n) =>
+            FormattableString.Invariant($"{n} {p.X:R} {p.Y:R} {p.Z:R}")).Prepend($"{points.Count} 3 0 0");
 
     /// <summary>The text of a .poly file.</summary>
     public IEnumerable<string> PolyFile()
     {
         double[] z = Planes[2];
         Dictionary<(int Vertex, int Level), int> numbers = [];
-        int Number(int vertex, int level) => numbers.TryAdd((vertex, level), numbers.Count) ? numbers.Count - 1 : numbers[(vertex, level)];
+        int Number(int vertex, int level) =>
+            numbers.TryAdd((vertex, level), numbers.Count) ? numbers.Count - 1 : numbers[(vertex, level)];
         List<string> facets = [];
         for (int k = 0; k < z.Length; k++)
         {
@@ -70,7 +73,8 @@ internal sealed class SurfaceComplex
                 .Select(s => $"1\n4 {Number(s.From, k)} {Number(s.To, k)} {Number(s.To, k + 1)} {Number(s.From, k + 1)}"));
         }
 
-        var points = numbers.OrderBy(n => n.Value).Select(n => (outlines.Vertices[n.Key.Vertex].Real, outlines.Vertices[n.Key.Vertex].Imaginary, z[n.Key.Level]));
+        var points = numbers.OrderBy(n => n.Value).Select(n =>
+            (outlines.Vertices[n.Key.Vertex].Real, outlines.Vertices[n.Key.Vertex].Imaginary, z[n.Key.Level]));
         return [.. NodeList([.. points]), $"{facets.Count} 0", .. facets, "0", "0"];
     }
 
@@ -97,20 +101,27 @@ internal sealed class SurfaceComplex
 
     private Solid Snapped(Solid s)
     {
-        static double Snap(double[] levels, double t) => levels.FirstOrDefault(level => Math.Abs(level - t) <= Merge, t);
+        static double Snap(double[] levels, double t) =>
+            levels.FirstOrDefault(level => Math.Abs(level - t) <= Merge, t);
         return new Solid(Snap(Planes[0], s.X0), Snap(Planes[0], s.X1), Snap(Planes[1], s.Y0), Snap(Planes[1], s.Y1),
             Snap(Planes[2], s.Z0), Snap(Planes[2], s.Z1), Snap(Radii, s.Inner), Snap(Radii, s.Outer));
     }
 
-    /// <summary>Whether, at some z, a piece of outline is a wall, a plate or the surface of a region outside the metal.</summary>
+    /// <summary>
+    /// Whether, at some z, a piece of outline is a wall, a plate or the surface of a region outside the metal.
+    /// </summary>
     private bool Parts((int From, int To) segment, double z)
     {
         Complex from = outlines.Vertices[segment.From], to = outlines.Vertices[segment.To];
-        Complex middle = (from + to) / 2, aside = Complex.ImaginaryOne * (to - from) / (to - from).Magnitude * Merge / 4;
-        bool Holds(Solid s, Complex p) => (s with { Inner = 0, Outer = double.PositiveInfinity }).Contains(p.Real, p.Imaginary, z)
+        Complex middle = (from + to) / 2, aside =
+            Complex.ImaginaryOne * (to - from) / (to - from).Magnitude * Merge / 4;
+        bool Holds(Solid s, Complex p) =>
+            (s with { Inner = 0, Outer = double.PositiveInfinity }).Contains(p.Real, p.Imaginary, z)
             && PolygonRadius(p) >= s.Inner - Solid.Slack && PolygonRadius(p) <= s.Outer + Solid.Slack;
         bool Has(IReadOnlyList<Solid> region, Complex p) => region.Any(s => Holds(s, p));
-        bool Divides(IReadOnlyList<Solid> region) => Has(region, middle) && !(Has(region, middle + aside) && Has(region, middle - aside));
-        return Divides([Domain]) || (regions.Find(r => regions.IndexOf(r) < gateCount && Has(r, middle)) is { } metal ? Divides(metal) : regions.Exists(Divides));
+        bool Divides(IReadOnlyList<Solid> region) =>
+            Has(region, middle) && !(Has(region, middle + aside) && Has(region, middle - aside));
+        return Divides([Domain]) || (regions.Find(r => regions.IndexOf(r) < gateCount && Has(r, middle)) is { } metal
+            ? Divides(metal) : regions.Exists(Divides));
     }
 }

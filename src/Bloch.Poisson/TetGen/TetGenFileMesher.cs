@@ -23,8 +23,10 @@ public sealed record TetGenFileMesher : Mesher
     public static TetGenFileMesher Read(string path, Length? unit = null)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
-        string stem = Path.GetExtension(path).ToUpperInvariant() is ".NODE" or ".ELE" ? Path.ChangeExtension(path, null) : path;
-        return new(TetGenReader.Read(stem, Guard.Positive(unit?.Angstroms ?? 1, "the unit of a mesh in Å", nameof(unit))), stem);
+        string stem = Path.GetExtension(path)
+            .ToUpperInvariant() is ".NODE" or ".ELE" ? Path.ChangeExtension(path, null) : path;
+        return new(TetGenReader.Read(stem,
+            Guard.Positive(unit?.Angstroms ?? 1, "the unit of a mesh in Å", nameof(unit))), stem);
     }
 
     /// <summary>The size of the mesh and a hash of it.</summary>

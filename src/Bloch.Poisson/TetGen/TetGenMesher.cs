@@ -35,20 +35,28 @@ public sealed record TetGenMesher : Mesher
             $"{value} cannot be a fraction of the largest weight. Give a value from 0 to below 1.");
     } = 1e-3;
 
-    /// <summary>The side of a cube six times as large as the largest element. The default is an eighth of the box's shortest side.</summary>
+    /// <summary>
+    /// The side of a cube six times as large as the largest element. The default is an eighth of the box's shortest
+    /// side.
+    /// </summary>
     public Length? Spacing { get; init => field = RequireSpacing(value, nameof(Spacing)); }
 
-    /// <summary>The distance between nodes along a gate's straight edges. The default is a twelfth of the spacing.</summary>
+    /// <summary>
+    /// The distance between nodes along a gate's straight edges. The default is a twelfth of the spacing.
+    /// </summary>
     public Length? GateSpacing { get; init => field = RequireSpacing(value, nameof(GateSpacing)); }
 
     internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)
     {
         var domain = Mesh.Domain(problem, mirrors);
-        double spacing = Spacing?.Angstroms ?? ShortestSide(problem.Box.Bounds) / 8, gateSpacing = GateSpacing?.Angstroms ?? spacing / 12;
+        double spacing = Spacing?.Angstroms ?? ShortestSide(problem.Box.Bounds) / 8, gateSpacing =
+            GateSpacing?.Angstroms ?? spacing / 12;
         var surfaces = new SurfaceComplex(problem, domain);
         var seeds = new SeedPoints(problem, surfaces);
-        double nodes = 2 * domain.Volume / Math.Pow(spacing, 3) + 10 * seeds.EdgeLength / gateSpacing + (grid?.Count ?? 0);
-        Guard.Fits(4000 * nodes, FormattableString.Invariant($"A TetGen mesh of {nodes:G3} nodes"), "Give TetGenMesher a larger Spacing and GateSpacing.");
+        double nodes = 2 * domain.Volume / Math.Pow(spacing, 3) + 10 * seeds.EdgeLength / gateSpacing
+            + (grid?.Count ?? 0);
+        Guard.Fits(4000 * nodes,
+            FormattableString.Invariant($"A TetGen mesh of {nodes:G3} nodes"), "Give TetGenMesher a larger Spacing and GateSpacing.");
 
         var folder = Directory.CreateTempSubdirectory("bloch-tetgen-");
         try
@@ -60,7 +68,8 @@ public sealed record TetGenMesher : Mesher
 
             // p: follow the surfaces; q and a: bound shape and volume; i: insert the points; Q and F: only .node and .ele.
             string volume = (Math.Pow(spacing, 3) / 6).ToString("F20", CultureInfo.InvariantCulture);
-            TetGenProcess.Run(Program, [$"-pq1.2a{volume}{(points.Count > 0 ? "i" : "")}QF", "box.poly"], folder.FullName, Timeout, control.Cancellation);
+            TetGenProcess.Run(Program,
+                [$"-pq1.2a{volume}{(points.Count > 0 ? "i" : "")}QF", "box.poly"], folder.FullName, Timeout, control.Cancellation);
             return new UnstructuredMesh(problem, mirrors, ReadOutput(stem + ".1"), SurfaceComplex.Sag, "TetGen's mesh");
         }
         finally

@@ -8,7 +8,8 @@ internal static class TetGenProcess
 {
     public const string Alternative = "or use the built-in GradedMesher, which needs no program.";
 
-    public static void Run(string program, string[] arguments, string folder, TimeSpan timeout, CancellationToken cancellation)
+    public static void Run(string program, string[] arguments, string folder, TimeSpan timeout,
+        CancellationToken cancellation)
     {
         using var process = Start(program, arguments, folder);
         process.StandardInput.Close();
@@ -29,7 +30,8 @@ internal static class TetGenProcess
 
         if (process.ExitCode != 0)
         {
-            string said = Task.WaitAll([output, errors], 2000, CancellationToken.None) ? (output.Result + errors.Result).Trim() : "";
+            string said = Task.WaitAll([output, errors], 2000, CancellationToken.None)
+                ? (output.Result + errors.Result).Trim() : "";
             throw Guard.Refusal(
                 $"'{program}' failed with exit code {process.ExitCode}, saying \"{said[Math.Max(0, said.Length - 400)..]}\". Surfaces that nearly touch are the usual cause: make them coincide or move them apart, {Alternative}");
         }
@@ -39,7 +41,8 @@ internal static class TetGenProcess
     {
         try
         {
-            return Process.Start(new ProcessStartInfo(Path.GetFileName(program) == program ? program : Path.GetFullPath(program), arguments)
+            return Process.Start(new ProcessStartInfo(Path.GetFileName(program) == program
+                ? program : Path.GetFullPath(program), arguments)
             {
                 WorkingDirectory = folder,
                 RedirectStandardInput = true,

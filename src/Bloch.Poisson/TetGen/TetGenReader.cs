@@ -3,7 +3,9 @@ namespace Bloch;
 /// <summary>Reads a mesh from TetGen's .node and .ele files. Attributes and markers play no part.</summary>
 internal static class TetGenReader
 {
-    /// <summary>Reads <paramref name="stem"/>.node and .ele, whose coordinates are in units of <paramref name="unit"/> Å.</summary>
+    /// <summary>
+    /// Reads <paramref name="stem"/>.node and .ele, whose coordinates are in units of <paramref name="unit"/> Å.
+    /// </summary>
     public static Tetrahedra Read(string stem, double unit)
     {
         var (coordinates, first) = Nodes(Named(stem, ".node"), unit);
@@ -11,7 +13,8 @@ internal static class TetGenReader
     }
 
     private static string Named(string stem, string extension) =>
-        !File.Exists(stem + extension) && File.Exists(stem + extension.ToUpperInvariant()) ? stem + extension.ToUpperInvariant() : stem + extension;
+        !File.Exists(stem + extension) && File.Exists(stem + extension.ToUpperInvariant())
+            ? stem + extension.ToUpperInvariant() : stem + extension;
 
     private static (double[] Coordinates, int First) Nodes(string path, double unit)
     {

@@ -21,7 +21,8 @@ internal sealed class TetGenTable : IDisposable
 
         // The files are ASCII, so in UTF-16 without a byte-order mark one of the first two bytes is zero.
         var stream = File.OpenRead(path);
-        var encoding = stream.ReadByte() == 0 ? Encoding.BigEndianUnicode : stream.ReadByte() == 0 ? Encoding.Unicode : Encoding.UTF8;
+        var encoding = stream.ReadByte() == 0 ? Encoding.BigEndianUnicode : stream.ReadByte() == 0
+            ? Encoding.Unicode : Encoding.UTF8;
         stream.Position = 0;
         reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true);
     }
@@ -87,11 +88,13 @@ internal sealed class TetGenTable : IDisposable
         : throw Error($"'{Shown(field)}' is not a whole number of up to nine digits. Check the columns.");
 
     public double Real(int field) => double.TryParse(
-        fields[field].Replace('D', 'E').Replace('d', 'e').Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+        fields[field].Replace('D', 'E').Replace('d', 'e')
+            .Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && Math.Abs(value) < 1e100 ? value
         : throw Error($"'{Shown(field)}' is not a finite number. Write numbers with a decimal point, separated by spaces, and start comments with #.");
 
-    public InvalidDataException Error(FormattableString cause) => new($"{path}, line {Math.Max(line, 1)}: {FormattableString.Invariant(cause)}");
+    public InvalidDataException Error(FormattableString cause) =>
+        new($"{path}, line {Math.Max(line, 1)}: {FormattableString.Invariant(cause)}");
 
     public void Dispose() => reader.Dispose();
 
