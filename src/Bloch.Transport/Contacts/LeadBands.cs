@@ -49,6 +49,14 @@ internal sealed class LeadBands
         return false;
     }
 
+    /// <summary>About how far k, in radians per cell, runs in any one band over a range of energies.</summary>
+    public double PhaseSpan(double lowest, double highest) => Enumerable.Range(0, lead.Size).Max(band =>
+        Enumerable.Range(0, Intervals).Sum(i =>
+        {
+            double a = energies[i][band], b = energies[i + 1][band];
+            return a == b ? 0 : Math.PI / Intervals * (Math.Clamp(b, lowest, highest) - Math.Clamp(a, lowest, highest)) / (b - a);
+        }));
+
     /// <summary>Between two k points a band strays from them by less than its largest step.</summary>
     private bool MayReach(int band, double lowest, double highest)
     {

@@ -23,14 +23,15 @@ internal sealed record EnergyPanel(int Sector, Contact From, Func<double, (doubl
             };
         });
 
-    public EnergyPanel[] Halves() => [Within(-1, 0, w => (w, 1)), Within(0, 1, w => (w, 1))];
+    public EnergyPanel[] Split(int pieces) =>
+        [.. Enumerable.Range(0, pieces).Select(i => Within((2.0 * i / pieces) - 1, (2.0 * (i + 1) / pieces) - 1, w => (w, 1)))];
 
     /// <summary>Pieces with u = centre + width sinh w, in which a Lorentzian of that width is the smooth 1/cosh w.</summary>
-    public IEnumerable<EnergyPanel> AroundResonance(double centre, double width)
+    public IEnumerable<EnergyPanel> AroundResonance(double centre, double width, double longestPiece)
     {
         foreach (double end in (double[])[Math.Asinh((-1 - centre) / width), Math.Asinh((1 - centre) / width)])
         {
-            int pieces = (int)Math.Ceiling(Math.Abs(end) / 5);
+            int pieces = (int)Math.Ceiling(Math.Abs(end) / longestPiece);
             for (int i = 0; i < pieces; i++)
             {
                 double a = end * i / pieces, b = end * (i + 1) / pieces;

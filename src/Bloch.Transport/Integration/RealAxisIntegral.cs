@@ -16,9 +16,9 @@ internal sealed class RealAxisIntegral(
     DeviceHamiltonian device, ScatteringSolver solver, int length,
     Func<InjectedStates, double[]> integrand, Func<double, double> weight)
 {
-    private const int Order = SolvedPanel.Order;
     private const int MostEnergies = 300_000;
 
+    private readonly KronrodRule rule = device.Cells > 120 ? KronrodRule.Long : KronrodRule.Short;
     private List<SolvedPanel> leaves = [];
     private int evaluations;
 
@@ -30,6 +30,8 @@ internal sealed class RealAxisIntegral(
 
     /// <summary>The number of solves so far.</summary>
     public int Evaluations => evaluations;
+
+    private int Order => rule.Order;
 
     public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];
 
@@ -80,12 +82,16 @@ internal sealed class RealAxisIntegral(
             .. near.Edges(lowest, highest).Concat(far.Edges(lowest, highest)).Select(e => (e, true))
                 .Concat(steps.Append(lowest).Append(highest).Select(e => (e, false))).Order(),
         ];
+
+        // Standing waves make the charge oscillate with energy. Cutting for that at once saves the panels that would fail.
         return
         [
             .. from pair in cuts.Zip(cuts.Skip(1))
                let middle = (pair.First.Energy + pair.Second.Energy) / 2
                where pair.Second.Energy - pair.First.Energy > 1e-13 && near.IsOpen(middle) && (IsCharge || far.IsOpen(middle))
-               select EnergyPanel.Between(s, side, pair.First, pair.Second),
+               let phase = IsCharge ? device.Cells * near.PhaseSpan(pair.First.Energy, pair.Second.Energy) : 0
+               from piece in EnergyPanel.Between(s, side, pair.First, pair.Second).Split(1 + (int)(phase / rule.Radians))
+               select piece,
         ];
     }
 
@@ -96,7 +102,7 @@ internal sealed class RealAxisIntegral(
         var points = new (InjectedStates? States, double[] Vector)[panels.Length * Order];
         control.Share(points.Length, i =>
         {
-            var (energy, slope) = panels[i / Order].Map(SolvedPanel.Abscissa(i % Order));
+            var (energy, slope) = panels[i / Order].Map(rule.Points[i % Order]);
             var states = Solve(panels[i / Order], energy);
             points[i] = (IsCharge ? states : null, integrand(states));
             var row = table.AsSpan(i * width, width);
@@ -106,7 +112,7 @@ internal sealed class RealAxisIntegral(
         control.Sum(table);
         evaluations += points.Length;
         return panels.Select((panel, p) =>
-            new SolvedPanel(panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
+            new SolvedPanel(rule, panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
     }
 
     private InjectedStates Solve(EnergyPanel panel, double energy) =>
@@ -128,11 +134,11 @@ internal sealed class RealAxisIntegral(
             if (most > tolerance && Resonances.Locate(panel, gap.A, gap.B, Probe) is var (centre, width)
                 && width < (gap.B.U - gap.A.U) / 2)
             {
-                return [.. panel.AroundResonance(centre, width)];
+                return [.. panel.AroundResonance(centre, width, Order / 4.2)];
             }
         }
 
-        return leaf.Error > tolerance ? panel.Halves() : [];
+        return leaf.Error > tolerance ? panel.Split(2) : [];
 
         Complex Probe(double energy)
         {
