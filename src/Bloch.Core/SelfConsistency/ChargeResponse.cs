@@ -45,11 +45,12 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
     }
 
     /// <summary>A first guess that needs no states: gases whose Fermi level steps from the source's to the drain's.</summary>
-    public static ChargeResponse Semiclassical(FoldedGrid grid, double[] weights, double gap, Reservoirs reservoirs, bool holes)
+    public static ChargeResponse Semiclassical(
+        FoldedGrid grid, double[] weights, double[] drainShare, double gap, Reservoirs reservoirs, bool holes)
     {
         double smooth = reservoirs.SmoothEnergy, eta = -gap / 2 / smooth;
         double drop = reservoirs.Level(Contact.Drain) - reservoirs.Level(Contact.Source);
-        double[] potential = [.. Enumerable.Range(0, grid.Count).Select(j => (gap / 2) + (drop * DrainShare(grid, j)))];
+        double[] potential = [.. drainShare.Select(share => (gap / 2) + (drop * share))];
         double[] charge = new double[grid.Count];
         for (int c = 0; c < grid.Cells && !holes; c++)
         {
@@ -60,8 +61,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
     }
 
     /// <summary>The same states after the drain's Fermi level, and the carriers near it, have moved by this much (eV).</summary>
-    public ChargeResponse WithDrainMoved(FoldedGrid grid, double shift) =>
-        shift == 0 ? this : this with { Potential = [.. Potential.Select((u, j) => u + (shift * DrainShare(grid, j)))] };
+    public ChargeResponse WithDrainMoved(double[] drainShare, double shift) =>
+        shift == 0 ? this : this with { Potential = [.. Potential.Select((u, j) => u + (shift * drainShare[j]))] };
 
     /// <summary>The electrons on each node in a potential, and how many it loses per eV there.</summary>
     public void Evaluate(FoldedGrid grid, double[] weights, double[] potential, double[] electrons, double[] screening, RunControl control)
@@ -91,10 +92,6 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
             });
         }
     }
-
-    /// <summary>How far a node follows the drain: 0 in the first 40% of the device, 1 in the last 40%.</summary>
-    private static double DrainShare(FoldedGrid grid, int node) =>
-        Math.Clamp((5 * grid.Z(node) / (grid.Cells * grid.Period)) - 2, 0, 1);
 
     /// <summary>ln(1 + eˣ) and its derivative.</summary>
     private static (double Value, double Slope) Gas(double x)

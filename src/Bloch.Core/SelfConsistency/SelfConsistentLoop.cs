@@ -20,6 +20,7 @@ internal sealed class SelfConsistentLoop
     private readonly NonlinearPoisson poisson;
     private readonly Diis diis;
     private readonly double leadDonors;
+    private readonly double[] drainShare;
     private Coupling coupling;
 
     public SelfConsistentLoop(SimulationBuilder stages, IBlochBasis basis, Terminals first, RunControl control)
@@ -31,6 +32,7 @@ internal sealed class SelfConsistentLoop
         Grid = new FoldedGrid(device.Crystal, device.Cells, options.GridSpacing.Angstroms,
             cell.Mirrors & device.Electrostatics.Mirrors, device.Electrostatics.Box);
         coupling = Coupling.OnGrid(cell, Grid, control);
+        drainShare = DrainShare();
         var points = Grid.Unfolded(cell);
         control.Report(Stage.Poisson, $"Meshing around {points.Count} grid points");
         poisson = new NonlinearPoisson(stages.Poisson!.Discretise(device.Electrostatics, points, control), Grid, points.Count, control);
@@ -52,8 +54,8 @@ internal sealed class SelfConsistentLoop
     public double[] Predict(LoopState? from, Terminals to)
     {
         control.Report(Stage.Poisson, $"Predicting the potential");
-        var response = from?.Response.WithDrainMoved(Grid, from.Terminals.Drain - to.Drain)
-            ?? ChargeResponse.Semiclassical(Grid, coupling.EdgeWeights, Gap, Reservoirs(to), transport.CountsHoles);
+        var response = from?.Response.WithDrainMoved(drainShare, from.Terminals.Drain - to.Drain)
+            ?? ChargeResponse.Semiclassical(Grid, coupling.EdgeWeights, drainShare, Gap, Reservoirs(to), transport.CountsHoles);
         return poisson.Solve(response, coupling.EdgeWeights, Gates(to), 1e-5, nonlinear: true);
     }
 
@@ -128,6 +130,15 @@ internal sealed class SelfConsistentLoop
     private static EnergyWindow Rounded(double lowest, double highest) => new(
         Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
         Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
+
+    /// <summary>How far each node is first taken to follow the drain: the bias drops under the middle of the gates.</summary>
+    private double[] DrainShare()
+    {
+        var gated = device.Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(device.Electrostatics.Box).ToArray();
+        double from = gated.Min(region => region.Lower.Z).Angstroms, to = gated.Max(region => region.Upper.Z).Angstroms;
+        double middle = (from + to) / 2, width = Math.Max(2 * (to - from) / 3, Grid.Period);
+        return [.. Enumerable.Range(0, Grid.Count).Select(j => Math.Clamp(0.5 + ((Grid.Z(j) - middle) / width), 0, 1))];
+    }
 
     private LoopState Evaluate(Terminals at, double[] potential, double accuracy)
     {
