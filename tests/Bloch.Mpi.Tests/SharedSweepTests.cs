@@ -101,10 +101,10 @@ public sealed class SharedSweepTests : IDisposable
     {
         var error = Assert.Throws<JobEndedException>(() =>
             ThreadRanks.Run(3, ranks => Sweep(ranks, Tiny.Builder(), 2, new()
-        {
-            Threads = 1,
-            Progress = report => _ = ranks.Rank == rank && report.Stage == stage ? throw new IOException("broken") : 0,
-        })));
+            {
+                Threads = 1,
+                Progress = report => _ = ranks.Rank == rank && report.Stage == stage ? throw new IOException("broken") : 0,
+            })));
         Assert.Equal("broken", error.Message);
     }
 

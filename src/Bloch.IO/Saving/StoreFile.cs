@@ -68,7 +68,8 @@ internal static class StoreFile
     /// <summary>An array with its unit. Without a shape it is one-dimensional.</summary>
     public static H5Dataset Quantity(double[] values, string unit, params int[] shape) =>
         new(values, fileDims: shape.Length == 0
-            ? null : [.. shape.Select(n => (ulong)n)]) { Attributes = { ["unit"] = unit } };
+            ? null : [.. shape.Select(n => (ulong)n)])
+        { Attributes = { ["unit"] = unit } };
 
     public static H5Dataset Quantity(double value, string unit) => new(value) { Attributes = { ["unit"] = unit } };
 

@@ -61,7 +61,10 @@ public sealed class OtherReaderTests : IDisposable
         Assert.Equal([3 * 0.5, 4 * 1.25, 7 * 1.42], result.Get<double[]>("cell"), Near);
         var grid = Fields.Grid();
         Assert.Equal(
-            from x in grid.X from y in grid.Y from z in grid.Z select Fields.Ramp(x.Angstroms, y.Angstroms,
+            from x in grid.X
+            from y in grid.Y
+            from z in grid.Z
+            select Fields.Ramp(x.Angstroms, y.Angstroms,
                 z.Angstroms),
             result.Get<double[][][]>("data").SelectMany(plane => plane).SelectMany(line => line), Near);
 
