@@ -31,6 +31,7 @@ public class ReductionTests
     [InlineData("agnr-7", 3, 126)]
     [InlineData("agnr-25", 1.15, 46)]
     [InlineData("tube-10-0", 1.2, 60)]
+    [InlineData("si21h20", 2, 150)]
     public void The_reduced_bands_of_large_systems_are_the_full_ones(string system, double reach, int largestSize) =>
         The_reduced_bands_are_the_full_ones_with_no_ghost(system, reach, largestSize);
 

@@ -6,9 +6,9 @@ namespace Bloch;
 /// <summary>Scattering off a symmetric barrier in a chain, at one energy, with one potential for each cell.</summary>
 internal sealed class Tunnelling
 {
-    // eV. The damping that lets decimation end, and the least level width that belongs to an open mode.
-    private const double Damping = 1e-8;
-    private const double OpenWidth = 1e-5;
+    // eV. Decimation needs a damping well above its rounding errors. An open mode has a level width well above that.
+    private const double Damping = 1e-5;
+    private const double OpenWidth = 3e-4;
     private const int MostDoublings = 60;
 
     private readonly Chain chain;
@@ -99,6 +99,10 @@ internal sealed class Tunnelling
             Blas.Combine(1, node, -1, sums[0], g);
             Blas.Add(-1, sums[1], g);
             Lu.Invert(g);
+
+            // The hop back is taken as the transpose, which holds only while g is exactly symmetric.
+            Blas.Copy(g, work, Op.Transpose);
+            Blas.Combine(0.5, g, 0.5, work, g);
             Blas.Multiply(g, hop, work);
             Blas.Multiply(hop, work, sums[0], beta: 1, opA: Op.Transpose);
             Blas.Multiply(hop, g, work);
