@@ -10,8 +10,9 @@ public sealed class CarrierDensity
     private readonly DeviceHamiltonian device;
     private readonly DensityBlocks blocks;
 
-    internal CarrierDensity(DeviceHamiltonian device, DensityBlocks blocks, double[] perCell) =>
-        (this.device, this.blocks, PerCell) = (device, blocks, [.. perCell]);
+    internal CarrierDensity(DeviceHamiltonian device, DensityBlocks blocks, double[] perCell,
+        IReadOnlyList<string> warnings) =>
+        (this.device, this.blocks, PerCell, Warnings) = (device, blocks, [.. perCell], warnings);
 
     /// <summary>The number of carriers in each cell.</summary>
     public IReadOnlyList<double> PerCell { get; }
@@ -22,7 +23,12 @@ public sealed class CarrierDensity
     /// </summary>
     public IReadOnlyList<Concentration> NodeEstimate => [.. Enumerable.Range(0, device.Cells + 1).Select(OnNode)];
 
-    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for the functions of one cell in the order of its matrices.</summary>
+    /// <summary>What may make this result unreliable, each with its figure.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>
+    /// ρ_ab = Σ ψ_a ψ_b* over the filled states, for the functions of one cell in the order of its matrices.
+    /// </summary>
     public Matrix<Complex> DensityMatrix(int cell)
     {
         var whole = Dense.Complex(2 * device.Basis.Size, 2 * device.Basis.Size);
@@ -35,7 +41,8 @@ public sealed class CarrierDensity
         RealSpace.OnGrid<Concentration>(device, grid, control, (cell, functions, values) =>
         {
             using var scratch = Scratch.Open();
-            Dense whole = scratch.Complex(functions.Columns, functions.Columns), product = scratch.Real(functions.Rows, functions.Columns);
+            Dense whole = scratch.Complex(functions.Columns, functions.Columns),
+                product = scratch.Real(functions.Rows, functions.Columns);
             Assemble(cell, whole);
             Blas.Multiply(functions, whole.RealPart, product);
             for (int point = 0; point < values.Length; point++)
@@ -45,12 +52,14 @@ public sealed class CarrierDensity
         });
 
     /// <summary>The density averaged over the height of the plane-wave box: for each z, a value for each x.</summary>
-    public IReadOnlyList<IReadOnlyList<Concentration>> AverageOverY(IEnumerable<Length> x, IEnumerable<Length> z, RunControl? control = null)
+    public IReadOnlyList<IReadOnlyList<Concentration>> AverageOverY(IEnumerable<Length> x, IEnumerable<Length> z,
+        RunControl? control = null)
     {
         var (y, weights) = Across(Mirrors.Y);
         var grid = new ChargeGrid(x, y, z);
         double height = device.Basis.Crystal.CrossSection.Height.Angstroms;
-        return [.. OnGrid(grid, control).Chunk(y.Length).Select(line => Mean(line, weights, height)).Chunk(grid.X.Count)];
+        return [.. OnGrid(grid, control).Chunk(y.Length).Select(line => Mean(line, weights, height))
+            .Chunk(grid.X.Count)];
     }
 
     /// <summary>The density averaged over the cross-section of the plane-wave box, at each z.</summary>

@@ -19,14 +19,16 @@ internal static class RealSpace
         }
 
         double[] x = [.. grid.X.Select(v => v.Angstroms)], y = [.. grid.Y.Select(v => v.Angstroms)];
-        Guard.Fits(16.0 * x.Length * y.Length * (grid.Z.Count + device.Basis.Size), "A field on this grid", "Use fewer points.");
+        Guard.Fits(16.0 * x.Length * y.Length * (grid.Z.Count + device.Basis.Size), "A field on this grid",
+            "Use fewer points.");
         int plane = x.Length * y.Length;
         var values = new T[grid.Count];
 
         // Planes at the same place in different cells share their functions.
         int CellOf(Length z) => Math.Clamp((int)((z.Angstroms / period) + 1e-9), 0, device.Cells - 1);
         var places = Enumerable.Range(0, grid.Z.Count)
-            .GroupBy(k => Math.Clamp(Math.Round(grid.Z[k].Angstroms - (CellOf(grid.Z[k]) * period), 9), 0, period)).ToArray();
+            .GroupBy(k => Math.Clamp(Math.Round(grid.Z[k].Angstroms - (CellOf(grid.Z[k]) * period), 9), 0, period))
+                .ToArray();
         (control ?? RunControl.Default).For(places.Length, i =>
         {
             using var scratch = Scratch.Open();

@@ -1,8 +1,8 @@
 namespace Bloch;
 
 /// <summary>
-/// The figures of merit of a gate sweep at one drain voltage. They describe the on-branch: the side of the least current
-/// that reaches the larger current. Derivatives are differences between neighbouring points. Immutable.
+/// The figures of merit of a gate sweep at one drain voltage. They describe the on-branch: the side of the least
+/// current that reaches the larger current. Derivatives are differences between neighbouring points. Immutable.
 /// </summary>
 public sealed class TransferCurve
 {
@@ -33,15 +33,18 @@ public sealed class TransferCurve
 
     /// <summary>The least gate voltage that raises the current tenfold, per decade.</summary>
     public Voltage SubthresholdSlope =>
-        Voltage.FromVolts(1 / Steps.Max(s => Math.Log10(s.To.Amperes / s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts)));
+        Voltage.FromVolts(
+            1 / Steps.Max(s => Math.Log10(s.To.Amperes / s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts)));
 
     /// <summary>The largest current over the least.</summary>
     public double OnOffRatio => branch[^1].Amperes / branch[0].Amperes;
 
     /// <summary>The largest |dI/dV|, in siemens.</summary>
-    public double PeakTransconductance => Steps.Max(s => (s.To.Amperes - s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts));
+    public double PeakTransconductance =>
+        Steps.Max(s => (s.To.Amperes - s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts));
 
-    private IEnumerable<((double Volts, double Amperes) From, (double Volts, double Amperes) To)> Steps => branch.Zip(branch.Skip(1));
+    private IEnumerable<((double Volts, double Amperes) From, (double Volts, double Amperes) To)> Steps =>
+        branch.Zip(branch.Skip(1));
 
     /// <summary>The curve of a sweep.</summary>
     /// <param name="points">The points, in any order.</param>
@@ -53,20 +56,26 @@ public sealed class TransferCurve
         return new(all.Select(p => (GateOf(p, gate), p.Current)), OneDrain(all));
     }
 
-    /// <summary>The gate voltage at which the current first reaches a given size, interpolated in its logarithm.</summary>
+    /// <summary>
+    /// The gate voltage at which the current first reaches a given size, interpolated in its logarithm.
+    /// </summary>
     public Voltage Threshold(Current current)
     {
         double amperes = Math.Abs(current.Amperes);
-        foreach (var (from, to) in Steps.Where(s => s.From.Amperes <= amperes && amperes <= s.To.Amperes && s.From.Amperes < s.To.Amperes))
+        foreach (var (from, to) in Steps.Where(s =>
+            s.From.Amperes <= amperes && amperes <= s.To.Amperes && s.From.Amperes < s.To.Amperes))
         {
-            return Voltage.FromVolts(from.Volts + ((to.Volts - from.Volts) * Math.Log(amperes / from.Amperes, to.Amperes / from.Amperes)));
+            return Voltage.FromVolts(from.Volts
+                + ((to.Volts - from.Volts) * Math.Log(amperes / from.Amperes, to.Amperes / from.Amperes)));
         }
 
         throw Guard.Bad(nameof(current),
             $"The curve runs from {branch[0].Amperes:G3} to {branch[^1].Amperes:G3} A and never passes {current}. Choose a current in that range, or extend the sweep.");
     }
 
-    /// <summary>Drain-induced barrier lowering, −ΔV(threshold)/ΔV(drain) in V/V, against a curve at another drain voltage.</summary>
+    /// <summary>
+    /// Drain-induced barrier lowering, −ΔV(threshold)/ΔV(drain) in V/V, against a curve at another drain voltage.
+    /// </summary>
     public double Dibl(TransferCurve other, Current threshold)
     {
         ArgumentNullException.ThrowIfNull(other);
@@ -77,7 +86,8 @@ public sealed class TransferCurve
 
     private static Voltage GateOf(BiasPoint point, string? gate) => gate is null ? point.Bias.Gate
         : point.Bias.NamedGates.TryGetValue(gate, out var voltage) ? voltage
-        : throw Guard.Bad(nameof(gate), $"The point at {point.Bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
+        : throw Guard.Bad(nameof(gate),
+            $"The point at {point.Bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
 
     private static Voltage OneDrain(BiasPoint[] points)
     {

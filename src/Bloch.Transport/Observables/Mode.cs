@@ -6,9 +6,10 @@ namespace Bloch;
 public sealed class Mode
 {
     internal Mode(Complex radiansPerCell, double slope, Length period) =>
-        (WaveNumber, MetresPerSecond) = (radiansPerCell / Math.PI, slope * period.Angstroms * 1e-10 / Constants.ReducedPlanck);
+        (WaveNumber, MetresPerSecond) =
+            (radiansPerCell / Math.PI, slope * period.Angstroms * 1e-10 / Constants.ReducedPlanck);
 
-    /// <summary>k in units of π/period. A positive imaginary part is decay towards +z.</summary>
+    /// <summary>k in units of π/period, with −1 &lt; Re k ≤ 1. A positive imaginary part is decay towards +z.</summary>
     public Complex WaveNumber { get; }
 
     /// <summary>The group velocity towards +z; zero for a decaying mode.</summary>

@@ -10,6 +10,9 @@ public sealed class OpenSystem
 {
     private const double ChargeTolerance = 1e-8;
 
+    // Decimating a contact loses digits as 1/broadening² (eV).
+    private const double LeastBroadening = 1e-5;
+
     private readonly BallisticTransport transport;
 
     /// <summary>Opens a device in a fixed potential.</summary>
@@ -34,11 +37,12 @@ public sealed class OpenSystem
         AtEach(energies, control, energy =>
         {
             var states = Inject(Contact.Source, energy);
-            return new TransmissionPoint(Energy.FromElectronVolts(energy), states.Sum(s => s.Transmission),
-                states.Sum(s => s.Reflection), states.Sum(s => s.Channels), Hamiltonian.Warnings(energy));
+            return new TransmissionPoint(Energy.FromElectronVolts(energy), states, Hamiltonian.Warnings(energy));
         });
 
-    /// <summary>The scattering matrix and states at one energy. The modes always come from <see cref="ModeSelfEnergy"/>.</summary>
+    /// <summary>
+    /// The scattering matrix and states at one energy. The modes always come from <see cref="ModeSelfEnergy"/>.
+    /// </summary>
     public Scattering Scatter(Energy energy)
     {
         Hamiltonian.Require(energy.ElectronVolts, energy.ElectronVolts);
@@ -48,22 +52,25 @@ public sealed class OpenSystem
     /// <summary>For each energy, the states per eV in each cell, spin included.</summary>
     /// <param name="energies">The energies.</param>
     /// <param name="broadening">
-    /// The half-width of a Lorentzian to smooth with, which also shows bound states. Zero gives the injected states alone.
+    /// The half-width of a Lorentzian to smooth with, 1e-5 eV or more, which also shows bound states. Zero gives the
+    /// injected states alone.
     /// </param>
     /// <param name="control">Threads and cancellation.</param>
     public IReadOnlyList<IReadOnlyList<double>> LocalDensityOfStates(
         IEnumerable<Energy> energies, Energy broadening = default, RunControl? control = null)
     {
-        if (broadening < default(Energy))
+        if (broadening != default && broadening.ElectronVolts < LeastBroadening)
         {
-            throw Guard.Bad(nameof(broadening), $"A broadening of {broadening} is negative. Give zero or more.");
+            throw Guard.Bad(nameof(broadening),
+                $"A broadening of {broadening} is negative or lost in rounding. Give zero, or at least {LeastBroadening} eV.");
         }
 
         return AtEach<IReadOnlyList<double>>(energies, control, energy =>
         {
             if (broadening == default)
             {
-                return Sum(Inject(Contact.Source, energy).Concat(Inject(Contact.Drain, energy)), s => s.DensityOfStates(), 1);
+                return Sum(Inject(Contact.Source, energy).Concat(Inject(Contact.Drain, energy)),
+                    s => s.DensityOfStates(), 1);
             }
 
             double[] density = new double[Hamiltonian.Cells];
@@ -77,13 +84,16 @@ public sealed class OpenSystem
         });
     }
 
-    /// <summary>For each energy, the current per eV through each cell, in A/eV, with the sign of <see cref="Current"/>.</summary>
+    /// <summary>
+    /// For each energy, the current per eV through each cell, in A/eV, with the sign of <see cref="Current"/>.
+    /// </summary>
     public IReadOnlyList<IReadOnlyList<double>> SpectralCurrent(
         Reservoirs reservoirs, IEnumerable<Energy> energies, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(reservoirs);
         return AtEach<IReadOnlyList<double>>(energies, control, energy =>
-            Sum(Inject(Contact.Source, energy), s => s.Flux(), Constants.ConductanceQuantum * reservoirs.Imbalance(energy)));
+            Sum(Inject(Contact.Source, energy), s => s.Flux(),
+                Constants.ConductanceQuantum * reservoirs.Imbalance(energy)));
     }
 
     /// <summary>The current into the drain: positive when electrons flow from source to drain.</summary>
@@ -102,12 +112,23 @@ public sealed class OpenSystem
     public CarrierDensity Holes(Reservoirs reservoirs, RunControl? control = null) =>
         Density(reservoirs, new Carriers(0, 1, Complex: true), control);
 
+    /// <summary>
+    /// What may make the currents and densities between these contacts unreliable, each with its figure.
+    /// </summary>
+    public IReadOnlyList<string> Warnings(Reservoirs reservoirs)
+    {
+        ArgumentNullException.ThrowIfNull(reservoirs);
+        return Hamiltonian.Warnings(reservoirs.Highest);
+    }
+
     /// <summary>The energies that adaptive Simpson picks for the electrons at this tolerance, ascending.</summary>
-    public IReadOnlyList<Energy> SimpsonEnergies(Reservoirs reservoirs, Concentration tolerance, RunControl? control = null)
+    public IReadOnlyList<Energy> SimpsonEnergies(Reservoirs reservoirs, Concentration tolerance,
+        RunControl? control = null)
     {
         Require(reservoirs);
         Guard.Positive(tolerance.PerCubicCentimetre, "a tolerance in cm^-3", nameof(tolerance));
-        var rule = new SimpsonIntegral(Hamiltonian, transport.States, reservoirs, holes: false, tolerance, control ?? RunControl.Default);
+        var rule = new SimpsonIntegral(Hamiltonian, transport.States, reservoirs, holes: false, tolerance,
+            control ?? RunControl.Default);
         return [.. rule.Energies.Select(Energy.FromElectronVolts)];
     }
 
@@ -119,15 +140,27 @@ public sealed class OpenSystem
 
     private CarrierDensity Density(Reservoirs reservoirs, Carriers carriers, RunControl? control)
     {
-        Require(reservoirs);
-        var charge = transport.Charge(Hamiltonian, reservoirs, carriers, ChargeTolerance, control ?? RunControl.Default);
-        return new CarrierDensity(Hamiltonian, charge.Density, carriers.Holes == 0 ? charge.Electrons : charge.Holes);
+        ArgumentNullException.ThrowIfNull(reservoirs);
+
+        // Electrons fill the band from its edge up, and holes from its edge down, however far away the Fermi levels
+        // are.
+        bool electrons = carriers.Holes == 0;
+        double valence = Hamiltonian.Edge.Min() - Hamiltonian.Basis.Edges.Gap.ElectronVolts;
+        Hamiltonian.Require(
+            electrons ? Math.Min(reservoirs.Lowest, Hamiltonian.Edge.Max()) : reservoirs.Lowest,
+            electrons ? reservoirs.Highest : Math.Max(reservoirs.Highest, valence));
+        var charge = transport.Charge(Hamiltonian, reservoirs, carriers, ChargeTolerance,
+            control ?? RunControl.Default);
+        return new CarrierDensity(Hamiltonian, charge.Density, electrons ? charge.Electrons : charge.Holes,
+            Warnings(reservoirs));
     }
 
-    private Current[] Currents(Reservoirs reservoirs, int length, Func<InjectedStates, double[]> flux, RunControl? control)
+    private Current[] Currents(Reservoirs reservoirs, int length, Func<InjectedStates, double[]> flux,
+        RunControl? control)
     {
         Require(reservoirs);
-        var (amperes, lowest, highest) = transport.Current(Hamiltonian, reservoirs, length, flux, control ?? RunControl.Default);
+        var (amperes, lowest, highest) =
+            transport.Current(Hamiltonian, reservoirs, length, flux, control ?? RunControl.Default);
         Hamiltonian.Require(lowest, highest);
         return [.. amperes.Select(Bloch.Current.FromAmperes)];
     }

@@ -18,16 +18,19 @@ public sealed class Scattering
 
     internal Scattering(DeviceHamiltonian device, Energy energy)
     {
-        (this.device, Energy, Warnings) = (device, energy, device.Warnings(energy.ElectronVolts));
+        (this.device, Energy) = (device, energy);
         var solver = new ScatteringSolver(new ContactSolver(new ModeSelfEnergy()), greensFunction: false);
         var sectors = device.Chains.Select(chain => solver.Solve(
-            chain, [Contact.Source, Contact.Drain], energy.ElectronVolts, ScatteringSolver.Strict, device.Basis)).ToArray();
+            chain, [Contact.Source, Contact.Drain], energy.ElectronVolts, ScatteringSolver.Strict, device.Basis))
+                .ToArray();
+        Warnings = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), sectors.SelectMany(s => s.States));
 
         // An incoming mode is the reverse of an outgoing one: in the source it has the outward k and speed, towards +z.
         Mode[] Modes(int side, int sign) =>
         [
             .. sectors.SelectMany(s => Enumerable.Range(0, s.States[side].Channels).Select(j =>
-                new Mode(sign * s.Dispersion[side][0, j], sign * s.Dispersion[side][1, j], device.Basis.Crystal.Period))),
+                new Mode(sign * s.Dispersion[side][0, j], sign * s.Dispersion[side][1, j],
+                    device.Basis.Crystal.Period))),
         ];
         (SourceModes, DrainModes) = (Modes(0, 1), Modes(1, -1));
         matrix = Dense.Complex(SourceModes.Count + DrainModes.Count, SourceModes.Count + DrainModes.Count);
@@ -55,7 +58,8 @@ public sealed class Scattering
     public IReadOnlyList<Mode> DrainModes { get; }
 
     /// <summary>For each incoming mode, the probability to reach the other contact.</summary>
-    public IReadOnlyList<double> Transmissions => [.. incoming.Select(i => Probability(i.States.Transmitted, i.Channel))];
+    public IReadOnlyList<double> Transmissions =>
+        [.. incoming.Select(i => Probability(i.States.Transmitted, i.Channel))];
 
     /// <summary>For each incoming mode, the probability to return.</summary>
     public IReadOnlyList<double> Reflections => [.. incoming.Select(i => Probability(i.States.Reflected, i.Channel))];
@@ -77,12 +81,15 @@ public sealed class Scattering
         // |t v|² keeps its digits for a nearly closed channel; the eigenvalue does not.
         var passed = Dense.Complex(t.Rows, m);
         Blas.Multiply(t, vectors, passed);
-        Complex[] Amplitudes(int j) => [.. Enumerable.Range(0, incoming.Count).Select(i => i < m ? vectors.Get(i, j) : 0)];
+        Complex[] Amplitudes(int j) =>
+            [.. Enumerable.Range(0, incoming.Count).Select(i => i < m ? vectors.Get(i, j) : 0)];
         return [.. Enumerable.Range(0, m).Select(j => new Eigenchannel(Probability(passed, j), Amplitudes(j)))
             .OrderByDescending(channel => channel.Transmission)];
     }
 
-    /// <summary>The state of one incoming mode at a grid's nodes. |ψ|²/2π is its states per eV and Å³, for one spin.</summary>
+    /// <summary>
+    /// The state of one incoming mode at a grid's nodes. |ψ|²/2π is its states per eV and Å³, for one spin.
+    /// </summary>
     public IReadOnlyList<Complex> WaveFunction(int mode, ChargeGrid grid, RunControl? control = null)
     {
         var amplitudes = new Complex[incoming.Count];
@@ -91,14 +98,17 @@ public sealed class Scattering
     }
 
     /// <summary>The same for a mixture of incoming modes, such as an eigenchannel.</summary>
-    public IReadOnlyList<Complex> WaveFunction(IReadOnlyList<Complex> amplitudes, ChargeGrid grid, RunControl? control = null)
+    public IReadOnlyList<Complex> WaveFunction(IReadOnlyList<Complex> amplitudes, ChargeGrid grid,
+        RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(amplitudes);
         if (amplitudes.Count != incoming.Count)
         {
-            throw Guard.Bad(nameof(amplitudes), $"{amplitudes.Count} amplitudes do not fit {incoming.Count} incoming modes. Give one for each.");
+            throw Guard.Bad(nameof(amplitudes),
+                $"{amplitudes.Count} amplitudes do not fit {incoming.Count} incoming modes. Give one for each.");
         }
 
+        Guard.Finite(amplitudes.Sum(a => a.Magnitude), "the size of the amplitudes", nameof(amplitudes));
         return RealSpace.OnGrid<Complex>(device, grid, control, (cell, functions, values) =>
         {
             using var scratch = Scratch.Open();
@@ -109,7 +119,8 @@ public sealed class Scattering
                 int[] rows = states.Chain.Sector.Rows;
                 for (int a = 0; a < rows.Length; a++)
                 {
-                    coefficients.Set(rows[a], 0, coefficients.Get(rows[a], 0) + (amplitude * states.OnCell(cell).Get(channel, a)));
+                    coefficients.Set(rows[a], 0,
+                        coefficients.Get(rows[a], 0) + (amplitude * states.OnCell(cell).Get(channel, a)));
                 }
             }
 
@@ -121,5 +132,6 @@ public sealed class Scattering
         });
     }
 
-    private static double Probability(Dense amplitudes, int column) => Math.Pow(Blas.Norm(amplitudes.ColumnRange(column, 1)), 2);
+    private static double Probability(Dense amplitudes, int column) =>
+        Math.Min(Math.Pow(Blas.Norm(amplitudes.ColumnRange(column, 1)), 2), 1);
 }

@@ -3,8 +3,14 @@ namespace Bloch;
 /// <summary>What becomes of the waves that the source injects at one energy, per spin.</summary>
 public sealed class TransmissionPoint
 {
-    internal TransmissionPoint(Energy energy, double transmission, double reflection, int modes, IReadOnlyList<string> warnings) =>
-        (Energy, Transmission, Reflection, Modes, Warnings) = (energy, transmission, reflection, modes, warnings);
+    internal TransmissionPoint(Energy energy, InjectedStates[] states, IReadOnlyList<string> warnings)
+    {
+        (Energy, Modes, Warnings) = (energy, states.Sum(s => s.Channels), FluxBalance.Warn(warnings, states));
+
+        // Rounding must not lift a fully open wire above its number of modes.
+        Transmission = Math.Min(states.Sum(s => s.Transmission), Modes);
+        Reflection = Math.Min(states.Sum(s => s.Reflection), Modes);
+    }
 
     /// <summary>The energy.</summary>
     public Energy Energy { get; }

@@ -1,0 +1,18 @@
+namespace Bloch;
+
+/// <summary>The sum rule T + R = modes, as a check on reported amplitudes.</summary>
+internal static class FluxBalance
+{
+    private const double Tolerance = 1e-8;
+
+    /// <summary>The given warnings, and one more if the states break the rule.</summary>
+    public static IReadOnlyList<string> Warn(IReadOnlyList<string> warnings, IEnumerable<InjectedStates> states)
+    {
+        double error = states.Sum(s => Math.Abs(s.Transmission + s.Reflection - s.Channels));
+        return error <= Tolerance ? warnings :
+        [
+            .. warnings, FormattableString.Invariant(
+                $"Transmission and reflection miss the number of modes by {error:0.0e0}, and are no more exact than that: the contacts are nearly singular at this energy. Move it a little."),
+        ];
+    }
+}
