@@ -1,0 +1,163 @@
+using System.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Bloch.Transport.Tests;
+
+/// <summary>Seeded non-orthogonal chains in random potentials, with unlike contacts.</summary>
+public class RandomChainTests
+{
+    private static readonly double[] Energies = Midpoints(-3, 3, 12);
+
+    /// <summary>The rank that the coupling lacks, and the factor that stands in for its zeros.</summary>
+    public static TheoryData<int,
+        double> Couplings => new() { { 0, 0 }, { 1, 0 }, { 3, 0 }, { 2, 1e-5 }, { 2, 1e-9 }, { 2, 1e-13 } };
+
+    [Theory]
+    [MemberData(nameof(Couplings))]
+    public void The_scattering_matrix_is_unitary_and_symmetric(int lacking, double rest)
+    {
+        var matrices = Cases(lacking, rest, 20).Select(c => c.Wire.Open(c.Potential))
+            .SelectMany(system => Energies.Select(e => system.Scatter(EV(e)).Matrix()))
+                .Where(s => s.RowCount > 0).ToArray();
+        Assert.InRange(matrices.Length, 60, 240);
+        Within(1e-8, matrices.Select(s =>
+            ((s.ConjugateTranspose() * s) - CreateMatrix.DenseIdentity<Complex>(s.RowCount)).FrobeniusNorm()));
+        Within(1e-8, matrices.Select(s => (s - s.Transpose()).FrobeniusNorm()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Couplings))]
+    public void Transmission_is_that_of_a_dense_inverse_by_either_route(int lacking, double rest)
+    {
+        List<(double Exact, TransmissionPoint Modes, TransmissionPoint Green)> points = [];
+        foreach (var (wire, potential) in Cases(lacking, rest, 8))
+        {
+            OpenSystem modes = wire.Open(potential), green = wire.Open(potential, new() { GreensFunction = true });
+            points.AddRange(
+                Energies.Select(e => (new DenseInverse(wire, potential, e).Transmission, modes.At(e), green.At(e))));
+        }
+
+        Assert.Contains(points, p => p.Exact > 0.5);
+        Within(1e-7, points.Select(p => p.Exact - p.Modes.Transmission));
+        Within(1e-9, points.Select(p => p.Green.Transmission - p.Modes.Transmission));
+        Within(1e-8, points.Select(p => p.Modes.Transmission + p.Modes.Reflection - p.Modes.Modes));
+        Assert.All(points, p => Assert.InRange(p.Modes.Transmission, 0, p.Modes.Modes));
+        Assert.All(points, p => Assert.Equal(p.Modes.Modes, p.Green.Modes));
+        Assert.DoesNotContain(points.SelectMany(p => p.Modes.Warnings),
+            w => w.Contains("number of modes", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(0, false)]
+    [InlineData(0, true)]
+    [InlineData(0.01, false)]
+    public void The_density_of_states_is_that_of_a_dense_inverse(double broadening, bool greensFunction) => Within(1e-7,
+        from c in Cases(1, 0, 6)
+        from row in c.Wire.Open(c.Potential, new() { GreensFunction = greensFunction })
+            .LocalDensityOfStates(EVs(Energies), EV(broadening)).Zip(Energies)
+        from cell in row.First.Zip(new DenseInverse(c.Wire, c.Potential, new(row.Second, broadening)).DensityOfStates)
+        select (cell.First - cell.Second) / (1 + cell.Second));
+
+    [Fact]
+    public void A_flat_potential_transmits_one_for_each_band_that_crosses_the_energy()
+    {
+        List<double> errors = [];
+        foreach (var (wire, _) in Cases(0, 0, 10))
+        {
+            var system = wire.Open([0.3, 0.3, 0.3]);
+            double[][] bands = [.. Enumerable.Range(0, 201).Select(i => Bands(wire, Math.PI * i / 200))];
+            foreach (double e in Energies)
+            {
+                int crossings = bands.Zip(bands.Skip(1))
+                    .Sum(p => p.First.Zip(p.Second).Count(b => (b.First < e) != (b.Second < e)));
+                var point = system.At(e + 0.3);
+                Assert.Equal(crossings, point.Modes);
+                errors.AddRange([point.Transmission - crossings, point.Reflection]);
+            }
+        }
+
+        Within(1e-10, errors);
+    }
+
+    [Fact]
+    public void Eigenchannels_diagonalise_the_transmission()
+    {
+        List<double> errors = [];
+        int most = 0;
+        foreach (var (wire, potential) in Cases(0, 0, 10))
+        {
+            var system = wire.Open(potential);
+            foreach (var scattering in EVs(Energies).Select(system.Scatter))
+            {
+                var (channels, m) = (scattering.Eigenchannels(), scattering.SourceModes.Count);
+                var exact = new DenseInverse(wire, potential,
+                    scattering.Energy.ElectronVolts).Channels.Evd().EigenValues;
+                Assert.Equal(m, channels.Count);
+                errors.AddRange(exact.Select(v => v.Real).OrderDescending()
+                    .Zip(channels, (t, c) => t - c.Transmission));
+                errors.AddRange(channels.Select(c => c.Transmission
+                    - (scattering.Matrix() * CreateVector.Dense([.. c.Amplitudes])).Skip(m)
+                        .Sum(a => a.Magnitude * a.Magnitude)));
+                errors.AddRange(scattering.Transmissions.Zip(scattering.Reflections, (t, r) => t + r - 1));
+                errors.AddRange([scattering.Transmissions.Take(m).Sum() - exact.Sum().Real,
+                    scattering.Transmissions.Skip(m).Sum() - exact.Sum().Real]);
+                most = Math.Max(most, m);
+            }
+        }
+
+        Assert.True(most > 1);
+        Within(1e-7, errors);
+    }
+
+    [Fact]
+    public void The_current_is_the_same_through_every_cell() => Within(1e-6,
+        from c in Cases(1, 0, 6)
+        let system = c.Wire.Open(c.Potential)
+        let total = system.Current(Levels(0.9, -0.9))
+        from cell in system.CurrentThroughCells(Levels(0.9, -0.9))
+        where cell != default || total != default
+        select (cell / total) - 1);
+
+    [Fact]
+    public void Every_complex_wave_number_solves_the_wire()
+    {
+        List<double> errors = [];
+        foreach (var (wire, _) in Cases(0, 0, 10))
+        {
+            var basis = wire.Basis();
+            foreach (double e in Energies)
+            {
+                var modes = ComplexBands.At(basis, EV(e));
+                Assert.Equal(wire.Size, modes.Count);
+                Assert.Equal(modes.OrderBy(m => m.WaveNumber.Imaginary)
+                    .ThenByDescending(m => m.MetresPerSecond), modes);
+                Assert.All(modes,
+                    m => Assert.True(m.IsTravelling ? m.MetresPerSecond > 0 : m.WaveNumber.Imaginary > 0));
+                Assert.All(modes, m => Assert.True(m.WaveNumber.Real is > -1 and <= 1));
+                errors.AddRange(modes.Select(m => BlochSum((e * wire.M) - wire.H, Math.PI * m.WaveNumber))
+                    .Select(a => a.Svd(false).S[^1].Real / (1 + a.FrobeniusNorm())));
+            }
+        }
+
+        Within(1e-9, errors);
+    }
+
+    private static IEnumerable<(TightBinding Wire, double[] Potential)> Cases(int lacking, double rest, int count) =>
+        from seed in Enumerable.Range(1, count)
+        let size = lacking + 1 + (seed % (6 - lacking))
+        let random = new Random(seed)
+        select (TightBinding.Random(seed, size, size - lacking, rest),
+            Enumerable.Range(0, 1 + (seed % 7)).Select(_ => 0.6 * (random.NextDouble() - 0.5)).ToArray());
+
+    private static Matrix<Complex> BlochSum(Matrix<double> cell, Complex k)
+    {
+        int n = cell.RowCount / 2;
+        Matrix<Complex> Part(int i, int j) => cell.SubMatrix(i * n, n, j * n, n).ToComplex();
+        var lambda = Complex.Exp(Complex.ImaginaryOne * k);
+        return Part(0, 0) + Part(1, 1) + (lambda * Part(0, 1)) + (Part(1, 0) / lambda);
+    }
+
+    private static double[] Bands(TightBinding wire, double k) =>
+        [.. BlochSum(wire.M, k).Solve(BlochSum(wire.H, k))
+            .Evd(Symmetricity.Asymmetric).EigenValues.Select(e => e.Real).Order()];
+}
