@@ -7,6 +7,17 @@ namespace Bloch.Tests;
 public class WireTests
 {
     [Fact]
+    public void A_semiconducting_tube_switches_no_faster_than_heat_allows() =>
+        AssertSwitches(Tube(10, 0), new() { Cells = 52, ChannelCells = 32, DonorsPerNanometre = 0.3 },
+            0.05, 0.15, 0.25);
+
+    // The barrier stays lower than the lowest bands are wide. Beyond that they filter the electrons, and the slope is
+    // steeper.
+    [Fact]
+    public void A_silicon_wire_switches_no_faster_than_heat_allows() =>
+        AssertSwitches(Silicon(), new() { Cells = 18, ChannelCells = 8, DonorsPerNanometre = 0.3 }, 0.1, 0.2, 0.3);
+
+    [Fact]
     public void A_metallic_tube_transmits_two_at_its_Fermi_level()
     {
         var basis = Tube(6, 6);
@@ -43,5 +54,17 @@ public class WireTests
             .Sum(p => p.First.Transmission * (Filling(p.Second, 0, 300) - Filling(p.Second, -0.1, 300)));
         Within(0.02, [(point.Current.Amperes / landauer) - 1]);
         Assert.InRange(point.Current.Amperes / (Quantum * 0.1), 0.05, 3);
+    }
+
+    private static void AssertSwitches(BlochBasis basis, TransistorLayout layout, params double[] gates)
+    {
+        var simulation = Stages(Device.Transistor(basis.Full.Crystal, layout), basis)
+            .UseSelfConsistency(Coarse).Build();
+        BiasPoint[] points = [.. simulation.SweepGate(gates.Select(Volts), Volts(0.1))];
+        var curve = TransferCurve.Of(points);
+        TestContext.Current.TestOutputHelper?.WriteLine(
+            $"{curve.SubthresholdSlope} a decade; {string.Join(", ", points.Select(p => p.Current))}");
+        Assert.Equal(points.OrderBy(p => p.Current), points);
+        Assert.InRange(curve.SubthresholdSlope.Volts, Boltzmann * 300 * Math.Log(10), 0.12);
     }
 }
