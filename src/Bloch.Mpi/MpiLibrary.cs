@@ -33,6 +33,9 @@ internal sealed unsafe class MpiLibrary
 
     public static MpiLibrary Load(IEnumerable<string> names)
     {
+        // The runtime turns some signals into exceptions; UCX would claim them as soon as it is loaded.
+        SetIfUnset("OMPI_MCA_opal_signal\0"u8);
+        SetIfUnset("UCX_ERROR_SIGNALS\0"u8);
         foreach (string name in names)
         {
             if (NativeLibrary.TryLoad(name, out nint handle)
@@ -50,9 +53,6 @@ internal sealed unsafe class MpiLibrary
     /// <summary>Calls come from whichever thread reports progress, but never from two at once.</summary>
     public void Initialise()
     {
-        // The runtime turns some signals into exceptions; these libraries would take them for crashes.
-        SetIfUnset("OMPI_MCA_opal_signal\0"u8);
-        SetIfUnset("UCX_ERROR_SIGNALS\0"u8);
         int provided;
         Check(((delegate* unmanaged<void*, void*, int, int*, int>)Export("MPI_Init_thread"))(null, null,
             ThreadSerialized, &provided));
