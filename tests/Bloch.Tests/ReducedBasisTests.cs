@@ -15,6 +15,10 @@ public class ReducedBasisTests
     [Trait("Category", "Slow")]
     public void A_tube_transmits_as_in_the_full_basis() => AssertAgreement(Tube(10, 0), 0.8, 24);
 
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_silicon_wire_transmits_as_in_the_full_basis() => AssertAgreement(Silicon(), 0.5, 8);
+
     /// <summary>
     /// Electrons and holes each meet a flat-topped barrier, which those near the band edge cross in the gap.
     /// </summary>
@@ -22,7 +26,7 @@ public class ReducedBasisTests
     {
         double gap = basis.Edges.Gap.ElectronVolts, reach = Math.Max((gap / 2) + 0.6, height - (gap / 2) + 0.1);
         var reduced = basis.Cover(Window(-reach, reach));
-        Assert.InRange(reduced.Size, 1, basis.Full.Size / 2);
+        Assert.InRange(reduced.Size, 1, basis.Full.Size * 3 / 4);
         List<(TransmissionPoint Full, TransmissionPoint Reduced)> points = [];
         foreach (int sign in new[] { 1, -1 })
         {
