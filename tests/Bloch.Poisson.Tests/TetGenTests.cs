@@ -106,13 +106,13 @@ public sealed class TetGenTests : IDisposable
         ];
         var problem = Electrostatics.In(box, 3.9)
             .WithGate("source", Box(-8, 8, -8, 8, 0, 0)).WithGate("gate", gates[shape])
-            .WithDielectric(Box(-8, 8, -8, -2, 0, 24), 7).WithDielectric(Region.Cylinder(A(4), A(4), A(20)), 2)
-            .WithDonors(Region.Cylinder(A(2), A(1), A(24)), PerA3(1e-4))
+            .WithDielectric(Box(-8, 8, -8, -2, 0, 24), 7).WithDielectric(Region.Cylinder(A(4), A(4), A(14)), 2)
+            .WithDonors(Region.Cylinder(A(4), A(2), A(12)), PerA3(1e-4))
                 .WithAcceptors(Box(-1.1, 1.1, 0.3, 3, 9, 13), PerA3(1e-3));
         var (unstructured, tensor) =
             (TetGen().Solve(problem, EV(0, 1)), new FiniteElementPoisson().Solve(problem, EV(0, 1)));
         Assert.Equal(tensor.At(0, 0, 8), unstructured.At(0, 0, 8), 0.01);
-        Assert.Equal(1e-3 * 2.2 * 2.7 * 4 - 1e-4 * Math.PI * 4 * 23, unstructured.GateCharges.Sum(), 1e-7);
+        Assert.Equal(1e-3 * 2.2 * 2.7 * 4 - 1e-4 * Math.PI * 16 * 10, unstructured.GateCharges.Sum(), 1e-7);
     }
 
     [Fact]
