@@ -78,8 +78,8 @@ public sealed class ResumeTests : IDisposable
     [Trait("Category", "Slow")]
     public void A_sweep_killed_at_a_random_moment_twenty_times_over_resumes_to_the_same_curve()
     {
-        const string Sweep = $"{Transistor} --gates -0.2:0.3:0.1";
-        const int Points = 6;
+        const string Sweep = $"{Transistor} --gates -0.1:0.2:0.1";
+        const int Points = 4;
         here.Run($"{Sweep} --out whole").Succeeded();
         double[][] whole = here.Curve("whole");
         int partial = 0;

@@ -27,7 +27,7 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
 /// <summary>A temporary folder in which samples run as processes.</summary>
 internal sealed class Workspace : IDisposable
 {
-    /// <summary>A transistor that converges in a fraction of a second.</summary>
+    /// <summary>A transistor that converges in about a second.</summary>
     public const string Tiny = "--ribbon 3 --cutoff 8 --cells 10 --channel 4 --grid 1.5 --threads 1";
 
     private static readonly string Host =
@@ -38,7 +38,8 @@ internal sealed class Workspace : IDisposable
 
     private readonly string root = Directory.CreateTempSubdirectory("bloch-samples-").FullName;
 
-    public Dictionary<string, string> Environment { get; } = [];
+    // These runs are too short to gain from the JIT's profiling.
+    public Dictionary<string, string> Environment { get; } = new() { ["DOTNET_TieredPGO"] = "0" };
 
     public string this[string path] => Path.Combine(root, path);
 
