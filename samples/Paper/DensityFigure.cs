@@ -97,11 +97,16 @@ internal static class DensityFigure
         study.Output.WriteCsv("density_profiles.csv", "z_nm,cell_average_per_cm3,ribbon_average_per_cm3,node_per_cm3",
             z.Select((at, i) => new object?[] { at.Nanometres, map[i].Average(), ribbon[i], i % PerCell == 0 ? nodes[i / PerCell] : null }));
         Axis along = new("z (nm)"), density = new("Electrons (cm⁻³)");
+        double reach = Math.Ceiling(x[^1].Nanometres);
         study.Output.Draw("density_map.png", Figure.HeatMap(along, new("x (nm)"), density, z.Select(at => at.Nanometres),
-            x.Select(at => at.Nanometres), x.Select((_, i) => map.Select(line => line[i])), trueAspect: true));
-        study.Output.Draw("density_profiles.png", Figure.Lines(along, new("Electrons (cm⁻³)", logarithmic: true),
-            new Curve("Average over the box", z.Select((at, i) => (at.Nanometres, map[i].Average()))),
-            new Curve("Average inside the ribbon", z.Select((at, i) => (at.Nanometres, ribbon[i]))),
+            x.Select(at => at.Nanometres), x.Select((_, i) => map.Select(line => line[i])), trueAspect: true).WithYRange(-reach, reach));
+
+        // The atoms' ripple, which the table keeps, would hide one curve behind the other.
+        Curve ByCell(string label, IEnumerable<double> values) => new(label,
+            values.Chunk(PerCell).Take(cells).Select((cell, c) => ((c + 0.5) * crystal.Period.Nanometres, cell.Average())));
+        study.Output.Draw("density_profiles.png", Figure.Lines(along, density,
+            ByCell("Cell average over the box", map.Select(line => line.Average())),
+            ByCell("Cell average inside the ribbon", ribbon),
             new Curve("Node density", nodes.Select((n, i) => (z[i * PerCell].Nanometres, n)), CurveStyle.Points)));
     }
 
