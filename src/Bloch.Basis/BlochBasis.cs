@@ -1,7 +1,7 @@
 namespace Bloch;
 
 /// <summary>Bloch waves of a crystal, joined by linear finite elements along the wire. Thread-safe.</summary>
-public sealed class BlochBasis : IBlochBasis
+public sealed class BlochBasis : IBlochBasis, IFingerprinted
 {
     // Each step doubles the empty bands.
     private const int MostSteps = 4;
@@ -42,6 +42,8 @@ public sealed class BlochBasis : IBlochBasis
 
     /// <summary>The unreduced basis, which holds from below the lowest band up to the highest Bloch wave.</summary>
     public CellBasis Full { get; }
+
+    string IFingerprinted.Fingerprint => BasisBuilderExtensions.Fingerprint(hamiltonian, options);
 
     /// <summary>Solves for the Bloch waves and integrates the matrices of a cell.</summary>
     public static BlochBasis Compute(ICrystalHamiltonian hamiltonian, BlochBasisOptions? options = null,
