@@ -82,12 +82,12 @@ public class AnalyticChainTests
             from mode in new[] { (ComplexBands.At(basis, EnergyAt(
                 k)).Single(), 1), (scattering.SourceModes.Single(), 1), (scattering.DrainModes.Single(), -1) }
             let speed = mode.Item2 * 2 * Math.Sin(k) * 4e-10 / Hbar
-            select (mode.Item1.WaveNumber - (mode.Item2 * k / Math.PI)).Magnitude
+            select (mode.Item1.WaveVector - (mode.Item2 * k / Math.PI)).Magnitude
                 + Math.Abs((mode.Item1.MetresPerSecond / speed) - 1));
         double decay = Math.Acosh(1.25) / Math.PI;
         Mode below = ComplexBands.At(basis, EV(-0.5)).Single(), above = ComplexBands.At(basis, EV(4.5)).Single();
-        Within(1e-12, [(below.WaveNumber - new Complex(0, decay)).Magnitude,
-            (above.WaveNumber - new Complex(1, decay)).Magnitude]);
+        Within(1e-12, [(below.WaveVector - new Complex(0, decay)).Magnitude,
+            (above.WaveVector - new Complex(1, decay)).Magnitude]);
         Assert.False(below.IsTravelling || above.IsTravelling);
     }
 

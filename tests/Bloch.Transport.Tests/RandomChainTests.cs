@@ -129,12 +129,12 @@ public class RandomChainTests
             {
                 var modes = ComplexBands.At(basis, EV(e));
                 Assert.Equal(wire.Size, modes.Count);
-                Assert.Equal(modes.OrderBy(m => m.WaveNumber.Imaginary)
+                Assert.Equal(modes.OrderBy(m => m.WaveVector.Imaginary)
                     .ThenByDescending(m => m.MetresPerSecond), modes);
                 Assert.All(modes,
-                    m => Assert.True(m.IsTravelling ? m.MetresPerSecond > 0 : m.WaveNumber.Imaginary > 0));
-                Assert.All(modes, m => Assert.True(m.WaveNumber.Real is > -1 and <= 1));
-                errors.AddRange(modes.Select(m => BlochSum((e * wire.M) - wire.H, Math.PI * m.WaveNumber))
+                    m => Assert.True(m.IsTravelling ? m.MetresPerSecond > 0 : m.WaveVector.Imaginary > 0));
+                Assert.All(modes, m => Assert.True(m.WaveVector.Real is > -1 and <= 1));
+                errors.AddRange(modes.Select(m => BlochSum((e * wire.M) - wire.H, Math.PI * m.WaveVector))
                     .Select(a => a.Svd(false).S[^1].Real / (1 + a.FrobeniusNorm())));
             }
         }

@@ -124,16 +124,16 @@ public class RibbonTests
     public void The_slowest_decay_in_the_gap_is_that_of_the_full_basis() => Within(1e-3,
         from share in Midpoints(0, 1, 4)
         let e = -share * Basis.Edges.Gap
-        select (ComplexBands.At(Cell, e)[0].WaveNumber.Imaginary / ComplexBands.At(Basis.Full,
-            e)[0].WaveNumber.Imaginary) - 1);
+        select (ComplexBands.At(Cell, e)[0].WaveVector.Imaginary / ComplexBands.At(Basis.Full,
+            e)[0].WaveVector.Imaginary) - 1);
 
     // Near a band edge a wave decays as fast as it would oscillate as far inside the band.
     [Fact]
     public void The_slowest_decay_continues_the_bands_into_the_gap() => Within(0.02,
         from cell in new[] { Cell, Basis.Full }
         from edge in new[] { (Energy: default(Energy), Side: 1), (Energy: -Basis.Edges.Gap, Side: -1) }
-        let inside = ComplexBands.At(cell, edge.Energy + EV(0.003 * edge.Side))[0].WaveNumber
-        let outside = ComplexBands.At(cell, edge.Energy - EV(0.003 * edge.Side))[0].WaveNumber
+        let inside = ComplexBands.At(cell, edge.Energy + EV(0.003 * edge.Side))[0].WaveVector
+        let outside = ComplexBands.At(cell, edge.Energy - EV(0.003 * edge.Side))[0].WaveVector
         select (outside.Imaginary / Math.Abs(inside.Real)) - 1);
 
     // The basis's own roots lie off the axis Re k = 0, on which the ribbon's two band edges are joined.
@@ -141,14 +141,14 @@ public class RibbonTests
     public void No_artefact_of_the_basis_passes_for_the_slowest_mode() => Assert.All(
         from cell in new[] { Cell, Basis.Full } from share in Midpoints(0, 1, 4) select ComplexBands.At(cell,
             -share * Basis.Edges.Gap)[0],
-        mode => Assert.Equal(0, mode.WaveNumber.Real));
+        mode => Assert.Equal(0, mode.WaveVector.Real));
 
     [Fact]
     public void A_travelling_mode_lies_on_a_band_and_has_its_slope()
     {
         var mode = ComplexBands.At(Basis.Full, EV(0.05))[0];
         double Band(double shift) =>
-            (Basis.Bands(mode.WaveNumber.Real + shift)[Basis.FilledBands] - Basis.Edges.Conduction).ElectronVolts;
+            (Basis.Bands(mode.WaveVector.Real + shift)[Basis.FilledBands] - Basis.Edges.Conduction).ElectronVolts;
         double speed = (Band(1e-4) - Band(-1e-4)) / (2e-4 * Math.PI) * Period * 1e-10 / 6.582119569e-16;
         Within(1e-6, [Band(0) - 0.05, (mode.MetresPerSecond / speed) - 1]);
     }

@@ -149,7 +149,7 @@ public class SingularEnergyTests
                 Assert.Equal(modes, point.Modes);
                 transmissions.Add(point.Transmission - modes);
                 double decay =
-                    Math.PI * ComplexBands.At(system.Hamiltonian.Basis, point.Energy)[1].WaveNumber.Imaginary;
+                    Math.PI * ComplexBands.At(system.Hamiltonian.Basis, point.Energy)[1].WaveVector.Imaginary;
                 decays.Add((decay / 1e-6) - Math.Sqrt(Math.Max(1 - (x * x), 0)));
             }
         }

@@ -31,14 +31,14 @@ public sealed partial class Figure
     /// <summary>A complex band structure: travelling modes to the right, by |Re k|, and decaying ones to the left, by |Im k|.</summary>
     /// <param name="modes">The energy and the wave number, in units of π/period, of each mode.</param>
     /// <param name="fastestDecay">The largest |Im k| that is shown.</param>
-    public static Figure ComplexBands(IEnumerable<(Energy Energy, Complex WaveNumber)> modes, double fastestDecay = 0.5)
+    public static Figure ComplexBands(IEnumerable<(Energy Energy, Complex WaveVector)> modes, double fastestDecay = 0.5)
     {
         Guard.Positive(fastestDecay, "the largest decay shown");
         var axis = new Axis("← |Im k|    |Re k| →    (π/period)") { Unsigned = true };
         var curves = Some(modes, "modes", nameof(modes))
-            .GroupBy(mode => Math.Abs(mode.WaveNumber.Imaginary) < 1e-9).OrderByDescending(kind => kind.Key)
+            .GroupBy(mode => Math.Abs(mode.WaveVector.Imaginary) < 1e-9).OrderByDescending(kind => kind.Key)
             .Select(kind => new Curve(kind.Key ? "travelling" : "decaying", kind.Select(mode =>
-                (kind.Key ? Math.Abs(mode.WaveNumber.Real) : -Math.Abs(mode.WaveNumber.Imaginary), mode.Energy.ElectronVolts)), CurveStyle.Points))
+                (kind.Key ? Math.Abs(mode.WaveVector.Real) : -Math.Abs(mode.WaveVector.Imaginary), mode.Energy.ElectronVolts)), CurveStyle.Points))
             .ToArray();
         double[] shown = [0, .. curves.SelectMany(c => c.Points).Select(p => p.X).Where(x => x >= -fastestDecay)];
         return Lines(axis.Between(shown.Min() - 0.02, shown.Max() + 0.02), EnergyAxis, curves);

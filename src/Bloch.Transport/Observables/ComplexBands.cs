@@ -31,8 +31,8 @@ public static class ComplexBands
         [
             .. Sector.Split(basis, basis.Mirrors)
                 .SelectMany(sector => Modes(sector, energy.ElectronVolts, basis.Crystal.Period))
-                .OrderBy(mode => mode.WaveNumber.Imaginary).ThenByDescending(mode => mode.MetresPerSecond)
-                .ThenBy(mode => mode.WaveNumber.Real),
+                .OrderBy(mode => mode.WaveVector.Imaginary).ThenByDescending(mode => mode.MetresPerSecond)
+                .ThenBy(mode => mode.WaveVector.Real),
         ];
     }
 

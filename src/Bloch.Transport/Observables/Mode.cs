@@ -6,11 +6,11 @@ namespace Bloch;
 public sealed class Mode
 {
     internal Mode(Complex radiansPerCell, double slope, Length period) =>
-        (WaveNumber, MetresPerSecond) =
+        (WaveVector, MetresPerSecond) =
             (radiansPerCell / Math.PI, slope * period.Angstroms * 1e-10 / Constants.ReducedPlanck);
 
     /// <summary>k in units of π/period, with −1 &lt; Re k ≤ 1. A positive imaginary part is decay towards +z.</summary>
-    public Complex WaveNumber { get; }
+    public Complex WaveVector { get; }
 
     /// <summary>The group velocity towards +z; zero for a decaying mode.</summary>
     public double MetresPerSecond { get; }
