@@ -63,6 +63,15 @@ public sealed class ManualTests
         Assert.True(Printed.Agrees(string.Concat(snippets.Select(s => s.Output)), printed), printed);
     }
 
+    [Fact]
+    public void Every_link_leads_somewhere()
+    {
+        static bool Exists(string path, string anchor) =>
+            Path.Exists(Path.Combine(Page.Root, path)) && (anchor.Length == 0 || Page.Read(path).Anchors.Contains(anchor));
+        string[] broken = [.. Page.All.SelectMany(page => page.Links.Where(l => !Exists(l.Path, l.Anchor)).Select(l => $"{page.Name}: {l}"))];
+        Assert.True(broken.Length == 0, string.Join('\n', broken));
+    }
+
     private static bool HasMpi() =>
         ((string[])["libmpi.so.40", "libmpich.so.12", "libmpi.so.12", "libmpi"]).Any(name => NativeLibrary.TryLoad(name, out _));
 }
