@@ -18,7 +18,8 @@ if (args is ["scaling"])
     return Scaling.Print();
 }
 
-if (args is ["job", .. var words] && Array.ConvertAll(words, int.Parse) is [var threads, var width, var cells, var points])
+if (args is ["job", .. var words]
+    && Array.ConvertAll(words, int.Parse) is [var threads, var width, var cells, var points])
 {
     return CurveRun.Print(threads, width, cells, points);
 }

@@ -53,7 +53,8 @@ public sealed class MpiSession : IDisposable, IRanks
         var mpi = MpiLibrary.Load(launcher.Libraries);
         if (Interlocked.Exchange(ref started, 1) != 0)
         {
-            throw Guard.Refusal($"MPI has been started before, and a process can start it only once. Keep one MpiSession for the whole program.");
+            throw Guard.Refusal(
+                $"MPI has been started before, and a process can start it only once. Keep one MpiSession for the whole program.");
         }
 
         mpi.Initialise();

@@ -5,10 +5,13 @@ public sealed class Axis
 {
     /// <summary>An axis that spans its data.</summary>
     /// <param name="label">The quantity and its unit, such as "Energy (eV)".</param>
-    /// <param name="logarithmic">Whether equal steps are equal factors. Values that are not positive are then left out.</param>
+    /// <param name="logarithmic">
+    /// Whether equal steps are equal factors. Values that are not positive are then left out.
+    /// </param>
     public Axis(string label, bool logarithmic = false) => (Label, Logarithmic) = (!string.IsNullOrWhiteSpace(label)
         ? label
-        : throw Guard.Bad(nameof(label), $"An axis has a blank label. Give its quantity and unit, such as \"Energy (eV)\"."),
+        : throw Guard.Bad(
+            nameof(label), $"An axis has a blank label. Give its quantity and unit, such as \"Energy (eV)\"."),
         logarithmic);
 
     internal string Label { get; }

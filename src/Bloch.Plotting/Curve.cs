@@ -16,7 +16,9 @@ public enum CurveStyle
     LineAndPoints,
 }
 
-/// <summary>One curve of a figure. Curves with the same label share a colour and an entry in the legend. Immutable.</summary>
+/// <summary>
+/// One curve of a figure. Curves with the same label share a colour and an entry in the legend. Immutable.
+/// </summary>
 public sealed class Curve
 {
     /// <summary>A curve through points, in the order given.</summary>
@@ -28,7 +30,8 @@ public sealed class Curve
         ArgumentNullException.ThrowIfNull(label);
         ArgumentNullException.ThrowIfNull(points);
         (Label, Points) = (label, [.. points]);
-        Style = Enum.IsDefined(style) ? style : throw Guard.Bad(nameof(style), $"{style} is no CurveStyle. Give one by its name.");
+        Style = Enum.IsDefined(style) ? style : throw Guard.Bad(
+            nameof(style), $"{style} is no CurveStyle. Give one by its name.");
         if (Points.Length == 0)
         {
             throw Guard.Bad(nameof(points), $"The curve '{label}' has no points. Give one or more.");

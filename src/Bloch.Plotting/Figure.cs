@@ -1,6 +1,8 @@
 namespace Bloch.Plotting;
 
-/// <summary>A picture, made by one of the static methods and written by <see cref="Save"/>. Immutable and thread-safe.</summary>
+/// <summary>
+/// A picture, made by one of the static methods and written by <see cref="Save"/>. Immutable and thread-safe.
+/// </summary>
 public sealed partial class Figure
 {
     // ScottPlot keeps its fonts in static state.
@@ -18,7 +20,8 @@ public sealed partial class Figure
         Curve[] all = Some(curves, "curves", nameof(curves));
         return all.Any(c => c.Points.Any(p => double.IsFinite(x.Place(p.X) + y.Place(p.Y))))
             ? new(new Scene(x, y, all))
-            : throw Guard.Bad(nameof(curves), $"No point of '{y.Label}' against '{x.Label}' is positive on the logarithmic axis. Take a linear one.");
+            : throw Guard.Bad(nameof(curves),
+                $"No point of '{y.Label}' against '{x.Label}' is positive on the logarithmic axis. Take a linear one.");
     }
 
     /// <summary>Any values on a grid, as colours, interpolated between the grid's points.</summary>
@@ -45,11 +48,13 @@ public sealed partial class Figure
 
         return !colour.Logarithmic || table.Any(row => row.Any(v => v > 0))
             ? new(new Scene(x, y, []) { Field = new(colour, xs, ys, table), TrueAspect = trueAspect })
-            : throw Guard.Bad(nameof(values), $"No value of '{colour.Label}' is positive, as a logarithmic scale needs. Take a linear one.");
+            : throw Guard.Bad(nameof(values),
+                $"No value of '{colour.Label}' is positive, as a logarithmic scale needs. Take a linear one.");
     }
 
     /// <summary>The same figure under a title.</summary>
-    public Figure WithTitle(string title) => new(Scene with { Title = title ?? throw new ArgumentNullException(nameof(title)) });
+    public Figure WithTitle(string title) =>
+        new(Scene with { Title = title ?? throw new ArgumentNullException(nameof(title)) });
 
     /// <summary>The same figure with more curves over it, in the units that its axes name.</summary>
     public Figure WithCurves(params IEnumerable<Curve> curves) =>
@@ -69,7 +74,8 @@ public sealed partial class Figure
         bool Is(string extension) => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase);
         if (!Is(".png") && !Is(".svg"))
         {
-            throw Guard.Bad(nameof(path), $"'{path}' names no format that a figure is saved in. End it in .png or .svg.");
+            throw Guard.Bad(
+                nameof(path), $"'{path}' names no format that a figure is saved in. End it in .png or .svg.");
         }
 
         byte[] bytes;

@@ -140,8 +140,10 @@ internal sealed class GridCoupling : ICoupling
     }
 
     private static ArgumentException Invalid(int node, double value, bool isScreening) => isScreening
-        ? Guard.Bad("load", $"Node {node} has a screening of {value} per eV. Give −dn/dU, which is finite and not negative.")
-        : Guard.Bad("load", $"Node {node} holds {value} electrons, which is not finite. Check the calculation of the density.");
+        ? Guard.Bad(
+            "load", $"Node {node} has a screening of {value} per eV. Give −dn/dU, which is finite and not negative.")
+        : Guard.Bad(
+            "load", $"Node {node} holds {value} electrons, which is not finite. Check the calculation of the density.");
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Gather<T>(int row, ReadOnlySpan<T> onMesh) where T : INumber<T>

@@ -53,7 +53,8 @@ internal sealed class PoissonSystem : IPoissonSystem
     /// </summary>
     public PoissonSolution Solution()
     {
-        var gates = solved ?? throw Guard.Refusal($"There is no potential yet: no solve has succeeded. Call Solve first.");
+        var gates = solved ?? throw Guard.Refusal(
+            $"There is no potential yet: no solve has succeeded. Call Solve first.");
         double[] charges = [.. constraints.Charges(gates, solver.Solution.Values, background)
             .Select(q => q * Mesh.Copies)];
         return new PoissonSolution(Mesh, solver.Solution.Values.ToArray(), charges, Iterations);
@@ -84,7 +85,8 @@ internal sealed class PoissonSystem : IPoissonSystem
 
         if (gates.Count == 0 && !load.Screening.Span.ContainsAnyExcept(0.0))
         {
-            throw Guard.Refusal($"With no gate and no screening nothing fixes the level of the potential. Add a gate with Electrostatics.WithGate.");
+            throw Guard.Refusal(
+                $"With no gate and no screening nothing fixes the level of the potential. Add a gate with Electrostatics.WithGate.");
         }
     }
 }

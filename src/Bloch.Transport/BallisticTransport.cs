@@ -17,10 +17,12 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     public string Fingerprint => FormattableString.Invariant(
         $"{Fingerprints.Of(options.SelfEnergy)}; holes {options.Holes}; Simpson {options.SimpsonTolerance?.PerCubicCentimetre:R}; Green's function {options.GreensFunction}");
 
-    public MobileCharge Charge(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
+    public MobileCharge Charge(
+        DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
         Charge(hamiltonian, reservoirs, new Carriers(1, options.Holes ? -1 : 0, Complex: false), tolerance, control);
 
-    public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, Carriers carriers, double tolerance, RunControl control)
+    public MobileCharge Charge(
+        DeviceHamiltonian device, Reservoirs reservoirs, Carriers carriers, double tolerance, RunControl control)
     {
         var charge = new MobileCharge(new DensityBlocks(device.Sectors, device.Cells, carriers.Complex), device.Cells);
         if (options.SimpsonTolerance is { } simpson)
@@ -54,15 +56,19 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
         return charge;
     }
 
-    public (double Amperes, double Lowest, double Highest) Current(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, RunControl control)
+    public (double Amperes, double Lowest, double Highest) Current(DeviceHamiltonian hamiltonian, Reservoirs reservoirs,
+        RunControl control)
     {
         var (amperes, lowest, highest) = Current(hamiltonian, reservoirs, 1, s => [s.Transmission], control);
         return (amperes[0], lowest, highest);
     }
 
-    /// <summary>I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes of the source's states.</summary>
+    /// <summary>
+    /// I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes of the source's states.
+    /// </summary>
     public (double[] Amperes, double Lowest, double Highest) Current(
-        DeviceHamiltonian device, Reservoirs reservoirs, int length, Func<InjectedStates, double[]> flux, RunControl control)
+        DeviceHamiltonian device, Reservoirs reservoirs, int length, Func<InjectedStates, double[]> flux,
+            RunControl control)
     {
         double kT = reservoirs.ThermalEnergy, lowest = reservoirs.Lowest, highest = reservoirs.Highest;
         var integral = new RealAxisIntegral(device, States, length, flux, reservoirs.Imbalance)
@@ -71,7 +77,8 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
 
         // In the off state the current flows far out in a tail. Go on until a fully open channel beyond would not matter.
         bool Matters(double energy) => Math.Abs(reservoirs.Imbalance(energy)) * kT
-            > Math.Max(10 * CurrentTolerance * integral.Total.Max(Math.Abs), NegligibleCurrent / Constants.ConductanceQuantum);
+            > Math.Max(10 * CurrentTolerance * integral.Total.Max(Math.Abs),
+                NegligibleCurrent / Constants.ConductanceQuantum);
 
         for (; Matters(highest); highest += 4 * kT)
         {
@@ -86,12 +93,15 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
         return ([.. integral.Total.Select(value => Constants.ConductanceQuantum * value)], lowest, highest);
     }
 
-    /// <summary>A bound state lies in the gap of both contacts, and takes the level of the one whose band edge is nearest.</summary>
+    /// <summary>
+    /// A bound state lies in the gap of both contacts, and takes the level of the one whose band edge is nearest.
+    /// </summary>
     private static Contact BoundStateFiller(DeviceHamiltonian device, Reservoirs reservoirs)
     {
         double source = device.MidGap[0], drain = device.MidGap[^1];
         bool electronLike = reservoirs.Source.ElectronVolts + reservoirs.Drain.ElectronVolts >= source + drain;
-        double sourceHigher = Math.Abs(source - drain) > 1e-9 ? source - drain : (reservoirs.Source - reservoirs.Drain).ElectronVolts;
+        double sourceHigher =
+            Math.Abs(source - drain) > 1e-9 ? source - drain : (reservoirs.Source - reservoirs.Drain).ElectronVolts;
         return reservoirs.FillsBoundStates ?? ((sourceHigher > 0) == electronLike ? Contact.Drain : Contact.Source);
     }
 }

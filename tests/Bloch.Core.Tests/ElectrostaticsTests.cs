@@ -36,7 +36,8 @@ public class ElectrostaticsTests
     public void The_later_dielectric_wins_and_doping_adds_up()
     {
         var problem = Bare.WithDielectric(Box(0, 5, 0, 5, 0, 9), 25).WithDielectric(Box(4, 6, 0, 5, 0, 9), 7)
-            .WithDonors(Domain, 5 * One).WithAcceptors(Box(0, 5, 0, 5, 0, 9), 2 * One).WithDoping(p => p.Z.Angstroms * One);
+            .WithDonors(Domain, 5 * One).WithAcceptors(Box(0, 5, 0, 5, 0, 9), 2 * One)
+                .WithDoping(p => p.Z.Angstroms * One);
         Assert.Equal([3.9, 25, 7], new[] { -1, 1, 4.5 }.Select(x => problem.PermittivityAt(P(x, 1, 1))));
         Assert.Equal(5 - 2 + 8, problem.DopingAt(P(1, 1, 8)).PerCubicAngstrom, 1e-12);
         Assert.Equal((3.9, default), (Bare.PermittivityAt(P(1, 1, 1)), Bare.DopingAt(P(1, 1, 1))));
@@ -65,12 +66,14 @@ public class ElectrostaticsTests
         Assert.Equal(Mirrors.Both, Bare.WithGate("g", left.Union(right)).Mirrors);
         Assert.Equal(Mirrors.Y, Bare.WithGate("l", left).WithGate("r", right).Mirrors);
         Assert.Equal(Mirrors.Both, Bare.WithDielectric(left, 9).WithDielectric(right, 9).Mirrors);
-        Assert.Equal(Mirrors.Y, Bare.WithDielectric(left, 9).WithDielectric(Domain, 2).WithDielectric(right, 9).Mirrors);
+        Assert.Equal(
+            Mirrors.Y, Bare.WithDielectric(left, 9).WithDielectric(Domain, 2).WithDielectric(right, 9).Mirrors);
         Assert.Equal(Mirrors.Both, Bare.WithDonors(left, One).WithDonors(right, One).Mirrors);
         Assert.Equal(Mirrors.Y, Bare.WithDonors(left, One).WithAcceptors(right, One).Mirrors);
         Assert.Equal(Mirrors.Y, Bare.WithDonors(left, One).WithDonors(right, One).WithDonors(right, One).Mirrors);
         Assert.Equal(Mirrors.X, Bare.WithDoping(p => (Math.Cos(p.X.Angstroms) + 1e-6 * p.Y.Angstroms) * One).Mirrors);
-        Assert.Equal(Mirrors.None, Bare.WithDoping(p => Box(1, 1.3, 2, 2.3, 7, 7.6).Contains(p) ? 2 * One : One).Mirrors);
+        Assert.Equal(
+            Mirrors.None, Bare.WithDoping(p => Box(1, 1.3, 2, 2.3, 7, 7.6).Contains(p) ? 2 * One : One).Mirrors);
     }
 
     [Fact]
@@ -79,7 +82,8 @@ public class ElectrostaticsTests
         static string[] All() => [.. new[]
         {
             Bare, Electrostatics.In(Domain, 4), Bare.WithDonors(Domain, One), Bare.WithAcceptors(Domain, One),
-            Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1)), Bare.WithGate("b", Box(0, 1, 0, 1, 0, 1)), Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1.5)),
+            Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1)), Bare.WithGate("b", Box(0, 1, 0, 1, 0, 1)),
+            Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1.5)),
             Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1), Energy.FromElectronVolts(4.5)), Bare.WithDielectric(Domain, 2.5),
             Bare.WithDoping(p => p.Z.Angstroms * One), Bare.WithDoping(p => p.X.Angstroms * One),
         }.Select(problem => problem.Fingerprint())];
@@ -101,7 +105,8 @@ public class ElectrostaticsTests
         Refused("has no length", () => Region.Sleeve(Domain, A(5), A(2)));
         Refused("is empty", () => Region.CylindricalSleeve(Domain, A(13), A(0), A(1)));
         Refused("not a single box", () => Electrostatics.In(Region.Cylinder(A(1), A(0), A(1)), 1));
-        Refused("Gate 'g', from (-10, -8, 30) Å to (10, 8, 45) Å, reaches outside", () => Bare.WithGate("g", Region.Sleeve(Domain, A(30), A(45))));
+        Refused("Gate 'g', from (-10, -8, 30) Å to (10, 8, 45) Å, reaches outside",
+            () => Bare.WithGate("g", Region.Sleeve(Domain, A(30), A(45))));
         Refused("reaches outside", () => Bare.WithDonors(Region.Cylinder(A(9), A(0), A(1)), One));
         Refused("no thickness", () => Bare.WithDielectric(Box(0, 1, 0, 0, 0, 1), 2));
     }

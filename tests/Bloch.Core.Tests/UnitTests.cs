@@ -96,7 +96,8 @@ public class UnitTests
     }
 
     private static void AssertOrder<T>(Func<double, T> of)
-        where T : IComparable<T> => Assert.All([1, 2, 3], x => Assert.Equal<object?>([x < 2, x > 2, x <= 2, x >= 2, x.CompareTo(2)],
+        where T : IComparable<T> =>
+            Assert.All([1, 2, 3], x => Assert.Equal<object?>([x < 2, x > 2, x <= 2, x >= 2, x.CompareTo(2)],
         [
             Apply<T>("LessThan", of(x), of(2)), Apply<T>("GreaterThan", of(x), of(2)),
                 Apply<T>("LessThanOrEqual", of(x), of(2)),

@@ -37,7 +37,8 @@ internal sealed class Folder : IDisposable
             Assert.Fail($"dotnet {arguments[0]} did not end.");
         }
 
-        Assert.True(process.ExitCode == 0, $"dotnet {arguments[0]} ended with {process.ExitCode}:\n{output.Result}\n{errors.Result}");
+        Assert.True(process.ExitCode == 0,
+            $"dotnet {arguments[0]} ended with {process.ExitCode}:\n{output.Result}\n{errors.Result}");
         return output.Result;
     }
 

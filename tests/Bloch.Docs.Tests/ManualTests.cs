@@ -6,7 +6,8 @@ namespace Bloch.Docs.Tests;
 public sealed class ManualTests
 {
     /// <summary>Every other page, and so any new one, runs in the slow category.</summary>
-    private static readonly string[] Quick = ["README.md", "docs/structures.md", "docs/how-to/transmission.md", "docs/how-to/own-structure.md"];
+    private static readonly string[] Quick =
+        ["README.md", "docs/structures.md", "docs/how-to/transmission.md", "docs/how-to/own-structure.md"];
 
     public static TheoryData<string> QuickPages => [.. Quick];
 
@@ -15,7 +16,8 @@ public sealed class ManualTests
     private static IEnumerable<Page> WithExamples => Page.All.Where(page => page.Snippets.Count > 0);
 
     [Fact]
-    public void Every_example_compiles() => Assert.All(WithExamples.Select(page => page.Name), name => PageProgram.Compile(Page.Read(name), "Page"));
+    public void Every_example_compiles() =>
+        Assert.All(WithExamples.Select(page => page.Name), name => PageProgram.Compile(Page.Read(name), "Page"));
 
     [Theory]
     [MemberData(nameof(QuickPages))]
@@ -23,14 +25,16 @@ public sealed class ManualTests
     {
         var page = Page.Read(name);
         Assert.NotEmpty(page.Snippets);
-        Assert.SkipWhen(page.Snippets.Any(s => s.Code.Contains("MpiSession")) && !HasMpi(), "This page needs Open MPI or MPICH.");
+        Assert.SkipWhen(
+            page.Snippets.Any(s => s.Code.Contains("MpiSession")) && !HasMpi(), "This page needs Open MPI or MPICH.");
         PageProgram.Check(page);
     }
 
     [Theory]
     [Trait("Category", "Slow")]
     [MemberData(nameof(SlowPages))]
-    public void The_longer_examples_print_what_the_page_states(string name) => The_examples_print_what_the_page_states(name);
+    public void The_longer_examples_print_what_the_page_states(string name) =>
+        The_examples_print_what_the_page_states(name);
 
     [Fact]
     [Trait("Category", "Slow")]
@@ -39,7 +43,8 @@ public sealed class ManualTests
         using var folder = new Folder();
         foreach (string name in (string[])["Bloch", "Bloch.Core", "Bloch.Basis", "Bloch.Transport", "Bloch.Poisson"])
         {
-            folder.Dotnet("pack", Path.Combine(Page.Root, "src", name), "--no-build", "-c", Page.Setting("Configuration"),
+            folder.Dotnet(
+                "pack", Path.Combine(Page.Root, "src", name), "--no-build", "-c", Page.Setting("Configuration"),
                 "-o", folder["feed"], $"-p:NuspecOutputPath={folder["nuspec"]}", "--disable-build-servers");
         }
 
@@ -67,11 +72,14 @@ public sealed class ManualTests
     public void Every_link_leads_somewhere()
     {
         static bool Exists(string path, string anchor) =>
-            Path.Exists(Path.Combine(Page.Root, path)) && (anchor.Length == 0 || Page.Read(path).Anchors.Contains(anchor));
-        string[] broken = [.. Page.All.SelectMany(page => page.Links.Where(l => !Exists(l.Path, l.Anchor)).Select(l => $"{page.Name}: {l}"))];
+            Path.Exists(Path.Combine(Page.Root, path))
+                && (anchor.Length == 0 || Page.Read(path).Anchors.Contains(anchor));
+        string[] broken = [.. Page.All.SelectMany(
+            page => page.Links.Where(l => !Exists(l.Path, l.Anchor)).Select(l => $"{page.Name}: {l}"))];
         Assert.True(broken.Length == 0, string.Join('\n', broken));
     }
 
     private static bool HasMpi() =>
-        ((string[])["libmpi.so.40", "libmpich.so.12", "libmpi.so.12", "libmpi"]).Any(name => NativeLibrary.TryLoad(name, out _));
+        ((string[])["libmpi.so.40", "libmpich.so.12", "libmpi.so.12", "libmpi"])
+            .Any(name => NativeLibrary.TryLoad(name, out _));
 }

@@ -32,7 +32,8 @@ internal sealed partial record Page(string Name, string Text)
                 }
                 else if (kind == "text output")
                 {
-                    Assert.True(snippets is [.., { Output: null }], $"{Name} states an output that follows no example:\n{body}");
+                    Assert.True(snippets is [.., { Output: null }],
+                        $"{Name} states an output that follows no example:\n{body}");
                     snippets[^1] = snippets[^1] with { Output = body.Value };
                 }
             }
@@ -43,14 +44,17 @@ internal sealed partial record Page(string Name, string Text)
 
     /// <summary>The targets of the links within the checkout, each with its anchor or an empty one.</summary>
     public IEnumerable<(string Path, string Anchor)> Links => Link().Matches(Prose).Select(link => (
-        link.Groups[1].Length == 0 ? Name : Path.Combine(Path.GetDirectoryName(Name)!, link.Groups[1].Value), link.Groups[2].Value));
+        link.Groups[1].Length == 0 ? Name : Path.Combine(Path.GetDirectoryName(Name)!, link.Groups[1].Value),
+            link.Groups[2].Value));
 
     public IEnumerable<string> Anchors => Prose.Split('\n').Where(line => line.StartsWith('#')).Select(heading =>
-        string.Concat(heading.TrimStart('#').Trim().ToLowerInvariant().Replace(' ', '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')));
+        string.Concat(heading.TrimStart('#').Trim().ToLowerInvariant().Replace(' ',
+            '-').Where(c => char.IsLetterOrDigit(c) || c is '-' or '_')));
 
     private string Prose => Fence().Replace(Text, "");
 
-    public static Page Read(string name) => new(name, File.ReadAllText(Path.Combine(Root, name)).ReplaceLineEndings("\n"));
+    public static Page Read(string name) =>
+        new(name, File.ReadAllText(Path.Combine(Root, name)).ReplaceLineEndings("\n"));
 
     /// <summary>A value that the project file recorded at build time.</summary>
     public static string Setting(string key) =>

@@ -11,19 +11,22 @@ internal static class PageProgram
     private const char Separator = '\f';
 
     private static readonly string[] ImplicitUsings =
-        ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading", "System.Threading.Tasks", "Bloch"];
+        ["System", "System.Collections.Generic", "System.IO", "System.Linq", "System.Threading",
+            "System.Threading.Tasks", "Bloch"];
 
     private static readonly MetadataReference[] References =
     [
         .. ((string)AppContext.GetData("TRUSTED_PLATFORM_ASSEMBLIES")!).Split(Path.PathSeparator)
-            .Where(path => path != typeof(Page).Assembly.Location).Select(path => MetadataReference.CreateFromFile(path)),
+            .Where(path => path != typeof(Page).Assembly.Location)
+                .Select(path => MetadataReference.CreateFromFile(path)),
     ];
 
     /// <summary>Fails unless the examples compile, run to their end, and print what the page states.</summary>
     public static void Check(Page page)
     {
         // The program lies beside the tests, whose dependencies it shares.
-        string tests = typeof(Page).Assembly.Location, program = Path.Combine(AppContext.BaseDirectory, $"Page{Guid.NewGuid():N}.dll");
+        string tests = typeof(Page).Assembly.Location,
+            program = Path.Combine(AppContext.BaseDirectory, $"Page{Guid.NewGuid():N}.dll");
         using var folder = new Folder();
         try
         {
@@ -38,8 +41,10 @@ internal static class PageProgram
             Assert.Equal(page.Snippets.Count, outputs.Length);
             string[] wrong =
             [
-                .. page.Snippets.Zip(outputs).Where(pair => pair.First.Output is { } stated && !Printed.Agrees(stated, pair.Second))
-                    .Select(pair => $"{page.Name}({pair.First.Line}) states\n{pair.First.Output}but prints\n{pair.Second}"),
+                .. page.Snippets.Zip(outputs)
+                    .Where(pair => pair.First.Output is { } stated && !Printed.Agrees(stated, pair.Second))
+                    .Select(pair =>
+                        $"{page.Name}({pair.First.Line}) states\n{pair.First.Output}but prints\n{pair.Second}"),
             ];
             Assert.True(wrong.Length == 0, string.Join('\n', wrong));
         }
@@ -54,12 +59,15 @@ internal static class PageProgram
         var compilation = CSharpCompilation.Create(name, [CSharpSyntaxTree.ParseText(Source(page))], References,
             new(OutputKind.ConsoleApplication, nullableContextOptions: NullableContextOptions.Enable));
         using var image = new MemoryStream();
-        var problems = compilation.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning).ToArray();
+        var problems = compilation.Emit(image).Diagnostics.Where(d => d.Severity >= DiagnosticSeverity.Warning)
+            .ToArray();
         Assert.True(problems.Length == 0, string.Join('\n', problems.Select(d => d.ToString())));
         return image.ToArray();
     }
 
-    /// <summary>Each example is a local function of the one before, so it sees that one's variables and may shadow them.</summary>
+    /// <summary>
+    /// Each example is a local function of the one before, so it sees that one's variables and may shadow them.
+    /// </summary>
     private static string Source(Page page)
     {
         HashSet<string> usings = [.. ImplicitUsings.Select(name => $"using {name};")];
@@ -67,16 +75,20 @@ internal static class PageProgram
         foreach (var snippet in page.Snippets)
         {
             // A script's #: directives choose its packages. Here they are all referenced.
-            string code = string.Join('\n', snippet.Code.Split('\n').Select(line => line.StartsWith("#:", StringComparison.Ordinal) ? "" : line));
+            string code = string.Join('\n',
+                snippet.Code.Split('\n').Select(line => line.StartsWith("#:", StringComparison.Ordinal) ? "" : line));
             var root = CSharpSyntaxTree.ParseText(code).GetCompilationUnitRoot();
-            Assert.False(root.ContainsDiagnostics, $"{page.Name}({snippet.Line}) is not C#: {root.GetDiagnostics().FirstOrDefault()}");
+            Assert.False(root.ContainsDiagnostics,
+                $"{page.Name}({snippet.Line}) is not C#: {root.GetDiagnostics().FirstOrDefault()}");
             usings.UnionWith(root.Usings.Select(directive => directive.ToString()));
             string function = $"Example{snippet.Line}()";
-            statements.Append("Console.Write('\\f'); ").Append(function).Append("; void ").Append(function).Append(" {\n");
+            statements.Append("Console.Write('\\f'); ").Append(function).Append("; void ").Append(function)
+                .Append(" {\n");
             foreach (var member in root.Members)
             {
                 int line = snippet.Line + member.GetLocation().GetLineSpan().StartLinePosition.Line;
-                (member.IsKind(SyntaxKind.GlobalStatement) ? statements : types).AppendLine(null, $"#line {line} \"{page.Name}\"\n{member}");
+                (member.IsKind(SyntaxKind.GlobalStatement) ? statements : types)
+                    .AppendLine(null, $"#line {line} \"{page.Name}\"\n{member}");
             }
         }
 

@@ -26,7 +26,8 @@ internal sealed class Folder : IDisposable
     public string[] Listing() =>
     [
         .. Directory.GetFiles(Path, "*", SearchOption.AllDirectories).Order(StringComparer.Ordinal)
-            .Select(file => file + Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)))),
+            .Select(file =>
+                file + Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)))),
     ];
 
     public void Dispose() => Directory.Delete(Path, recursive: true);

@@ -13,7 +13,8 @@ internal static class Python
     public static JsonElement Read(string module, string path, string script)
     {
         Require(File.Exists(Program), module);
-        string whole = $"import importlib.util, json, sys\nif not importlib.util.find_spec('{module}'): sys.exit({Missing})\n" +
+        string whole =
+            $"import importlib.util, json, sys\nif not importlib.util.find_spec('{module}'): sys.exit({Missing})\n" +
             $"import {module}\npath = sys.argv[1]\n{script}\nprint(json.dumps(result, default=lambda a: a.tolist()))";
         using var process = Process.Start(new ProcessStartInfo(Program, ["-X", "utf8", "-c", whole, path])
         { RedirectStandardOutput = true, RedirectStandardError = true })!;

@@ -103,7 +103,8 @@ public sealed class SharedSweepTests : IDisposable
             ThreadRanks.Run(3, ranks => Sweep(ranks, Tiny.Builder(), 2, new()
             {
                 Threads = 1,
-                Progress = report => _ = ranks.Rank == rank && report.Stage == stage ? throw new IOException("broken") : 0,
+                Progress = report =>
+                    _ = ranks.Rank == rank && report.Stage == stage ? throw new IOException("broken") : 0,
             })));
         Assert.Equal("broken", error.Message);
     }

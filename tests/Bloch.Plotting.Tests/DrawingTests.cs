@@ -17,7 +17,8 @@ public sealed class DrawingTests
         CultureInfo.CurrentCulture = commas;
         try
         {
-            var figure = Figure.Lines(X, Log, new Curve("<a> & \"b\"", [(-0.4, 1e-9), (0, 0), (0.4, 1e-5)])).WithTitle("Å, ε, µ");
+            var figure = Figure.Lines(X, Log, new Curve("<a> & \"b\"", [(-0.4, 1e-9), (0, 0), (0.4, 1e-5)]))
+                .WithTitle("Å, ε, µ");
             Picture.Shows(figure, "x (nm)", "Error (eV)", "<a> & \"b\"", "Å, ε, µ", "−0.2", "0.4", "10⁻⁹", "10⁻⁵");
         }
         finally
@@ -33,14 +34,16 @@ public sealed class DrawingTests
         Assert.Equal("Inter", typeface.FamilyName);
         Assert.True(typeface.ContainsGlyphs("Åεµπψρ←→−×⁻⁰¹²³⁴⁵⁶⁷⁸⁹"));
         var plain = Figure.Lines(X, Y, Rising);
-        Assert.True(Picture.Pixels(plain.WithTitle("MMMMMMMMMM"), 0).Length > Picture.Pixels(plain.WithTitle("M"), 0).Length + 500);
+        Assert.True(Picture.Pixels(plain.WithTitle("MMMMMMMMMM"), 0).Length > Picture.Pixels(plain.WithTitle("M"),
+            0).Length + 500);
     }
 
     [Fact]
     public void Equal_factors_are_equal_steps_on_a_logarithmic_axis()
     {
         var figure = Figure.Lines(X, Log, new Curve("", [(0, 1e-6), (1, 1e-4), (2, 1e-2)], CurveStyle.Points));
-        var marks = Picture.Pixels(figure, Palette.Blue).GroupBy(p => p.X / 500).OrderBy(g => g.Key).Select(g => g.Average(p => p.Y)).ToArray();
+        var marks = Picture.Pixels(figure, Palette.Blue).GroupBy(p => p.X / 500).OrderBy(g => g.Key)
+            .Select(g => g.Average(p => p.Y)).ToArray();
         Assert.Equal(3, marks.Length);
         Assert.True(marks[0] > marks[2] + 600);
         Assert.Equal((marks[0] + marks[2]) / 2, marks[1], 1.0);
@@ -52,8 +55,10 @@ public sealed class DrawingTests
     [InlineData(30, 2)]
     public void A_disc_is_round_in_true_aspect(double width, double height)
     {
-        double[] xs = [.. Enumerable.Range(0, 1001).Select(i => width * i / 1000)], ys = [.. Enumerable.Range(0, 1001).Select(i => height * i / 1000)];
-        var figure = Figure.HeatMap(X, Y, new("n"), xs, ys, ys.Select(y => xs.Select(x => double.Hypot(x - 1, y - 1) < 0.8 ? 1.0 : 0)), trueAspect: true);
+        double[] xs = [.. Enumerable.Range(0, 1001).Select(i => width * i / 1000)],
+            ys = [.. Enumerable.Range(0, 1001).Select(i => height * i / 1000)];
+        var figure = Figure.HeatMap(X, Y, new("n"), xs, ys,
+            ys.Select(y => xs.Select(x => double.Hypot(x - 1, y - 1) < 0.8 ? 1.0 : 0)), trueAspect: true);
         var bright = Picture.Pixels(figure, ViridisTop);
         int bar = bright.Max(p => p.X) - 50;
         var disc = bright.Where(p => p.X < bar).ToArray();
@@ -63,7 +68,8 @@ public sealed class DrawingTests
     [Fact]
     public void A_heat_map_has_its_first_row_at_the_bottom_and_follows_an_uneven_grid()
     {
-        var figure = Figure.HeatMap(X, Y, new("n"), [0, 1, 1.001, 4], [0, 1, 1.001, 2], [[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]);
+        var figure = Figure.HeatMap(X, Y, new("n"), [0, 1, 1.001, 4], [0, 1, 1.001, 2],
+            [[1, 1, 0, 0], [1, 1, 0, 0], [0, 0, 0, 0], [0, 0, 0, 0]]);
         var dark = Picture.Pixels(figure, 0x440154);
         var (left, top) = (dark.Min(p => p.X), dark.Min(p => p.Y));
         var corner = Picture.Pixels(figure, ViridisTop).Where(p => p.X < left + 1200).ToArray();
@@ -82,7 +88,8 @@ public sealed class DrawingTests
 
     [Fact]
     public void A_range_sets_the_ticks() =>
-        Picture.Shows(Figure.Lines(X, Y, Rising).WithXRange(-40, 40).WithYRange(0.5, 0.55), "−40", "40", "0.50", "0.55");
+        Picture.Shows(
+            Figure.Lines(X, Y, Rising).WithXRange(-40, 40).WithYRange(0.5, 0.55), "−40", "40", "0.50", "0.55");
 
     [Fact]
     public void Figures_can_be_saved_from_many_threads()
@@ -95,7 +102,8 @@ public sealed class DrawingTests
     [Fact]
     public void Bad_input_is_named()
     {
-        static void Refused(string part, Func<object> call) => Assert.Contains(part, Assert.ThrowsAny<ArgumentException>(call).Message);
+        static void Refused(string part, Func<object> call) =>
+            Assert.Contains(part, Assert.ThrowsAny<ArgumentException>(call).Message);
         var lines = Figure.Lines(X, Y, Rising);
         Assert.Contains("'iv.pdf'", Assert.Throws<ArgumentException>(() => lines.Save("iv.pdf")).Message);
         Refused("NaN cannot be a y of the curve 'c'", () => new Curve("c", [(0, double.NaN)]));
@@ -105,7 +113,8 @@ public sealed class DrawingTests
         Refused("Take a linear one", () => Figure.Lines(X, Log, new Curve("", [(0, 0), (1, -1)])));
         Refused("from 2 to 1", () => lines.WithXRange(2, 1));
         Refused("from 0 to 1", () => Figure.Lines(X, Log, Rising).WithYRange(0, 1));
-        Refused("2 rows of 3, but there are 3 rows of 2", () => Figure.HeatMap(X, Y, Y, [0, 1, 2], [0, 1], [[1, 2], [3, 4], [5, 6]]));
+        Refused("2 rows of 3, but there are 3 rows of 2",
+            () => Figure.HeatMap(X, Y, Y, [0, 1, 2], [0, 1], [[1, 2], [3, 4], [5, 6]]));
         Refused("0 follows 1", () => Figure.HeatMap(X, Y, Y, [1, 0], [0, 1], [[1, 2], [3, 4]]));
         Refused("Infinity", () => Figure.HeatMap(X, Y, Y, [0, 1], [0, 1], [[1, 2], [3, double.PositiveInfinity]]));
         Refused("1 lists of energies for 2", () => Figure.Bands([0, 1], ("a", [[default]])));

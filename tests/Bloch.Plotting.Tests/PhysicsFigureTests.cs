@@ -9,8 +9,10 @@ public sealed class PhysicsFigureTests
     private static readonly Lazy<BiasPoint[]> Map = new(() =>
     [
         .. Simulation.Of(Small)
-            .UseBasis(BlochBasis.Compute(new PlaneWaveHamiltonian(Small.Crystal, PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(10) })))
-            .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(1) })
+            .UseBasis(BlochBasis.Compute(new PlaneWaveHamiltonian(Small.Crystal, PseudopotentialSet.Kurokawa,
+                new() { Cutoff = Energy.FromRydbergs(10) })))
+            .UseTransport().UseFiniteElementPoisson()
+                .UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(1) })
             .Build().SweepMap([Volts(-0.2), Volts(0.1)], [Volts(0), Volts(0.2)]),
     ]);
 
@@ -34,11 +36,14 @@ public sealed class PhysicsFigureTests
     [Fact]
     public void A_round_gate_has_its_true_area_from_the_front()
     {
-        var box = Region.Box(Position.FromAngstroms(-12, -12, 0), Position.FromAngstroms(12, 12, Small.Length.Angstroms));
+        var box = Region.Box(
+            Position.FromAngstroms(-12, -12, 0), Position.FromAngstroms(12, 12, Small.Length.Angstroms));
         var sleeve = Region.CylindricalSleeve(box, Length.FromNanometres(1), default, Small.Length / 2);
-        var scene = Figure.Structure(new Device(Small.Crystal, 12, Electrostatics.In(box, 1).WithGate("round", sleeve)), View.Front).Scene;
+        var scene = Figure.Structure(
+            new Device(Small.Crystal, 12, Electrostatics.In(box, 1).WithGate("round", sleeve)), View.Front).Scene;
         var corners = Assert.Single(scene.Patches).Corners;
-        Assert.Equal((2.4 * 2.4) - Math.PI, corners.Zip(corners.Skip(1), (a, b) => (a.X * b.Y) - (b.X * a.Y)).Sum() / 2, 2e-3);
+        Assert.Equal(
+            (2.4 * 2.4) - Math.PI, corners.Zip(corners.Skip(1), (a, b) => (a.X * b.Y) - (b.X * a.Y)).Sum() / 2, 2e-3);
     }
 
     [Fact]
@@ -52,7 +57,8 @@ public sealed class PhysicsFigureTests
     [Fact]
     public void Decaying_modes_lie_to_the_left_and_fast_ones_out_of_view()
     {
-        var figure = Figure.ComplexBands([(EV(1), new Complex(-0.3, 0)), (EV(0), new Complex(1, 0.1)), (EV(0), new Complex(0, 3))]);
+        var figure = Figure.ComplexBands(
+            [(EV(1), new Complex(-0.3, 0)), (EV(0), new Complex(1, 0.1)), (EV(0), new Complex(0, 3))]);
         Assert.Equal([[(0.3, 1)], [(-0.1, 0), (-3, 0)]], figure.Scene.Curves.Select(c => c.Points));
         Assert.Equal(-0.12, new Frame(figure.Scene).X.From, 1e-12);
         Assert.DoesNotContain(Picture.Texts(figure), text => text.StartsWith('−'));
@@ -69,10 +75,12 @@ public sealed class PhysicsFigureTests
     [Fact]
     public void A_transfer_curve_is_read_on_both_scales()
     {
-        var figure = Figure.Transfer(new TransferCurve([(Volts(0), Current.FromAmperes(-1e-9)), (Volts(1), Current.FromAmperes(-8e-6))], Volts(-0.2)));
+        var figure = Figure.Transfer(new TransferCurve(
+            [(Volts(0), Current.FromAmperes(-1e-9)), (Volts(1), Current.FromAmperes(-8e-6))], Volts(-0.2)));
         Assert.Equal([(1e-9, false), (8e-6, false), (1e-3, true), (8, true)],
             figure.Scene.Curves.SelectMany(c => c.Points.Select(p => (Math.Round(p.Y, 12), c.OnRight))));
-        Picture.Shows(figure, "Gate voltage (V)", "|Current| (A)", "10⁻⁸", "|Current| (µA), dashed", "8", "drain -0.2 V");
+        Picture.Shows(
+            figure, "Gate voltage (V)", "|Current| (A)", "10⁻⁸", "|Current| (µA), dashed", "8", "drain -0.2 V");
     }
 
     [Fact]
@@ -81,7 +89,8 @@ public sealed class PhysicsFigureTests
         Picture.Shows(Figure.Transfer(Map.Value), "drain 0 V", "drain 0.2 V");
         Picture.Shows(Figure.Transfer(Map.Value[..1]), "drain 0 V", "|Current| (A)");
         var output = Figure.Output(Map.Value);
-        Assert.Equal(1e6 * Off.Current.Amperes, output.Scene.Curves.Single(c => c.Label == "gate -0.2 V").Points[1].Y, 1e-9);
+        Assert.Equal(
+            1e6 * Off.Current.Amperes, output.Scene.Curves.Single(c => c.Label == "gate -0.2 V").Points[1].Y, 1e-9);
         Picture.Shows(output, "Drain voltage (V)", "Current (µA)", "gate 0.1 V");
         Assert.Contains("'back'", Assert.Throws<ArgumentException>(() => Figure.Transfer(Map.Value, "back")).Message);
     }
@@ -105,9 +114,11 @@ public sealed class PhysicsFigureTests
         Assert.Equal(Off.Hamiltonian.Edges[5].Valence.ElectronVolts, figure.Scene.Curves[1].Points[middle].Y);
         Assert.Equal([0, -0.2], figure.Scene.Curves[2..].Select(c => c.Points[0].Y));
         Picture.Shows(figure, "z (nm)", "Energy (eV)", "States per cell (1/eV)", "band edges", "Fermi levels");
-        Picture.Shows(Figure.BandEdges(("off", Off.Hamiltonian), ("on", Map.Value[2].Hamiltonian)), "Band edges (eV)", "off", "on");
+        Picture.Shows(Figure.BandEdges(("off", Off.Hamiltonian), ("on", Map.Value[2].Hamiltonian)), "Band edges (eV)",
+            "off", "on");
         Assert.Contains("2 values for 12 cells",
-            Assert.Throws<ArgumentException>(() => Figure.LocalDensityOfStates(Off.Hamiltonian, energies, [[1, 2]])).Message);
+            Assert.Throws<ArgumentException>(() => Figure.LocalDensityOfStates(Off.Hamiltonian, energies,
+                [[1, 2]])).Message);
     }
 
     [Fact]
@@ -116,8 +127,10 @@ public sealed class PhysicsFigureTests
         var electrons = new OpenSystem(Off).Electrons(Off.Reservoirs);
         var figure = Figure.Density(Small.Crystal, electrons);
         var field = figure.Scene.Field!;
-        double volume = (field.X[1] - field.X[0]) * (field.Y[1] - field.Y[0]) * Small.Crystal.CrossSection.Height.Nanometres;
-        Assert.Equal(1, field.Values.Sum(row => row.Sum() - ((row[0] + row[^1]) / 2)) * 1e-21 * volume / electrons.PerCell.Sum(), 0.01);
+        double volume =
+            (field.X[1] - field.X[0]) * (field.Y[1] - field.Y[0]) * Small.Crystal.CrossSection.Height.Nanometres;
+        Assert.Equal(1, field.Values.Sum(
+            row => row.Sum() - ((row[0] + row[^1]) / 2)) * 1e-21 * volume / electrons.PerCell.Sum(), 0.01);
         Picture.Shows(figure, "z (nm)", "x (nm)", "Density (cm⁻³)");
     }
 
@@ -146,7 +159,8 @@ public sealed class PhysicsFigureTests
         Assert.Equal(1, electrons.OnGrid(new ChargeGrid([r.X], [r.Y], [r.Z]))[0].PerCubicCentimetre / density, 1e-6);
         (r, double energy) = Sample(Figure.Potential(Off, view, Length.FromNanometres(at)));
         Assert.Equal(Off.PotentialAt(r).ElectronVolts, energy, 1e-9);
-        Assert.Contains("misses the box", Assert.Throws<ArgumentException>(() => Figure.Potential(Off, view, Length.FromNanometres(9))).Message);
+        Assert.Contains(
+            "misses the box", Assert.Throws<ArgumentException>(() => Figure.Potential(Off, view, Length.FromNanometres(9))).Message);
     }
 
     private static Energy EV(double value) => Energy.FromElectronVolts(value);

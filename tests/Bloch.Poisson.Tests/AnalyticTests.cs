@@ -143,7 +143,8 @@ public class AnalyticTests
     public void The_capacitance_matrix_is_symmetric()
     {
         var problem = Electrostatics.In(Box(-6, 7, -5, 9, 0, 30), 2).WithDielectric(Box(-3, 7, 0, 4, 5, 20), 20)
-            .WithGate("a", Box(-6, 2, 9, 9, 3, 9)).WithGate("b", Box(0, 4, -3, -1, 12, 25)).WithGate("c", Region.Cylinder(A(2), A(27), A(30)));
+            .WithGate("a", Box(-6, 2, 9, 9, 3, 9)).WithGate("b", Box(0, 4, -3, -1, 12, 25))
+                .WithGate("c", Region.Cylinder(A(2), A(27), A(30)));
         var c = new[] { EV(-1, 0, 0), EV(0, -1, 0), EV(0, 0, -1) }.Select(v => Default.Solve(problem, v).GateCharges)
             .ToList();
         foreach (var (i, j) in new[] { (0, 1), (1, 2), (2, 0) })

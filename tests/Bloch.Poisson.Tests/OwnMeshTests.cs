@@ -136,7 +136,8 @@ public sealed class OwnMeshTests : IDisposable
     public void A_broken_file_is_refused_with_its_line(string from, string to, string expected)
     {
         var (node, ele) = Text(Split(X, Y, Z));
-        Assert.Contains("mesh.1." + expected, Assert.Throws<InvalidDataException>(() => Load((node.Replace(from, to), ele.Replace(from, to)))).Message);
+        Assert.Contains(
+            "mesh.1." + expected, Assert.Throws<InvalidDataException>(() => Load((node.Replace(from, to), ele.Replace(from, to)))).Message);
     }
 
     [Fact]
@@ -150,7 +151,8 @@ public sealed class OwnMeshTests : IDisposable
             var failure = Record.Exception(() =>
                 Assert.Equal(0.5, With(Load(trial % 2 == 0 ? (Mutate(node), ele) : (node, Mutate(ele))))
                 .Solve(Electrostatics.In(Box(0, 7, 0, 10, 0, 9), 1)
-                    .WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 10, 0, 9)), EV(0, 1)).At(2, 5, 3), 1e-4));
+                    .WithGate("a", Box(0, 7, 0, 0, 0, 9)).WithGate("b", Box(0, 7, 10, 10, 0, 9)), EV(0, 1))
+                        .At(2, 5, 3), 1e-4));
             Assert.True(failure is null or InvalidDataException
                 || failure.Message.StartsWith("The mesh ", StringComparison.Ordinal), failure?.ToString());
         }
@@ -164,13 +166,17 @@ public sealed class OwnMeshTests : IDisposable
         Assert.Contains("outer face inside the box", Refusal(Split([0, 0.3, 0.7], Y, Z)));
         Assert.Contains("a hole", Refusal(good with { Corners = good.Corners[4..] }));
         Assert.Contains("overlap", Refusal(good with { Corners = [.. good.Corners, .. good.Corners[..4]] }));
-        Assert.Contains("a crack", Refusal(new([.. good.Coordinates, .. good.Coordinates], [.. good.Corners.Select((n, i) => i < 192 ? n : n + 45)])));
+        Assert.Contains(
+            "a crack", Refusal(new([.. good.Coordinates, .. good.Coordinates], [.. good.Corners.Select((n, i) => i < 192 ? n : n + 45)])));
         Assert.Contains("does not follow the dielectric", Refusal(Split(X, [0, 3, 7, 10], Z)));
         var bare = Electrostatics.In(Box(0, 7, 0, 10, 0, 9), 1).WithGate("a", Box(0, 7, 0, 0, 0, 9));
         Assert.Contains("does not follow gate 'b'", Refusal(good, bare.WithGate("b", Box(0, 7, 10, 10, 0, 6))));
-        Assert.Contains("round doped region", Assert.Throws<InvalidOperationException>(() => With(Load(Text(Split([-7, 7], [-7, 7], Z)))).Solve(
+        Assert.Contains(
+            "round doped region", Assert.Throws<InvalidOperationException>(() => With(Load(Text(Split([-7, 7], [-7, 7], Z)))).Solve(
             Electrostatics.In(Box(-7, 7, -7, 7, 0, 9), 1)
-                .WithGate("a", Box(-7, 7, -7, 7, 0, 0)).WithDonors(Region.Cylinder(A(1), A(0), A(9)), PerA3(1)), EV(0))).Message);
-        Assert.Contains("absent.node", Assert.Throws<FileNotFoundException>(() => TetGenFileMesher.Read(Path.Combine(folder.FullName, "absent"))).Message);
+                .WithGate("a", Box(-7, 7, -7, 7, 0, 0))
+                    .WithDonors(Region.Cylinder(A(1), A(0), A(9)), PerA3(1)), EV(0))).Message);
+        Assert.Contains(
+            "absent.node", Assert.Throws<FileNotFoundException>(() => TetGenFileMesher.Read(Path.Combine(folder.FullName, "absent"))).Message);
     }
 }

@@ -180,10 +180,13 @@ public class SolverTests
     {
         var (solver, bare) = (new FiniteElementPoisson(), Electrostatics.In(Box(-5, 5, -5, 5, 0, 10), 1));
         Assert.Contains("Add a gate", Assert.Throws<InvalidOperationException>(() => solver.Solve(bare, [])).Message);
-        Assert.Contains("Enlarge the box", Assert.Throws<ArgumentException>(() => solver.Discretise(bare, Small)).Message);
+        Assert.Contains(
+            "Enlarge the box", Assert.Throws<ArgumentException>(() => solver.Discretise(bare, Small)).Message);
         var close = bare.WithGate("a", Box(-5, 5, 5, 5, 0, 5)).WithGate("b", Box(-5, 5, 5, 5, 5.0001, 10));
-        Assert.Contains("Widen the gap", Assert.Throws<InvalidOperationException>(() => solver.Solve(close, EV(0, 1))).Message);
-        Assert.Contains("larger Spacing", Assert.Throws<InsufficientMemoryException>(() => Uniform(1e-9).Solve(Transistor(), EV(0))).Message);
+        Assert.Contains(
+            "Widen the gap", Assert.Throws<InvalidOperationException>(() => solver.Solve(close, EV(0, 1))).Message);
+        Assert.Contains(
+            "larger Spacing", Assert.Throws<InsufficientMemoryException>(() => Uniform(1e-9).Solve(Transistor(), EV(0))).Message);
         Assert.Throws<ArgumentException>(() => new GradedMesher { Spacing = A(0) });
         Assert.Throws<ArgumentException>(() => new GradedMesher { Growth = double.NaN });
         Assert.Throws<ArgumentException>(() => new PoissonOptions { LinearSolver = (LinearSolver)7 });

@@ -11,7 +11,8 @@ public sealed class TetGenTests : IDisposable
     private static FiniteElementPoisson TetGen(double? spacing = null, LinearSolver method = LinearSolver.Multigrid)
     {
         string name = OperatingSystem.IsWindows() ? "tetgen.exe" : "tetgen";
-        if (!(Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator).Any(d => File.Exists(Path.Combine(d, name))))
+        if (!(Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+            .Any(d => File.Exists(Path.Combine(d, name))))
         {
             Assert.Skip("The tetgen program is not installed (apt-get install tetgen).");
         }
@@ -119,7 +120,8 @@ public sealed class TetGenTests : IDisposable
     public void A_missing_program_is_named_with_the_cure()
     {
         var solver = With(new TetGenMesher { Program = Path.Combine(folder.FullName, "absent") });
-        Assert.Matches("absent' is missing.*apt-get install tetgen", Assert.Throws<InvalidOperationException>(() => solver.Solve(Transistor(), EV(0))).Message);
+        Assert.Matches(
+            "absent' is missing.*apt-get install tetgen", Assert.Throws<InvalidOperationException>(() => solver.Solve(Transistor(), EV(0))).Message);
     }
 
     [Theory]
@@ -138,7 +140,8 @@ public sealed class TetGenTests : IDisposable
     {
         var mesher = Script("sleep 600");
         var impatient = With(mesher with { Timeout = TimeSpan.FromSeconds(0.2) });
-        Assert.Contains("Raise TetGenMesher.Timeout", Assert.Throws<TimeoutException>(() => impatient.Solve(Transistor(), EV(0))).Message);
+        Assert.Contains(
+            "Raise TetGenMesher.Timeout", Assert.Throws<TimeoutException>(() => impatient.Solve(Transistor(), EV(0))).Message);
         using var cancel = new CancellationTokenSource(200);
         Assert.Throws<OperationCanceledException>(() =>
             With(mesher).Solve(Transistor(), EV(0), new RunControl { Cancellation = cancel.Token }));

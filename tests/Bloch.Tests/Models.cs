@@ -34,7 +34,8 @@ internal static class Models
     public static Electrostatics Doped(double perNanometre = 0.5)
     {
         var density = Concentration.FromPerCubicAngstrom(Math.Abs(perNanometre) / 10 / 16);
-        return new[] { Box(2, 2, 0, 24), Box(2, 2, 40, 64) }.Aggregate(Electrostatics.In(ModelBox, 3.9), (problem, lead) =>
+        return new[] { Box(2, 2, 0, 24), Box(2, 2, 40, 64) }.Aggregate(Electrostatics.In(ModelBox, 3.9),
+            (problem, lead) =>
             perNanometre > 0 ? problem.WithDonors(lead, density) : problem.WithAcceptors(lead, density));
     }
 

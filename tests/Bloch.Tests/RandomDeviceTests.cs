@@ -32,9 +32,11 @@ public sealed class RandomDeviceTests
     public void A_cold_start_converges_to_the_answer_of_a_warm_one(
         int index, int width, double doping, double kelvins, double gate, double drain)
     {
-        var device = Device.RibbonTransistor(width, new() { Cells = 16, ChannelCells = 4, DonorsPerNanometre = doping });
+        var device =
+            Device.RibbonTransistor(width, new() { Cells = 16, ChannelCells = 4, DonorsPerNanometre = doping });
         var basis = Bases.GetOrAdd(width, _ => new(() => BlochBasis.Compute(
-            new PlaneWaveHamiltonian(device.Crystal, PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(15) }))));
+            new PlaneWaveHamiltonian(
+                device.Crystal, PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(15) }))));
         var simulation = Simulation.Of(device).At(Temperature.FromKelvins(kelvins)).UseBasis(basis.Value).UseTransport()
             .UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(1) }).Build();
         Bias At(double volts) => new(Voltage.FromVolts(volts), Voltage.FromVolts(drain));
@@ -43,7 +45,8 @@ public sealed class RandomDeviceTests
         var cold = simulation.Solve(At(gate), control);
         var warm = simulation.Sweep([At(gate - (0.1 * Math.Sign(gate))), At(gate)], control).Last();
 
-        double edges = cold.Edges.Zip(warm.Edges, (a, b) => Math.Abs((a.Conduction - b.Conduction).ElectronVolts)).Max();
+        double edges = cold.Edges.Zip(warm.Edges, (a, b) => Math.Abs((a.Conduction - b.Conduction).ElectronVolts))
+            .Max();
         TestContext.Current.TestOutputHelper?.WriteLine(
             $"device {index}: steps {cold.Steps} {warm.Steps}, edges {edges:0.0e0} eV, currents {cold.Current} {warm.Current}");
 

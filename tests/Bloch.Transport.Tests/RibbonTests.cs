@@ -139,7 +139,9 @@ public class RibbonTests
     // The basis's own roots lie off the axis Re k = 0, on which the ribbon's two band edges are joined.
     [Fact]
     public void No_artefact_of_the_basis_passes_for_the_slowest_mode() => Assert.All(
-        from cell in new[] { Cell, Basis.Full } from share in Midpoints(0, 1, 4) select ComplexBands.At(cell,
+        from cell in new[] { Cell, Basis.Full }
+        from share in Midpoints(0, 1, 4)
+        select ComplexBands.At(cell,
             -share * Basis.Edges.Gap)[0],
         mode => Assert.Equal(0, mode.WaveVector.Real));
 

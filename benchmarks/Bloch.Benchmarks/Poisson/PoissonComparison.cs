@@ -52,7 +52,8 @@ internal sealed class PoissonComparison : IPeerComparison
         string name = peer is { } p
             ? $"hypre {p.GetProperty("version")} BoomerAMG with CG, {p.GetProperty("iterations")} iterations"
             : "hypre";
-        return new($"Poisson, set-up included, {matrix.RowCount:N0} unknowns", seconds, name, peer?.GetProperty("seconds").GetDouble(), 1)
+        return new($"Poisson, set-up included, {matrix.RowCount:N0} unknowns", seconds, name,
+            peer?.GetProperty("seconds").GetDouble(), 1)
         {
             Note = $"{iterations} iterations, {seconds / matrix.RowCount * 1e9:F0} ns an unknown",
         };
@@ -107,7 +108,8 @@ internal sealed class PoissonComparison : IPeerComparison
 
         string program = Path.Combine(folder, "boomeramg");
         using var compiler =
-            Process.Start("mpicc", ["-O2", "-I", HypreHeaders, PeerDriver.PathOf("boomeramg.c"), "-lHYPRE", "-o", program]);
+            Process.Start(
+                "mpicc", ["-O2", "-I", HypreHeaders, PeerDriver.PathOf("boomeramg.c"), "-lHYPRE", "-o", program]);
         compiler.WaitForExit();
         return compiler.ExitCode == 0
             ? program : throw new InvalidOperationException("mpicc could not build boomeramg.c.");
@@ -129,6 +131,7 @@ internal sealed class PoissonComparison : IPeerComparison
         double[] theirs = MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(result).AsSpan()).ToArray();
         double difference = theirs.Zip(ours, (a, b) => Math.Abs(a - b)).Max();
         return difference < 1e-6
-            ? report : throw new InvalidOperationException($"hypre's potential differs from ours by {difference:G3} eV.");
+            ? report : throw new InvalidOperationException(
+                $"hypre's potential differs from ours by {difference:G3} eV.");
     }
 }

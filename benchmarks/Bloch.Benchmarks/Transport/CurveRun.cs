@@ -3,16 +3,21 @@ using System.Text.Json;
 
 namespace Bloch.Benchmarks;
 
-/// <summary>A job timed in a process of its own, so that nothing is cached or compiled and the peak memory is its own.</summary>
+/// <summary>
+/// A job timed in a process of its own, so that nothing is cached or compiled and the peak memory is its own.
+/// </summary>
 /// <param name="Seconds">The wall time of the job.</param>
 /// <param name="Megabytes">The peak working set.</param>
 /// <param name="Steps">The self-consistent steps, or the energies of a fixed potential.</param>
 /// <param name="LoopSeconds">The time of those steps or energies alone.</param>
 /// <param name="BasisSize">The functions on a node.</param>
 /// <param name="Stages">The seconds of each stage.</param>
-internal sealed record CurveRun(double Seconds, double Megabytes, int Steps, double LoopSeconds, int BasisSize, Dictionary<Stage, double> Stages)
+internal sealed record CurveRun(
+    double Seconds, double Megabytes, int Steps, double LoopSeconds, int BasisSize, Dictionary<Stage, double> Stages)
 {
-    /// <summary>By default the reference curve. With no gate points, transmission at 20 energies in a fixed potential.</summary>
+    /// <summary>
+    /// By default the reference curve. With no gate points, transmission at 20 energies in a fixed potential.
+    /// </summary>
     public static CurveRun InNewProcess(int threads, int width = 25, int cells = 40, int points = 21) =>
         JsonSerializer.Deserialize<CurveRun>(
             PeerDriver.Run(Environment.ProcessPath!, "job", $"{threads}", $"{width}", $"{cells}", $"{points}")!.Value)!;
@@ -29,20 +34,24 @@ internal sealed record CurveRun(double Seconds, double Megabytes, int Steps, dou
         }
 
         var control = new RunControl { Threads = threads, Progress = report => Enter(report.Stage) };
-        var (steps, seconds, size) = points == 0 ? FixedPotential(width, cells, control) : Curve(width, cells, points, control);
+        var (steps, seconds, size) =
+            points == 0 ? FixedPotential(width, cells, control) : Curve(width, cells, points, control);
         Enter(stage);
         Console.WriteLine(JsonSerializer.Serialize(
             new CurveRun(since, Process.GetCurrentProcess().PeakWorkingSet64 / 1e6, steps, seconds, size, stages)));
         return 0;
     }
 
-    public string Describe() => $"{Steps} steps, {Megabytes:F0} MB; " + string.Join(", ", Stages.Select(s => $"{s.Key} {s.Value:F1} s"));
+    public string Describe() =>
+        $"{Steps} steps, {Megabytes:F0} MB; " + string.Join(", ", Stages.Select(s => $"{s.Key} {s.Value:F1} s"));
 
     private static (int, double, int) Curve(int width, int cells, int points, RunControl control)
     {
         // The device keeps its proportions. A single point is taken at 0 V.
-        var device = Device.RibbonTransistor(width, new TransistorLayout { Cells = cells, ChannelCells = cells * 3 / 10 });
-        var simulation = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa).UseTransport().UseFiniteElementPoisson().Build();
+        var device =
+            Device.RibbonTransistor(width, new TransistorLayout { Cells = cells, ChannelCells = cells * 3 / 10 });
+        var simulation = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa).UseTransport()
+            .UseFiniteElementPoisson().Build();
         var gates = Enumerable.Range(0, points).Select(i => Voltage.FromVolts(points == 1 ? 0 : -0.7 + (0.05 * i)));
         var curve = simulation.SweepGate(gates, Voltage.FromVolts(0.2), control)
             .Select(p => (p.Steps, p.Elapsed.TotalSeconds, p.Hamiltonian.Basis.Size)).ToArray();
@@ -51,7 +60,8 @@ internal sealed record CurveRun(double Seconds, double Megabytes, int Steps, dou
 
     private static (int, double, int) FixedPotential(int width, int cells, RunControl control)
     {
-        var basis = BlochBasis.Compute(new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa), null, control);
+        var basis = BlochBasis.Compute(
+            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa), null, control);
         var reach = (basis.Edges.Gap / 2) + Energy.FromElectronVolts(0.6);
         var cell = basis.Cover(new EnergyWindow(-reach, reach), control);
         var length = cells * cell.Crystal.Period;

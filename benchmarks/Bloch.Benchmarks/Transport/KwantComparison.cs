@@ -15,20 +15,24 @@ internal sealed class KwantComparison : IPeerComparison
 
     public IEnumerable<PeerRow> Run()
     {
-        var basis = BlochBasis.Compute(new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa));
+        var basis = BlochBasis.Compute(
+            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa));
         var reduced = basis.Cover(new EnergyWindow(Energy.FromElectronVolts(-1.15), Energy.FromElectronVolts(1.15)));
         yield return Compare("reduced basis", Barrier(reduced), Energies, runs: 3, target: 15);
-        yield return Compare("reduced basis, mirrors unused", Barrier(WithoutMirrors(reduced)), Energies, runs: 3, target: null);
+        yield return Compare(
+            "reduced basis, mirrors unused", Barrier(WithoutMirrors(reduced)), Energies, runs: 3, target: null);
         yield return Compare("full basis", Barrier(basis.Full), Energies[1..2], runs: 1, target: 3);
 
         // The yardstick is fixed at 46 functions, so that a smaller basis does not move it.
-        var unit = Compare("reduced basis, given to Kwant as dense blocks of 46", Barrier(reduced), Energies, runs: 3, target: 15, "46");
+        var unit = Compare(
+            "reduced basis, given to Kwant as dense blocks of 46", Barrier(reduced), Energies, runs: 3, target: 15, "46");
         yield return unit;
         CurveRun two = CurveRun.InNewProcess(threads: 2), one = CurveRun.InNewProcess(threads: 1);
         yield return new PeerRow("The reference curve from atoms, two threads", two.Seconds,
             $"{CurveBudget} energies of Kwant at size 46", CurveBudget * unit.PeerSeconds, 1)
         { Note = $"{two.Seconds / unit.PeerSeconds:F0} energies; {two.Describe()}" };
-        yield return new PeerRow("The same, against one thread", two.Seconds, $"one thread ({one.Describe()})", one.Seconds, 1.8);
+        yield return new PeerRow(
+            "The same, against one thread", two.Seconds, $"one thread ({one.Describe()})", one.Seconds, 1.8);
     }
 
     /// <summary>A smooth barrier on the reference transistor's 40 cells, with its 0.2 V between the contacts.</summary>
@@ -41,17 +45,20 @@ internal sealed class KwantComparison : IPeerComparison
     private static CellBasis WithoutMirrors(CellBasis basis) =>
         new(basis.Crystal, basis.H, basis.M, basis.Edges, basis.Window, basis.Sampler);
 
-    private static PeerRow Compare(string what, DeviceHamiltonian device, double[] energies, int runs, double? target, params string[] denseSize)
+    private static PeerRow Compare(
+        string what, DeviceHamiltonian device, double[] energies, int runs, double? target, params string[] denseSize)
     {
         var open = new OpenSystem(device);
-        double[] Solve() => [.. open.Transmission(energies.Select(Energy.FromElectronVolts), new RunControl { Threads = 1 }).Select(p => p.Transmission)];
+        double[] Solve() => [.. open.Transmission(energies.Select(Energy.FromElectronVolts),
+            new RunControl { Threads = 1 }).Select(p => p.Transmission)];
         double seconds = Timing.Best(() => Solve(), runs * 20) / energies.Length;
         string file = Path.GetTempFileName();
         try
         {
             File.WriteAllBytes(file, MemoryMarshal.AsBytes(Matrices(device, energies).AsSpan()));
             var peer = PeerDriver.Python("kwant_energy.py", [file, $"{runs}", .. denseSize]);
-            double? difference = peer?.GetProperty("transmissions").EnumerateArray().Zip(Solve(), (a, b) => Math.Abs((a.GetDouble() / b) - 1)).Max();
+            double? difference = peer?.GetProperty("transmissions").EnumerateArray()
+                .Zip(Solve(), (a, b) => Math.Abs((a.GetDouble() / b) - 1)).Max();
             return difference > 1e-7
                 ? throw new InvalidOperationException($"Kwant's transmission differs by {difference} in the {what}.")
                 : new PeerRow($"Transmission and states per energy, {what}: 41 blocks of {device.Basis.Size}", seconds,
@@ -85,7 +92,8 @@ internal sealed class KwantComparison : IPeerComparison
 
         return
         [
-            device.Cells + 1, n, energies.Length, .. energies, .. Whole(c => c.Sector.Wire.S0), .. Whole(c => c.Sector.Wire.S1),
+            device.Cells + 1, n, energies.Length, .. energies, .. Whole(c => c.Sector.Wire.S0),
+            .. Whole(c => c.Sector.Wire.S1),
             .. Enumerable.Range(0, device.Cells + 1).SelectMany(i => Whole(c => c.Onsite(i))),
             .. Enumerable.Range(0, device.Cells).SelectMany(i => Whole(c => c.Hopping(i))),
         ];

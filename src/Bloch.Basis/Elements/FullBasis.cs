@@ -62,7 +62,8 @@ internal sealed class FullBasis
             return Assemble(sectors, Window, all);
         }
 
-        control.Report(Stage.Reduction, $"Reducing {sectors.Sum(s => s.Chain.Size)} functions to the window from {window.Lowest} to {window.Highest}");
+        control.Report(Stage.Reduction,
+            $"Reducing {sectors.Sum(s => s.Chain.Size)} functions to the window from {window.Lowest} to {window.Highest}");
         BasisSector[] kept = [.. sectors.Where(s => WindowReduction.Reaches(s.Chain, low, high))];
         var inner = kept.Length > 1 ? control.Serial : control;
         control.For(kept.Length,

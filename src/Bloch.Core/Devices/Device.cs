@@ -6,7 +6,9 @@ public sealed class Device
     /// <summary>A device of identical cells.</summary>
     /// <param name="crystal">One cell of the wire.</param>
     /// <param name="cells">How often it repeats between the contacts.</param>
-    /// <param name="electrostatics">The surroundings. Their box must run from z = 0 to the end of the last cell.</param>
+    /// <param name="electrostatics">
+    /// The surroundings. Their box must run from z = 0 to the end of the last cell.
+    /// </param>
     public Device(Crystal crystal, int cells, Electrostatics electrostatics)
     {
         ArgumentNullException.ThrowIfNull(crystal);
@@ -41,7 +43,9 @@ public sealed class Device
     /// <summary>The gates, dielectrics and doping.</summary>
     public Electrostatics Electrostatics { get; }
 
-    /// <summary>A transistor on any wire, with a box-shaped gate, named "gate", 10 Å from its outermost atoms.</summary>
+    /// <summary>
+    /// A transistor on any wire, with a box-shaped gate, named "gate", 10 Å from its outermost atoms.
+    /// </summary>
     public static Device Transistor(Crystal crystal, TransistorLayout? layout = null)
     {
         ArgumentNullException.ThrowIfNull(crystal);

@@ -37,7 +37,8 @@ public sealed record TransistorLayout
         var (x, y) = crystal.Reach(hydrogen: false);
         (x, y) = (Math.Max(x + 0.25, 2), Math.Max(y + 0.25, 2));
         var density = Concentration.FromPerCubicAngstrom(Math.Abs(DonorsPerNanometre) / 10 / (4 * x * y));
-        foreach (var (from, to, sign) in (ReadOnlySpan<(double, double, int)>)[(0, start, 1), (start, end, -1), (end, length, 1)])
+        foreach (var (from, to, sign) in (ReadOnlySpan<(double, double, int)>)[(0, start, 1), (start, end, -1),
+            (end, length, 1)])
         {
             surroundings = sign * DonorsPerNanometre > 0
                 ? surroundings.WithDonors(Box(x, y, from, to), density)

@@ -9,26 +9,32 @@ internal static class CellQuadrature
     /// The midpoint rule across the plane-wave box, on the positive side alone where a mirror allows. It is exact for
     /// wave numbers below 2π/step. The step divides <paramref name="spacing"/>, so hats have their kinks between points.
     /// </summary>
-    public static (double[] Points, double[] Weights) Across(CellBasis basis, Mirrors axis, Mirrors mirrors, double spacing)
+    public static (double[] Points, double[] Weights) Across(CellBasis basis, Mirrors axis, Mirrors mirrors,
+        double spacing)
     {
         var box = basis.Crystal.CrossSection;
-        double half = (axis == Mirrors.X ? box.Width.Angstroms + Math.Abs(box.Shear.Angstroms) : box.Height.Angstroms) / 2;
+        double half =
+            (axis == Mirrors.X ? box.Width.Angstroms + Math.Abs(box.Shear.Angstroms) : box.Height.Angstroms) / 2;
         double step = spacing / Math.Max(2, Math.Ceiling(spacing * basis.Sampler.LargestWaveNumber / Math.PI));
         int count = (int)Math.Ceiling((half / step) - 1e-9);
         bool folded = mirrors.HasFlag(axis);
         var intervals = (folded ? Enumerable.Range(0, count) : Enumerable.Range(-count, 2 * count))
             .Select(i => (From: Math.Max(i * step, -half), To: Math.Min((i + 1) * step, half))).ToArray();
-        return ([.. intervals.Select(i => (i.From + i.To) / 2)], [.. intervals.Select(i => (i.To - i.From) * (folded ? 2 : 1))]);
+        return ([.. intervals.Select(i => (i.From + i.To) / 2)],
+            [.. intervals.Select(i => (i.To - i.From) * (folded ? 2 : 1))]);
     }
 
     /// <summary>Gauss points along z, enough for twice the functions' largest wave number times a cubic.</summary>
     public static (double[] Points, double[] Weights) Along(CellBasis basis, double from, double to)
     {
-        var rule = new GaussLegendreRule(from, to, 5 + (int)Math.Ceiling(basis.Sampler.LargestWaveNumber * (to - from) / 2));
+        var rule = new GaussLegendreRule(
+            from, to, 5 + (int)Math.Ceiling(basis.Sampler.LargestWaveNumber * (to - from) / 2));
         return (rule.Abscissas, rule.Weights);
     }
 
-    /// <summary>The points under each node's hat, with the hat times the weight. The end hats stay at 1 outside.</summary>
+    /// <summary>
+    /// The points under each node's hat, with the hat times the weight. The end hats stay at 1 outside.
+    /// </summary>
     public static (int Point, double Weight)[][] Hats(double[] nodes, (double[] Points, double[] Weights) rule)
     {
         double Hat(int j, double x) => x < nodes[j]

@@ -16,7 +16,8 @@ internal sealed class Coupling
     private Coupling(CellBasis basis, Mirrors mirrors, int nodes)
     {
         (Basis, Mirrors, Sectors, Nodes) = (basis, mirrors, Sector.Split(basis, mirrors), nodes);
-        Guard.Fits(8.0 * nodes * Sectors.Sum(s => (double)s.Pairs), $"Coupling {basis.Size} functions to {nodes} nodes a cell",
+        Guard.Fits(8.0 * nodes * Sectors.Sum(s => (double)s.Pairs),
+            $"Coupling {basis.Size} functions to {nodes} nodes a cell",
             "Reduce the basis to a narrower window, or use a larger grid spacing.");
         if (Sectors.Any(s => (double)nodes * Dense.Padded(s.Pairs) > int.MaxValue - 64))
         {
@@ -36,7 +37,9 @@ internal sealed class Coupling
     /// <summary>The number of shape functions on a cell.</summary>
     public int Nodes { get; }
 
-    /// <summary>The share of the conduction-edge state on each node. A cell's band edges follow U averaged with it.</summary>
+    /// <summary>
+    /// The share of the conduction-edge state on each node. A cell's band edges follow U averaged with it.
+    /// </summary>
     public double[] EdgeWeights { get; private set; } = [];
 
     /// <summary>The coupling to the trilinear hats of a grid.</summary>
@@ -55,7 +58,9 @@ internal sealed class Coupling
         return coupling.Finish(control);
     }
 
-    /// <summary>The coupling to a potential that depends on z alone: each Gauss plane <paramref name="z"/> is a node.</summary>
+    /// <summary>
+    /// The coupling to a potential that depends on z alone: each Gauss plane <paramref name="z"/> is a node.
+    /// </summary>
     public static Coupling OnPlanes(CellBasis basis, RunControl control, out double[] z)
     {
         double period = basis.Crystal.Period.Angstroms;
@@ -112,7 +117,8 @@ internal sealed class Coupling
         return charge;
     }
 
-    private void AddSlice(double[] xNodes, double[] yNodes, double[] z, Support[] zShapes, int firstPlane, RunControl control)
+    private void AddSlice(
+        double[] xNodes, double[] yNodes, double[] z, Support[] zShapes, int firstPlane, RunControl control)
     {
         static double Spacing(double[] nodes) => nodes.Length > 1 ? nodes[1] - nodes[0] : FoldedGrid.DefaultSpacing;
         var x = CellQuadrature.Across(Basis, Mirrors.X, Mirrors, Spacing(xNodes));
@@ -127,15 +133,18 @@ internal sealed class Coupling
         int plane = xNodes.Length * yNodes.Length;
         control.For(zShapes.Length * plane, node =>
         {
-            Support i = xShapes[node % plane / yNodes.Length], j = yShapes[node % yNodes.Length], k = zShapes[node / plane];
+            Support i = xShapes[node % plane / yNodes.Length], j = yShapes[node % yNodes.Length],
+                k = zShapes[node / plane];
             for (int s = 0; s < Sectors.Length; s++)
             {
-                AddNode(Sectors[s].Rows, planes, y.Points.Length, (i, j, k), tensors[s].Row((firstPlane * plane) + node));
+                AddNode(Sectors[s].Rows, planes, y.Points.Length, (i, j, k),
+                    tensors[s].Row((firstPlane * plane) + node));
             }
         });
     }
 
-    private static void AddNode(int[] rows, Dense[] planes, int yCount, (Support X, Support Y, Support Z) shape, Span<double> tensor)
+    private static void AddNode(
+        int[] rows, Dense[] planes, int yCount, (Support X, Support Y, Support Z) shape, Span<double> tensor)
     {
         using var scratch = Scratch.Open();
         Dense values = scratch.Real(shape.X.Length * shape.Y.Length * shape.Z.Length, rows.Length);
@@ -161,7 +170,9 @@ internal sealed class Coupling
         UpperTriangle.Add(gram, tensor);
     }
 
-    /// <summary>Spreads the quadrature's small error over the nodes, so that Σ_j G[j] is the overlap to rounding.</summary>
+    /// <summary>
+    /// Spreads the quadrature's small error over the nodes, so that Σ_j G[j] is the overlap to rounding.
+    /// </summary>
     private Coupling Finish(RunControl control)
     {
         double[] weights = Charge(EdgeState.Density(Basis, Sectors, control), control).Row(0).ToArray();

@@ -25,7 +25,9 @@ public sealed class DeviceHamiltonian
     /// <summary>The number of cells between the contacts.</summary>
     public int Cells { get; }
 
-    /// <summary>The band edges in each cell. They follow the potential, averaged over the conduction-edge state.</summary>
+    /// <summary>
+    /// The band edges in each cell. They follow the potential, averaged over the conduction-edge state.
+    /// </summary>
     public IReadOnlyList<BandEdges> Edges =>
         [.. Edge.Select(Energy.FromElectronVolts).Select(e => new BandEdges(e - Basis.Edges.Gap, e))];
 
@@ -62,7 +64,9 @@ public sealed class DeviceHamiltonian
         return new DeviceHamiltonian(coupling, values, control);
     }
 
-    /// <summary>The wire in any potential, interpolated linearly between points 0.5 Å apart across it and about 1 Å along it.</summary>
+    /// <summary>
+    /// The wire in any potential, interpolated linearly between points 0.5 Å apart across it and about 1 Å along it.
+    /// </summary>
     /// <param name="basis">The basis of every cell.</param>
     /// <param name="cells">The number of cells between the contacts.</param>
     /// <param name="potential">An electron's potential energy at a point.</param>
@@ -77,9 +81,11 @@ public sealed class DeviceHamiltonian
         double[] full = [.. Enumerable.Range(0, points.Count).Select(node => potential(points[node]).ElectronVolts)];
         int nx = points.X.Count, ny = points.Y.Count;
         Mirrors IfEven(Mirrors mirror, Func<int, int> image) =>
-            Enumerable.Range(0, full.Length).All(j => Math.Abs(full[j] - full[image(j)]) < 1e-12) ? mirror : Mirrors.None;
+            Enumerable.Range(0, full.Length)
+                .All(j => Math.Abs(full[j] - full[image(j)]) < 1e-12) ? mirror : Mirrors.None;
         var grid = Grid(basis.Mirrors & (
-            IfEven(Mirrors.X, j => j + ((nx - 1 - (2 * (j / ny % nx))) * ny)) | IfEven(Mirrors.Y, j => j + ny - 1 - (2 * (j % ny)))));
+            IfEven(Mirrors.X, j => j + ((nx - 1 - (2 * (j / ny % nx))) * ny)) | IfEven(Mirrors.Y,
+                j => j + ny - 1 - (2 * (j % ny)))));
         double[] folded = new double[grid.Count];
         grid.Average(full, folded);
         return OnGrid(Coupling.OnGrid(basis, grid, control), grid, folded, control);
@@ -99,7 +105,8 @@ public sealed class DeviceHamiltonian
 
     /// <summary>The window that holds these energies (eV) as seen from every cell's mid-gap.</summary>
     internal EnergyWindow WindowFor(double lowest, double highest) =>
-        new(Energy.FromElectronVolts(lowest - MidGap.Max() - 1e-12), Energy.FromElectronVolts(highest - MidGap.Min() + 1e-12));
+        new(Energy.FromElectronVolts(lowest - MidGap.Max() - 1e-12),
+            Energy.FromElectronVolts(highest - MidGap.Min() + 1e-12));
 
     /// <summary>Refuses energies at which the basis cannot be trusted.</summary>
     internal void Require(double lowest, double highest)
@@ -112,7 +119,9 @@ public sealed class DeviceHamiltonian
         }
     }
 
-    /// <summary>The basis's warnings, and one more if energies up to <paramref name="highest"/> (eV) reach the vacuum.</summary>
+    /// <summary>
+    /// The basis's warnings, and one more if energies up to <paramref name="highest"/> (eV) reach the vacuum.
+    /// </summary>
     internal IReadOnlyList<string> Warnings(double highest)
     {
         double above = highest - Edge.Min() + Basis.Edges.Conduction.ElectronVolts;

@@ -126,7 +126,8 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         var team = everyone.Split(mine);
 
         // Each member repeats the loop's decisions for itself, so all must round alike.
-        Require(team, $"{RuntimeInformation.ProcessArchitecture} {Vector512.IsHardwareAccelerated} {Vector256.IsHardwareAccelerated} {Avx512F.IsSupported} {Fma.IsSupported}",
+        Require(team,
+            $"{RuntimeInformation.ProcessArchitecture} {Vector512.IsHardwareAccelerated} {Vector256.IsHardwareAccelerated} {Avx512F.IsSupported} {Fma.IsSupported}",
             "that share a bias point run on different kinds of processor. Ask for nodes of one kind, or for no more ranks than points");
 
         // A report comes with every stage of every step, which is often enough to save what the others have finished.

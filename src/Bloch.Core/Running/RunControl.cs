@@ -2,7 +2,9 @@ using System.Runtime.ExceptionServices;
 
 namespace Bloch;
 
-/// <summary>How long work runs: on how many threads, who hears of it, and what stops it. No result depends on it.</summary>
+/// <summary>
+/// How long work runs: on how many threads, who hears of it, and what stops it. No result depends on it.
+/// </summary>
 public sealed record RunControl
 {
     internal static RunControl Default { get; } = new();
@@ -23,7 +25,9 @@ public sealed record RunControl
     /// <summary>The processes that share the work; null when this one works alone.</summary>
     internal IRankGroup? Ranks { get; init; }
 
-    /// <summary>Like <see cref="For"/>, but only this process's items. <see cref="Sum"/> then joins the outputs.</summary>
+    /// <summary>
+    /// Like <see cref="For"/>, but only this process's items. <see cref="Sum"/> then joins the outputs.
+    /// </summary>
     internal void Share(int count, Action<int> body)
     {
         int rank = Ranks?.Rank ?? 0, size = Ranks?.Size ?? 1;

@@ -94,7 +94,8 @@ internal sealed class BiasWalker(SelfConsistentLoop loop, SelfConsistencyOptions
             Blas.Axpy(Math.Clamp(Blas.Dot(direction, before) / Blas.Dot(before, before), -2, 2), correction, guess);
         }
 
-        var state = loop.Converge(target, guess, Math.Max(tolerance, options.Tolerance.ElectronVolts), nearby && trend is not null, history);
+        var state = loop.Converge(
+            target, guess, Math.Max(tolerance, options.Tolerance.ElectronVolts), nearby && trend is not null, history);
         trend = state is not null && nearby && direction.Any(v => v != 0)
             ? (direction, [.. state.Response.Potential.Zip(predicted, (u, p) => u - p)])
             : null;

@@ -24,7 +24,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         FoldedGrid grid, double[] potential, double[] charge, MobileCharge states, DeviceHamiltonian device,
         Reservoirs reservoirs, bool holes)
     {
-        double capacity = StatesPerLength * grid.Period, smooth = reservoirs.SmoothEnergy, gap = device.Basis.Edges.Gap.ElectronVolts;
+        double capacity = StatesPerLength * grid.Period, smooth = reservoirs.SmoothEnergy,
+            gap = device.Basis.Edges.Gap.ElectronVolts;
         double low = Math.Min(reservoirs.Level(Contact.Source), reservoirs.Level(Contact.Drain));
         double high = Math.Max(reservoirs.Level(Contact.Source), reservoirs.Level(Contact.Drain));
         double[] Fit(double count, double slope, double depth)
@@ -34,7 +35,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
             double eta = x > 30 ? x : Math.Log(Math.Exp(x) - 1);
             return count < Noise || eta < least
                 ? [least, smooth]
-                : [eta, Math.Clamp(capacity * Gas(eta).Slope / Math.Max(slope, 1e-30), reservoirs.ThermalEnergy, 8 * smooth)];
+                : [eta, Math.Clamp(capacity * Gas(eta).Slope / Math.Max(slope, 1e-30), reservoirs.ThermalEnergy,
+                    8 * smooth)];
         }
 
         return new(potential, charge, [.. Enumerable.Range(0, grid.Cells).SelectMany(c => (double[])
@@ -44,7 +46,9 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         ])]);
     }
 
-    /// <summary>A first guess that needs no states: gases whose Fermi level steps from the source's to the drain's.</summary>
+    /// <summary>
+    /// A first guess that needs no states: gases whose Fermi level steps from the source's to the drain's.
+    /// </summary>
     public static ChargeResponse Semiclassical(
         FoldedGrid grid, double[] weights, double[] drainShare, double gap, Reservoirs reservoirs, bool holes)
     {
@@ -54,18 +58,23 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         double[] charge = new double[grid.Count];
         for (int c = 0; c < grid.Cells && !holes; c++)
         {
-            Numerics.Blas.Axpy(StatesPerLength * grid.Period * Gas(eta).Value, weights, charge.AsSpan(grid.CellStart(c), weights.Length));
+            Numerics.Blas.Axpy(StatesPerLength * grid.Period * Gas(eta).Value, weights,
+                charge.AsSpan(grid.CellStart(c), weights.Length));
         }
 
-        return new(potential, charge, [.. Enumerable.Range(0, grid.Cells).SelectMany(_ => (double[])[eta, smooth, holes ? eta : Absent, smooth])]);
+        return new(potential, charge, [.. Enumerable.Range(0,
+            grid.Cells).SelectMany(_ => (double[])[eta, smooth, holes ? eta : Absent, smooth])]);
     }
 
-    /// <summary>The same states after the drain's Fermi level, and the carriers near it, have moved by this much (eV).</summary>
+    /// <summary>
+    /// The same states after the drain's Fermi level, and the carriers near it, have moved by this much (eV).
+    /// </summary>
     public ChargeResponse WithDrainMoved(double[] drainShare, double shift) =>
         shift == 0 ? this : this with { Potential = [.. Potential.Select((u, j) => u + (shift * drainShare[j]))] };
 
     /// <summary>The electrons on each node in a potential, and how many it loses per eV there.</summary>
-    public void Evaluate(FoldedGrid grid, double[] weights, double[] potential, double[] electrons, double[] screening, RunControl control)
+    public void Evaluate(FoldedGrid grid, double[] weights, double[] potential, double[] electrons, double[] screening,
+        RunControl control)
     {
         Charge.CopyTo(electrons, 0);
         Array.Clear(screening);

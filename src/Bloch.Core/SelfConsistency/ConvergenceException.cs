@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>The self-consistent loop ran out of steps. The points that a sweep has already yielded stay valid.</summary>
+/// <summary>
+/// The self-consistent loop ran out of steps. The points that a sweep has already yielded stay valid.
+/// </summary>
 public sealed class ConvergenceException : InvalidOperationException
 {
     internal ConvergenceException(Bias bias, IReadOnlyList<Energy> residuals, Energy tolerance)

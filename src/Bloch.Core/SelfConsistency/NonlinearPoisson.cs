@@ -2,7 +2,9 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Poisson's equation with a charge that answers the potential, by Newton's method on the folded grid.</summary>
+/// <summary>
+/// Poisson's equation with a charge that answers the potential, by Newton's method on the folded grid.
+/// </summary>
 internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, int fullCount, RunControl control)
 {
     private const int MostIterations = 30;
@@ -26,7 +28,9 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
 
     public Func<Position, Energy> Snapshot() => system.Snapshot();
 
-    /// <summary>The potential, eV. With <paramref name="nonlinear"/> false, only the first Newton step towards it.</summary>
+    /// <summary>
+    /// The potential, eV. With <paramref name="nonlinear"/> false, only the first Newton step towards it.
+    /// </summary>
     public double[] Solve(ChargeResponse response, double[] weights, Energy[] gates, double tolerance, bool nonlinear)
     {
         double[] potential = response.Potential;
@@ -48,7 +52,8 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
         return potential;
     }
 
-    private double[] Linear(ChargeResponse response, double[] weights, double[] around, Energy[] gates, double tolerance)
+    private double[] Linear(
+        ChargeResponse response, double[] weights, double[] around, Energy[] gates, double tolerance)
     {
         control.Cancellation.ThrowIfCancellationRequested();
         response.Evaluate(grid, weights, around, electrons, screening, control);

@@ -6,7 +6,9 @@ public sealed record SelfConsistencyOptions
     /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
     public static SelfConsistencyOptions AsPublished { get; } = new() { NonlinearResponse = false, DiisHistory = 5 };
 
-    /// <summary>A point has converged when a step would move the potential energy by no more than this, anywhere.</summary>
+    /// <summary>
+    /// A point has converged when a step would move the potential energy by no more than this, anywhere.
+    /// </summary>
     public Energy Tolerance
     {
         get;
@@ -26,7 +28,9 @@ public sealed record SelfConsistencyOptions
     /// </summary>
     public bool NonlinearResponse { get; init; } = true;
 
-    /// <summary>The distance across the wire between the nodes that carry charge; along it they are twice as far apart.</summary>
+    /// <summary>
+    /// The distance across the wire between the nodes that carry charge; along it they are twice as far apart.
+    /// </summary>
     public Length GridSpacing
     {
         get;

@@ -35,7 +35,8 @@ internal sealed class SelfConsistentLoop
         drainShare = DrainShare();
         var points = Grid.Unfolded(cell);
         control.Report(Stage.Poisson, $"Meshing around {points.Count} grid points");
-        poisson = new NonlinearPoisson(stages.Poisson!.Discretise(device.Electrostatics, points, control), Grid, points.Count, control);
+        poisson = new NonlinearPoisson(
+            stages.Poisson!.Discretise(device.Electrostatics, points, control), Grid, points.Count, control);
     }
 
     public FoldedGrid Grid { get; }
@@ -45,17 +46,22 @@ internal sealed class SelfConsistentLoop
 
     private double Gap => basis.Edges.Gap.ElectronVolts;
 
-    /// <summary>Bound states take the level of the contact whose band edge is nearest: in an n-type device, the lower.</summary>
+    /// <summary>
+    /// Bound states take the level of the contact whose band edge is nearest: in an n-type device, the lower.
+    /// </summary>
     public Reservoirs Reservoirs(Terminals at) =>
         new(default, Energy.FromElectronVolts(-at.Drain), Temperature.FromKelvins(at.Kelvins))
         { FillsBoundStates = (at.Drain > 0) == (leadDonors > -1e-12) ? Contact.Drain : Contact.Source };
 
-    /// <summary>The potential that a response gives at other voltages; without a state, a semiclassical guess.</summary>
+    /// <summary>
+    /// The potential that a response gives at other voltages; without a state, a semiclassical guess.
+    /// </summary>
     public double[] Predict(LoopState? from, Terminals to)
     {
         control.Report(Stage.Poisson, $"Predicting the potential");
         var response = from?.Response.WithDrainMoved(drainShare, from.Terminals.Drain - to.Drain)
-            ?? ChargeResponse.Semiclassical(Grid, coupling.EdgeWeights, drainShare, Gap, Reservoirs(to), transport.CountsHoles);
+            ?? ChargeResponse.Semiclassical(
+                Grid, coupling.EdgeWeights, drainShare, Gap, Reservoirs(to), transport.CountsHoles);
         return poisson.Solve(response, coupling.EdgeWeights, Gates(to), 1e-5, nonlinear: true);
     }
 
@@ -70,12 +76,15 @@ internal sealed class SelfConsistentLoop
             // The integrals and Poisson's equation need only be a little more exact than the step that they serve.
             double accuracy = Math.Clamp(residual / 1000, tolerance / 10, 1e-5);
             var state = Evaluate(at, potential, accuracy);
-            control.Report(Stage.Poisson, $"Step {history.Count + 1}: the last moved the potential by {residual:0.0e0} eV");
-            double[] output = poisson.Solve(state.Response, coupling.EdgeWeights, Gates(at), accuracy / 5, options.NonlinearResponse);
+            control.Report(
+                Stage.Poisson, $"Step {history.Count + 1}: the last moved the potential by {residual:0.0e0} eV");
+            double[] output =
+                poisson.Solve(state.Response, coupling.EdgeWeights, Gates(at), accuracy / 5, options.NonlinearResponse);
             history.Add(residual = NonlinearPoisson.Distance(output, potential));
 
             // Early potentials overshoot, and would ask for a needlessly large basis.
-            if (residual < Math.Max(0.02, tolerance) && Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest)))
+            if (residual < Math.Max(0.02, tolerance)
+                && Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest)))
             {
                 diis.Restart(keepDifferences: true);
                 (potential, mark, idle) = (output, double.PositiveInfinity, 0);
@@ -123,7 +132,8 @@ internal sealed class SelfConsistentLoop
     public Func<Position, Energy> Field(LoopState state)
     {
         control.Report(Stage.Poisson, $"Keeping the potential");
-        poisson.Solve(state.Response, coupling.EdgeWeights, Gates(state.Terminals), options.Tolerance.ElectronVolts, nonlinear: false);
+        poisson.Solve(state.Response, coupling.EdgeWeights, Gates(state.Terminals), options.Tolerance.ElectronVolts,
+            nonlinear: false);
         return poisson.Snapshot();
     }
 
@@ -131,10 +141,13 @@ internal sealed class SelfConsistentLoop
         Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
         Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
 
-    /// <summary>How far each node is first taken to follow the drain: the bias drops under the middle of the gates.</summary>
+    /// <summary>
+    /// How far each node is first taken to follow the drain: the bias drops under the middle of the gates.
+    /// </summary>
     private double[] DrainShare()
     {
-        var gated = device.Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(device.Electrostatics.Box).ToArray();
+        var gated = device.Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(device.Electrostatics.Box)
+            .ToArray();
         double from = gated.Min(region => region.Lower.Z).Angstroms, to = gated.Max(region => region.Upper.Z).Angstroms;
         double middle = (from + to) / 2, width = Math.Max(2 * (to - from) / 3, Grid.Period);
         return [.. Enumerable.Range(0, Grid.Count).Select(j => Math.Clamp(0.5 + ((Grid.Z(j) - middle) / width), 0, 1))];
@@ -149,7 +162,8 @@ internal sealed class SelfConsistentLoop
         var states = transport.Charge(hamiltonian, reservoirs, accuracy, control);
         control.Report(Stage.Coupling, $"Placing the charge of {states.Energies} energies");
         double[] charge = Grid.Gather(coupling.Charge(states.Density, control));
-        return new(at, ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs, transport.CountsHoles), hamiltonian);
+        return new(at, ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs,
+            transport.CountsHoles), hamiltonian);
     }
 
     /// <summary>On a gate the conduction edge lies at −eV, plus the work function less the electron affinity.</summary>
@@ -159,20 +173,24 @@ internal sealed class SelfConsistentLoop
             Energy.FromElectronVolts(-volts) + (gate.WorkFunction + basis.Edges.Conduction ?? default)),
     ];
 
-    /// <summary>The window if the leads sit just degenerate, and the channel follows its gates until carriers pin it.</summary>
+    /// <summary>
+    /// The window if the leads sit just degenerate, and the channel follows its gates until carriers pin it.
+    /// </summary>
     private EnergyWindow LikelyWindow(Terminals at)
     {
         var reservoirs = Reservoirs(at);
         double low = Math.Min(0, -at.Drain), high = Math.Max(0, -at.Drain), pinned = (Gap / 2) + 0.06;
         double[] midGaps =
         [
-            .. Enum.GetValues<Contact>().Select(side => reservoirs.Level(side) - (pinned * Math.Sign(device.DonorsAt(side)))),
+            .. Enum.GetValues<Contact>()
+                .Select(side => reservoirs.Level(side) - (pinned * Math.Sign(device.DonorsAt(side)))),
             .. Gates(at).Select(u => Math.Clamp(u.ElectronVolts - (Gap / 2), low - pinned, high + pinned)),
         ];
 
         // Tunnelling needs both band edges, however one-sided the carriers are.
         double least = (Gap / 2) + 0.3;
-        return Rounded(Math.Min(reservoirs.Lowest - midGaps.Max(), -least), Math.Max(reservoirs.Highest - midGaps.Min(), least));
+        return Rounded(
+            Math.Min(reservoirs.Lowest - midGaps.Max(), -least), Math.Max(reservoirs.Highest - midGaps.Min(), least));
     }
 
     private CellBasis Cover(EnergyWindow window)

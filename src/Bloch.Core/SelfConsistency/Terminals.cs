@@ -7,5 +7,6 @@ internal sealed record Terminals(double[] Gates, double Drain, double Kelvins)
 
     /// <summary>Halfway in voltage, and in the logarithm of temperature.</summary>
     public Terminals Halfway(Terminals other) =>
-        new([.. Gates.Zip(other.Gates, (a, b) => (a + b) / 2)], (Drain + other.Drain) / 2, Math.Sqrt(Kelvins * other.Kelvins));
+        new([.. Gates.Zip(other.Gates, (a, b) => (a + b) / 2)], (Drain + other.Drain) / 2,
+            Math.Sqrt(Kelvins * other.Kelvins));
 }

@@ -38,7 +38,8 @@ public sealed class CellBasis
         }
     }
 
-    internal CellBasis(Crystal crystal, Dense hamiltonian, Dense overlap, BandEdges edges, EnergyWindow window, IBasisSampler sampler)
+    internal CellBasis(
+        Crystal crystal, Dense hamiltonian, Dense overlap, BandEdges edges, EnergyWindow window, IBasisSampler sampler)
     {
         (Crystal, H, M, Edges, Window, Sampler) = (crystal, hamiltonian, overlap, edges, window, sampler);
         Odd = new Mirrors[Size];
@@ -118,7 +119,8 @@ public sealed class CellBasis
         return real;
     }
 
-    private sealed class FunctionSampler(Func<int, Position, double> function, Length shortestWavelength) : IBasisSampler
+    private sealed class FunctionSampler(
+        Func<int, Position, double> function, Length shortestWavelength) : IBasisSampler
     {
         private readonly Func<int, Position, double> function =
             function ?? throw new ArgumentNullException(nameof(function));
@@ -133,7 +135,8 @@ public sealed class CellBasis
                 var position = Position.FromAngstroms(x[point / y.Length], y[point % y.Length], z);
                 for (int a = 0; a < values.Columns; a++)
                 {
-                    values[point, a] = Guard.Finite(function(a, position), "the value of a basis function", nameof(function));
+                    values[point, a] =
+                        Guard.Finite(function(a, position), "the value of a basis function", nameof(function));
                 }
             }
         }

@@ -47,7 +47,8 @@ public sealed class ChargeGrid
         {
             if (axis[i] <= axis[i - 1])
             {
-                throw Guard.Bad(name, $"{axis[i]} follows {axis[i - 1]} on the {name} axis. Give ascending coordinates without repeats.");
+                throw Guard.Bad(name,
+                    $"{axis[i]} follows {axis[i - 1]} on the {name} axis. Give ascending coordinates without repeats.");
             }
         }
 

@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>A range of energies, measured from the middle of the gap (in a metal, from the neutral Fermi level).</summary>
+/// <summary>
+/// A range of energies, measured from the middle of the gap (in a metal, from the neutral Fermi level).
+/// </summary>
 public readonly record struct EnergyWindow
 {
     /// <summary>The range from <paramref name="lowest"/> to <paramref name="highest"/>.</summary>
@@ -8,7 +10,8 @@ public readonly record struct EnergyWindow
     {
         if (lowest >= highest)
         {
-            throw Guard.Bad(nameof(highest), $"The window from {lowest} to {highest} is empty. Give the lower end first.");
+            throw Guard.Bad(
+                nameof(highest), $"The window from {lowest} to {highest} is empty. Give the lower end first.");
         }
 
         (Lowest, Highest) = (lowest, highest);

@@ -7,7 +7,9 @@ public interface IPoissonSolver
     IPoissonSystem Discretise(Electrostatics problem, ChargeGrid grid, RunControl? control = null);
 }
 
-/// <summary>A meshed electrostatic problem. It may keep state between solves, so one thread uses it at a time.</summary>
+/// <summary>
+/// A meshed electrostatic problem. It may keep state between solves, so one thread uses it at a time.
+/// </summary>
 public interface IPoissonSystem
 {
     /// <summary>

@@ -60,7 +60,8 @@ public sealed partial class Crystal
         double width = CrossSection.Width.Angstroms, height = CrossSection.Height.Angstroms, period = Period.Angstroms;
         if (Atoms.Count > 0 && Math.Min(period, Math.Min(width, height)) < ClosestApproach)
         {
-            throw Guard.Bad(name, $"In a box of {width} x {height} x {period} Å each atom overlaps its own image. Check the unit of length.");
+            throw Guard.Bad(name,
+                $"In a box of {width} x {height} x {period} Å each atom overlaps its own image. Check the unit of length.");
         }
 
         double shear = Math.IEEERemainder(CrossSection.Shear.Angstroms, width);

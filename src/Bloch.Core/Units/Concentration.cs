@@ -24,10 +24,12 @@ public readonly record struct Concentration : IComparable<Concentration>
     public static Concentration FromPerCubicAngstrom(double value) => new(value * 1e24);
 
     /// <summary>The sum.</summary>
-    public static Concentration operator +(Concentration a, Concentration b) => new(a.PerCubicCentimetre + b.PerCubicCentimetre);
+    public static Concentration operator +(Concentration a, Concentration b) =>
+        new(a.PerCubicCentimetre + b.PerCubicCentimetre);
 
     /// <summary>The difference.</summary>
-    public static Concentration operator -(Concentration a, Concentration b) => new(a.PerCubicCentimetre - b.PerCubicCentimetre);
+    public static Concentration operator -(Concentration a, Concentration b) =>
+        new(a.PerCubicCentimetre - b.PerCubicCentimetre);
 
     /// <summary>The opposite.</summary>
     public static Concentration operator -(Concentration a) => new(-a.PerCubicCentimetre);

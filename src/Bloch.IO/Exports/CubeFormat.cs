@@ -87,7 +87,8 @@ internal static class CubeFormat
         foreach (var (element, at) in crystal.Atoms)
         {
             int number = Elements.AtomicNumber(element);
-            for (double z = at.Z.Angstroms + (period * Math.Ceiling((from - Slack - at.Z.Angstroms) / period)); z <= to + Slack; z += period)
+            for (double z = at.Z.Angstroms + (period * Math.Ceiling(
+                (from - Slack - at.Z.Angstroms) / period)); z <= to + Slack; z += period)
             {
                 yield return Invariant($"{number,5} {number,11:F6}{Bohr(at.X.Angstroms, at.Y.Angstroms, z)}");
             }

@@ -10,7 +10,8 @@ internal static class BallsAndSticks
     {
         if ((long)cells * crystal.Atoms.Count > MostAtoms)
         {
-            throw Guard.Bad(nameof(cells), $"{cells} cells of {crystal.Atoms.Count} atoms are too many to draw. Keep to {MostAtoms} atoms.");
+            throw Guard.Bad(nameof(cells),
+                $"{cells} cells of {crystal.Atoms.Count} atoms are too many to draw. Keep to {MostAtoms} atoms.");
         }
 
         return
@@ -40,8 +41,10 @@ internal static class BallsAndSticks
     private static IEnumerable<(Position From, Position To)> Bonds(Atom[] atoms)
     {
         // One radius, Å, serves each row of the periodic table: enough for a drawing.
-        static double Radius(string element) => Elements.AtomicNumber(element) switch { <= 2 => 0.33, <= 10 => 0.75, <= 18 => 1.1, _ => 1.3 };
-        var sorted = atoms.OrderBy(a => a.Position.Z).Select(a => (a.Position, At: Cartesian.Of(a.Position), Reach: 1.2 * Radius(a.Element))).ToArray();
+        static double Radius(string element) =>
+            Elements.AtomicNumber(element) switch { <= 2 => 0.33, <= 10 => 0.75, <= 18 => 1.1, _ => 1.3 };
+        var sorted = atoms.OrderBy(a => a.Position.Z)
+            .Select(a => (a.Position, At: Cartesian.Of(a.Position), Reach: 1.2 * Radius(a.Element))).ToArray();
         for (int i = 0; i < sorted.Length; i++)
         {
             for (int j = i + 1; j < sorted.Length && sorted[j].At.Z - sorted[i].At.Z < 3.2; j++)

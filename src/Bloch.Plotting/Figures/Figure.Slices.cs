@@ -2,7 +2,9 @@ namespace Bloch.Plotting;
 
 public sealed partial class Figure
 {
-    /// <summary>The spacing of the points of a slice, nm, unless that gives more than <see cref="MostPoints"/> along it.</summary>
+    /// <summary>
+    /// The spacing of the points of a slice, nm, unless that gives more than <see cref="MostPoints"/> along it.
+    /// </summary>
     private const double SliceSpacing = 0.02;
 
     private const int MostPoints = 600;
@@ -14,7 +16,8 @@ public sealed partial class Figure
     public static Figure Density(Crystal crystal, CarrierDensity density, RunControl? control = null)
     {
         double[][] axes = DensityAxes(crystal, density);
-        var table = density.AverageOverY(axes[0].Select(Length.FromNanometres), axes[2].Select(Length.FromNanometres), control);
+        var table = density.AverageOverY(
+            axes[0].Select(Length.FromNanometres), axes[2].Select(Length.FromNanometres), control);
         return DensityMap(Projection.Of(View.Top), axes, (z, x) => table[z][x]).WithTitle("Averaged over y");
     }
 
@@ -24,14 +27,16 @@ public sealed partial class Figure
     /// <param name="view">The direction from which the plane is seen.</param>
     /// <param name="at">The plane's coordinate along that direction.</param>
     /// <param name="control">Threads and cancellation.</param>
-    public static Figure Density(Crystal crystal, CarrierDensity density, View view, Length at, RunControl? control = null)
+    public static Figure Density(
+        Crystal crystal, CarrierDensity density, View view, Length at, RunControl? control = null)
     {
         var plane = Projection.Of(view);
         double[][] axes = DensityAxes(crystal, density);
         RequireWithin(plane, at, axes[plane.Depth][0], axes[plane.Depth][^1]);
         axes[plane.Depth] = [at.Nanometres];
         var values = density.OnGrid(new ChargeGrid(
-            axes[0].Select(Length.FromNanometres), axes[1].Select(Length.FromNanometres), axes[2].Select(Length.FromNanometres)), control);
+            axes[0].Select(Length.FromNanometres), axes[1].Select(Length.FromNanometres), axes[2]
+                .Select(Length.FromNanometres)), control);
         int[] strides = [axes[1].Length, 1, axes[0].Length * axes[1].Length];
         return DensityMap(plane, axes, (right, up) => values[(right * strides[plane.Right]) + (up * strides[plane.Up])])
             .WithTitle(SliceTitle(plane, at));
@@ -40,7 +45,9 @@ public sealed partial class Figure
     /// <summary>An electron's potential energy on a plane through a converged device.</summary>
     /// <param name="point">The device at its bias.</param>
     /// <param name="view">The direction from which the plane is seen.</param>
-    /// <param name="at">The plane's coordinate along that direction; by default the wire's axis, or its middle from the front.</param>
+    /// <param name="at">
+    /// The plane's coordinate along that direction; by default the wire's axis, or its middle from the front.
+    /// </param>
     public static Figure Potential(BiasPoint point, View view = View.Top, Length? at = null)
     {
         ArgumentNullException.ThrowIfNull(point);
@@ -61,17 +68,24 @@ public sealed partial class Figure
     }
 
     private static Figure DensityMap(Projection plane, double[][] axes, Func<int, int, Concentration> value) =>
-        HeatMap(Projection.AxisAlong(plane.Right), Projection.AxisAlong(plane.Up), new("Density (cm⁻³)"), axes[plane.Right], axes[plane.Up],
-            axes[plane.Up].Select((_, up) => axes[plane.Right].Select((_, right) => value(right, up).PerCubicCentimetre)), trueAspect: true);
+        HeatMap(Projection.AxisAlong(plane.Right), Projection.AxisAlong(plane.Up), new("Density (cm⁻³)"),
+            axes[plane.Right], axes[plane.Up],
+            axes[plane.Up].Select((_, up) =>
+                axes[plane.Right].Select((_, right) => value(right, up).PerCubicCentimetre)), trueAspect: true);
 
-    /// <summary>The points along x, y and z, nm. Those along z repeat from cell to cell, so the cells share their functions.</summary>
+    /// <summary>
+    /// The points along x, y and z, nm. Those along z repeat from cell to cell, so the cells share their functions.
+    /// </summary>
     private static double[][] DensityAxes(Crystal crystal, CarrierDensity density)
     {
         ArgumentNullException.ThrowIfNull(crystal);
         ArgumentNullException.ThrowIfNull(density);
-        double x = crystal.CrossSection.Width.Nanometres / 2, y = crystal.CrossSection.Height.Nanometres / 2, period = crystal.Period.Nanometres;
-        int cells = density.PerCell.Count, planes = Math.Max(4, (int)Math.Min(period / SliceSpacing, MostPoints / (double)cells));
-        return [Spread(-x, x), Spread(-y, y), [.. Enumerable.Range(0, (cells * planes) + 1).Select(i => i * period / planes)]];
+        double x = crystal.CrossSection.Width.Nanometres / 2, y = crystal.CrossSection.Height.Nanometres / 2,
+            period = crystal.Period.Nanometres;
+        int cells = density.PerCell.Count,
+            planes = Math.Max(4, (int)Math.Min(period / SliceSpacing, MostPoints / (double)cells));
+        return [Spread(-x, x), Spread(-y, y),
+            [.. Enumerable.Range(0, (cells * planes) + 1).Select(i => i * period / planes)]];
     }
 
     private static double[] Spread(double from, double to)

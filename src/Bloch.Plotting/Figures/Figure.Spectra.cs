@@ -9,7 +9,8 @@ public sealed partial class Figure
     /// <summary>Band structures, one over the other: the first in solid lines, any others dashed.</summary>
     /// <param name="k">The wave vectors, in units of π/period.</param>
     /// <param name="sets">Each with its name in the legend and, for each k, its ascending energies.</param>
-    public static Figure Bands(IEnumerable<double> k, params IEnumerable<(string Label, IEnumerable<IEnumerable<Energy>> Energies)> sets)
+    public static Figure Bands(
+        IEnumerable<double> k, params IEnumerable<(string Label, IEnumerable<IEnumerable<Energy>> Energies)> sets)
     {
         double[] at = Some(k, "wave vectors", nameof(k));
         return Lines(new("k (π/period)"), EnergyAxis, Some(sets, "bands", nameof(sets)).SelectMany((set, index) =>
@@ -23,12 +24,15 @@ public sealed partial class Figure
 
             var columns = at.Zip(table).OrderBy(c => c.First).ToArray();
             return Enumerable.Range(0, table.Max(levels => levels.Length)).Select(band => new Curve(
-                set.Label, columns.Where(c => band < c.Second.Length).Select(c => (c.First, c.Second[band].ElectronVolts)),
+                set.Label, columns.Where(c => band < c.Second.Length)
+                    .Select(c => (c.First, c.Second[band].ElectronVolts)),
                 index == 0 ? CurveStyle.Line : CurveStyle.Dashed));
         }));
     }
 
-    /// <summary>A complex band structure: travelling modes to the right, by |Re k|, and decaying ones to the left, by |Im k|.</summary>
+    /// <summary>
+    /// A complex band structure: travelling modes to the right, by |Re k|, and decaying ones to the left, by |Im k|.
+    /// </summary>
     /// <param name="modes">The energy and the wave number, in units of π/period, of each mode.</param>
     /// <param name="fastestDecay">The largest |Im k| that is shown.</param>
     public static Figure ComplexBands(IEnumerable<(Energy Energy, Complex WaveVector)> modes, double fastestDecay = 0.5)
@@ -38,7 +42,8 @@ public sealed partial class Figure
         var curves = Some(modes, "modes", nameof(modes))
             .GroupBy(mode => Math.Abs(mode.WaveVector.Imaginary) < 1e-9).OrderByDescending(kind => kind.Key)
             .Select(kind => new Curve(kind.Key ? "travelling" : "decaying", kind.Select(mode =>
-                (kind.Key ? Math.Abs(mode.WaveVector.Real) : -Math.Abs(mode.WaveVector.Imaginary), mode.Energy.ElectronVolts)), CurveStyle.Points))
+                (kind.Key ? Math.Abs(mode.WaveVector.Real) : -Math.Abs(mode.WaveVector.Imaginary),
+                    mode.Energy.ElectronVolts)), CurveStyle.Points))
             .ToArray();
         double[] shown = [0, .. curves.SelectMany(c => c.Points).Select(p => p.X).Where(x => x >= -fastestDecay)];
         return Lines(axis.Between(shown.Min() - 0.02, shown.Max() + 0.02), EnergyAxis, curves);
@@ -49,7 +54,9 @@ public sealed partial class Figure
     {
         var all = Some(points, "points", nameof(points)).OrderBy(p => p.Energy).ToArray();
         return Lines(EnergyAxis, new("Transmission (per spin)"),
-            new Curve("modes", all.Select(p => (p.Energy.ElectronVolts, (double)p.Modes)), CurveStyle.Dashed) { Colour = Palette.Grey },
+            new Curve("modes", all.Select(p => (p.Energy.ElectronVolts, (double)p.Modes)),
+                CurveStyle.Dashed)
+            { Colour = Palette.Grey },
             new Curve("transmission", all.Select(p => (p.Energy.ElectronVolts, p.Transmission)),
                 all.Length > 40 ? CurveStyle.Line : CurveStyle.LineAndPoints));
     }
@@ -62,26 +69,34 @@ public sealed partial class Figure
     /// <summary>The band edges over the local density of states, whose top four decades are shown.</summary>
     /// <param name="device">The device.</param>
     /// <param name="energies">Ascending energies.</param>
-    /// <param name="states">For each energy, the states per eV in each cell, as OpenSystem.LocalDensityOfStates gives them.</param>
+    /// <param name="states">
+    /// For each energy, the states per eV in each cell, as OpenSystem.LocalDensityOfStates gives them.
+    /// </param>
     /// <param name="reservoirs">The contacts, if their Fermi levels are to be marked.</param>
     public static Figure LocalDensityOfStates(
-        DeviceHamiltonian device, IEnumerable<Energy> energies, IEnumerable<IEnumerable<double>> states, Reservoirs? reservoirs = null)
+        DeviceHamiltonian device, IEnumerable<Energy> energies, IEnumerable<IEnumerable<double>> states,
+            Reservoirs? reservoirs = null)
     {
         Curve[] edges = EdgesOf(device, "band edges", Palette.White);
         double[][] table = [.. Some(states, "states", nameof(states)).Select(row => row.ToArray())];
         if (table.FirstOrDefault(row => row.Length != device.Cells) is { } wrong)
         {
-            throw Guard.Bad(nameof(states), $"An energy has {wrong.Length} values for {device.Cells} cells. Give the states of this device.");
+            throw Guard.Bad(nameof(states),
+                $"An energy has {wrong.Length} values for {device.Cells} cells. Give the states of this device.");
         }
 
         double length = device.Cells * device.Basis.Crystal.Period.Nanometres, most = table.Max(row => row.Max());
         var scale = new Axis("States per cell (1/eV)", logarithmic: most > 0);
-        var map = HeatMap(Projection.AxisAlong(2), EnergyAxis, most > 0 && double.IsFinite(most) ? scale.Between(1e-4 * most, most) : scale,
+        var map = HeatMap(Projection.AxisAlong(2), EnergyAxis,
+            most > 0 && double.IsFinite(most) ? scale.Between(1e-4 * most, most) : scale,
             edges[0].Points.Select(p => p.X), Some(energies, "energies", nameof(energies)).Select(e => e.ElectronVolts),
             table.Select(row => (double[])[row[0], .. row, row[^1]])).WithCurves(edges);
         Curve Level(Energy level, double from, double to) =>
-            new("Fermi levels", [(from, level.ElectronVolts), (to, level.ElectronVolts)], CurveStyle.Dashed) { Colour = Palette.Black };
-        return reservoirs is null ? map : map.WithCurves(Level(reservoirs.Source, 0, length / 4), Level(reservoirs.Drain, 0.75 * length, length));
+            new("Fermi levels", [(from, level.ElectronVolts), (to, level.ElectronVolts)],
+                CurveStyle.Dashed)
+            { Colour = Palette.Black };
+        return reservoirs is null ? map : map.WithCurves(
+            Level(reservoirs.Source, 0, length / 4), Level(reservoirs.Drain, 0.75 * length, length));
     }
 
     /// <summary>Each cell's edges at its centre, carried on to the contacts.</summary>
@@ -90,7 +105,8 @@ public sealed partial class Figure
         ArgumentNullException.ThrowIfNull(device);
         var (edges, period) = (device.Edges, device.Basis.Crystal.Period.Nanometres);
         Curve Profile(Func<BandEdges, Energy> edge) => new(label, Enumerable.Range(-1, device.Cells + 2).Select(cell =>
-            (Math.Clamp(cell + 0.5, 0, device.Cells) * period, edge(edges[Math.Clamp(cell, 0, device.Cells - 1)]).ElectronVolts)))
+            (Math.Clamp(cell + 0.5, 0, device.Cells) * period,
+                edge(edges[Math.Clamp(cell, 0, device.Cells - 1)]).ElectronVolts)))
         { Colour = colour };
         return [Profile(e => e.Conduction), Profile(e => e.Valence)];
     }

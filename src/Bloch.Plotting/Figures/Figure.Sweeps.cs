@@ -4,7 +4,9 @@ namespace Bloch.Plotting;
 
 public sealed partial class Figure
 {
-    /// <summary>Transfer curves: |current| on a logarithmic scale to the left and, dashed, on a linear one to the right.</summary>
+    /// <summary>
+    /// Transfer curves: |current| on a logarithmic scale to the left and, dashed, on a linear one to the right.
+    /// </summary>
     public static Figure Transfer(params IEnumerable<TransferCurve> curves) =>
         Transfer(Some(curves, "curves", nameof(curves)).Select(c => ($"drain {c.Drain}", c.Points.AsEnumerable())));
 
@@ -13,8 +15,10 @@ public sealed partial class Figure
     /// <param name="gate">The name of the swept gate, if it has a voltage of its own.</param>
     public static Figure Transfer(IEnumerable<BiasPoint> points, string? gate = null)
     {
-        Voltage Swept(Bias bias) => gate is null ? bias.Gate : bias.NamedGates.TryGetValue(gate, out var voltage) ? voltage
-            : throw Guard.Bad(nameof(gate), $"The point at {bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
+        Voltage Swept(Bias bias) =>
+            gate is null ? bias.Gate : bias.NamedGates.TryGetValue(gate, out var voltage) ? voltage
+            : throw Guard.Bad(nameof(gate),
+                $"The point at {bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
         BiasPoint[] all = Some(points, "points", nameof(points));
         bool common = gate is not null && all.DistinctBy(p => p.Bias.Gate).Count() > 1;
         return Transfer(all.OrderBy(p => p.Bias.Drain).ThenBy(p => Swept(p.Bias))
@@ -22,45 +26,58 @@ public sealed partial class Figure
             .Select(curve => (curve.Key, curve.Select(p => (Swept(p.Bias), p.Current)))));
     }
 
-    /// <summary>The output curves of a sweep: current against drain voltage, one for each setting of the gates.</summary>
+    /// <summary>
+    /// The output curves of a sweep: current against drain voltage, one for each setting of the gates.
+    /// </summary>
     public static Figure Output(IEnumerable<BiasPoint> points)
     {
         BiasPoint[] all = Some(points, "points", nameof(points));
         var (unit, amperes) = UnitFor(all.Select(p => p.Current));
-        return Lines(new("Drain voltage (V)"), new($"Current ({unit})"), all.OrderBy(p => p.Bias.Gate).ThenBy(p => p.Bias.Drain)
+        return Lines(
+            new("Drain voltage (V)"), new($"Current ({unit})"), all.OrderBy(p => p.Bias.Gate).ThenBy(p => p.Bias.Drain)
             .GroupBy(p => $"gate {p.Bias.Gate}{OtherGates(p.Bias, null)}")
-            .Select(c => new Curve(c.Key, c.Select(p => (p.Bias.Drain.Volts, p.Current.Amperes / amperes)), CurveStyle.LineAndPoints)));
+            .Select(c => new Curve(c.Key, c.Select(p => (p.Bias.Drain.Volts, p.Current.Amperes / amperes)),
+                CurveStyle.LineAndPoints)));
     }
 
     /// <summary>The residual at each self-consistent step, for each point of a sweep.</summary>
     public static Figure Convergence(params IEnumerable<BiasPoint> points) =>
-        Convergence(Some(points, "points", nameof(points)).Select(p => (p.Bias.ToString(), p.Residuals.AsEnumerable())));
+        Convergence(
+            Some(points, "points", nameof(points)).Select(p => (p.Bias.ToString(), p.Residuals.AsEnumerable())));
 
-    /// <summary>The residual at each step of any runs, such as the one that a <see cref="ConvergenceException"/> carries.</summary>
+    /// <summary>
+    /// The residual at each step of any runs, such as the one that a <see cref="ConvergenceException"/> carries.
+    /// </summary>
     public static Figure Convergence(params IEnumerable<(string Label, IEnumerable<Energy> Residuals)> runs) =>
-        Lines(new("Step") { Counts = true }, new("Residual (eV)", logarithmic: true), Some(runs, "runs", nameof(runs)).Select(run =>
-            new Curve(run.Label, Some(run.Residuals, "residuals", nameof(runs)).Select((r, i) => (i + 1.0, r.ElectronVolts)), CurveStyle.LineAndPoints)));
+        Lines(new("Step") { Counts = true }, new("Residual (eV)", logarithmic: true),
+            Some(runs, "runs", nameof(runs)).Select(run =>
+            new Curve(run.Label, Some(run.Residuals, "residuals",
+                nameof(runs)).Select((r, i) => (i + 1.0, r.ElectronVolts)), CurveStyle.LineAndPoints)));
 
-    private static Figure Transfer(IEnumerable<(string Label, IEnumerable<(Voltage Gate, Current Current)> Points)> curves)
+    private static Figure Transfer(
+        IEnumerable<(string Label, IEnumerable<(Voltage Gate, Current Current)> Points)> curves)
     {
         var all = curves.ToArray();
         var (unit, amperes) = UnitFor(all.SelectMany(c => c.Points).Select(p => p.Current));
         IEnumerable<Curve> In(double scale, bool right) => all.Select(c => new Curve(
-            c.Label, c.Points.Select(p => (p.Gate.Volts, Math.Abs(p.Current.Amperes) / scale)), right ? CurveStyle.Dashed : CurveStyle.LineAndPoints)
+            c.Label, c.Points.Select(p => (p.Gate.Volts, Math.Abs(p.Current.Amperes) / scale)),
+                right ? CurveStyle.Dashed : CurveStyle.LineAndPoints)
         { OnRight = right });
         bool flows = all.Any(c => c.Points.Any(p => p.Current != default));
         var left = Lines(new("Gate voltage (V)"), new("|Current| (A)", logarithmic: flows), In(1, right: false));
-        return !flows ? left : new Figure(left.Scene with { Right = new($"|Current| ({unit}), dashed") }).WithCurves(In(amperes, right: true));
+        return !flows ? left : new Figure(left.Scene with { Right = new($"|Current| ({unit}), dashed") })
+            .WithCurves(In(amperes, right: true));
     }
 
     private static string OtherGates(Bias bias, string? swept) =>
         string.Concat(bias.NamedGates.Where(g => g.Key != swept).Select(g => Invariant($", '{g.Key}' {g.Value}")));
 
-    private static (string Name, double Amperes) UnitFor(IEnumerable<Current> currents) => currents.Max(c => Math.Abs(c.Amperes)) switch
-    {
-        >= 1e-6 => ("µA", 1e-6),
-        >= 1e-9 => ("nA", 1e-9),
-        >= 1e-12 => ("pA", 1e-12),
-        _ => ("A", 1),
-    };
+    private static (string Name, double Amperes) UnitFor(IEnumerable<Current> currents) =>
+        currents.Max(c => Math.Abs(c.Amperes)) switch
+        {
+            >= 1e-6 => ("µA", 1e-6),
+            >= 1e-9 => ("nA", 1e-9),
+            >= 1e-12 => ("pA", 1e-12),
+            _ => ("A", 1),
+        };
 }

@@ -1,6 +1,8 @@
 namespace Bloch.Plotting;
 
-/// <summary>The axes of space (0, 1, 2 for x, y, z) that a view shows to the right and upward, and the one it looks along.</summary>
+/// <summary>
+/// The axes of space (0, 1, 2 for x, y, z) that a view shows to the right and upward, and the one it looks along.
+/// </summary>
 internal readonly record struct Projection(int Right, int Up, int Depth)
 {
     public static Projection Of(View view) => view switch
@@ -19,7 +21,8 @@ internal readonly record struct Projection(int Right, int Up, int Depth)
     public (double X, double Y) Place(Position point) => (Along(point, Right), Along(point, Up));
 
     /// <summary>One coordinate of a point, nm.</summary>
-    public static double Along(Position point, int axis) => (axis switch { 0 => point.X, 1 => point.Y, _ => point.Z }).Nanometres;
+    public static double Along(Position point, int axis) =>
+        (axis switch { 0 => point.X, 1 => point.Y, _ => point.Z }).Nanometres;
 
     /// <summary>The same items in the order x, y, z.</summary>
     public T[] InSpace<T>(T right, T up, T depth)

@@ -3,7 +3,9 @@ namespace Bloch.Plotting;
 /// <summary>The values of a heat map: for each y, one for each x.</summary>
 internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][] Values)
 {
-    /// <summary>A logarithmic scale spans at most this many decades, so that nodes and tails do not use it up.</summary>
+    /// <summary>
+    /// A logarithmic scale spans at most this many decades, so that nodes and tails do not use it up.
+    /// </summary>
     private const double Decades = 6;
 
     /// <summary>The places of the ends of the colour scale.</summary>
@@ -13,11 +15,14 @@ internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][
         return (Scale is { Logarithmic: true, Range: null } ? Math.Max(from, to - Decades) : from, to);
     }
 
-    /// <summary>The places on the colour scale at the centres of even pixels, top row first, by bilinear interpolation.</summary>
+    /// <summary>
+    /// The places on the colour scale at the centres of even pixels, top row first, by bilinear interpolation.
+    /// </summary>
     public double[,] Pixels(Axis x, Axis y, int columns, int rows)
     {
         var (from, to) = Span();
-        double[][] places = [.. Values.Select(row => row.Select(Scale.Place).Select(v => v > from ? Math.Min(v, to) : from).ToArray())];
+        double[][] places =
+            [.. Values.Select(row => row.Select(Scale.Place).Select(v => v > from ? Math.Min(v, to) : from).ToArray())];
         (int Below, double Share)[] across = Stencil(x, X, columns), upward = Stencil(y, Y, rows);
         double[,] pixels = new double[rows, columns];
         for (int row = 0; row < rows; row++)
@@ -27,7 +32,8 @@ internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][
             {
                 var (i, s) = across[column];
                 pixels[row, column] = double.Lerp(
-                    double.Lerp(places[j][i], places[j][i + 1], s), double.Lerp(places[j + 1][i], places[j + 1][i + 1], s), t);
+                    double.Lerp(places[j][i], places[j][i + 1], s),
+                        double.Lerp(places[j + 1][i], places[j + 1][i + 1], s), t);
             }
         }
 
@@ -42,7 +48,8 @@ internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][
             .. Enumerable.Range(0, count).Select(pixel =>
             {
                 double at = double.Lerp(places[0], places[^1], (pixel + 0.5) / count);
-                int found = Array.BinarySearch(places, at), below = Math.Clamp(found < 0 ? ~found - 1 : found, 0, places.Length - 2);
+                int found = Array.BinarySearch(places, at),
+                    below = Math.Clamp(found < 0 ? ~found - 1 : found, 0, places.Length - 2);
                 return (below, (at - places[below]) / (places[below + 1] - places[below]));
             }),
         ];

@@ -16,7 +16,9 @@ internal sealed class EmbeddedFont : IFontResolver
         typeface = SKTypeface.FromData(SKData.Create(stream));
     }
 
-    /// <summary>The name under which ScottPlot finds it. ScottPlot's defaults, which other code may use, stay as they are.</summary>
+    /// <summary>
+    /// The name under which ScottPlot finds it. ScottPlot's defaults, which other code may use, stay as they are.
+    /// </summary>
     public static string Name { get; } = Register();
 
     public SKTypeface? CreateTypeface(string fontName, FontWeight weight, FontSlant slant, FontSpacing spacing) =>

@@ -14,7 +14,8 @@ internal sealed class Frame
             : scene.X.Span(scene.Field.X, 0);
         IEnumerable<double> Seen(IEnumerable<(double X, double Y)> points) =>
             points.Where(p => scene.X.Place(p.X) >= X.From && scene.X.Place(p.X) <= X.To).Select(p => p.Y);
-        Y = scene.Field is null ? scene.Y.Span(Seen(left.SelectMany(c => c.Points).Concat(corners)), 0.05) : scene.Y.Span(scene.Field.Y, 0);
+        Y = scene.Field is null ? scene.Y.Span(
+            Seen(left.SelectMany(c => c.Points).Concat(corners)), 0.05) : scene.Y.Span(scene.Field.Y, 0);
         Right = scene.Right?.Span(Seen(scene.Curves.Except(left).SelectMany(c => c.Points)), 0.05);
         (Width, Height) = (600, 400);
         if (scene.TrueAspect)

@@ -26,7 +26,8 @@ internal sealed class Painter : IDisposable
             Style(axis);
         }
 
-        (plot.Axes.Title.Label.FontName, plot.Axes.Title.Label.FontSize, plot.Axes.Title.Label.Bold) = (EmbeddedFont.Name, LabelSize, false);
+        (plot.Axes.Title.Label.FontName, plot.Axes.Title.Label.FontSize, plot.Axes.Title.Label.Bold) =
+            (EmbeddedFont.Name, LabelSize, false);
         plot.Axes.Title.Label.Text = scene.Title;
         plot.Grid.IsVisible = scene.Field is null && !scene.TrueAspect;
         Label(plot.Axes.Bottom, scene.X, frame.X, frame.Width / 75);
@@ -42,10 +43,13 @@ internal sealed class Painter : IDisposable
         AddCurves();
 
         // A long title or axis label may overhang a narrow picture.
-        float overhang = (Math.Max(plot.Axes.Title.Label.Measure(paint).Width, plot.Axes.Bottom.Label.Measure(paint).Width) - frame.Width) / 2;
+        float overhang = (Math.Max(plot.Axes.Title.Label.Measure(paint).Width,
+            plot.Axes.Bottom.Label.Measure(paint).Width) - frame.Width) / 2;
         float left = Math.Max(plot.Axes.Left.Measure(paint), overhang) + 10;
-        float top = Math.Max(scene.Title.Length > 0 ? 46 : 16, (plot.Axes.Left.Label.Measure(paint).Width - frame.Height) / 2);
-        top = Math.Max(top, scene.Field is null ? 0 : (paint.MeasureText(scene.Field.Scale.Label).Width - frame.Height) / 2 + 6);
+        float top = Math.Max(
+            scene.Title.Length > 0 ? 46 : 16, (plot.Axes.Left.Label.Measure(paint).Width - frame.Height) / 2);
+        top = Math.Max(
+            top, scene.Field is null ? 0 : (paint.MeasureText(scene.Field.Scale.Label).Width - frame.Height) / 2 + 6);
         width = (int)Math.Ceiling(left + frame.Width + Math.Max(right, overhang + 10));
         legend = LegendArea(top + frame.Height + AxisRoom);
         height = (int)Math.Ceiling(Math.Max(legend.Bottom, 2 * top + frame.Height));
@@ -72,7 +76,8 @@ internal sealed class Painter : IDisposable
 
         // Text stays text, so a viewer without Inter needs something like it.
         return Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(stream.ToArray())
-            .Replace("font-family=\"Inter\"", "font-family=\"Inter, Helvetica, Arial, sans-serif\"", StringComparison.Ordinal));
+            .Replace("font-family=\"Inter\"", "font-family=\"Inter, Helvetica, Arial, sans-serif\"",
+                StringComparison.Ordinal));
     }
 
     public void Dispose()
@@ -107,7 +112,8 @@ internal sealed class Painter : IDisposable
     {
         (target.Label.Text, target.Min, target.Max) = (axis.Label, span.From, span.To);
         target.TickGenerator = new NumericManual(
-            [.. Ticks.Of(axis, span.From, span.To, (int)ticks).Select(t => t.Label is null ? Tick.Minor(t.Place) : Tick.Major(t.Place, t.Label))]);
+            [.. Ticks.Of(axis, span.From, span.To,
+                (int)ticks).Select(t => t.Label is null ? Tick.Minor(t.Place) : Tick.Major(t.Place, t.Label))]);
         target.RegenerateTicks(frame.Height, paint);
     }
 
@@ -117,7 +123,8 @@ internal sealed class Painter : IDisposable
         var map = plot.Add.Heatmap(field.Pixels(scene.X, scene.Y, (int)(1.5 * frame.Width), (int)(1.5 * frame.Height)));
         var span = field.Span();
         map.ManualRange = new(span.From, span.To);
-        map.Rectangle = new(scene.X.Place(field.X[0]), scene.X.Place(field.X[^1]), scene.Y.Place(field.Y[0]), scene.Y.Place(field.Y[^1]));
+        map.Rectangle = new(scene.X.Place(field.X[0]), scene.X.Place(field.X[^1]), scene.Y.Place(field.Y[0]),
+            scene.Y.Place(field.Y[^1]));
         var bar = plot.Add.ColorBar(map);
         bar.Width = 18;
         Style(bar.Axis);
@@ -152,10 +159,13 @@ internal sealed class Painter : IDisposable
                 curve.Colour is { } colour ? Palette.From(colour) : Palette.Of(index, labels.Count));
             line.Axes.YAxis = curve.OnRight ? plot.Axes.Right : plot.Axes.Left;
             line.LineWidth = curve.Style == CurveStyle.Points ? 0 : curve.Width;
-            line.LinePattern = curve.Style == CurveStyle.Dashed ? new LinePattern([7, 6], 0, "dashed") : LinePattern.Solid;
+            line.LinePattern = curve.Style == CurveStyle.Dashed ? new LinePattern(
+                [7, 6], 0, "dashed") : LinePattern.Solid;
             bool marked = curve.Style is CurveStyle.Points or CurveStyle.LineAndPoints || curve.Points.Length == 1;
-            line.MarkerShape = !marked ? MarkerShape.None : curve.Diameter is null ? Palette.Marker(index) : MarkerShape.FilledCircle;
-            line.MarkerSize = curve.Diameter is { } diameter ? (float)(diameter * frame.Width / (frame.X.To - frame.X.From))
+            line.MarkerShape = !marked ? MarkerShape.None : curve.Diameter is null ? Palette.Marker(
+                index) : MarkerShape.FilledCircle;
+            line.MarkerSize =
+                curve.Diameter is { } diameter ? (float)(diameter * frame.Width / (frame.X.To - frame.X.From))
                 : curve.Points.Length > 60 ? 4 : 7;
             Name(new LegendItem
             {
@@ -183,10 +193,13 @@ internal sealed class Painter : IDisposable
     private PixelRect LegendArea(float top)
     {
         var key = plot.Legend;
-        (key.IsVisible, key.Orientation, key.FontName, key.FontSize) = (false, Orientation.Horizontal, EmbeddedFont.Name, TickSize);
-        (key.OutlineWidth, key.ShadowColor, key.Margin, key.SymbolWidth) = (0, Colors.Transparent, new PixelPadding(0), 28);
+        (key.IsVisible, key.Orientation, key.FontName, key.FontSize) =
+            (false, Orientation.Horizontal, EmbeddedFont.Name, TickSize);
+        (key.OutlineWidth, key.ShadowColor, key.Margin, key.SymbolWidth) =
+            (0, Colors.Transparent, new PixelPadding(0), 28);
         key.TightHorizontalWrapping = key.ManualItems.Count <= 7;
-        float room = key.ManualItems.Count == 0 ? 0 : key.GetLayout(new PixelSize(width - 2 * Margin, 10_000), paint).LegendRect.Height + 8;
+        float room = key.ManualItems.Count == 0 ? 0 : key.GetLayout(
+            new PixelSize(width - 2 * Margin, 10_000), paint).LegendRect.Height + 8;
         return new PixelRect(Margin, width - Margin, top + room, top);
     }
 }

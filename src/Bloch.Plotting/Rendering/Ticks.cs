@@ -10,15 +10,18 @@ internal static class Ticks
     {
         most = Math.Max(most, 3);
         var ticks = !axis.Logarithmic ? Linear(axis, from, to, most)
-            : to - from < 0.8 ? Linear(axis, Math.Pow(10, from), Math.Pow(10, to), most).Select(t => (axis.Place(t.Place), t.Label))
+            : to - from < 0.8 ? Linear(axis, Math.Pow(10, from), Math.Pow(10, to), most)
+                .Select(t => (axis.Place(t.Place), t.Label))
             : Logarithmic(from, to, most);
         double slack = 1e-9 * (to - from);
-        return [.. ticks.Where(t => t.Item1 >= from - slack && t.Item1 <= to + slack).Select(t => (Math.Clamp(t.Item1, from, to), t.Item2))];
+        return [.. ticks.Where(t => t.Item1 >= from - slack && t.Item1 <= to + slack)
+            .Select(t => (Math.Clamp(t.Item1, from, to), t.Item2))];
     }
 
     private static IEnumerable<(double Place, string? Label)> Linear(Axis axis, double from, double to, int most)
     {
-        double least = Math.Max((to - from) / most, axis.Counts ? 1 : 0), power = Math.Pow(10, Math.Floor(Math.Log10(least)));
+        double least = Math.Max((to - from) / most, axis.Counts ? 1 : 0),
+            power = Math.Pow(10, Math.Floor(Math.Log10(least)));
         double step = ((double[])[1, 2, 5, 10]).First(m => m * power >= least * (1 - 1e-9)) * power;
         int exponent = (int)Math.Floor(Math.Log10(Math.Max(Math.Abs(from), Math.Abs(to))));
         exponent = exponent is >= -3 and <= 4 ? 0 : exponent;
@@ -39,7 +42,8 @@ internal static class Ticks
             for (int digit = 1; digit <= (stride == 1 ? 9 : 1); digit++)
             {
                 bool labelled = digit == 1 ? decade % stride == 0 : digit is 2 or 5 && to - from < 2.1;
-                string label = from > -2.1 && to < 3.1 ? (digit * Math.Pow(10, decade)).ToString("G6", CultureInfo.InvariantCulture)
+                string label = from > -2.1
+                    && to < 3.1 ? (digit * Math.Pow(10, decade)).ToString("G6", CultureInfo.InvariantCulture)
                     : digit == 1 ? Power(decade) : $"{digit}×{Power(decade)}";
                 yield return (decade + Math.Log10(digit), labelled ? label : null);
             }

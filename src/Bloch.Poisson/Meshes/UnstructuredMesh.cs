@@ -122,7 +122,8 @@ internal sealed class UnstructuredMesh : Mesh
             }
         }
 
-        throw Guard.Refusal($"{Source} has no element at {Position.FromAngstroms(x, y, z)}. Give a mesh that fills the box.");
+        throw Guard.Refusal(
+            $"{Source} has no element at {Position.FromAngstroms(x, y, z)}. Give a mesh that fills the box.");
     }
 
     /// <summary>The four-point Gauss rule, exact for a doping that is linear in position.</summary>
@@ -144,7 +145,8 @@ internal sealed class UnstructuredMesh : Mesh
     {
         double found = Enumerable.Range(0, Elements.Count).Sum(e => Vector256.Sum(Elements[e].Integrals(tile)));
         return Math.Abs(found - tile.Volume) > 0.1 * region.Tiles().Select(Extent.Intersect).Sum(t => t.Volume)
-            ? throw Guard.Refusal($"{Source} holds {found:G4} of the {tile.Volume:G4} Å³ of the round doped region from {region}. Refine the mesh there.")
+            ? throw Guard.Refusal(
+                $"{Source} holds {found:G4} of the {tile.Volume:G4} Å³ of the round doped region from {region}. Refine the mesh there.")
             : HasHoles || found == 0 ? 1 : tile.Volume / found;
     }
 

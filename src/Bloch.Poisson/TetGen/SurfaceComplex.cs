@@ -68,9 +68,11 @@ internal sealed class SurfaceComplex
 
             // The whole cross-section is one facet, bounded and divided by the outlines that reach it.
             var edges = outlines.Segments.FindAll(s => Parts(s, below) || Parts(s, z[k]) || Parts(s, above));
-            facets.Add($"{edges.Count}\n" + string.Join('\n', edges.Select(s => $"2 {Number(s.From, k)} {Number(s.To, k)}")));
+            facets.Add($"{edges.Count}\n" + string.Join('\n',
+                edges.Select(s => $"2 {Number(s.From, k)} {Number(s.To, k)}")));
             facets.AddRange(edges.Where(s => k + 1 < z.Length && Parts(s, above))
-                .Select(s => $"1\n4 {Number(s.From, k)} {Number(s.To, k)} {Number(s.To, k + 1)} {Number(s.From, k + 1)}"));
+                .Select(s =>
+                    $"1\n4 {Number(s.From, k)} {Number(s.To, k)} {Number(s.To, k + 1)} {Number(s.From, k + 1)}"));
         }
 
         var points = numbers.OrderBy(n => n.Value).Select(n =>

@@ -56,7 +56,8 @@ public sealed record TetGenMesher : Mesher
         double nodes = 2 * domain.Volume / Math.Pow(spacing, 3) + 10 * seeds.EdgeLength / gateSpacing
             + (grid?.Count ?? 0);
         Guard.Fits(4000 * nodes,
-            FormattableString.Invariant($"A TetGen mesh of {nodes:G3} nodes"), "Give TetGenMesher a larger Spacing and GateSpacing.");
+            FormattableString.Invariant($"A TetGen mesh of {nodes:G3} nodes"),
+                "Give TetGenMesher a larger Spacing and GateSpacing.");
 
         var folder = Directory.CreateTempSubdirectory("bloch-tetgen-");
         try
@@ -69,7 +70,8 @@ public sealed record TetGenMesher : Mesher
             // p: follow the surfaces; q and a: bound shape and volume; i: insert the points; Q and F: only .node and .ele.
             string volume = (Math.Pow(spacing, 3) / 6).ToString("F20", CultureInfo.InvariantCulture);
             TetGenProcess.Run(Program,
-                [$"-pq1.2a{volume}{(points.Count > 0 ? "i" : "")}QF", "box.poly"], folder.FullName, Timeout, control.Cancellation);
+                [$"-pq1.2a{volume}{(points.Count > 0 ? "i" : "")}QF", "box.poly"], folder.FullName, Timeout,
+                    control.Cancellation);
             return new UnstructuredMesh(problem, mirrors, ReadOutput(stem + ".1"), SurfaceComplex.Sag, "TetGen's mesh");
         }
         finally

@@ -19,10 +19,12 @@ internal static class TetGenReader
     private static (double[] Coordinates, int First) Nodes(string path, double unit)
     {
         using var table = new TetGenTable(path);
-        int count = table.Header("nodes", 4), dimension = table.Integer(1, 3), attributes = table.Integer(2), marked = table.Integer(3);
+        int count = table.Header("nodes", 4), dimension = table.Integer(1, 3), attributes = table.Integer(2),
+            marked = table.Integer(3);
         if (dimension != 3 || attributes < 0 || marked is not (0 or 1))
         {
-            throw table.Error($"the header gives {dimension} dimensions, {attributes} attributes and {marked} markers. A mesh needs 3 dimensions and 0 or 1 marker.");
+            throw table.Error(
+                $"the header gives {dimension} dimensions, {attributes} attributes and {marked} markers. A mesh needs 3 dimensions and 0 or 1 marker.");
         }
 
         // The lists grow with the rows that are really there, whatever the header claims.
@@ -34,7 +36,8 @@ internal static class TetGenReader
             first = n == 0 ? table.Integer(0) : first;
             if (table.Integer(0) != (long)first + n)
             {
-                throw table.Error($"node {table.Integer(0)} stands where node {(long)first + n} should. Number the nodes in order, without gaps.");
+                throw table.Error(
+                    $"node {table.Integer(0)} stands where node {(long)first + n} should. Number the nodes in order, without gaps.");
             }
 
             coordinates.AddRange(unit * table.Real(1), unit * table.Real(2), unit * table.Real(3));
@@ -50,7 +53,8 @@ internal static class TetGenReader
         int count = table.Header("elements", 3), size = table.Integer(1, 4), attributes = table.Integer(2);
         if (size is not (4 or 10) || attributes < 0)
         {
-            throw table.Error($"the header gives {size} nodes and {attributes} attributes to an element. A tetrahedron has 4 nodes, or 10.");
+            throw table.Error(
+                $"the header gives {size} nodes and {attributes} attributes to an element. A tetrahedron has 4 nodes, or 10.");
         }
 
         List<int> corners = [];
@@ -67,7 +71,8 @@ internal static class TetGenReader
 
             if (latest[0].IsFlat)
             {
-                throw table.Error($"element {table.Integer(0)} is flat: its corners lie in one plane. Mesh again with a quality bound (tetgen -q).");
+                throw table.Error(
+                    $"element {table.Integer(0)} is flat: its corners lie in one plane. Mesh again with a quality bound (tetgen -q).");
             }
 
             corners.AddRange(latest.Corners);

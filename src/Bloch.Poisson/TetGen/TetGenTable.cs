@@ -16,7 +16,8 @@ internal sealed class TetGenTable : IDisposable
         this.path = path;
         if (!File.Exists(path))
         {
-            throw new FileNotFoundException($"There is no file {path}. A TetGen mesh is a .node and an .ele file with one name, in one folder.", path);
+            throw new FileNotFoundException(
+                $"There is no file {path}. A TetGen mesh is a .node and an .ele file with one name, in one folder.", path);
         }
 
         // The files are ASCII, so in UTF-16 without a byte-order mark one of the first two bytes is zero.
@@ -63,12 +64,14 @@ internal sealed class TetGenTable : IDisposable
     {
         if (!Next())
         {
-            throw Error($"the file ends after {index} of the {count} {what} that its header promises. Check that it was written completely.");
+            throw Error(
+                $"the file ends after {index} of the {count} {what} that its header promises. Check that it was written completely.");
         }
 
         if (Width != width)
         {
-            throw Error($"there are {Width} fields where the header asks for {width}. Separate them by spaces, and check the header.");
+            throw Error(
+                $"there are {Width} fields where the header asks for {width}. Separate them by spaces, and check the header.");
         }
     }
 
@@ -91,7 +94,8 @@ internal sealed class TetGenTable : IDisposable
         fields[field].Replace('D', 'E').Replace('d', 'e')
             .Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
         && Math.Abs(value) < 1e100 ? value
-        : throw Error($"'{Shown(field)}' is not a finite number. Write numbers with a decimal point, separated by spaces, and start comments with #.");
+        : throw Error(
+            $"'{Shown(field)}' is not a finite number. Write numbers with a decimal point, separated by spaces, and start comments with #.");
 
     public InvalidDataException Error(FormattableString cause) =>
         new($"{path}, line {Math.Max(line, 1)}: {FormattableString.Invariant(cause)}");

@@ -3,7 +3,9 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Gives the solvers what they need of a contact, whichever <see cref="IContactSelfEnergy"/> describes it.</summary>
+/// <summary>
+/// Gives the solvers what they need of a contact, whichever <see cref="IContactSelfEnergy"/> describes it.
+/// </summary>
 internal sealed class ContactSolver(IContactSelfEnergy selfEnergy)
 {
     /// <summary>Writes −Σ off the real axis.</summary>
@@ -32,7 +34,9 @@ internal sealed class ContactSolver(IContactSelfEnergy selfEnergy)
         return true;
     }
 
-    /// <summary>Takes as channels the columns of W in Γ = −2 Im Σ = W Wᵀ. They span the same states as the modes.</summary>
+    /// <summary>
+    /// Takes as channels the columns of W in Γ = −2 Im Σ = W Wᵀ. They span the same states as the modes.
+    /// </summary>
     public static void Factorise(Lead lead, ref ContactState contact)
     {
         int n = lead.Size, m = 0;

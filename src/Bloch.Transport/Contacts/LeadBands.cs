@@ -24,7 +24,8 @@ internal sealed class LeadBands
         extrema = [.. Enumerable.Range(0, lead.Size).Select(band => new Lazy<double[]>(() => Extrema(band)))];
     }
 
-    public static LeadBands Of(Lead lead) => Known.GetValue(lead, l => new Lazy<LeadBands>(() => new LeadBands(l))).Value;
+    public static LeadBands Of(Lead lead) =>
+        Known.GetValue(lead, l => new Lazy<LeadBands>(() => new LeadBands(l))).Value;
 
     /// <summary>The band edges in a range of energies.</summary>
     public IEnumerable<double> Edges(double lowest, double highest) => Enumerable.Range(0, lead.Size)
@@ -54,7 +55,8 @@ internal sealed class LeadBands
         Enumerable.Range(0, Intervals).Sum(i =>
         {
             double a = energies[i][band], b = energies[i + 1][band];
-            return a == b ? 0 : Math.PI / Intervals * (Math.Clamp(b, lowest, highest) - Math.Clamp(a, lowest, highest)) / (b - a);
+            return a == b
+                ? 0 : Math.PI / Intervals * (Math.Clamp(b, lowest, highest) - Math.Clamp(a, lowest, highest)) / (b - a);
         }));
 
     /// <summary>Between two k points a band strays from them by less than its largest step.</summary>
@@ -84,7 +86,8 @@ internal sealed class LeadBands
         for (int i = 0; i <= Intervals; i++)
         {
             double here = energies[i][band];
-            double before = here - energies[Math.Abs(i - 1)][band], after = here - energies[i == Intervals ? i - 1 : i + 1][band];
+            double before = here - energies[Math.Abs(i - 1)][band],
+                after = here - energies[i == Intervals ? i - 1 : i + 1][band];
             int sign = before < 0 ? 1 : -1;
             bool end = i is 0 or Intervals;
             if (before * after >= 0 && (before != 0 || after != 0) && !(end && sign * (At(i + 0.02) - here) >= 0))

@@ -17,7 +17,8 @@ internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
 
         // Atoms may lie on one line along z, where degenerate modes differ by a factor alone; so the offset turns.
         var offset = new Complex(0.31, 0.47) * Complex.FromPolarCoordinates(1, 2.4 * index);
-        return (atom.X.Angstroms + offset.Real, atom.Y.Angstroms + offset.Imaginary, crystal.Period.Angstroms * ((0.37 + (0.618 * index)) % 1));
+        return (atom.X.Angstroms + offset.Real, atom.Y.Angstroms + offset.Imaginary,
+            crystal.Period.Angstroms * ((0.37 + (0.618 * index)) % 1));
     }
 
     public void Fix(ContactState contact)
@@ -40,7 +41,8 @@ internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
     {
         int n = sector.Size, m = modes.Columns;
         using var scratch = Scratch.Open();
-        Dense functions = scratch.Real(1, 2 * basis.Size), probes = scratch.Complex(m, n), values = scratch.Complex(m, m);
+        Dense functions = scratch.Real(1, 2 * basis.Size), probes = scratch.Complex(m, n),
+            values = scratch.Complex(m, m);
         for (int j = 0; j < m; j++)
         {
             var (x, y, z) = Point(basis.Crystal, j);

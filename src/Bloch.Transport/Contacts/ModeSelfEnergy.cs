@@ -16,7 +16,8 @@ public sealed class ModeSelfEnergy : IContactSelfEnergy
         ArgumentNullException.ThrowIfNull(lead);
         if (!Complex.IsFinite(energy) || energy.Imaginary < 0)
         {
-            throw Guard.Bad(nameof(energy), $"{energy} eV has no retarded self-energy. Give a finite energy on or above the real axis.");
+            throw Guard.Bad(nameof(energy),
+                $"{energy} eV has no retarded self-energy. Give a finite energy on or above the real axis.");
         }
 
         using var scratch = Scratch.Open();
@@ -44,11 +45,13 @@ public sealed class ModeSelfEnergy : IContactSelfEnergy
     /// Solves a lead at a real energy, and lists the decaying modes' λ if asked. Returns false where the modes are
     /// singular to rounding.
     /// </summary>
-    internal static bool TrySolve(Lead lead, double energy, ref ContactState contact, ModeGauge? gauge, List<Complex>? decays = null)
+    internal static bool TrySolve(
+        Lead lead, double energy, ref ContactState contact, ModeGauge? gauge, List<Complex>? decays = null)
     {
         int n = lead.Size;
         using var scratch = Scratch.Open();
-        Dense d = scratch.Real(n, n), b = scratch.Real(n, n), t = scratch.Real(2 * n, 2 * n), q = scratch.Real(2 * n, 2 * n);
+        Dense d = scratch.Real(n, n), b = scratch.Real(n, n), t = scratch.Real(2 * n, 2 * n),
+            q = scratch.Real(2 * n, 2 * n);
         Blas.Combine(energy, lead.S0, -1, lead.H0, d);
         Blas.Combine(energy, lead.S1, -1, lead.H1, b);
         double shift = ModePencil.Linearise(d, b, t);
@@ -89,7 +92,9 @@ public sealed class ModeSelfEnergy : IContactSelfEnergy
         return TryMatch(b, here, next, contact);
     }
 
-    /// <summary>−Σ = b Ψ₁ Ψ₀⁻¹, where the columns of Ψ₀ and Ψ₁ are the outgoing waves on the end node and on the next.</summary>
+    /// <summary>
+    /// −Σ = b Ψ₁ Ψ₀⁻¹, where the columns of Ψ₀ and Ψ₁ are the outgoing waves on the end node and on the next.
+    /// </summary>
     private static bool TryMatch(Dense b, Dense here, Dense next, ContactState contact)
     {
         int n = b.Rows, m = contact.Channels;

@@ -25,7 +25,8 @@ internal static class TravellingModes
 
             double k = (steps[first] + steps[first + count - 1]) / 2;
             var modes = contact.Modes.ColumnRange(first, count);
-            if (!TryNullSpace(d, b, k, first, modes) || !TryOrient(lead, b, k, modes, contact.Dispersion.ColumnRange(first, count)))
+            if (!TryNullSpace(d, b, k, first, modes)
+                || !TryOrient(lead, b, k, modes, contact.Dispersion.ColumnRange(first, count)))
             {
                 return false;
             }
@@ -34,7 +35,9 @@ internal static class TravellingModes
         return true;
     }
 
-    /// <summary>Inverse iteration on the Hermitian d + b e^{ik} + bᵀ e^{−ik}, which k makes singular to rounding.</summary>
+    /// <summary>
+    /// Inverse iteration on the Hermitian d + b e^{ik} + bᵀ e^{−ik}, which k makes singular to rounding.
+    /// </summary>
     private static bool TryNullSpace(Dense d, Dense b, double k, int seed, Dense modes)
     {
         int n = d.Rows, m = modes.Columns;
@@ -76,7 +79,9 @@ internal static class TravellingModes
         return true;
     }
 
-    /// <summary>Diagonalises the velocity among modes of equal k, and swaps each incoming one for its time reverse.</summary>
+    /// <summary>
+    /// Diagonalises the velocity among modes of equal k, and swaps each incoming one for its time reverse.
+    /// </summary>
     private static bool TryOrient(Lead lead, Dense b, double k, Dense modes, Dense dispersion)
     {
         int n = modes.Rows, m = modes.Columns;

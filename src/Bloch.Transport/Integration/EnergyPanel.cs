@@ -9,7 +9,8 @@ internal sealed record EnergyPanel(int Sector, Contact From, Func<double, (doubl
     public double Width => Map(1).Energy - Map(-1).Energy;
 
     /// <summary>The panel from a to b. At a band edge E is quadratic in u, which removes the square root.</summary>
-    public static EnergyPanel Between(int sector, Contact from, (double Energy, bool Edge) a, (double Energy, bool Edge) b) =>
+    public static EnergyPanel Between(
+        int sector, Contact from, (double Energy, bool Edge) a, (double Energy, bool Edge) b) =>
         new(sector, from, u =>
         {
             double width = b.Energy - a.Energy, t = (1 + u) / 2;
@@ -24,9 +25,12 @@ internal sealed record EnergyPanel(int Sector, Contact From, Func<double, (doubl
         });
 
     public EnergyPanel[] Split(int pieces) =>
-        [.. Enumerable.Range(0, pieces).Select(i => Within((2.0 * i / pieces) - 1, (2.0 * (i + 1) / pieces) - 1, w => (w, 1)))];
+        [.. Enumerable.Range(0,
+            pieces).Select(i => Within((2.0 * i / pieces) - 1, (2.0 * (i + 1) / pieces) - 1, w => (w, 1)))];
 
-    /// <summary>Pieces with u = centre + width sinh w, in which a Lorentzian of that width is the smooth 1/cosh w.</summary>
+    /// <summary>
+    /// Pieces with u = centre + width sinh w, in which a Lorentzian of that width is the smooth 1/cosh w.
+    /// </summary>
     public IEnumerable<EnergyPanel> AroundResonance(double centre, double width, double longestPiece)
     {
         foreach (double end in (double[])[Math.Asinh((-1 - centre) / width), Math.Asinh((1 - centre) / width)])
@@ -35,12 +39,14 @@ internal sealed record EnergyPanel(int Sector, Contact From, Func<double, (doubl
             for (int i = 0; i < pieces; i++)
             {
                 double a = end * i / pieces, b = end * (i + 1) / pieces;
-                yield return Within(Math.Min(a, b), Math.Max(a, b), w => (centre + (width * Math.Sinh(w)), width * Math.Cosh(w)));
+                yield return Within(
+                    Math.Min(a, b), Math.Max(a, b), w => (centre + (width * Math.Sinh(w)), width * Math.Cosh(w)));
             }
         }
     }
 
-    private EnergyPanel Within(double a, double b, Func<double, (double U, double Slope)> inner) => new(Sector, From, v =>
+    private EnergyPanel Within(double a, double b, Func<double, (double U, double Slope)> inner) =>
+        new(Sector, From, v =>
     {
         var (u, innerSlope) = inner(((a + b) / 2) + (v * (b - a) / 2));
         var (energy, slope) = Map(u);

@@ -70,7 +70,8 @@ internal sealed class EquilibriumCharge
         Blas.Add(weight.Imaginary, g.RealPart, sum);
     }
 
-    private void AddSector(DeviceChain chain, ContactSolver contacts, Dense total, Complex[,] traces, RunControl control)
+    private void AddSector(
+        DeviceChain chain, ContactSolver contacts, Dense total, Complex[,] traces, RunControl control)
     {
         int ranks = control.Ranks?.Size ?? 1, groups = Groups * ranks;
         using var scratch = Scratch.Open();

@@ -19,7 +19,8 @@ internal static class InjectedCharge
         MobileCharge charge, DeviceHamiltonian device, IEnumerable<WeightedStates> points, double smooth,
         Carriers carriers, RunControl control)
     {
-        var bySector = points.Where(p => p.States.Channels > 0).GroupBy(p => p.Sector).Select(g => g.ToArray()).ToArray();
+        var bySector = points.Where(p => p.States.Channels > 0).GroupBy(p => p.Sector).Select(g => g.ToArray())
+            .ToArray();
         control.For(device.Cells, c =>
         {
             foreach (var sector in bySector)
@@ -27,7 +28,8 @@ internal static class InjectedCharge
                 using var scratch = Scratch.Open();
                 var density = charge.Density[sector[0].Sector, c];
                 int count = sector.Sum(p => p.States.Channels), row = 0;
-                Dense waves = scratch.Complex(count, density.Columns), weighted = scratch.Complex(count, density.Columns);
+                Dense waves = scratch.Complex(count, density.Columns),
+                    weighted = scratch.Complex(count, density.Columns);
                 foreach (var (_, states, inCell, filled, empty, slope) in sector)
                 {
                     double t = Fermi.Of((states.Energy - device.MidGap[c]) / smooth);
@@ -38,7 +40,8 @@ internal static class InjectedCharge
                     charge.HoleSlope[c] += slope * t * inCell[c];
                     double weight = ((carriers.Electrons * electrons) + (carriers.Holes * holes)) / Math.PI;
                     Blas.Copy(states.OnCell(c), waves.RowRange(row, states.Channels));
-                    Blas.Combine(weight, states.OnCell(c), 0, states.OnCell(c), weighted.RowRange(row, states.Channels));
+                    Blas.Combine(
+                        weight, states.OnCell(c), 0, states.OnCell(c), weighted.RowRange(row, states.Channels));
                     row += states.Channels;
                 }
 

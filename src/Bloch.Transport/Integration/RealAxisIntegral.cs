@@ -25,7 +25,9 @@ internal sealed class RealAxisIntegral(
     /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
     public required Func<double, double> Tolerance { get; init; }
 
-    /// <summary>True for charge: the states are kept. False for current: only energies open at both ends count.</summary>
+    /// <summary>
+    /// True for charge: the states are kept. False for current: only energies open at both ends count.
+    /// </summary>
     public required bool IsCharge { get; init; }
 
     /// <summary>The number of solves so far.</summary>
@@ -88,9 +90,11 @@ internal sealed class RealAxisIntegral(
         [
             .. from pair in cuts.Zip(cuts.Skip(1))
                let middle = (pair.First.Energy + pair.Second.Energy) / 2
-               where pair.Second.Energy - pair.First.Energy > 1e-13 && near.IsOpen(middle) && (IsCharge || far.IsOpen(middle))
+               where pair.Second.Energy - pair.First.Energy > 1e-13 && near.IsOpen(middle)
+                   && (IsCharge || far.IsOpen(middle))
                let phase = IsCharge ? device.Cells * near.PhaseSpan(pair.First.Energy, pair.Second.Energy) : 0
-               from piece in EnergyPanel.Between(s, side, pair.First, pair.Second).Split(1 + (int)(phase / rule.Radians))
+               from piece in EnergyPanel.Between(s, side, pair.First, pair.Second)
+                   .Split(1 + (int)(phase / rule.Radians))
                select piece,
         ];
     }
@@ -107,12 +111,14 @@ internal sealed class RealAxisIntegral(
             points[i] = (IsCharge ? states : null, integrand(states));
             var row = table.AsSpan(i * width, width);
             Blas.Axpy(slope * weight(energy), points[i].Vector, row[..length]);
-            (row[^3], row[^2], row[^1]) = (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
+            (row[^3], row[^2], row[^1]) =
+                (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
         });
         control.Sum(table);
         evaluations += points.Length;
         return panels.Select((panel, p) =>
-            new SolvedPanel(rule, panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
+            new SolvedPanel(
+                rule, panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
     }
 
     private InjectedStates Solve(EnergyPanel panel, double energy) =>

@@ -47,7 +47,8 @@ internal static class Resonances
                 return null;
             }
 
-            bool besideA = Math.Cos(latest.Log.Imaginary - a.Log.Imaginary) > Math.Cos(latest.Log.Imaginary - b.Log.Imaginary);
+            bool besideA = Math.Cos(latest.Log.Imaginary - a.Log.Imaginary) > Math.Cos(
+                latest.Log.Imaginary - b.Log.Imaginary);
             (a, b) = besideA ? (latest, b) : (a, latest);
         }
 

@@ -36,7 +36,8 @@ internal sealed class SimpsonIntegral
 
         // Intervals count in that width from zero, so that halving gives the same energies in any potential.
         int first = (int)Math.Floor(lowest / width), last = (int)Math.Ceiling(highest / width);
-        List<(double Start, double Length)> pending = [.. Enumerable.Range(first, last - first).Select(i => ((double)i, 1.0))];
+        List<(double Start, double Length)> pending =
+            [.. Enumerable.Range(first, last - first).Select(i => ((double)i, 1.0))];
         while (pending.Count > 0)
         {
             double[] fresh = [.. pending.SelectMany(Quarters).Distinct().Where(x => !points.ContainsKey(x))];
@@ -55,7 +56,8 @@ internal sealed class SimpsonIntegral
         from item in point.States
         let side = item.States.From
         select new WeightedStates(item.Sector, item.States, item.States.DensityOfStates(),
-            point.Weight * reservoirs.Filling(side, point.Energy), point.Weight * reservoirs.Vacancy(side, point.Energy),
+            point.Weight * reservoirs.Filling(side, point.Energy),
+            point.Weight * reservoirs.Vacancy(side, point.Energy),
             point.Weight * reservoirs.Slope(side, point.Energy));
 
     private static double[] Quarters((double Start, double Length) interval) =>
@@ -75,7 +77,8 @@ internal sealed class SimpsonIntegral
 
         if (error.Max(Math.Abs) > allowed && step > NarrowestInterval)
         {
-            return [(interval.Start, interval.Length / 2), (interval.Start + (interval.Length / 2), interval.Length / 2)];
+            return [(interval.Start, interval.Length / 2),
+                (interval.Start + (interval.Length / 2), interval.Length / 2)];
         }
 
         foreach (var (point, factor) in five.Zip([1, 4, 2, 4, 1]))
@@ -91,14 +94,16 @@ internal sealed class SimpsonIntegral
         var point = new Point(energy, new double[device.Cells + 1], []);
         for (int s = 0; s < device.Chains.Length; s++)
         {
-            var both = solver.Solve(device.Chains[s], [Contact.Source, Contact.Drain], energy, ScatteringSolver.Lax, basis: null);
+            var both = solver.Solve(
+                device.Chains[s], [Contact.Source, Contact.Drain], energy, ScatteringSolver.Lax, basis: null);
             foreach (var states in both.States.Where(states => states.Channels > 0))
             {
                 point.States.Add((s, states));
                 double[] density = states.NodeDensityOfStates();
                 for (int node = 0; node < density.Length; node++)
                 {
-                    double t = Fermi.Of((energy - device.MidGap[Math.Min(node, device.Cells - 1)]) / reservoirs.SmoothEnergy);
+                    double t = Fermi.Of(
+                        (energy - device.MidGap[Math.Min(node, device.Cells - 1)]) / reservoirs.SmoothEnergy);
                     double f = reservoirs.Filling(states.From, energy);
                     point.NodeDensity[node] += density[node] * (holes ? f - t : f * (1 - t));
                 }

@@ -15,7 +15,8 @@ internal sealed class SolvedPanel
     /// <param name="panel">The energies.</param>
     /// <param name="points">What this rank keeps of each point.</param>
     /// <param name="table">A row for each point: the integrand in the panel's variable, then the extras.</param>
-    public SolvedPanel(KronrodRule rule, EnergyPanel panel, (InjectedStates?, double[])[] points, ReadOnlySpan<double> table)
+    public SolvedPanel(
+        KronrodRule rule, EnergyPanel panel, (InjectedStates?, double[])[] points, ReadOnlySpan<double> table)
     {
         int length = (table.Length / rule.Order) - Extras;
         (this.rule, Panel, Points, Integral) = (rule, panel, points, new double[length]);
@@ -48,7 +49,9 @@ internal sealed class SolvedPanel
 
     public double Error { get; }
 
-    /// <summary>Neighbouring points between which the determinant's phase jumps, and that are not yet looked into.</summary>
+    /// <summary>
+    /// Neighbouring points between which the determinant's phase jumps, and that are not yet looked into.
+    /// </summary>
     public Queue<((double U, Complex Log) A, (double U, Complex Log) B)> Suspects { get; } = [];
 
     /// <summary>The weight dE of a point.</summary>

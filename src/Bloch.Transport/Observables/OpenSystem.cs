@@ -76,7 +76,8 @@ public sealed class OpenSystem
             double[] density = new double[Hamiltonian.Cells];
             foreach (var chain in Hamiltonian.Chains)
             {
-                GreensFunction.Visit(chain, transport.Contacts, new(energy, broadening.ElectronVolts), (c, left, coupling, right) =>
+                GreensFunction.Visit(
+                    chain, transport.Contacts, new(energy, broadening.ElectronVolts), (c, left, coupling, right) =>
                     density[c] -= 2 / Math.PI * GreensFunction.Trace(chain.Sector, left, coupling, right).Imaginary);
             }
 

@@ -26,7 +26,9 @@ internal static class GreensFunction
         }
     }
 
-    /// <summary>Turns g of a step into G, given G of the next: G(s,s+1) = X G(s+1,s+1) and G(s,s) = g + G(s,s+1) Xᵀ.</summary>
+    /// <summary>
+    /// Turns g of a step into G, given G of the next: G(s,s+1) = X G(s+1,s+1) and G(s,s) = g + G(s,s+1) Xᵀ.
+    /// </summary>
     public static void StepBack(BlockSweep sweep, int step, Dense coupling)
     {
         Blas.Multiply(sweep.Propagator(step), sweep.Inverse(step + 1), coupling);

@@ -3,7 +3,9 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>The scattering states that one contact injects into one sector at one energy, each with unit flux.</summary>
+/// <summary>
+/// The scattering states that one contact injects into one sector at one energy, each with unit flux.
+/// </summary>
 internal sealed class InjectedStates(DeviceChain chain, Contact from, double energy, int channels, int farChannels)
 {
     public DeviceChain Chain => chain;

@@ -13,7 +13,9 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
     /// <summary>The largest error in T + R = modes that a reported amplitude may have.</summary>
     public const double Strict = 1e-9;
 
-    /// <summary>The same inside an integral, where a narrow resonance must be sampled at the energy asked for.</summary>
+    /// <summary>
+    /// The same inside an integral, where a narrow resonance must be sampled at the energy asked for.
+    /// </summary>
     public const double Lax = 1e-4;
 
     public static Contact Other(Contact contact) => contact == Contact.Source ? Contact.Drain : Contact.Source;
@@ -31,7 +33,8 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
     {
         if (!from.Any(side => LeadBands.Of(chain.Lead(side)).MayBeOpen(energy)))
         {
-            return ([.. from.Select(side => new InjectedStates(chain, side, energy, 0, 0))], [Dense.Real(2, 0), Dense.Real(2, 0)]);
+            return ([.. from.Select(side => new InjectedStates(chain, side, energy, 0, 0))],
+                [Dense.Real(2, 0), Dense.Real(2, 0)]);
         }
 
         using var scratch = Scratch.Open();
@@ -68,7 +71,8 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
         return best.States is null ? throw Nudges.Exhausted(energy) : best;
     }
 
-    private static Dense Dispersion(ContactState contact) => Blas.Clone(contact.Dispersion.ColumnRange(0, contact.Channels));
+    private static Dense Dispersion(ContactState contact) =>
+        Blas.Clone(contact.Dispersion.ColumnRange(0, contact.Channels));
 
     private bool TryContact(DeviceChain chain, Contact side, double energy, ref ContactState contact, CellBasis? basis)
     {
@@ -82,7 +86,8 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
         return solved;
     }
 
-    private InjectedStates Propagate(DeviceChain chain, Contact from, double energy, ContactState near, ContactState far)
+    private InjectedStates Propagate(
+        DeviceChain chain, Contact from, double energy, ContactState near, ContactState far)
     {
         int n = chain.Size, m = near.Channels;
         var states = new InjectedStates(chain, from, energy, m, far.Channels);
@@ -96,7 +101,8 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
         var sweep = new BlockSweep(scratch, chain, Other(from), keepInverses: false);
         states.LogDeterminant = sweep.Factorise(energy, far.Boundary, near.Boundary);
         Dense Wave(int step) => states.Waves.ColumnRange(sweep.Node(step) * n, n);
-        Dense source = near.Source.ColumnRange(0, m), column = sweep.Inverse(chain.Cells), spare = scratch.Complex(n, n);
+        Dense source = near.Source.ColumnRange(0, m), column = sweep.Inverse(chain.Cells),
+            spare = scratch.Complex(n, n);
         Blas.Multiply(source, column, Wave(chain.Cells), opA: Op.Transpose);
         for (int step = chain.Cells - 1; step >= 0; step--)
         {

@@ -107,7 +107,8 @@ public class FormatTests
     [InlineData("POSCAR", $"C2H2\n1.0\n{Vectors}2 2\nDirect\n{Fractions}")]
     [InlineData("POSCAR",
         $"x\n1\n{Vectors}2 2\nS\nD\n.535 .5 0 T T F C\n.465 .5 .5 F F F C\n.645 .5 0 T T T !H\n.355 .5 .5 T T T H")]
-    [InlineData("a.xsf", "POLYMER\nPRIMVEC\n2.5 0 0\n0 1 0\n0 0 1\nPRIMCOORD\n4 1\n6 0 .35 0\n6 1.25 -.35 0\n1 0 1.45 0\n1 1.25 -1.45 0 0 0 0")]
+    [InlineData("a.xsf",
+        "POLYMER\nPRIMVEC\n2.5 0 0\n0 1 0\n0 0 1\nPRIMCOORD\n4 1\n6 0 .35 0\n6 1.25 -.35 0\n1 0 1.45 0\n1 1.25 -1.45 0 0 0 0")]
     [InlineData("a.xsf",
         $"{Xsf}CONVVEC\n{Vectors}ATOMS\n6 0 0 0\nBEGIN_BLOCK_DATAGRID_3D\natoms\nEND_BLOCK_DATAGRID_3D\n")]
     public void Each_dialect_gives_the_same_chain(string name, string text) => AssertChain(Files.Read(name, text));

@@ -10,7 +10,8 @@ public class OwnStageTests
 
     [Fact]
     public void This_assembly_sees_no_internals() => Assert.DoesNotContain(
-        new[] { typeof(Device), typeof(BlochBasis), typeof(OpenSystem), typeof(FiniteElementPoisson) }.SelectMany(type =>
+        new[] { typeof(Device), typeof(BlochBasis), typeof(OpenSystem), typeof(FiniteElementPoisson) }.SelectMany(
+            type =>
             System.Reflection.CustomAttributeExtensions.GetCustomAttributes<System.Runtime.CompilerServices.InternalsVisibleToAttribute>(type.Assembly)),
         friend => friend.AssemblyName == typeof(OwnStageTests).Assembly.GetName().Name);
 

@@ -31,7 +31,8 @@ internal static partial class PoscarFormat
         string[]? chosen = given?.Select(e => TextLine.ElementOf(e)!).ToArray();
         if (named is not null && chosen is not null && !named.SequenceEqual(chosen))
         {
-            throw names!.Error($"The file's elements are {string.Join(' ', named)}, but the Elements option gives {string.Join(' ', chosen)}. Drop the option.");
+            throw names!.Error(
+                $"The file's elements are {string.Join(' ', named)}, but the Elements option gives {string.Join(' ', chosen)}. Drop the option.");
         }
 
         string[] elements = Expand(named ?? chosen, counts, countLine) ?? FromRows(rows)
@@ -56,7 +57,8 @@ internal static partial class PoscarFormat
         Cartesian scale = factors == 3 ? line.Vector(0, "the scale") : new(first, first, first);
         if (factors is not (1 or 3) || first == 0 || (factors == 3 && Math.Min(first, Math.Min(scale.Y, scale.Z)) <= 0))
         {
-            throw line.Error($"'{TextLine.Short(line.Text)}' is no scale. After the title line give one factor, three positive ones, or minus the volume.");
+            throw line.Error(
+                $"'{TextLine.Short(line.Text)}' is no scale. After the title line give one factor, three positive ones, or minus the volume.");
         }
 
         Cartesian[] lattice = lines.Lattice();
@@ -117,7 +119,8 @@ internal static partial class PoscarFormat
     private static string[]? Expand(string[]? groups, int[] counts, TextLine line) =>
         groups is null ? null : groups.Length == counts.Length
             ? [.. groups.Zip(counts, Enumerable.Repeat).SelectMany(g => g)]
-        : throw line.Error($"This line counts {counts.Length} groups of atoms, but {groups.Length} elements are named. Give one for each group.");
+        : throw line.Error(
+            $"This line counts {counts.Length} groups of atoms, but {groups.Length} elements are named. Give one for each group.");
 
     // Some programs write the element after each position and its selective-dynamics flags, or in a comment there.
     private static string[]? FromRows(List<TextLine> rows)
@@ -150,8 +153,10 @@ internal static partial class PoscarFormat
 
     private static StructureFormatException Unnamed(TextLine line, Cartesian[] lattice) =>
         lattice.Count(v => v.Norm < NoRoom) >= 2
-        ? line.Error($"The file holds no wire: its cell is under {NoRoom} Å long in two directions, as in a bulk crystal or a sheet. It names no elements either.")
-        : line.Error($"This version 4 POSCAR names no elements. Add a line of symbols above this one, or set the Elements option to one for each count.");
+        ? line.Error(
+            $"The file holds no wire: its cell is under {NoRoom} Å long in two directions, as in a bulk crystal or a sheet. It names no elements either.")
+        : line.Error(
+            $"This version 4 POSCAR names no elements. Add a line of symbols above this one, or set the Elements option to one for each count.");
 
     [GeneratedRegex("[A-Z][a-z]?")]
     private static partial Regex Symbol();

@@ -54,7 +54,8 @@ internal static class XsfFormat
 
         if (!any)
         {
-            throw lines.ErrorAtEnd($"The file ends without atoms. A periodic XSF file gives them under PRIMCOORD, a molecule under ATOMS.");
+            throw lines.ErrorAtEnd(
+                $"The file ends without atoms. A periodic XSF file gives them under PRIMCOORD, a molecule under ATOMS.");
         }
     }
 
@@ -68,7 +69,8 @@ internal static class XsfFormat
             : line.Count(line.Words[0]);
         Site[] sites = ReadAtoms(lines);
         return sites.Length == count ? sites
-            : throw line.Error($"This line counts {count} atoms, but {sites.Length} follow. Correct the count; or the file is cut short.");
+            : throw line.Error(
+                $"This line counts {count} atoms, but {sites.Length} follow. Correct the count; or the file is cut short.");
     }
 
     // A line is an atom's, sound or broken, unless it starts with a keyword.

@@ -17,7 +17,8 @@ internal static class XyzFormat
             TextLine start = lines.Expect("the number of atoms");
             if (start.IsAtom)
             {
-                throw start.Error($"An XYZ file starts with the number of atoms and a comment line, but this line is an atom. Add them.");
+                throw start.Error(
+                    $"An XYZ file starts with the number of atoms and a comment line, but this line is an atom. Add them.");
             }
 
             Snapshot frame = ReadFrame(lines, start);

@@ -128,7 +128,8 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
         double error = Math.Abs(measured.Norm - repeat.Norm);
         double periods = (double)sites.Length / (sites.Length - steps.Length);
         return error > WireFinder.PeriodRounding || measured.Norm < Crystal.ClosestApproach
-            ? throw file.Error($"The atoms repeat every {measured.Norm:0.####} Å, not every {repeat.Norm:G7} Å. Correct the Period option.")
+            ? throw file.Error(
+                $"The atoms repeat every {measured.Norm:0.####} Å, not every {repeat.Norm:G7} Å. Correct the Period option.")
             : error * periods < tolerance / 2 ? repeat.Norm * measured.Unit : measured;
     }
 

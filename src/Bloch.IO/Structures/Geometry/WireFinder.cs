@@ -78,7 +78,8 @@ internal sealed class WireFinder(Snapshot file, StructureOptions options, double
         int copies = (int)Math.Max(1, Math.Round(repeat.Norm / period));
         return Math.Abs((repeat.Norm / copies) - period) <= PeriodRounding
             ? Folding.Divide(file, wire, copies, tolerance)
-            : throw file.Error($"The cell is {repeat.Norm:G7} Å long, which is no multiple of the Period option, {period} Å. Correct the option, or drop it.");
+            : throw file.Error(
+                $"The cell is {repeat.Norm:G7} Å long, which is no multiple of the Period option, {period} Å. Correct the option, or drop it.");
     }
 
     private Wire Finite(Network network, Cartesian[] periodic)
