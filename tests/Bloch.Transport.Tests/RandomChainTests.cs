@@ -1,4 +1,5 @@
 using System.Numerics;
+using Bloch.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch.Transport.Tests;
@@ -45,6 +46,33 @@ public class RandomChainTests
         Assert.All(points, p => Assert.Equal(p.Modes.Modes, p.Green.Modes));
         Assert.DoesNotContain(points.SelectMany(p => p.Modes.Warnings),
             w => w.Contains("number of modes", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [MemberData(nameof(Couplings))]
+    public void Energies_solved_together_give_the_states_of_pivoted_elimination(int lacking, double rest)
+    {
+        var solver = new ScatteringSolver(new ContactSolver(new ModeSelfEnergy()), greensFunction: false);
+        List<double> waves = [], determinants = [];
+        foreach (var chain in Cases(lacking, rest, 8).Select(c => c.Wire.Open(c.Potential).Hamiltonian.Chains[0]))
+        {
+            foreach (var together in from side in Enum.GetValues<Contact>()
+                                     from batch in Energies[1..].Chunk(LaneSweep.Width)
+                                     from states in solver.Inject(chain, side, batch)
+                                     where states.Channels > 0
+                                     select states)
+            {
+                var alone = solver.Inject(chain, together.From, together.Energy, ScatteringSolver.Strict);
+                waves.Add((together.Waves.ToMatrix() - alone.Waves.ToMatrix()).FrobeniusNorm() / Blas.Norm(alone.Waves));
+                determinants.Add((Complex.Exp(together.LogDeterminant - alone.LogDeterminant) - 1).Magnitude);
+            }
+        }
+
+        Within(1e-9, waves);
+        Within(1e-9, determinants);
+
+        // An energy that fell back to pivoting agrees to the last bit. Most must not have.
+        Assert.InRange(waves.Count(difference => difference > 0), 0.9 * waves.Count, waves.Count);
     }
 
     [Theory]

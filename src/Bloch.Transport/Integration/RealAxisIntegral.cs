@@ -104,15 +104,21 @@ internal sealed class RealAxisIntegral(
         int width = length + SolvedPanel.Extras;
         double[] table = new double[panels.Length * Order * width];
         var points = new (InjectedStates? States, double[] Vector)[panels.Length * Order];
-        control.Share(points.Length, i =>
+        int[][] batches = [.. Enumerable.Range(0, points.Length)
+            .GroupBy(i => (panels[i / Order].Sector, panels[i / Order].From)).SelectMany(g => g.Chunk(LaneSweep.Width))];
+        control.Share(batches.Length, batch =>
         {
-            var (energy, slope) = panels[i / Order].Map(rule.Points[i % Order]);
-            var states = Solve(panels[i / Order], energy);
-            points[i] = (IsCharge ? states : null, integrand(states));
-            var row = table.AsSpan(i * width, width);
-            Blas.Axpy(slope * weight(energy), points[i].Vector, row[..length]);
-            (row[^3], row[^2], row[^1]) =
-                (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
+            var first = panels[batches[batch][0] / Order];
+            var mapped = Array.ConvertAll(batches[batch], i => panels[i / Order].Map(rule.Points[i % Order]));
+            var solved = solver.Inject(device.Chains[first.Sector], first.From, [.. mapped.Select(m => m.Energy)]);
+            foreach (var (i, (energy, slope), states) in batches[batch].Zip(mapped, solved))
+            {
+                points[i] = (IsCharge ? states : null, integrand(states));
+                var row = table.AsSpan(i * width, width);
+                Blas.Axpy(slope * weight(energy), points[i].Vector, row[..length]);
+                (row[^3], row[^2], row[^1]) =
+                    (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
+            }
         });
         control.Sum(table);
         evaluations += points.Length;
@@ -120,9 +126,6 @@ internal sealed class RealAxisIntegral(
             new SolvedPanel(
                 rule, panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
     }
-
-    private InjectedStates Solve(EnergyPanel panel, double energy) =>
-        solver.Inject(device.Chains[panel.Sector], panel.From, energy, ScatteringSolver.Lax);
 
     private EnergyPanel[] Refine(SolvedPanel leaf, double tolerance)
     {
@@ -149,7 +152,7 @@ internal sealed class RealAxisIntegral(
         Complex Probe(double energy)
         {
             Interlocked.Increment(ref evaluations);
-            return Solve(panel, energy).LogDeterminant;
+            return solver.Inject(device.Chains[panel.Sector], panel.From, energy, ScatteringSolver.Lax).LogDeterminant;
         }
     }
 }

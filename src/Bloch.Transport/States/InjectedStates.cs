@@ -32,6 +32,13 @@ internal sealed class InjectedStates(DeviceChain chain, Contact from, double ene
 
     public double Reflection => Math.Pow(Blas.Norm(Reflected), 2);
 
+    /// <summary>By how much T + R misses the number of channels.</summary>
+    public double FluxError => Math.Abs(Transmission + Reflection - channels);
+
+    /// <summary>The coefficients on the end node at a contact.</summary>
+    public Dense AtContact(Contact side) =>
+        Waves.ColumnRange(side == Contact.Source ? 0 : chain.Cells * chain.Size, chain.Size);
+
     /// <summary>The coefficients on a cell's two nodes.</summary>
     public Dense OnCell(int cell) => Waves.ColumnRange(cell * chain.Size, 2 * chain.Size);
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -23,6 +24,19 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
     /// <summary>The states that a contact injects.</summary>
     public InjectedStates Inject(DeviceChain chain, Contact from, double energy, double tolerance) =>
         Solve(chain, [from], energy, tolerance, basis: null).States[0];
+
+    /// <summary>The same, to <see cref="Lax"/>, at up to <see cref="LaneSweep.Width"/> energies of an integral.</summary>
+    public InjectedStates[] Inject(DeviceChain chain, Contact from, double[] energies)
+    {
+        var states = new InjectedStates?[energies.Length];
+        if (!greensFunction && Vector.IsHardwareAccelerated && chain.Size <= LaneSweep.LargestBlock)
+        {
+            InjectInLanes(chain, from, energies, states);
+        }
+
+        return [.. states.Zip(energies, (solved, energy) =>
+            solved is { FluxError: <= Strict } ? solved : Inject(chain, from, energy, Lax))];
+    }
 
     /// <summary>
     /// The states from each of <paramref name="from"/>. Given a basis, the modes have the gauge of
@@ -55,7 +69,7 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
                 states[i] = Propagate(chain, from[i], energy + nudge, ends[(int)from[i]], ends[(int)Other(from[i])]);
             }
 
-            double error = states.Sum(s => Math.Abs(s.Transmission + s.Reflection - s.Channels));
+            double error = states.Sum(s => s.FluxError);
             if (error <= leastError)
             {
                 best = (states, basis is null ? [] : [Dispersion(ends[0]), Dispersion(ends[1])]);
@@ -73,6 +87,59 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
 
     private static Dense Dispersion(ContactState contact) =>
         Blas.Clone(contact.Dispersion.ColumnRange(0, contact.Channels));
+
+    private static void ReadAmplitudes(InjectedStates states, ContactState near, ContactState far)
+    {
+        int m = states.Channels;
+        Dense inner = states.AtContact(states.From), outer = states.AtContact(Other(states.From));
+        Blas.Multiply(far.Readout.RowRange(0, far.Channels), outer, states.Transmitted, opB: Op.Transpose);
+        Blas.Copy(near.Direct.Block(0, 0, m, m), states.Reflected);
+        Blas.Multiply(near.Readout.RowRange(0, m), inner, states.Reflected, beta: -1, opB: Op.Transpose);
+    }
+
+    /// <summary>Leaves null each energy that needs a nudge or pivoting.</summary>
+    private void InjectInLanes(DeviceChain chain, Contact from, double[] energies, InjectedStates?[] states)
+    {
+        int n = chain.Size;
+        using var scratch = Scratch.Open();
+        var sweep = new LaneSweep(scratch, chain, Other(from));
+        var ends = new (ContactState Near, ContactState Far)[energies.Length];
+        for (int lane = 0; lane < energies.Length; lane++)
+        {
+            ContactState near = new(scratch, n), far = new(scratch, n);
+            if (TryContact(chain, from, energies[lane], ref near, null) && near.Channels > 0
+                && TryContact(chain, Other(from), energies[lane], ref far, null))
+            {
+                sweep.Load(lane, energies[lane], far.Boundary);
+                states[lane] = new InjectedStates(chain, from, energies[lane], near.Channels, far.Channels);
+                ends[lane] = (near, far);
+            }
+        }
+
+        sweep.Factorise();
+        Dense last = scratch.Complex(n, n);
+        for (int lane = 0; lane < energies.Length; lane++)
+        {
+            if ((states[lane] = sweep.IsAccurate(lane) ? states[lane] : null) is { } own)
+            {
+                Dense source = ends[lane].Near.Source.ColumnRange(0, own.Channels);
+                Blas.Combine(own.Energy, chain.Sector.Wire.S0, -1, chain.Lead(from).H0, last);
+                Blas.Add(1, ends[lane].Near.Boundary, last);
+                own.LogDeterminant = sweep.AddToLastNode(lane, last) + Lu.Solve(last, source);
+                Blas.Copy(source, own.AtContact(from), Op.Transpose);
+            }
+        }
+
+        for (int channel = 0; channel < states.Max(own => own?.Channels ?? 0); channel++)
+        {
+            sweep.Substitute(states, channel);
+        }
+
+        foreach (var (own, (near, far)) in states.Zip(ends).Where(lane => lane.First is not null))
+        {
+            ReadAmplitudes(own!, near, far);
+        }
+    }
 
     private bool TryContact(DeviceChain chain, Contact side, double energy, ref ContactState contact, CellBasis? basis)
     {
@@ -118,9 +185,7 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
             }
         }
 
-        Blas.Multiply(far.Readout.RowRange(0, far.Channels), Wave(0), states.Transmitted, opB: Op.Transpose);
-        Blas.Copy(near.Direct.Block(0, 0, m, m), states.Reflected);
-        Blas.Multiply(near.Readout.RowRange(0, m), Wave(chain.Cells), states.Reflected, beta: -1, opB: Op.Transpose);
+        ReadAmplitudes(states, near, far);
         return states;
     }
 }
