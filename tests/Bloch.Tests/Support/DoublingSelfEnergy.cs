@@ -31,7 +31,16 @@ internal sealed class DoublingSelfEnergy(double damping = 1e-12) : IContactSelfE
     public Matrix<Complex> SelfEnergy(Lead lead, Complex energy)
     {
         Interlocked.Increment(ref calls);
-        var damped = energy + new Complex(0, damping);
-        return Of((damped * lead.OnsiteOverlap()) - lead.Onsite(), (energy * lead.HoppingOverlap()) - lead.Hopping());
+        var b = (energy * lead.HoppingOverlap()) - lead.Hopping();
+
+        // Where a doubled lead is nearly singular, rounding can outweigh the damping and let the advanced solution in.
+        for (double absorption = damping; ; absorption *= 10)
+        {
+            var sigma = Of(((energy + new Complex(0, absorption)) * lead.OnsiteOverlap()) - lead.Onsite(), b);
+            if (sigma.Trace().Imaginary < 1e-6 || absorption > 1e-6)
+            {
+                return sigma;
+            }
+        }
     }
 }
