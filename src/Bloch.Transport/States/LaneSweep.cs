@@ -28,6 +28,7 @@ internal unsafe ref struct LaneSweep
     // The lower triangle that the eliminated nodes add to the next one.
     private readonly Packed* schur;
     private readonly Packed* work;
+    private readonly Dense hopping;
     private Lanes energies;
     private Lanes growth;
     private Lanes logMagnitude;
@@ -41,7 +42,8 @@ internal unsafe ref struct LaneSweep
         (this.chain, this.start, n) = (chain, start, chain.Size);
         multipliers = Take(scratch, chain.Cells * 2 * n * n);
         schur = Take(scratch, n * n);
-        work = Take(scratch, 2 * n * (n + 1));
+        work = Take(scratch, 2 * n * n);
+        hopping = scratch.Real(n, n);
         new Span<Packed>(schur, n * n).Clear();
         phase = new Packed { Re = Lanes.One };
     }
@@ -116,21 +118,34 @@ internal unsafe ref struct LaneSweep
     private static void Set(Packed* to, int lane, Complex value) =>
         (((double*)to)[lane], ((double*)to)[Width + lane]) = (value.Real, value.Imaginary);
 
-    /// <summary>start − Σ a[k] b[k].</summary>
+    /// <summary>For each of some rows b, n apart: target −= Σ a[k] b[k], with the targets n apart too.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Packed Reduce(Packed start, Packed* a, Packed* b, int count)
+    private static void Reduce(Packed* target, Packed* a, Packed* b, int count, int rows, int n)
     {
-        Lanes rr = default, ii = default, ri = default, ir = default;
-        for (Packed* end = a + count; a < end; a++, b++)
+        // Two rows at a time share the loads of a. An odd last row is simply taken twice.
+        for (; rows > 0; rows -= 2, target += 2 * n, b += 2 * n)
         {
-            Lanes re = a->Re, im = a->Im;
-            rr = Vector.MultiplyAddEstimate(re, b->Re, rr);
-            ii = Vector.MultiplyAddEstimate(im, b->Im, ii);
-            ri = Vector.MultiplyAddEstimate(re, b->Im, ri);
-            ir = Vector.MultiplyAddEstimate(im, b->Re, ir);
-        }
+            int second = rows > 1 ? n : 0;
+            Lanes re0 = target->Re, im0 = target->Im, re1 = target[second].Re, im1 = target[second].Im;
+            Lanes ii0 = default, ir0 = default, ii1 = default, ir1 = default;
+            for (Packed* x = a, y = b, z = b + second, end = a + count; x < end; x++, y++, z++)
+            {
+                Lanes re = -x->Re, im = x->Im;
+                re0 = Vector.MultiplyAddEstimate(re, y->Re, re0);
+                ir0 = Vector.MultiplyAddEstimate(im, y->Re, ir0);
+                im0 = Vector.MultiplyAddEstimate(re, y->Im, im0);
+                ii0 = Vector.MultiplyAddEstimate(im, y->Im, ii0);
+                re1 = Vector.MultiplyAddEstimate(re, z->Re, re1);
+                ir1 = Vector.MultiplyAddEstimate(im, z->Re, ir1);
+                im1 = Vector.MultiplyAddEstimate(re, z->Im, im1);
+                ii1 = Vector.MultiplyAddEstimate(im, z->Im, ii1);
+            }
 
-        return new Packed { Re = start.Re - rr + ii, Im = start.Im - ri - ir };
+            target->Re = re0 + ii0;
+            target->Im = im0 - ir0;
+            target[second].Re = re1 + ii1;
+            target[second].Im = im1 - ir1;
+        }
     }
 
     private readonly int Node(int step) => start == Contact.Source ? step : chain.Cells - step;
@@ -140,29 +155,32 @@ internal unsafe ref struct LaneSweep
     private void Eliminate(int step)
     {
         int n = this.n;
-        var wire = chain.Sector.Wire;
-        Dense s0 = wire.S0, s1 = wire.S1, onsite = chain.Onsite(Node(step));
-        Dense hopping = chain.Hopping(Math.Min(Node(step), Node(step + 1)));
+
+        // The last end's lead runs the way of the sweep.
+        var outer = chain.Lead(ScatteringSolver.Other(start));
+        Dense s0 = outer.S0, s1 = outer.S1, onsite = chain.Onsite(Node(step)), hopping = this.hopping;
+        Blas.Copy(chain.Hopping(Math.Min(Node(step), Node(step + 1))), hopping,
+            start == Contact.Source ? Op.None : Op.Transpose);
         Packed* l = multipliers + ((long)step * 2 * n * n), u = work, next = schur;
         Lanes energy = energies, largest = growth;
         Packed product = phase;
-        bool forward = start == Contact.Source;
         for (int i = 0; i < n; i++)
         {
+            Span<double> overlap = s0.Row(i), diagonal = onsite.Row(i);
             for (int j = i; j < n; j++)
             {
-                var element = next[(j * n) + i];
-                element.Re += (energy * s0[i, j]) - new Lanes(onsite[i, j]);
-                u[(j * n) + i] = Reduce(element, l + (i * n), u + (j * n), i);
+                u[(j * n) + i].Re = next[(j * n) + i].Re + (energy * overlap[j]) - new Lanes(diagonal[j]);
+                u[(j * n) + i].Im = next[(j * n) + i].Im;
             }
 
+            Span<double> outward = s1.Row(i), coupling = hopping.Row(i);
             for (int j = 0; j < n; j++)
             {
-                var (a, b) = forward ? (i, j) : (j, i);
-                var element = new Packed { Re = (energy * s1[a, b]) - new Lanes(hopping[a, b]) };
-                u[((n + j) * n) + i] = Reduce(element, l + (i * n), u + ((n + j) * n), i);
+                u[((n + j) * n) + i].Re = (energy * outward[j]) - new Lanes(coupling[j]);
+                u[((n + j) * n) + i].Im = default;
             }
 
+            Reduce(u + (i * n) + i, l + (i * n), u + (i * n), i, (2 * n) - i, n);
             var pivot = u[(i * n) + i];
             Lanes scale = Lanes.One / ((pivot.Re * pivot.Re) + (pivot.Im * pivot.Im));
             var inverse = new Packed { Re = pivot.Re * scale, Im = -pivot.Im * scale };
@@ -174,12 +192,10 @@ internal unsafe ref struct LaneSweep
             }
         }
 
-        for (int j = 0; j < n; j++)
+        new Span<Packed>(next, n * n).Clear();
+        for (int i = 0; i < n; i++)
         {
-            for (int i = 0; i <= j; i++)
-            {
-                next[(j * n) + i] = Reduce(default, l + ((n + i) * n), u + ((n + j) * n), n);
-            }
+            Reduce(next + (i * n) + i, l + ((n + i) * n), u + ((n + i) * n), n, n - i, n);
         }
 
         Lanes size = Vector.Abs(product.Re) + Vector.Abs(product.Im);
