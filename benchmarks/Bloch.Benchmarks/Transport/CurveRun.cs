@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Text.Json;
+using MathNet.Numerics.Statistics;
 
 namespace Bloch.Benchmarks;
 
@@ -9,11 +10,11 @@ namespace Bloch.Benchmarks;
 /// <param name="Seconds">The wall time of the job.</param>
 /// <param name="Megabytes">The peak working set.</param>
 /// <param name="Steps">The self-consistent steps, or the energies of a fixed potential.</param>
-/// <param name="LoopSeconds">The time of those steps or energies alone.</param>
+/// <param name="EachSeconds">The median time of a step, or the mean time of an energy.</param>
 /// <param name="BasisSize">The functions on a node.</param>
 /// <param name="Stages">The seconds of each stage.</param>
 internal sealed record CurveRun(
-    double Seconds, double Megabytes, int Steps, double LoopSeconds, int BasisSize, Dictionary<Stage, double> Stages)
+    double Seconds, double Megabytes, int Steps, double EachSeconds, int BasisSize, Dictionary<Stage, double> Stages)
 {
     /// <summary>
     /// By default the reference curve. With no gate points, transmission at 20 energies in a fixed potential.
@@ -53,9 +54,21 @@ internal sealed record CurveRun(
         var simulation = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa).UseTransport()
             .UseFiniteElementPoisson().Build();
         var gates = Enumerable.Range(0, points).Select(i => Voltage.FromVolts(points == 1 ? 0 : -0.7 + (0.05 * i)));
-        var curve = simulation.SweepGate(gates, Voltage.FromVolts(0.2), control)
-            .Select(p => (p.Steps, p.Elapsed.TotalSeconds, p.Hamiltonian.Basis.Size)).ToArray();
-        return (curve.Sum(p => p.Steps), curve.Sum(p => p.TotalSeconds), curve.Max(p => p.Size));
+
+        // Each step integrates the charge once. The median leaves out compilation and the work between points.
+        var (clock, starts) = (Stopwatch.StartNew(), new List<double>());
+        void Note(ProgressReport report)
+        {
+            control.Progress!(report);
+            if (report.Stage == Stage.Charge)
+            {
+                starts.Add(clock.Elapsed.TotalSeconds);
+            }
+        }
+
+        int size = simulation.SweepGate(gates, Voltage.FromVolts(0.2), control with { Progress = Note })
+            .Max(p => p.Hamiltonian.Basis.Size);
+        return (starts.Count, starts.Zip(starts.Skip(1), (a, b) => b - a).Median(), size);
     }
 
     private static (int, double, int) FixedPotential(int width, int cells, RunControl control)
@@ -68,6 +81,7 @@ internal sealed record CurveRun(
         var open = new OpenSystem(DeviceHamiltonian.InAxialPotential(
             cell, cells, z => Energy.FromElectronVolts(0.2 * Math.Pow(Math.Sin(Math.PI * (z / length)), 2)), control));
         Energy[] energies = [.. Enumerable.Range(1, 20).Select(i => Energy.FromElectronVolts(0.025 * i))];
-        return (energies.Length, Timing.Best(() => open.Transmission(energies, control), runs: 3), cell.Size);
+        return (energies.Length, Timing.Best(() => open.Transmission(energies, control), runs: 3) / energies.Length,
+            cell.Size);
     }
 }

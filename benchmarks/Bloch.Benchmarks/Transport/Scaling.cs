@@ -16,7 +16,7 @@ internal static class Scaling
             string job = points == 0 ? "Transmission" : $"One bias point, {run.Steps} steps";
             Console.WriteLine(
                 $"| {job} | {width} | {cells} | {cells * ((2 * width) + 4)} | {run.BasisSize} | {run.Seconds:F1} s "
-                + $"| {1e3 * run.LoopSeconds / run.Steps:0.##} ms | {run.Megabytes:F0} MB |");
+                + $"| {1e3 * run.EachSeconds:0.#} ms | {run.Megabytes:F0} MB |");
         }
 
         return 0;
