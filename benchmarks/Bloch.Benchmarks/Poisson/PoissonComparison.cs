@@ -21,7 +21,7 @@ internal sealed class PoissonComparison : IPeerComparison
         {
             string? driver = Compile(folder.FullName);
             yield return Compare(refinement: 1, runs: 3, driver);
-            yield return Compare(refinement: 2.25, runs: 1, driver);
+            yield return Compare(refinement: 2.375, runs: 1, driver);
         }
         finally
         {
