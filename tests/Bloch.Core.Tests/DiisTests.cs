@@ -27,4 +27,12 @@ public class DiisTests
         Assert.InRange(LeastError(4), 0, 1e-9);
         Assert.InRange(LeastError(0), 1, 100);
     }
+
+    [Fact]
+    public void An_exact_fixed_point_stays_where_it_is()
+    {
+        var diis = new Diis(5);
+        diis.Restart(keepDifferences: false);
+        Assert.Equal([1.0, -2.0], diis.Next([1, -2], [1, -2]));
+    }
 }

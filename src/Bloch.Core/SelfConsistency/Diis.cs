@@ -23,13 +23,13 @@ internal sealed class Diis(int history)
 
     public double[] Next(double[] input, double[] output)
     {
-        if (history == 0)
+        double[] residual = Difference(output, input);
+        double size = Norm(residual);
+        if (history == 0 || size == 0)
         {
             return output;
         }
 
-        double[] residual = Difference(output, input);
-        double size = Norm(residual);
         if (last is { } before)
         {
             // Where a level crosses a contact's band edge the charge is steep. After an overshoot, steps are kept short.
