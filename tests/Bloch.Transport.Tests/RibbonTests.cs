@@ -15,6 +15,16 @@ public class RibbonTests
     private static readonly CellBasis Cell = Basis.Cover(Window(-1.25, 2));
     private static readonly OpenSystem System = new(DeviceHamiltonian.InAxialPotential(Cell, 6, z => EV(Barrier(z))));
 
+    [Theory]
+    [InlineData(0.25, false)]
+    [InlineData(0.5, true)]
+    public void A_step_steeper_than_the_basis_is_checked_for_gives_a_warning(double height, bool warned)
+    {
+        var step = DeviceHamiltonian.InAxialPotential(Cell, 4, z => EV(z.Angstroms > 2 * Period ? height : 0));
+        string figure = FormattableString.Invariant($"changes by {height:F2} eV");
+        Assert.Equal(warned, new OpenSystem(step).At(0.1).Warnings.Any(w => w.Contains(figure, StringComparison.Ordinal)));
+    }
+
     [Fact]
     public void The_scattering_matrix_is_unitary_symmetric_and_continuous()
     {

@@ -99,6 +99,7 @@ internal sealed class FullBasis
         return new CellBasis(crystal, h, m, Edges, window, new BasisSampler(lattice, parts, largestWaveNumber))
         {
             Mirrors = mirrors,
+            SteepestStep = BarrierTrial.SteepestSlope,
             Odd = [.. parts.SelectMany(s => Enumerable.Repeat(s.Odd, s.Chain.Size))],
             Warnings = [.. notes],
         };

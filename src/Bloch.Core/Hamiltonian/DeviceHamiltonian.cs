@@ -119,17 +119,25 @@ public sealed class DeviceHamiltonian
         }
     }
 
-    /// <summary>
-    /// The basis's warnings, and one more if energies up to <paramref name="highest"/> (eV) reach the vacuum.
-    /// </summary>
+    /// <summary>What may make results unreliable at energies up to <paramref name="highest"/> (eV).</summary>
     internal IReadOnlyList<string> Warnings(double highest)
     {
+        List<string> warnings = [.. Basis.Warnings];
         double above = highest - Edge.Min() + Basis.Edges.Conduction.ElectronVolts;
-        return above < 0 ? Basis.Warnings :
-        [
-            .. Basis.Warnings, FormattableString.Invariant(
-                $"Energies reach {above:F2} eV above the local vacuum level. States there belong to the plane-wave box, not to the wire. Lower the bias or the energy."),
-        ];
+        if (above >= 0)
+        {
+            warnings.Add(FormattableString.Invariant(
+                $"Energies reach {above:F2} eV above the local vacuum level. States there belong to the plane-wave box, not to the wire. Lower the bias or the energy."));
+        }
+
+        double step = Edge.Zip(Edge.Skip(1), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
+        if (step > Basis.SteepestStep + 1e-9)
+        {
+            warnings.Add(FormattableString.Invariant(
+                $"The potential changes by {step:F2} eV from one cell to the next, but the basis is checked only up to {Basis.SteepestStep} eV. Deep tunnelling may be tens of percent off. Smooth the potential, or compare with an unreduced basis of more wave vectors."));
+        }
+
+        return warnings;
     }
 
     private static void Check(CellBasis basis, int cells, Delegate potential)

@@ -66,6 +66,9 @@ public sealed class CellBasis
     /// <summary>The cell's overlap: real symmetric, 2 Size square.</summary>
     internal Dense M { get; }
 
+    /// <summary>The largest change of the potential from one cell to the next that the basis is checked for, eV.</summary>
+    internal double SteepestStep { get; init; } = double.PositiveInfinity;
+
     internal IBasisSampler Sampler { get; }
 
     /// <summary>The mirrors under which every function is even or odd.</summary>
