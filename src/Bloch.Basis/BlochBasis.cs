@@ -1,7 +1,7 @@
 namespace Bloch;
 
 /// <summary>Bloch waves of a crystal, joined by linear finite elements along the wire. Thread-safe.</summary>
-public sealed class BlochBasis : IBlochBasis, IFingerprinted
+public sealed class BlochBasis : IBlochBasis, IFingerprinted, ISharedBasis
 {
     // Each step doubles the empty bands.
     private const int MostSteps = 4;
@@ -12,10 +12,11 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted
     private readonly List<FullBasis> ladder;
     private readonly Dictionary<EnergyWindow, CellBasis> covers = [];
     private readonly Lock gate = new();
+    private readonly bool sameOnAllRanks;
 
     private BlochBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions options, RunControl control)
     {
-        (this.hamiltonian, this.options) = (hamiltonian, options);
+        (this.hamiltonian, this.options, sameOnAllRanks) = (hamiltonian, options, control.Ranks is not null);
         if (hamiltonian.Crystal is null || hamiltonian.Electrons is not (>= 0 and < 1e8))
         {
             throw Guard.Bad(nameof(hamiltonian),
@@ -81,6 +82,25 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted
             }
 
             return cell;
+        }
+    }
+
+    // Bases that the ranks have made apart may differ in the signs of their functions, so each must reduce its own.
+    void ISharedBasis.Prepare(EnergyWindow window, RunControl control)
+    {
+        if (!sameOnAllRanks || window.Highest > first.Window.Highest)
+        {
+            return;
+        }
+
+        lock (gate)
+        {
+            Span<double> lacking = [covers.ContainsKey(window) ? 0 : 1];
+            control.Sum(lacking);
+            if (lacking[0] > 0)
+            {
+                covers[window] = first.Cover(window, options.Reduce, control);
+            }
         }
     }
 

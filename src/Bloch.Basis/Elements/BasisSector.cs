@@ -23,29 +23,42 @@ internal sealed record BasisSector(Mirrors Odd, Strip[] Strips, RealWaves[] Wave
         }
 
         var parities = Sectors.Parities(mirrors);
-        var sectors = new BasisSector?[parities.Length];
-        var inner = parities.Length > 1 ? control.Serial : control;
-        control.For(parities.Length, s =>
+        Strip[][] strips = [.. parities.Select(odd => Strip.Cover(across, mirrors, odd))];
+        var inner = parities.Length > 1 ? control.Serial : control.Alone;
+        var sectors = control.Deal(parities.Length, s =>
         {
-            var strips = Strip.Cover(across, mirrors, parities[s]);
-            var groups = strips.Length == 0 ? [] : Realise(sets, strips, mirrors, parities[s], inner);
-            if (groups.Length > 0)
+            var groups = strips[s].Length == 0 ? [] : Realise(sets, strips[s], mirrors, parities[s], inner);
+            if (groups.Length == 0)
             {
-                RealWaves[] waves = [.. groups.Select(g => g.Waves)];
-                var (h, m) = new CellIntegrals(waves, [.. groups.Select(g => g.Images)], lattice.Period)
-                    .Sum(strips, parities.Length > 1 ? 1 : 4, inner);
-                int n = m.Rows / 2;
-                var node = Blas.Clone(m.Block(0, 0, n, n));
-                Blas.Add(1, m.Block(n, n, n, n), node);
-                var mix = Tall.Whiten(node, NullOverlap, out _);
-                sectors[s] = new(parities[s], strips, waves, mix, new Chain(h, m).Project(mix));
+                return [];
             }
+
+            RealWaves[] waves = [.. groups.Select(g => g.Waves)];
+            var (h, m) = new CellIntegrals(waves, [.. groups.Select(g => g.Images)], lattice.Period)
+                .Sum(strips[s], parities.Length > 1 ? 1 : 4, inner);
+            int n = m.Rows / 2;
+            var node = Blas.Clone(m.Block(0, 0, n, n));
+            Blas.Add(1, m.Block(n, n, n, n), node);
+            var mix = Tall.Whiten(node, NullOverlap, out _);
+            return new BasisSector(parities[s], strips[s], waves, mix, new Chain(h, m).Project(mix)).Matrices();
         });
-        return [.. sectors.OfType<BasisSector>()];
+        return [.. Enumerable.Range(0, parities.Length).Where(s => sectors[s].Length > 0)
+            .Select(s => FromMatrices(parities[s], strips[s], sectors[s]))];
     }
 
     /// <summary>The sector whose functions are the orthonormal columns of q.</summary>
     public BasisSector Project(Dense q) => this with { Mix = Tall.Product(Mix, q), Chain = Chain.Project(q) };
+
+    private static BasisSector FromMatrices(Mirrors odd, Strip[] strips, Dense[] matrices) => new(odd, strips,
+        [.. matrices[3..].Chunk(1 + strips.Length).Select(waves => new RealWaves([.. waves[0].Row(0)], waves[1..]))],
+        matrices[0], new Chain(matrices[1], matrices[2]));
+
+    /// <summary>The numbers in the form that passes between ranks.</summary>
+    private Dense[] Matrices() =>
+    [
+        Mix, Chain.H, Chain.M,
+        .. Waves.SelectMany(w => w.Strips.Prepend(new Dense(w.Along, 0, -1, 1, w.Along.Length, w.Along.Length))),
+    ];
 
     private static (RealWaves Waves, RealWaves.Images Images)[] Realise(
         IReadOnlyList<WaveSet> sets, Strip[] strips, Mirrors mirrors, Mirrors odd, RunControl control)

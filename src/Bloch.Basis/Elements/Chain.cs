@@ -65,6 +65,15 @@ internal sealed class Chain(Dense h, Dense m)
         return double.IsInteger(step) && step is >= 0 and <= FineSteps ? table[(int)step] ??= Compute(k) : Compute(k);
     }
 
+    /// <summary>Finds the bands on the coarse grid, which all threads and ranks can share.</summary>
+    public void Tabulate(RunControl control)
+    {
+        foreach (var (i, energies) in control.Deal(CoarseSteps + 1, i => Compute((double)i / CoarseSteps)).Index())
+        {
+            table[i * FineSteps / CoarseSteps] = energies;
+        }
+    }
+
     /// <summary>The states at k: their energies, their coefficients U with U† M(k) U = 1, and M(k) U.</summary>
     public (double[] Energies, Dense Vectors, Dense Duals) States(double k)
     {

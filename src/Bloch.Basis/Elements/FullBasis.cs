@@ -31,6 +31,7 @@ internal sealed class FullBasis
         }
 
         sectors = BasisSector.Build(sets, lattice, mirrors, control);
+        Array.ForEach(sectors, sector => sector.Chain.Tabulate(control));
         Edges = BandFilling.Edges(Energies, hamiltonian.Electrons, control);
         warnings = [.. BasisWarnings.Vacuum(crystal), .. BasisWarnings.Ghosts(sets, Energies)];
 
@@ -64,10 +65,12 @@ internal sealed class FullBasis
 
         control.Report(Stage.Reduction,
             $"Reducing {sectors.Sum(s => s.Chain.Size)} functions to the window from {window.Lowest} to {window.Highest}");
-        BasisSector[] kept = [.. sectors.Where(s => WindowReduction.Reaches(s.Chain, low, high))];
-        var inner = kept.Length > 1 ? control.Serial : control;
-        control.For(kept.Length,
-            s => kept[s] = kept[s].Project(new WindowReduction(kept[s].Chain, low, high, inner).Run()));
+        double[][] reaches =
+            control.Deal(sectors.Length, s => (double[])[WindowReduction.Reaches(sectors[s].Chain, low, high) ? 1 : 0]);
+        BasisSector[] kept = [.. sectors.Where((_, s) => reaches[s][0] != 0)];
+        var inner = kept.Length > 1 ? control.Serial : control.Alone;
+        var functions = control.Deal(kept.Length, s => [new WindowReduction(kept[s].Chain, low, high, inner).Run()]);
+        kept = [.. kept.Zip(functions, (sector, q) => sector.Project(q[0]))];
         return Assemble([.. kept.Where(s => s.Chain.Size > 0)], window, all);
     }
 

@@ -6,17 +6,15 @@ namespace Bloch;
 /// The real functions p that one sector's waves at k and −k span: their real and imaginary parts. At Γ and Z half of
 /// those are redundant. Immutable.
 /// </summary>
-internal sealed class RealWaves
+internal sealed class RealWaves(double[] along, Dense[] strips)
 {
-    private RealWaves(double[] along, Dense[] strips) => (Along, Strips) = (along, strips);
-
     /// <summary>The <see cref="Harmonics"/> along z, for z in periods.</summary>
-    public double[] Along { get; }
+    public double[] Along => along;
 
     /// <summary>
     /// The coefficients on each strip: a row for each harmonic and function across, a column for each p.
     /// </summary>
-    public Dense[] Strips { get; }
+    public Dense[] Strips => strips;
 
     public int Count => Strips[0].Columns;
 

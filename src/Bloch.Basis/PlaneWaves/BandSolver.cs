@@ -5,6 +5,7 @@ namespace Bloch;
 /// <summary>
 /// The lowest states of all sectors together. The sectors iterate in step, so that they share transforms, and each
 /// carries spare waves above the highest wanted state: it grows until one of them is known to lie above it.
+/// Ranks take a share of the sectors each, and tell each other their energies and errors after every step.
 /// </summary>
 internal sealed class BandSolver(SectorSpace space, int bands, RunControl control)
 {
@@ -16,8 +17,9 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     // eV. The wanted states converge at a rate set by their distance to the first state beyond the spares.
     private const double Headroom = 0.5;
 
-    private readonly Lobpcg[] sectors =
-        [.. space.Sectors.Select((s, i) => new Lobpcg(space.KineticOf(s), !s.IsReal, seed: i + 1))];
+    // Null for the sectors of other ranks.
+    private readonly Lobpcg?[] own = new Lobpcg?[space.Sectors.Length];
+    private (double[] Values, double[] Errors)[] sectors = [.. space.Sectors.Select(_ => ((double[])[], (double[])[]))];
 
     // The highest wanted energy; infinite while the sectors hold too few waves.
     private double Ceiling =>
@@ -35,7 +37,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         int[] sizes = [.. rows.Select((most, s) => Math.Min(most, double.IsFinite(ceiling)
             ? Math.Max(WithSpares(Wanted(s, ceiling)), Wanted(s, ceiling + Headroom) + 1)
             : WithSpares((bands + rows.Length - 1) / rows.Length)))];
-        Step(hamiltonian, sizes, (s, inner) => sectors[s].Restart(rows[s], sizes[s], inner));
+        Step(hamiltonian, sizes, (s, inner) => Solver(s).Restart(rows[s], sizes[s], inner));
         var history = new List<double>();
         while (Improve(hamiltonian, tolerance, history))
         {
@@ -52,17 +54,17 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     {
         var states = sectors.SelectMany((s, i) => s.Values.Select(e => (Sector: i, Energy: e)))
             .OrderBy(state => state.Energy).Take(bands).ToArray();
-        var blocks = new WaveBlock[sectors.Length];
-        for (int s = 0; s < blocks.Length; s++)
-        {
-            int[] functions = [.. Enumerable.Range(0, bands).Where(n => states[n].Sector == s)];
-            blocks[s] = new(space.Sectors[s], Blas.Clone(sectors[s].Waves.ColumnRange(0, functions.Length)), functions);
-        }
-
-        return ([.. states.Select(state => state.Energy)], blocks);
+        int[][] functions =
+            [.. sectors.Select((_, s) => Enumerable.Range(0, bands).Where(n => states[n].Sector == s).ToArray())];
+        var waves = control.Deal(own.Length, s => [Blas.Clone(Solver(s).Waves.ColumnRange(0, functions[s].Length))]);
+        return ([.. states.Select(state => state.Energy)],
+            [.. space.Sectors.Select((sector, s) => new WaveBlock(sector, waves[s][0], functions[s]))]);
     }
 
     private static int WithSpares(int wanted) => wanted + 4 + (wanted / 16);
+
+    private Lobpcg Solver(int s) =>
+        own[s] ??= new Lobpcg(space.KineticOf(space.Sectors[s]), !space.Sectors[s].IsReal, seed: s + 1);
 
     private int Wanted(int sector, double ceiling) => sectors[sector].Values.Count(e => e <= ceiling);
 
@@ -75,11 +77,12 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         for (int s = 0; s < sectors.Length; s++)
         {
             var (values, errors, wanted) = (sectors[s].Values, sectors[s].Errors, Wanted(s, ceiling));
+            int rows = hamiltonian.Input.Centred[s].Rows;
             bool crowded = values.Length > 0 && values[^1] - ceiling < Headroom && errors[^1] < Headroom;
-            sizes[s] = Math.Min(sectors[s].Dimension, Math.Max(values.Length + (crowded ? 2 : 0), WithSpares(wanted)));
+            sizes[s] = Math.Min(rows, Math.Max(values.Length + (crowded ? 2 : 0), WithSpares(wanted)));
             active[s] = [.. Enumerable.Range(0, values.Length)
                 .Where(j => !(errors[j] <= Math.Max(tolerance, SpareImpurity * (values[j] - ceiling))))];
-            done &= active[s].All(j => j > wanted) && (wanted < values.Length || wanted == sectors[s].Dimension);
+            done &= active[s].All(j => j > wanted) && (wanted < values.Length || wanted == rows);
             worst = Math.Max(worst, errors.Take(wanted).DefaultIfEmpty().Max());
         }
 
@@ -87,7 +90,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         if (!done)
         {
             Step(hamiltonian, sizes,
-                (s, inner) => sectors[s].Propose(active[s], sizes[s] - sectors[s].Values.Length, inner));
+                (s, inner) => Solver(s).Propose(active[s], sizes[s] - sectors[s].Values.Length, inner));
         }
 
         return !done;
@@ -95,9 +98,14 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
 
     private void Step(PackedHamiltonian hamiltonian, int[] sizes, Action<int, RunControl> propose)
     {
-        var inner = sectors.Length > 1 ? control.Serial : control;
-        control.For(sectors.Length, s => propose(s, inner));
-        hamiltonian.Apply([.. sectors.Select(s => s.Directions)], [.. sectors.Select(s => s.Products)], control);
-        control.For(sectors.Length, s => sectors[s].Accept(sizes[s], inner));
+        var inner = own.Length > 1 ? control.Serial : control.Alone;
+        control.Share(own.Length, s => propose(s, inner));
+        hamiltonian.Apply(
+            [.. own.Select(s => s?.Directions ?? default)], [.. own.Select(s => s?.Products ?? default)], control);
+        sectors = Array.ConvertAll(control.Deal(own.Length, s =>
+        {
+            Solver(s).Accept(sizes[s], inner);
+            return (double[])[.. Solver(s).Values, .. Solver(s).Errors];
+        }), both => (both[..(both.Length / 2)], both[(both.Length / 2)..]));
     }
 }

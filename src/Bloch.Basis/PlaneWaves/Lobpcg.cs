@@ -24,7 +24,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private int proposed;
 
     /// <summary>The rows in use: the first ones, while the cutoff is lowered.</summary>
-    public int Dimension { get; private set; }
+    private int Dimension { get; set; }
 
     /// <summary>The Ritz values in eV, ascending.</summary>
     public double[] Values { get; private set; } = [];

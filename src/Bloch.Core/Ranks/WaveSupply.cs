@@ -2,7 +2,7 @@ namespace Bloch;
 
 /// <summary>
 /// A Hamiltonian whose waves come from the store where they can, and are otherwise spread over the ranks by wave
-/// vector.
+/// vector. When fewer wave vectors are left than ranks, several ranks solve each together.
 /// </summary>
 /// <param name="inner">Solves what is missing.</param>
 /// <param name="waveVectors">Those that the basis will ask for, in its order.</param>
@@ -13,7 +13,6 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
     : ICrystalHamiltonian, IFingerprinted
 {
     private readonly Dictionary<(double K, int Bands), BlochWaves> ready = [];
-    private IRankGroup? everyone;
     private bool hasRanks;
 
     public Crystal Crystal => inner.Crystal;
@@ -28,9 +27,8 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
     /// </summary>
     public T Together<T>(RunControl control, Func<RunControl, T> work)
     {
-        (everyone, hasRanks) = (control.Ranks, control.Ranks is not null);
-        var result = work(control with { Ranks = null });
-        everyone = null;
+        hasRanks = control.Ranks is not null;
+        var result = work(control);
         ready.Clear();
         return result;
     }
@@ -38,7 +36,7 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
     public BlochWaves Solve(double k, int bands, RunControl? control = null)
     {
         control ??= RunControl.Default;
-        if (everyone is null)
+        if (control.Ranks is not { } everyone)
         {
             // Saved waves may differ in sign from those that the rest of a team computes.
             return hasRanks || store is null
@@ -55,35 +53,48 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
 
     private void Exchange(IRankGroup ranks, IReadOnlyList<double> ks, int bands, RunControl control)
     {
-        BlochWaves?[] waves = [.. ks.Select(k => store?.Find(inner, k, bands, control))];
+        BlochWaves?[] waves = [.. ks.Select(k => store?.Find(inner, k, bands, control.Alone))];
         double[] found = ranks.Broadcast([.. waves.Select(w => w is null ? 0.0 : 1)], 0);
+        int[] missing = [.. Enumerable.Range(0, ks.Count).Where(i => found[i] == 0)];
 
-        // Rank 0 has the files to write, so it is served last.
-        int[] owners = [.. found.Select((isSaved, i) => isSaved != 0 ? 0 : (i + 1) % ranks.Size)];
-        for (int i = 0; i < ks.Count; i++)
+        // A saved wave vector belongs to rank 0, and another to the first of the ranks that solve it.
+        int[] owners = new int[ks.Count];
+        bool[] everywhere = new bool[ks.Count];
+        foreach (int[] round in missing.Chunk(ranks.Size))
         {
-            if (owners[i] == ranks.Rank)
+            var team = ranks.Split(ranks.Rank % round.Length);
+            int mine = round[ranks.Rank % round.Length];
+            waves[mine] = Complete(inner.Solve(ks[mine], bands, control with { Ranks = team.Size > 1 ? team : null }));
+            team.Dispose();
+            foreach (var (leader, i) in round.Index())
             {
-                var own = waves[i] ?? inner.Solve(ks[i], bands, control);
-                var beyond = residuals ? own.Residuals() : null;
-                waves[i] = new BlochWaves(ks[i], own.Energies, own.Waves, beyond is null ? null : () => beyond);
+                (owners[i], everywhere[i]) = (leader, round.Length == 1);
             }
         }
 
         for (int i = 0; i < ks.Count; i++)
         {
             int owner = owners[i];
-            if (owner == ranks.Rank)
+            if (owner != ranks.Rank && !everywhere[i])
             {
-                WaveArrays.Write(waves[i]!, waves[i]!.Residuals(), (_, values, _) => ranks.Broadcast(values, owner));
+                waves[i] = WaveArrays.Read(ks[i], _ => ranks.Broadcast(null, owner));
+            }
+            else if (!everywhere[i])
+            {
+                var own = waves[i] = Complete(waves[i]!);
+                WaveArrays.Write(own, own.Residuals(), (_, values, _) => ranks.Broadcast(values, owner));
             }
 
-            ready[(ks[i], bands)] = waves[i] ?? WaveArrays.Read(ks[i], _ => ranks.Broadcast(null, owner));
+            ready[(ks[i], bands)] = waves[i]!;
         }
 
-        foreach (double k in ks.Where((_, i) => found[i] == 0))
-        {
-            store?.Save(inner, bands, ready[(k, bands)]);
-        }
+        Array.ForEach(missing, i => store?.Save(inner, bands, waves[i]!));
+    }
+
+    /// <summary>The waves with their residuals worked out, or with none if the basis takes none.</summary>
+    private BlochWaves Complete(BlochWaves waves)
+    {
+        var beyond = residuals ? waves.Residuals() : null;
+        return new(waves.WaveVector, waves.Energies, waves.Waves, beyond is null ? null : () => beyond);
     }
 }

@@ -20,7 +20,10 @@ public sealed record RunControl
     public CancellationToken Cancellation { get; init; }
 
     /// <summary>The same control for work that is already inside a parallel loop.</summary>
-    internal RunControl Serial => this with { Threads = 1 };
+    internal RunControl Serial => this with { Threads = 1, Ranks = null };
+
+    /// <summary>The same control for work that the other ranks take no part in.</summary>
+    internal RunControl Alone => this with { Ranks = null };
 
     /// <summary>The processes that share the work; null when this one works alone.</summary>
     internal IRankGroup? Ranks { get; init; }

@@ -6,9 +6,6 @@ internal sealed record LoopState(Terminals Terminals, ChargeResponse Response, D
 /// <summary>The loop at one bias: states, charge, semiclassical Poisson, DIIS. One thread uses it at a time.</summary>
 internal sealed class SelfConsistentLoop
 {
-    // Windows grow in steps of this many eV, so that neighbouring biases share a basis.
-    private const double WindowStep = 0.25;
-
     // An attempt ends when this many steps have not halved the residual.
     private const int Patience = 100;
 
@@ -19,7 +16,7 @@ internal sealed class SelfConsistentLoop
     private readonly RunControl control;
     private readonly NonlinearPoisson poisson;
     private readonly Diis diis;
-    private readonly double leadDonors;
+    private readonly BiasConditions conditions;
     private readonly double[] drainShare;
     private Coupling coupling;
 
@@ -27,8 +24,8 @@ internal sealed class SelfConsistentLoop
     {
         (device, transport, options) = (stages.Device, stages.Transport!, stages.Options);
         (this.basis, this.control, diis) = (basis, control, new Diis(options.DiisHistory));
-        leadDonors = device.DonorsAt(Contact.Source) + device.DonorsAt(Contact.Drain);
-        var cell = Cover(LikelyWindow(first));
+        conditions = new BiasConditions(device, basis.Edges);
+        var cell = Cover(conditions.LikelyWindow(first));
         Grid = new FoldedGrid(device.Crystal, device.Cells, options.GridSpacing.Angstroms,
             cell.Mirrors & device.Electrostatics.Mirrors, device.Electrostatics.Box);
         coupling = Coupling.OnGrid(cell, Grid, control);
@@ -36,7 +33,7 @@ internal sealed class SelfConsistentLoop
         var points = Grid.Unfolded(cell);
         control.Report(Stage.Poisson, $"Meshing around {points.Count} grid points");
         poisson = new NonlinearPoisson(
-            stages.Poisson!.Discretise(device.Electrostatics, points, control), Grid, points.Count, control);
+            stages.Poisson!.Discretise(device.Electrostatics, points, control.Alone), Grid, points.Count, control);
     }
 
     public FoldedGrid Grid { get; }
@@ -46,12 +43,7 @@ internal sealed class SelfConsistentLoop
 
     private double Gap => basis.Edges.Gap.ElectronVolts;
 
-    /// <summary>
-    /// Bound states take the level of the contact whose band edge is nearest: in an n-type device, the lower.
-    /// </summary>
-    public Reservoirs Reservoirs(Terminals at) =>
-        new(default, Energy.FromElectronVolts(-at.Drain), Temperature.FromKelvins(at.Kelvins))
-        { FillsBoundStates = (at.Drain > 0) == (leadDonors > -1e-12) ? Contact.Drain : Contact.Source };
+    public Reservoirs Reservoirs(Terminals at) => conditions.Reservoirs(at);
 
     /// <summary>
     /// The potential that a response gives at other voltages; without a state, a semiclassical guess.
@@ -111,7 +103,7 @@ internal sealed class SelfConsistentLoop
             return false;
         }
 
-        coupling = Coupling.OnGrid(Cover(Rounded(
+        coupling = Coupling.OnGrid(Cover(BiasConditions.Rounded(
             Math.Min(needed.Lowest.ElectronVolts, Window.Lowest.ElectronVolts),
             Math.Max(needed.Highest.ElectronVolts, Window.Highest.ElectronVolts))), Grid, control);
         return true;
@@ -136,10 +128,6 @@ internal sealed class SelfConsistentLoop
             nonlinear: false);
         return poisson.Snapshot();
     }
-
-    private static EnergyWindow Rounded(double lowest, double highest) => new(
-        Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
-        Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
 
     /// <summary>
     /// How far each node is first taken to follow the drain: the bias drops under the middle of the gates.
@@ -166,36 +154,11 @@ internal sealed class SelfConsistentLoop
             transport.CountsHoles), hamiltonian);
     }
 
-    /// <summary>On a gate the conduction edge lies at −eV, plus the work function less the electron affinity.</summary>
-    private Energy[] Gates(Terminals at) =>
-    [
-        .. device.Electrostatics.Gates.Zip(at.Gates, (gate, volts) =>
-            Energy.FromElectronVolts(-volts) + (gate.WorkFunction + basis.Edges.Conduction ?? default)),
-    ];
-
-    /// <summary>
-    /// The window if the leads sit just degenerate, and the channel follows its gates until carriers pin it.
-    /// </summary>
-    private EnergyWindow LikelyWindow(Terminals at)
-    {
-        var reservoirs = Reservoirs(at);
-        double low = Math.Min(0, -at.Drain), high = Math.Max(0, -at.Drain), pinned = (Gap / 2) + 0.06;
-        double[] midGaps =
-        [
-            .. Enum.GetValues<Contact>()
-                .Select(side => reservoirs.Level(side) - (pinned * Math.Sign(device.DonorsAt(side)))),
-            .. Gates(at).Select(u => Math.Clamp(u.ElectronVolts - (Gap / 2), low - pinned, high + pinned)),
-        ];
-
-        // Tunnelling needs both band edges, however one-sided the carriers are.
-        double least = (Gap / 2) + 0.3;
-        return Rounded(
-            Math.Min(reservoirs.Lowest - midGaps.Max(), -least), Math.Max(reservoirs.Highest - midGaps.Min(), least));
-    }
+    private Energy[] Gates(Terminals at) => conditions.Gates(at);
 
     private CellBasis Cover(EnergyWindow window)
     {
-        var cell = basis.Cover(Window = window, control);
+        var cell = basis.Cover(Window = window, control.Alone);
         if (!cell.Window.Contains(window))
         {
             throw Guard.Refusal(

@@ -41,15 +41,22 @@ internal sealed class SweepRun(
     /// </summary>
     private IEnumerable<BiasPoint> Together(IRanks ranks)
     {
-        var results = SharedSweep.Run(ranks.Gather(), stages, points, store, control, shared => basis(shared), Solver);
+        var results = SharedSweep.Run(ranks.Gather(), stages, points, store, control, PrepareBasis, Solver);
         foreach (var (point, (record, state)) in points.Zip(results))
         {
             yield return Point(point.Bias, record, state);
         }
     }
 
+    private void PrepareBasis(RunControl everyone)
+    {
+        var made = basis(everyone);
+        (made as ISharedBasis)?.Prepare(
+            new BiasConditions(stages.Device, made.Edges).LikelyWindow(points[0].At), everyone);
+    }
+
     // Every solver starts from the window of the sweep's first point, so that all come to much the same bases.
-    private PointSolver Solver(RunControl run) => new(stages, basis(run), points[0].At, run);
+    private PointSolver Solver(RunControl run) => new(stages, basis(run.Alone), points[0].At, run);
 
     private BiasPoint Point(Bias bias, PointRecord record, PointState? state) =>
         new(stages, bias, record, state is null ? Restored(bias, record) : new(state));
