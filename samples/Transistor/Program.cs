@@ -53,7 +53,20 @@ static void Sweep(Sample sample, MpiSession? mpi)
     var results = output is null ? null : new Results(output, sample.Display, gates, drain);
     var simulation = builder.Build();
     results?.Begin(wire, device);
-    foreach (var point in simulation.SweepGate(gates, drain, sample.Control))
+
+    // The structure is drawn as the first point ends, when other ranks can take over points in the meantime.
+    void Follow(ProgressReport report)
+    {
+        if (report.Stage == Stage.Current)
+        {
+            sample.Display.EndStage();
+            results?.DrawStructure(device);
+        }
+
+        sample.Display.Show(report);
+    }
+
+    foreach (var point in simulation.SweepGate(gates, drain, sample.Control with { Progress = Follow }))
     {
         results?.Add(point);
     }

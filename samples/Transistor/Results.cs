@@ -21,6 +21,7 @@ internal sealed class Results
     private readonly Voltage drain;
     private readonly Dictionary<Voltage, (Current Current, int Steps, TimeSpan Elapsed)> rows = [];
     private readonly List<BiasPoint> points = [];
+    private bool hasStructure;
 
     /// <summary>Refuses a table that was not made from saved work, before any is begun beside it.</summary>
     public Results(OutputFolder output, Display display, Voltage[] gates, Voltage drain)
@@ -68,6 +69,16 @@ internal sealed class Results
         display.Warn(point.Warnings, $"gate {point.Bias.Gate}");
     }
 
+    /// <summary>Draws the device, unless that is done.</summary>
+    public void DrawStructure(Device device)
+    {
+        if (!hasStructure)
+        {
+            hasStructure = true;
+            output.Draw("structure.png", Figure.Structure(device));
+        }
+    }
+
     public void Finish(Device device)
     {
         bool isCurve = rows.Values.DistinctBy(row => row.Current).Count() > 1 && rows.Values.All(row => row.Current != default);
@@ -75,7 +86,7 @@ internal sealed class Results
             ? Figure.Transfer(new TransferCurve(rows.Select(row => (row.Key, row.Value.Current)), drain))
             : Figure.Transfer(points));
         output.Draw("band_edges.png", BandEdges(device.Crystal.Period.Nanometres));
-        output.Draw("structure.png", Figure.Structure(device));
+        DrawStructure(device);
         display.Print($"\nWrote {output.PathOf(Table)}");
     }
 

@@ -17,14 +17,7 @@ internal sealed class Communicator(MpiLibrary mpi, nint handle, Action? disposed
 
     public void Sum(Span<double> values) => mpi.Sum(handle, values);
 
-    public double[] Broadcast(double[]? values, int root)
-    {
-        Span<double> length = [values?.Length ?? 0];
-        mpi.Broadcast(handle, length, root);
-        double[] shared = Rank == root ? values! : new double[(int)length[0]];
-        mpi.Broadcast(handle, shared, root);
-        return shared;
-    }
+    public void Overwrite(Span<double> values, int root) => mpi.Broadcast(handle, values, root);
 
     public IRankGroup Split(int colour) => new Communicator(mpi, mpi.Split(handle, colour));
 

@@ -36,7 +36,12 @@ internal sealed class ThreadRanks(ThreadRanks.Room room, int rank) : IRanks, IRa
         }
     }
 
-    public double[] Broadcast(double[]? values, int root) => [.. Exchange(values?.ToArray())[root]!];
+    public void Overwrite(Span<double> values, int root)
+    {
+        double[] sent = Exchange(values.ToArray())[root];
+        Assert.Equal(values.Length, sent.Length);
+        sent.CopyTo(values);
+    }
 
     public IRankGroup Split(int colour)
     {

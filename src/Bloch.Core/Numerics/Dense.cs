@@ -72,7 +72,7 @@ internal readonly struct Dense
     /// </summary>
     public static unsafe double[] AllocateAligned(int count, out int start)
     {
-        double[] data = GC.AllocateArray<double>(checked(count + Alignment), pinned: true);
+        double[] data = PinnedArray.Zeros<double>(checked(count + Alignment));
         start = (int)(-(long)Unsafe.AsPointer(ref MemoryMarshal.GetArrayDataReference(data)) & 63) / sizeof(double);
         return data;
     }

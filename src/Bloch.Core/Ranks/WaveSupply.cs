@@ -57,44 +57,59 @@ internal sealed class WaveSupply(ICrystalHamiltonian inner, IReadOnlyList<double
         double[] found = ranks.Broadcast([.. waves.Select(w => w is null ? 0.0 : 1)], 0);
         int[] missing = [.. Enumerable.Range(0, ks.Count).Where(i => found[i] == 0)];
 
-        // A saved wave vector belongs to rank 0, and another to the first of the ranks that solve it.
-        int[] owners = new int[ks.Count];
-        bool[] everywhere = new bool[ks.Count];
+        var unsaved = new List<int>();
+        void Save()
+        {
+            unsaved.ForEach(i => store?.Save(inner, bands, waves[i]!));
+            unsaved.Clear();
+        }
+
+        Spread(ranks, ks, waves, [.. Enumerable.Range(0, ks.Count).Except(missing)], _ => 0);
         foreach (int[] round in missing.Chunk(ranks.Size))
         {
             var team = ranks.Split(ranks.Rank % round.Length);
             int mine = round[ranks.Rank % round.Length];
-            waves[mine] = Complete(inner.Solve(ks[mine], bands, control with { Ranks = team.Size > 1 ? team : null }));
+            waves[mine] = inner.Solve(ks[mine], bands, control with { Ranks = team.Size > 1 ? team : null });
             team.Dispose();
-            foreach (var (leader, i) in round.Index())
+
+            // The last rank of each team finds the residuals and sends them, which leaves rank 0 free to save.
+            int Sender(int place) => place + ((ranks.Size - 1 - place) / round.Length * round.Length);
+            bool early = Sender(0) != 0;
+            if (early)
             {
-                (owners[i], everywhere[i]) = (leader, round.Length == 1);
+                unsaved.Add(mine);
+                Save();
             }
+
+            Spread(ranks, ks, waves, round, Sender);
+            unsaved.AddRange(round.Skip(early ? 1 : 0));
         }
 
+        Save();
         for (int i = 0; i < ks.Count; i++)
         {
-            int owner = owners[i];
-            if (owner != ranks.Rank && !everywhere[i])
-            {
-                waves[i] = WaveArrays.Read(ks[i], _ => ranks.Broadcast(null, owner));
-            }
-            else if (!everywhere[i])
-            {
-                var own = waves[i] = Complete(waves[i]!);
-                WaveArrays.Write(own, own.Residuals(), (_, values, _) => ranks.Broadcast(values, owner));
-            }
-
             ready[(ks[i], bands)] = waves[i]!;
         }
-
-        Array.ForEach(missing, i => store?.Save(inner, bands, waves[i]!));
     }
 
-    /// <summary>The waves with their residuals worked out, or with none if the basis takes none.</summary>
+    /// <summary>Gives every rank the waves at some of the wave vectors, each from the rank that sends that place.</summary>
+    private void Spread(IRankGroup ranks, IReadOnlyList<double> ks, BlochWaves?[] waves, int[] which, Func<int, int> sender)
+    {
+        Parcel?[] own =
+            [.. which.Select((i, place) => sender(place) == ranks.Rank ? WaveArrays.Pack(waves[i] = Complete(waves[i]!)) : null)];
+        foreach (var (place, parcel) in Parcel.Exchange(ranks, own, sender).Index().Where(p => own[p.Index] is null))
+        {
+            waves[which[place]] = WaveArrays.Unpack(ks[which[place]], parcel);
+        }
+    }
+
+    /// <summary>
+    /// The waves with their residuals worked out. Those are left out only if the basis takes none and a later run
+    /// can find them from the saved waves.
+    /// </summary>
     private BlochWaves Complete(BlochWaves waves)
     {
-        var beyond = residuals ? waves.Residuals() : null;
+        var beyond = residuals || inner is not IResidualSource ? waves.Residuals() : null;
         return new(waves.WaveVector, waves.Energies, waves.Waves, beyond is null ? null : () => beyond);
     }
 }

@@ -26,8 +26,18 @@ internal interface IRankGroup : IDisposable
     /// <summary>Replaces the values by their sum over all members.</summary>
     void Sum(Span<double> values);
 
+    /// <summary>Replaces the values by those of the member <paramref name="root"/>, which has as many.</summary>
+    void Overwrite(Span<double> values, int root);
+
     /// <summary>The values of the member <paramref name="root"/>. What the others pass is ignored.</summary>
-    double[] Broadcast(double[]? values, int root);
+    double[] Broadcast(double[]? values, int root)
+    {
+        Span<double> length = [values?.Length ?? 0];
+        Overwrite(length, root);
+        double[] shared = Rank == root ? values! : new double[(int)length[0]];
+        Overwrite(shared, root);
+        return shared;
+    }
 
     /// <summary>The group of the members that pass the same colour, in their present order.</summary>
     IRankGroup Split(int colour);

@@ -10,26 +10,67 @@ internal static class WaveArrays
 {
     public delegate void Writer(string name, double[] values, int columns);
 
-    public static void Write(BlochWaves states, PlaneWaveExpansion? residuals, Writer put)
+    private delegate Dense BlockReader(string name, int rows, int columns, bool complex);
+
+    public static void Write(BlochWaves states, PlaneWaveExpansion? residuals, Writer put) =>
+        Write(states, residuals, put, (name, values) =>
+        {
+            foreach (var (part, plane) in Planes(values))
+            {
+                put($"{name}_{part}", Table([.. Enumerable.Range(0, plane.Rows)], plane.Columns,
+                    (i, row) => plane.Row(i).CopyTo(row)), plane.Columns);
+            }
+        });
+
+    public static BlochWaves Read(double k, Func<string, double[]> get) => Read(k, get, (name, rows, columns, complex) =>
+    {
+        var values = Dense.Zeros(rows, columns, complex);
+        foreach (var (part, plane) in Planes(values))
+        {
+            double[] table = get($"{name}_{part}");
+            for (int i = 0; i < rows; i++)
+            {
+                table.AsSpan(i * columns, columns).CopyTo(plane.Row(i));
+            }
+        }
+
+        return values;
+    });
+
+    /// <summary>The waves and their residuals for other ranks. The coefficients are not copied.</summary>
+    public static Parcel Pack(BlochWaves states)
+    {
+        var (lists, matrices) = (new List<double[]>(), new List<Dense>());
+        Write(states, states.Residuals(), (_, values, _) => lists.Add(values), (_, values) => matrices.Add(values));
+        return new([.. lists], [.. matrices]);
+    }
+
+    public static BlochWaves Unpack(double k, Parcel parcel)
+    {
+        int list = 0, matrix = 0;
+        return Read(k, _ => parcel.Lists[list++], (_, _, _, _) => parcel.Matrices[matrix++]);
+    }
+
+    private static void Write(BlochWaves states, PlaneWaveExpansion? residuals, Writer put, Action<string, Dense> putBlock)
     {
         put("energies", [.. states.Energies.Select(e => e.ElectronVolts)], 1);
         put("block_counts", [states.Waves.Blocks.Count, residuals?.Blocks.Count ?? 0], 1);
-        Write("waves", states.Waves, put);
+        Write("waves", states.Waves, put, putBlock);
         if (residuals is not null)
         {
-            Write("residuals", residuals, put);
+            Write("residuals", residuals, put, putBlock);
         }
     }
 
-    public static BlochWaves Read(double k, Func<string, double[]> get)
+    private static BlochWaves Read(double k, Func<string, double[]> get, BlockReader getBlock)
     {
         double[] energies = get("energies"), blocks = get("block_counts");
-        var waves = Read("waves", (int)blocks[0], get);
-        var residuals = blocks[1] > 0 ? Read("residuals", (int)blocks[1], get) : null;
+        var waves = Read("waves", (int)blocks[0], get, getBlock);
+        var residuals = blocks[1] > 0 ? Read("residuals", (int)blocks[1], get, getBlock) : null;
         return new(k, energies.Select(Energy.FromElectronVolts), waves, residuals is null ? null : () => residuals);
     }
 
-    private static void Write(string name, PlaneWaveExpansion expansion, Writer put)
+    private static void Write(string name, PlaneWaveExpansion expansion, Writer put, Action<string, Dense> putBlock)
     {
         put($"{name}_indices",
             Table(expansion.PlaneWaves, 3, (g, row) => (row[0], row[1], row[2]) = (g.X, g.Y, g.Z)), 3);
@@ -40,15 +81,11 @@ internal static class WaveArrays
             put($"{name}_{b}_terms", Table(sector.Terms, 4, (t, row) =>
                 (row[0], row[1], row[2], row[3]) = (t.Row, t.Wave, t.Weight.Real, t.Weight.Imaginary)), 4);
             put($"{name}_{b}_bands", [.. functions.Select(n => (double)n)], 1);
-            foreach (var (part, plane) in Planes(values))
-            {
-                put($"{name}_{b}_{part}", Table([.. Enumerable.Range(0, plane.Rows)], plane.Columns,
-                    (i, row) => plane.Row(i).CopyTo(row)), plane.Columns);
-            }
+            putBlock($"{name}_{b}", values);
         }
     }
 
-    private static PlaneWaveExpansion Read(string name, int count, Func<string, double[]> get)
+    private static PlaneWaveExpansion Read(string name, int count, Func<string, double[]> get, BlockReader getBlock)
     {
         PlaneWave[] planeWaves = Rows(get($"{name}_indices"), 3, g => new PlaneWave((int)g[0], (int)g[1], (int)g[2]));
         var blocks = new WaveBlock[count];
@@ -58,16 +95,7 @@ internal static class WaveArrays
             WaveTerm[] terms =
                 Rows(get($"{name}_{b}_terms"), 4, t => new WaveTerm((int)t[0], (int)t[1], new Complex(t[2], t[3])));
             int[] functions = Array.ConvertAll(get($"{name}_{b}_bands"), v => (int)v);
-            var values = Dense.Zeros(shape[0], functions.Length, shape[4] != 0);
-            foreach (var (part, plane) in Planes(values))
-            {
-                double[] table = get($"{name}_{b}_{part}");
-                for (int i = 0; i < plane.Rows; i++)
-                {
-                    table.AsSpan(i * plane.Columns, plane.Columns).CopyTo(plane.Row(i));
-                }
-            }
-
+            var values = getBlock($"{name}_{b}", shape[0], functions.Length, shape[4] != 0);
             blocks[b] = new(new WaveSector(shape[0], terms, (Mirrors)shape[1], (Mirrors)shape[2], shape[3] != 0),
                 values, functions);
         }
