@@ -25,11 +25,20 @@ internal static class Sectors
 
     private sealed class Builder(PlaneWaveIndex index, Mirrors mirrors, Mirrors odd)
     {
-        private readonly List<WaveTerm> terms = [];
-        private int rows;
+        private WaveTerm[]? terms;
+        private int rows, count;
+
+        /// <summary>The terms are many, so a first pass only counts them.</summary>
+        public WaveSector Build(PlaneWave[] waves, Func<PlaneWave, PlaneWave>? conjugation)
+        {
+            AddRows(waves, conjugation);
+            (terms, rows, count) = (new WaveTerm[count], 0, 0);
+            AddRows(waves, conjugation);
+            return new(rows, terms, mirrors, odd, conjugation is not null);
+        }
 
         // With A|o⟩ = s|o′⟩, the combinations |o⟩ + s|o′⟩ and i(|o⟩ − s|o′⟩) are unchanged by the antiunitary A.
-        public WaveSector Build(PlaneWave[] waves, Func<PlaneWave, PlaneWave>? conjugation)
+        private void AddRows(PlaneWave[] waves, Func<PlaneWave, PlaneWave>? conjugation)
         {
             for (int i = 0; i < waves.Length; i++)
             {
@@ -53,8 +62,6 @@ internal static class Sectors
                     AddOrbit(rows++, partner, new(0, -half * Sign(image)));
                 }
             }
-
-            return new(rows, [.. terms], mirrors, odd, conjugation is not null);
         }
 
         private PlaneWave Leader(PlaneWave g) =>
@@ -68,13 +75,19 @@ internal static class Sectors
         {
             int xs = (mirrors & Mirrors.X) != 0 && leader.X != 0 ? 2 : 1;
             int ys = (mirrors & Mirrors.Y) != 0 && leader.Y != 0 ? 2 : 1;
+            if (terms is null)
+            {
+                count += xs * ys;
+                return;
+            }
+
             weight /= Math.Sqrt(xs * ys);
             for (int x = 0; x < xs; x++)
             {
                 for (int y = 0; y < ys; y++)
                 {
                     var g = new PlaneWave(x == 0 ? leader.X : -leader.X, y == 0 ? leader.Y : -leader.Y, leader.Z);
-                    terms.Add(new(row, index[g], Sign(g) * weight));
+                    terms[count++] = new(row, index[g], Sign(g) * weight);
                 }
             }
         }
