@@ -16,9 +16,11 @@ internal sealed class RealAxisIntegral(
     DeviceHamiltonian device, ScatteringSolver solver, int length,
     Func<InjectedStates, double[]> integrand, Func<double, double> weight)
 {
-    private const int MostEnergies = 300_000;
+    private const int MostEnergies = 300_000, Order = KronrodRule.Order;
 
-    private readonly KronrodRule rule = device.Cells > 120 ? KronrodRule.Long : KronrodRule.Short;
+    // About how much the phase k × cells may change over a first panel. In a long device the states oscillate in only a
+    // part of its cells, and most wide panels pass.
+    private readonly double radians = device.Cells > 120 ? 20 : 10;
     private List<SolvedPanel> leaves = [];
     private int evaluations;
 
@@ -32,8 +34,6 @@ internal sealed class RealAxisIntegral(
 
     /// <summary>The number of solves so far.</summary>
     public int Evaluations => evaluations;
-
-    private int Order => rule.Order;
 
     public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];
 
@@ -94,7 +94,7 @@ internal sealed class RealAxisIntegral(
                    && (IsCharge || far.IsOpen(middle))
                let phase = IsCharge ? device.Cells * near.PhaseSpan(pair.First.Energy, pair.Second.Energy) : 0
                from piece in EnergyPanel.Between(s, side, pair.First, pair.Second)
-                   .Split(1 + (int)(phase / rule.Radians))
+                   .Split(1 + (int)(phase / radians))
                select piece,
         ];
     }
@@ -109,7 +109,7 @@ internal sealed class RealAxisIntegral(
         control.Share(batches.Length, batch =>
         {
             var first = panels[batches[batch][0] / Order];
-            var mapped = Array.ConvertAll(batches[batch], i => panels[i / Order].Map(rule.Points[i % Order]));
+            var mapped = Array.ConvertAll(batches[batch], i => panels[i / Order].Map(KronrodRule.Points[i % Order]));
             var solved = solver.Inject(device.Chains[first.Sector], first.From, [.. mapped.Select(m => m.Energy)]);
             foreach (var (i, (energy, slope), states) in batches[batch].Zip(mapped, solved))
             {
@@ -123,8 +123,7 @@ internal sealed class RealAxisIntegral(
         control.Sum(table);
         evaluations += points.Length;
         return panels.Select((panel, p) =>
-            new SolvedPanel(
-                rule, panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
+            new SolvedPanel(panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
     }
 
     private EnergyPanel[] Refine(SolvedPanel leaf, double tolerance)

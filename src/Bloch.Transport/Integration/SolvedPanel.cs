@@ -9,25 +9,22 @@ internal sealed class SolvedPanel
     /// <summary>The numbers that follow the integrand in a row of the table: log det, and the open channels.</summary>
     public const int Extras = 3;
 
-    private readonly KronrodRule rule;
-
-    /// <param name="rule">The points and weights.</param>
     /// <param name="panel">The energies.</param>
     /// <param name="points">What this rank keeps of each point.</param>
     /// <param name="table">A row for each point: the integrand in the panel's variable, then the extras.</param>
-    public SolvedPanel(
-        KronrodRule rule, EnergyPanel panel, (InjectedStates?, double[])[] points, ReadOnlySpan<double> table)
+    public SolvedPanel(EnergyPanel panel, (InjectedStates?, double[])[] points, ReadOnlySpan<double> table)
     {
-        int length = (table.Length / rule.Order) - Extras;
-        (this.rule, Panel, Points, Integral) = (rule, panel, points, new double[length]);
+        int length = (table.Length / KronrodRule.Order) - Extras;
+        (Panel, Points, Integral) = (panel, points, new double[length]);
         double[] gauss = new double[length];
         (double U, Complex Log)? before = null;
-        for (int i = 0; i < rule.Order; i++)
+        for (int i = 0; i < KronrodRule.Order; i++)
         {
             var row = table.Slice(i * (length + Extras), length + Extras);
-            Blas.Axpy(rule.Kronrod[i], row[..length], Integral);
-            Blas.Axpy(rule.Gauss[i], row[..length], gauss);
-            (double U, Complex Log)? here = row[^1] > 0 ? (rule.Points[i], new Complex(row[^3], row[^2])) : null;
+            Blas.Axpy(KronrodRule.Kronrod[i], row[..length], Integral);
+            Blas.Axpy(KronrodRule.Gauss[i], row[..length], gauss);
+            (double U, Complex Log)? here =
+                row[^1] > 0 ? (KronrodRule.Points[i], new Complex(row[^3], row[^2])) : null;
             if (before is { } a && here is { } b && Resonances.LiesBetween(a.Log, b.Log))
             {
                 Suspects.Enqueue((a, b));
@@ -55,5 +52,5 @@ internal sealed class SolvedPanel
     public Queue<((double U, Complex Log) A, (double U, Complex Log) B)> Suspects { get; } = [];
 
     /// <summary>The weight dE of a point.</summary>
-    public double Weight(int point) => rule.Kronrod[point] * Panel.Map(rule.Points[point]).Slope;
+    public double Weight(int point) => KronrodRule.Kronrod[point] * Panel.Map(KronrodRule.Points[point]).Slope;
 }
