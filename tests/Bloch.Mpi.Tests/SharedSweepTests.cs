@@ -32,10 +32,10 @@ public sealed class SharedSweepTests : IDisposable
         Assert.Equal(alone.PotentialAt(place).ElectronVolts, first.PotentialAt(place).ElectronVolts, 1e-5);
         Assert.Equal(1, new OpenSystem(first).Current(first.Reservoirs).Amperes / alone.Current.Amperes, 1e-3);
 
-        // Each wave vector is solved once, and on as many ranks as there are.
-        int[] solvers = [.. reports.Where(r => r.Report.Message.Contains("plane waves", StringComparison.Ordinal))
-            .Select(r => r.Rank)];
-        Assert.Equal((3, Math.Min(size, 3)), (solvers.Length, solvers.Distinct().Count()));
+        // The three wave vectors are solved in the fewest rounds, and every rank works on one in each round.
+        var solves = reports.Where(r => r.Report.Message.Contains("plane waves", StringComparison.Ordinal)).ToArray();
+        Assert.Equal(3, solves.DistinctBy(r => r.Report.Message).Count());
+        Assert.Equal(Enumerable.Repeat((size + 2) / size, size), solves.CountBy(r => r.Rank).Select(c => c.Value));
         Assert.Equal(size, reports.Where(r => r.Report.Stage == Stage.Current).DistinctBy(r => r.Rank).Count());
     }
 
