@@ -69,28 +69,8 @@ internal sealed class PointSolver
         return
         [
             .. state.Hamiltonian.Warnings(reservoirs.Highest),
-            .. Enum.GetValues<Contact>()
-                .Select(side => ScreeningWarning(state.Hamiltonian, reservoirs, side)).OfType<string>(),
+            .. LeadWarnings.Of(
+                stages.Device, state.Hamiltonian.Edge, state.Hamiltonian.Basis.Edges.Gap.ElectronVolts, reservoirs),
         ];
-    }
-
-    /// <summary>
-    /// A contact repeats its end cell, which is right only if the lead's carriers have flattened the potential.
-    /// </summary>
-    private string? ScreeningWarning(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, Contact side)
-    {
-        const double Flat = 0.025;
-        double[] edge = side == Contact.Source ? hamiltonian.Edge : [.. hamiltonian.Edge.Reverse()];
-        double[] end = edge[..Math.Min(Math.Max(2, (int)Math.Round(15 / stages.Device.Crystal.Period.Angstroms)),
-            edge.Length)];
-        double level = reservoirs.Level(side), gap = hamiltonian.Basis.Edges.Gap.ElectronVolts;
-        double depleted = Math.Min(edge[0] - level, level - edge[0] + gap), spread = end.Max() - end.Min();
-        FormattableString? figure =
-            spread > Flat ? $"the band edge varies by {1000 * spread:F0} meV over its last {end.Length} cells"
-            : depleted > 4 * reservoirs.SmoothEnergy
-                ? $"its end is depleted, with the Fermi level {1000 * depleted:F0} meV inside the gap"
-            : (FormattableString?)null;
-        return figure is null ? null :
-            $"The {side.ToString().ToLowerInvariant()} lead is too short to screen the gate: {FormattableString.Invariant(figure)}. The result depends on where the lead ends, and at a high bias may not be the only solution. Lengthen it or dope it more.";
     }
 }
