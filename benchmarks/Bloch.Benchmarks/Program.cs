@@ -6,7 +6,7 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Bloch.Benchmarks;
 
 // "peers [name...]" prints the comparison with other codes. "scaling" prints time and memory against size, from runs
-// of "job". Anything else goes to BenchmarkDotNet.
+// of "job". "ranks" prints two MPI ranks against one, from runs of "rank". Anything else goes to BenchmarkDotNet.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {
@@ -16,6 +16,16 @@ if (args is ["peers", .. var names])
 if (args is ["scaling"])
 {
     return Scaling.Print();
+}
+
+if (args is ["ranks"])
+{
+    return RankScaling.Print();
+}
+
+if (args is ["rank", var count])
+{
+    return RankScaling.Run(int.Parse(count, CultureInfo.InvariantCulture));
 }
 
 if (args is ["job", .. var words]
