@@ -66,10 +66,10 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
     /// <summary>The vectors in the next tile of a row; a lone one would be slow, so four split evenly.</summary>
     [MethodImpl(Inline)]
-    private static int TileVectors(int columns, bool complex)
+    private static int TileVectors(int columns)
     {
         int vectors = (int)((uint)(columns + Width - 1) / (uint)Width);
-        return Math.Min(vectors, vectors == 4 || (complex && Width < 8) ? 2 : 3);
+        return Math.Min(vectors, vectors == 4 ? 2 : 3);
     }
 
     // AVX-512 has 32 registers, the others 16.
@@ -99,7 +99,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
             (tile.Depth, tile.Beta) = (Math.Min(depth, p.Depth - k), k == 0 ? p.Beta : 1);
             for (int j = 0, span; j < p.Columns; j += span)
             {
-                span = Math.Min(TileVectors(p.Columns - j, p.IsComplex) * Width, p.Columns - j);
+                span = Math.Min(TileVectors(p.Columns - j) * Width, p.Columns - j);
                 tile.B = p.B.At(k, j);
                 for (int i = p.LowerOnly ? j : 0; i < p.Rows; i += height)
                 {
@@ -172,7 +172,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
             tile->B = packed;
             for (int j = first, span; j < stop; j += span)
             {
-                span = TileVectors(end - j, p.IsComplex) * Width;
+                span = TileVectors(end - j) * Width;
                 tile->C = p.C.At(i, j);
                 (tile->BRow, tile->BImaginary) = (p.IsComplex ? 2 * span : span, span);
                 if (!nextA.Give(tile) && !nextB.Give(tile))
@@ -192,7 +192,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
     {
         for (int j = first, span; j < end; j += span)
         {
-            span = TileVectors(end - j, p.IsComplex) * Width;
+            span = TileVectors(end - j) * Width;
             int count = Math.Min(span, end - j), row = p.IsComplex ? 2 * span : span;
             for (int plane = 0; plane < (p.IsComplex ? 2 : 1); plane++)
             {
@@ -233,14 +233,19 @@ internal sealed unsafe partial class Kernels<TS, TV>
         table[at] = &RealTile<TM, N1>;
         table[at + 1] = &RealTile<TM, N2>;
         table[at + 2] = &RealTile<TM, N3>;
-        if (sizeof(TM) <= 3)
+        if (sizeof(TM) <= TileRows(complex: true))
         {
-            table[at + 24] = &ComplexTile<TM, N1, N1>;
-            table[at + 25] = &ComplexTile<TM, N2, N1>;
-            table[at + 26] = &ComplexTile<TM, N3, N1>;
-            table[at + 36] = &ComplexTile<TM, N1, N2>;
-            table[at + 37] = &ComplexTile<TM, N2, N2>;
-            table[at + 38] = &ComplexTile<TM, N3, N2>;
+            FillComplex<TM, N1>(table, at + 24);
+            FillComplex<TM, N2>(table, at + 36);
         }
+    }
+
+    private static void FillComplex<TM, TSign>(delegate*<Tile*, void>[] table, int at)
+        where TM : unmanaged
+        where TSign : unmanaged
+    {
+        table[at] = Width == 8 ? &ComplexTile<TM, N1, TSign> : &SplitComplexTile<TM, N1, TSign>;
+        table[at + 1] = Width == 8 ? &ComplexTile<TM, N2, TSign> : &SplitComplexTile<TM, N2, TSign>;
+        table[at + 2] = Width == 8 ? &ComplexTile<TM, N3, TSign> : &SplitComplexTile<TM, N3, TSign>;
     }
 }

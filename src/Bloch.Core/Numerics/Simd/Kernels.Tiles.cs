@@ -106,6 +106,53 @@ internal sealed unsafe partial class Kernels<TS, TV>
         StoreRow<TM, N3, TN>(ci + (2 * cRow), tail, alpha, beta, keep, c20.Im, c21.Im, c22.Im);
     }
 
+    /// <summary>
+    /// The complex tile for 16 registers: two rows, and one plane of b at a time, which leaves room for twelve sums.
+    /// </summary>
+    [MethodImpl(Hot)]
+    private static void SplitComplexTile<TM, TN, TSign>(Tile* tile)
+        where TM : unmanaged
+        where TN : unmanaged
+        where TSign : unmanaged
+    {
+        TV re00 = default, re01 = default, re02 = default, im00 = default, im01 = default, im02 = default;
+        TV re10 = default, re11 = default, re12 = default, im10 = default, im11 = default, im12 = default;
+        TV mask = TS.Mask(tile->Tail);
+        nint row = tile->ARow, step = tile->AColumn, bRow = tile->BRow, aheadStep = tile->AheadStep;
+        double* a = tile->A, ai = a + tile->AImaginary, b = tile->B, ahead = tile->Ahead;
+        for (int k = tile->Depth; k > 0; k--, a += step, ai += step, b += bRow, ahead += aheadStep)
+        {
+            Prefetch(ahead);
+            LoadRow<TN>(b, mask, out TV b0, out TV b1, out TV b2);
+            Gain<TM, N1, TN>(a, b0, b1, b2, ref re00, ref re01, ref re02);
+            Gain<TM, N2, TN>(a + row, b0, b1, b2, ref re10, ref re11, ref re12);
+            GainOrLose<TM, N1, TN, TSign, N1>(ai, b0, b1, b2, ref im00, ref im01, ref im02);
+            GainOrLose<TM, N2, TN, TSign, N1>(ai + row, b0, b1, b2, ref im10, ref im11, ref im12);
+        }
+
+        a = tile->A;
+        ai = a + tile->AImaginary;
+        b = tile->B + tile->BImaginary;
+        for (int k = tile->Depth; k > 0; k--, a += step, ai += step, b += bRow)
+        {
+            LoadRow<TN>(b, mask, out TV b0, out TV b1, out TV b2);
+            GainOrLose<TM, N1, TN, TSign, N2>(ai, b0, b1, b2, ref re00, ref re01, ref re02);
+            GainOrLose<TM, N2, TN, TSign, N2>(ai + row, b0, b1, b2, ref re10, ref re11, ref re12);
+            Gain<TM, N1, TN>(a, b0, b1, b2, ref im00, ref im01, ref im02);
+            Gain<TM, N2, TN>(a + row, b0, b1, b2, ref im10, ref im11, ref im12);
+        }
+
+        double* c = tile->C, ci = c + tile->CImaginary;
+        nint cRow = tile->CRow;
+        TV tail = TS.Mask(tile->Tail);
+        TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
+        bool keep = tile->Beta != 0;
+        StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, re00, re01, re02);
+        StoreRow<TM, N1, TN>(ci, tail, alpha, beta, keep, im00, im01, im02);
+        StoreRow<TM, N2, TN>(c + cRow, tail, alpha, beta, keep, re10, re11, re12);
+        StoreRow<TM, N2, TN>(ci + cRow, tail, alpha, beta, keep, im10, im11, im12);
+    }
+
     [MethodImpl(Inline)]
     private static void Prefetch(void* address)
     {
@@ -137,6 +184,29 @@ internal sealed unsafe partial class Kernels<TS, TV>
             c0 = TS.MulAdd(factor, b0, c0);
             c1 = sizeof(TN) > 1 ? TS.MulAdd(factor, b1, c1) : c1;
             c2 = sizeof(TN) > 2 ? TS.MulAdd(factor, b2, c2) : c2;
+        }
+    }
+
+    /// <summary>Adds the products if TSign is TGain, and subtracts them otherwise.</summary>
+    [MethodImpl(Inline)]
+    private static void GainOrLose<TM, TRow, TN, TSign, TGain>(
+        double* a, TV b0, TV b1, TV b2, ref TV c0, ref TV c1, ref TV c2)
+        where TM : unmanaged
+        where TRow : unmanaged
+        where TN : unmanaged
+        where TSign : unmanaged
+        where TGain : unmanaged
+    {
+        if (sizeof(TSign) == sizeof(TGain))
+        {
+            Gain<TM, TRow, TN>(a, b0, b1, b2, ref c0, ref c1, ref c2);
+        }
+        else if (sizeof(TRow) <= sizeof(TM))
+        {
+            TV factor = TS.All(*a);
+            c0 = TS.MulSub(factor, b0, c0);
+            c1 = sizeof(TN) > 1 ? TS.MulSub(factor, b1, c1) : c1;
+            c2 = sizeof(TN) > 2 ? TS.MulSub(factor, b2, c2) : c2;
         }
     }
 
