@@ -2,12 +2,12 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
-// Products with too few columns to fill a vector: the lanes run along the depth, and each element is a dot product.
+// Products with columns for at most one short vector: the lanes run along the depth, and each element is a dot product.
 internal sealed unsafe partial class Kernels<TS, TV>
 {
     [MethodImpl(Inline)]
     private static bool IsNarrow(in Product p) =>
-        p.A.ColumnStep == 1 && !p.ConjugateA && 2 * p.Columns <= Width && p.Depth >= Width * p.Columns;
+        p.A.ColumnStep == 1 && !p.ConjugateA && p.Columns <= Math.Min(Width, 4) && p.Depth >= Width * p.Columns;
 
     [MethodImpl(Hot)]
     private static void MultiplyNarrow(in Product p)

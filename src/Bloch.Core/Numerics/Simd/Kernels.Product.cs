@@ -21,10 +21,6 @@ internal abstract partial class Kernels
 
 internal sealed unsafe partial class Kernels<TS, TV>
 {
-    // A block of b fills under half of a 1 MB second-level cache, and the rows of a that cross it stay in the first.
-    private const int BlockColumns = 192;
-    private const int BlockDepth = 256;
-
     private readonly delegate*<Tile*, void>[] tiles = TileTable();
 
     [MethodImpl(Hot)]
@@ -37,11 +33,15 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
 
         int planes = p.IsComplex ? 2 : 1;
-        int deepest = p.A.RowStep != 1 && p.Columns <= 128 ? 384 : BlockDepth;
+
+        // A block of b fills under half of the second-level cache, and the rows of a that cross it stay in the first.
+        // That cache has 1 MB or more beside 512-bit vectors, and often half as much otherwise.
+        bool deep = p.A.RowStep != 1 && p.Columns <= 128;
+        var (deepest, widest) = Width == 8 ? (deep ? 384 : 256, 192) : (deep ? 256 : 128, 144);
         int depth = EvenPart(p.Depth, deepest / planes), columns = p.Columns;
-        if (columns > BlockColumns)
+        if (columns > widest)
         {
-            columns = Dense.Padded(EvenPart(columns, BlockColumns));
+            columns = Dense.Padded(EvenPart(columns, widest));
         }
 
         bool contiguous = p.B.ColumnStep == 1 && !p.ConjugateB;
