@@ -36,6 +36,8 @@ internal static class RankScaling
             .Select(point => point.Current.Amperes)];
         if (mpi.Rank == 0)
         {
+            // Open MPI gives a rank a terminal, to which .NET first writes control codes. They get a line of their own.
+            Console.WriteLine();
             Console.WriteLine(JsonSerializer.Serialize(currents));
         }
 
