@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.Intrinsics;
 using Bloch.Numerics;
 
@@ -12,7 +13,11 @@ internal sealed class PackedHamiltonian
     /// <summary>The fineness at which nothing aliases.</summary>
     public const double Exact = 2;
 
-    private const int Lanes = 8;
+    // Waves are packed this many at a time.
+    private const int Four = 4;
+
+    // The complex waves in one transform. No more than a vector holds, so that threads get even shares.
+    private static readonly int Lanes = Vector512.IsHardwareAccelerated ? 2 * Four : Four;
 
     private readonly SectorSpace input;
     private readonly SectorSpace output;
@@ -46,11 +51,11 @@ internal sealed class PackedHamiltonian
         control.For((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
         {
             using var scratch = Scratch.Open();
-            Dense packed = scratch.Complex(input.Waves.Length, Lanes);
-            Dense product = scratch.Complex(output.Waves.Length, Lanes);
+            Dense both = scratch.Real(input.Waves.Length, 2 * Lanes), packed = SideBySide(both);
+            Dense product = SideBySide(scratch.Real(output.Waves.Length, 2 * Lanes));
             int first = chunk * width;
             Dense Chunk(Dense block) => block.ColumnRange(first, Math.Min(width, block.Columns - first));
-            Blas.Clear(packed);
+            Blas.Clear(both);
             for (int s = 0; s < waves.Length; s++)
             {
                 if (first < waves[s].Columns)
@@ -73,7 +78,11 @@ internal sealed class PackedHamiltonian
 
     private static (int X, int Y, int Z)[] Triples(PlaneWave[] waves) => Array.ConvertAll(waves, g => (g.X, g.Y, g.Z));
 
-    // Of a real block, the first eight columns travel as real parts and the next eight as imaginary parts.
+    /// <summary>A complex block whose rows hold both their planes, which then share cache lines.</summary>
+    private static Dense SideBySide(Dense rows) =>
+        new(rows.Data, rows.Offset, rows.Offset + Lanes, rows.Rows, Lanes, rows.Stride);
+
+    // Of a real block, the first columns travel as real parts and the rest as imaginary parts.
     private static (Dense Real, Dense Imaginary) Planes(Dense block)
     {
         int first = Math.Min(Lanes, block.Columns);
@@ -82,41 +91,39 @@ internal sealed class PackedHamiltonian
             : (block.ColumnRange(0, first), block.ColumnRange(first, block.Columns - first));
     }
 
-    private static Vector512<double> Load(ReadOnlySpan<double> row, Span<double> padded)
+    /// <summary>Four elements of a row, with zeros beyond its end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector256<double> Load(ReadOnlySpan<double> row, int at) => at + Four <= row.Length
+        ? Vector256.Create(row[at..])
+        : Vector256.Create(
+            at < row.Length ? row[at] : 0, at + 1 < row.Length ? row[at + 1] : 0, at + 2 < row.Length ? row[at + 2] : 0, 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void Store(Vector256<double> value, Span<double> row, int at)
     {
-        if (row.Length == Lanes)
+        if (at + Four <= row.Length)
         {
-            return Vector512.Create(row);
+            value.CopyTo(row[at..]);
+            return;
         }
 
-        row.CopyTo(padded);
-        return Vector512.Create<double>(padded);
-    }
-
-    private static void Store(Vector512<double> value, Span<double> row, Span<double> padded)
-    {
-        value.CopyTo(row.Length == Lanes ? row : padded);
-        if (row.Length != Lanes)
+        for (int i = at; i < row.Length; i++)
         {
-            padded[..row.Length].CopyTo(row);
+            row[i] = value[i - at];
         }
     }
 
     private static void Pack(WaveTerm[] terms, Dense block, Dense packed)
     {
         var (real, imaginary) = Planes(block);
-        Span<double> padded = stackalloc double[2 * Lanes];
-        padded.Clear();
-        for (int t = 0; t < terms.Length;)
+        foreach (var (row, wave, weight) in terms)
         {
-            int row = terms[t].Row;
-            Vector512<double> re = Load(real.Row(row), padded[..Lanes]), im = Load(imaginary.Row(row), padded[Lanes..]);
-            for (; t < terms.Length && terms[t].Row == row; t++)
+            Span<double> toRe = packed.Row(wave), toIm = packed.ImaginaryRow(wave);
+            for (int at = 0; at < Lanes; at += Four)
             {
-                var (_, wave, weight) = terms[t];
-                Span<double> toRe = packed.Row(wave), toIm = packed.ImaginaryRow(wave);
-                (Vector512.Create<double>(toRe) + (weight.Real * re) - (weight.Imaginary * im)).CopyTo(toRe);
-                (Vector512.Create<double>(toIm) + (weight.Real * im) + (weight.Imaginary * re)).CopyTo(toIm);
+                Vector256<double> re = Load(real.Row(row), at), im = Load(imaginary.Row(row), at);
+                Store(Load(toRe, at) + (weight.Real * re) - (weight.Imaginary * im), toRe, at);
+                Store(Load(toIm, at) + (weight.Real * im) + (weight.Imaginary * re), toIm, at);
             }
         }
     }
@@ -124,22 +131,23 @@ internal sealed class PackedHamiltonian
     private static void Unpack(WaveTerm[] terms, Dense product, Dense block)
     {
         var (real, imaginary) = Planes(block);
-        Span<double> padded = stackalloc double[Lanes];
-        for (int t = 0; t < terms.Length;)
+        for (int first = 0, t = 0; first < terms.Length; first = t)
         {
-            int row = terms[t].Row;
-            Vector512<double> re = default, im = default;
-            for (; t < terms.Length && terms[t].Row == row; t++)
+            int row = terms[first].Row;
+            for (int at = 0; at < Lanes; at += Four)
             {
-                var (_, wave, weight) = terms[t];
-                Vector512<double> a = Vector512.Create<double>(product.Row(wave));
-                Vector512<double> b = Vector512.Create<double>(product.ImaginaryRow(wave));
-                re += (weight.Real * a) + (weight.Imaginary * b);
-                im += (weight.Real * b) - (weight.Imaginary * a);
-            }
+                Vector256<double> re = default, im = default;
+                for (t = first; t < terms.Length && terms[t].Row == row; t++)
+                {
+                    var (_, wave, weight) = terms[t];
+                    Vector256<double> a = Load(product.Row(wave), at), b = Load(product.ImaginaryRow(wave), at);
+                    re += (weight.Real * a) + (weight.Imaginary * b);
+                    im += (weight.Real * b) - (weight.Imaginary * a);
+                }
 
-            Store(re, real.Row(row), padded);
-            Store(im, imaginary.Row(row), padded);
+                Store(re, real.Row(row), at);
+                Store(im, imaginary.Row(row), at);
+            }
         }
     }
 
@@ -149,8 +157,11 @@ internal sealed class PackedHamiltonian
         for (int i = 0; i < kinetic.Length; i++)
         {
             Span<double> re = product.Row(i), im = product.ImaginaryRow(i);
-            (Vector512.Create<double>(re) + (kinetic[i] * Vector512.Create<double>(packed.Row(i)))).CopyTo(re);
-            (Vector512.Create<double>(im) + (kinetic[i] * Vector512.Create<double>(packed.ImaginaryRow(i)))).CopyTo(im);
+            for (int at = 0; at < Lanes; at += Four)
+            {
+                Store(Load(re, at) + (kinetic[i] * Load(packed.Row(i), at)), re, at);
+                Store(Load(im, at) + (kinetic[i] * Load(packed.ImaginaryRow(i), at)), im, at);
+            }
         }
     }
 }

@@ -86,9 +86,7 @@ public sealed class DeviceHamiltonian
         var grid = Grid(basis.Mirrors & (
             IfEven(Mirrors.X, j => j + ((nx - 1 - (2 * (j / ny % nx))) * ny)) | IfEven(Mirrors.Y,
                 j => j + ny - 1 - (2 * (j % ny)))));
-        double[] folded = new double[grid.Count];
-        grid.Average(full, folded);
-        return OnGrid(Coupling.OnGrid(basis, grid, control), grid, folded, control);
+        return OnGrid(Coupling.OnGrid(basis, grid, control), grid, grid.Average(full, control), control);
     }
 
     internal static DeviceHamiltonian OnGrid(Coupling coupling, FoldedGrid grid, double[] potential, RunControl control)

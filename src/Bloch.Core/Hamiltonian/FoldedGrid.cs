@@ -82,29 +82,37 @@ internal sealed class FoldedGrid
     }
 
     /// <summary>Spreads an amount, such as charge, evenly over each node's images.</summary>
-    public void Spread(ReadOnlySpan<double> folded, Span<double> full)
+    public void Spread(double[] folded, double[] full, RunControl control) => ForPlanes(control, plane =>
     {
-        for (int start = 0, at = 0; start < Count; start += Plane)
+        int start = plane * Plane, at = plane * foldedOf.Length;
+        foreach (int node in foldedOf)
         {
-            foreach (int node in foldedOf)
-            {
-                full[at++] = folded[start + node] / images[node];
-            }
+            full[at++] = folded[start + node] / images[node];
         }
-    }
+    });
 
     /// <summary>Averages a potential over each node's images: the adjoint of <see cref="Spread"/>.</summary>
-    public void Average(ReadOnlySpan<double> full, Span<double> folded)
+    public double[] Average(double[] full, RunControl control)
     {
-        folded.Clear();
-        for (int start = 0, at = 0; start < Count; start += Plane)
+        double[] folded = new double[Count];
+        ForPlanes(control, plane =>
         {
+            int start = plane * Plane, at = plane * foldedOf.Length;
             foreach (int node in foldedOf)
             {
                 folded[start + node] += full[at++] / images[node];
             }
-        }
+        });
+        return folded;
     }
+
+    private void ForPlanes(RunControl control, Action<int> body) => control.For(Cells + 1, cell =>
+    {
+        for (int plane = cell * Slices; plane < (cell + 1) * Slices && plane <= Cells * Slices; plane++)
+        {
+            body(plane);
+        }
+    });
 
     private double[] RelativeWeight(CellBasis basis)
     {

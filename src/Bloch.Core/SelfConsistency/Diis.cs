@@ -7,8 +7,11 @@ namespace Bloch;
 /// Pulay's DIIS, in Anderson's form: the next input is the combination of past outputs whose residual is least. What it
 /// stores, differences between steps, samples the Jacobian, and stays useful at the neighbouring bias.
 /// </summary>
-internal sealed class Diis(int history)
+internal sealed class Diis(int history, RunControl control)
 {
+    // The nodes that are combined at a time, which stay in the cache.
+    private const int Stretch = 4096;
+
     private readonly List<(double[] Residual, double[] Output, List<double> Overlaps)> differences = [];
     private (double[] Residual, double[] Output, double[] Step)? last;
     private double radius;
@@ -66,32 +69,42 @@ internal sealed class Diis(int history)
 
     private double[] Extrapolate(double[] residual, double[] output)
     {
-        double[] next = [.. output];
         int m = differences.Count;
+        double[] projections = Project(residual), weights = new double[m];
         using var scratch = Scratch.Open();
         Dense overlaps = scratch.Real(m, m), vectors = scratch.Real(m, m);
-        Span<double> values = scratch.Numbers(m), projections = scratch.Numbers(m), weights = scratch.Numbers(m);
+        var values = scratch.Numbers(m);
         for (int i = 0; i < m; i++)
         {
             CollectionsMarshal.AsSpan(differences[i].Overlaps).CopyTo(overlaps.Row(i));
-            projections[i] = Blas.Dot(differences[i].Residual, residual);
         }
 
         // Least squares by the singular values, which drops the dependent directions of a nearly converged history.
         HermitianEigen.Solve(overlaps, values, vectors);
         Blas.Copy(vectors, overlaps, Op.Transpose);
-        weights.Clear();
         for (int k = m - 1; k >= 0 && values[k] > 1e-10 * values[m - 1]; k--)
         {
             Blas.Axpy(Blas.Dot(overlaps.Row(k), projections) / values[k], overlaps.Row(k), weights);
         }
 
-        for (int i = 0; i < m; i++)
+        double[] next = [.. output];
+        control.For((next.Length + Stretch - 1) / Stretch, part =>
         {
-            Blas.Axpy(-weights[i], differences[i].Output, next);
-        }
-
+            var nodes = (part * Stretch)..Math.Min((part + 1) * Stretch, next.Length);
+            for (int i = 0; i < m; i++)
+            {
+                Blas.Axpy(-weights[i], differences[i].Output.AsSpan(nodes), next.AsSpan(nodes));
+            }
+        });
         return next;
+    }
+
+    /// <summary>The overlap of a vector with each stored difference of residuals.</summary>
+    private double[] Project(double[] vector)
+    {
+        double[] overlaps = new double[differences.Count];
+        control.For(overlaps.Length, i => overlaps[i] = Blas.Dot(differences[i].Residual, vector));
+        return overlaps;
     }
 
     private static double[] Difference(double[] a, double[] b)
@@ -120,7 +133,12 @@ internal sealed class Diis(int history)
             differences.ForEach(d => d.Overlaps.RemoveAt(0));
         }
 
-        differences.ForEach(d => d.Overlaps.Add(Blas.Dot(d.Residual, residual)));
-        differences.Add((residual, output, [.. differences.Select(d => d.Overlaps[^1]), 1]));
+        double[] overlaps = Project(residual);
+        foreach (var (stored, overlap) in differences.Zip(overlaps))
+        {
+            stored.Overlaps.Add(overlap);
+        }
+
+        differences.Add((residual, output, [.. overlaps, 1]));
     }
 }

@@ -62,13 +62,12 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
             electrons[j] += screening[j] * around[j];
         }
 
-        grid.Spread(electrons, fullElectrons);
-        grid.Spread(screening, fullScreening);
+        grid.Spread(electrons, fullElectrons, control);
+        grid.Spread(screening, fullScreening, control);
         system.Solve(
             new PoissonLoad { Gates = gates, Electrons = fullElectrons, Screening = fullScreening, Tolerance = Energy.FromElectronVolts(tolerance) },
             fullPotential);
-        double[] potential = new double[grid.Count];
-        grid.Average(fullPotential, potential);
+        double[] potential = grid.Average(fullPotential, control);
         return double.IsFinite(Blas.Dot(potential, potential)) ? potential : throw Guard.Refusal(
             $"{system.GetType().Name} gave a potential that is not finite. Check the Poisson solver, and that the device has a gate or mobile charge.");
     }

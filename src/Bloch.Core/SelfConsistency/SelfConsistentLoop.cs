@@ -23,7 +23,7 @@ internal sealed class SelfConsistentLoop
     public SelfConsistentLoop(SimulationBuilder stages, IBlochBasis basis, Terminals first, RunControl control)
     {
         (device, transport, options) = (stages.Device, stages.Transport!, stages.Options);
-        (this.basis, this.control, diis) = (basis, control, new Diis(options.DiisHistory));
+        (this.basis, this.control, diis) = (basis, control, new Diis(options.DiisHistory, control));
         conditions = new BiasConditions(device, basis.Edges);
         var cell = Cover(conditions.LikelyWindow(first));
         Grid = new FoldedGrid(device.Crystal, device.Cells, options.GridSpacing.Angstroms,

@@ -39,10 +39,12 @@ internal static class InjectedCharge
                     charge.ElectronSlope[c] += slope * (1 - t) * inCell[c];
                     charge.HoleSlope[c] += slope * t * inCell[c];
                     double weight = ((carriers.Electrons * electrons) + (carriers.Holes * holes)) / Math.PI;
-                    Blas.Copy(states.OnCell(c), waves.RowRange(row, states.Channels));
-                    Blas.Combine(
-                        weight, states.OnCell(c), 0, states.OnCell(c), weighted.RowRange(row, states.Channels));
-                    row += states.Channels;
+                    var here = states.OnCell(c);
+                    for (int channel = 0; channel < here.Rows; channel++, row++)
+                    {
+                        Gather(here.Row(channel), weight, waves.Row(row), weighted.Row(row));
+                        Gather(here.ImaginaryRow(channel), weight, waves.ImaginaryRow(row), weighted.ImaginaryRow(row));
+                    }
                 }
 
                 // ρ_ab = Σ w ψ_a ψ_b*.
@@ -55,5 +57,13 @@ internal static class InjectedCharge
                 }
             }
         });
+    }
+
+    private static void Gather(ReadOnlySpan<double> wave, double weight, Span<double> plain, Span<double> weighted)
+    {
+        for (int a = 0; a < wave.Length; a++)
+        {
+            weighted[a] = weight * (plain[a] = wave[a]);
+        }
     }
 }

@@ -48,8 +48,11 @@ internal sealed class RealAxisIntegral(
     public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
     {
         var first = new EnergyPanel[device.Chains.Length][];
-        control.For(2 * first.Length, i => LeadBands.Of(device.Chains[i / 2].Lead((Contact)(i % 2))));
-        control.For(first.Length, s => first[s] = FirstPanels(s, side, lowest, highest, reservoirs));
+        double[][] edges = new double[2 * first.Length][];
+        control.For(edges.Length, i =>
+            edges[i] = [.. LeadBands.Of(device.Chains[i / 2].Lead((Contact)(i % 2))).Edges(lowest, highest)]);
+        control.For(first.Length, s =>
+            first[s] = FirstPanels(s, side, lowest, highest, [.. edges[2 * s], .. edges[(2 * s) + 1]], reservoirs));
         EnergyPanel[] pending = [.. first.SelectMany(panels => panels)];
         while (pending.Length > 0)
         {
@@ -67,7 +70,8 @@ internal sealed class RealAxisIntegral(
         }
     }
 
-    private EnergyPanel[] FirstPanels(int s, Contact side, double lowest, double highest, Reservoirs reservoirs)
+    private EnergyPanel[] FirstPanels(
+        int s, Contact side, double lowest, double highest, double[] edges, Reservoirs reservoirs)
     {
         var near = LeadBands.Of(device.Chains[s].Lead(side));
         var far = LeadBands.Of(device.Chains[s].Lead(ScatteringSolver.Other(side)));
@@ -81,8 +85,7 @@ internal sealed class RealAxisIntegral(
             select cut;
         (double Energy, bool Edge)[] cuts =
         [
-            .. near.Edges(lowest, highest).Concat(far.Edges(lowest, highest)).Select(e => (e, true))
-                .Concat(steps.Append(lowest).Append(highest).Select(e => (e, false))).Order(),
+            .. edges.Select(e => (e, true)).Concat(steps.Append(lowest).Append(highest).Select(e => (e, false))).Order(),
         ];
 
         // Standing waves make the charge oscillate with energy. Cutting for that at once saves the panels that would fail.
@@ -151,7 +154,7 @@ internal sealed class RealAxisIntegral(
         Complex Probe(double energy)
         {
             Interlocked.Increment(ref evaluations);
-            return solver.Inject(device.Chains[panel.Sector], panel.From, energy, ScatteringSolver.Lax).LogDeterminant;
+            return solver.Inject(device.Chains[panel.Sector], panel.From, [energy])[0].LogDeterminant;
         }
     }
 }

@@ -47,11 +47,20 @@ internal sealed class InjectedStates(DeviceChain chain, Contact from, double ene
     {
         double[] density = new double[chain.Cells];
         using var scratch = Scratch.Open();
-        var product = scratch.Complex(channels, 2 * chain.Size);
-        for (int c = 0; c < density.Length; c++)
+        var product = scratch.Real(chain.Cells, 2 * chain.Size);
+        foreach (var plane in (ReadOnlySpan<Dense>)[Waves.RealPart, Waves.ImaginaryPart])
         {
-            Blas.Multiply(OnCell(c), chain.Sector.M, product);
-            density[c] = Blas.Dot(OnCell(c), product).Real / Math.PI;
+            for (int channel = 0; channel < channels; channel++)
+            {
+                // A row for each cell. The rows overlap, as neighbouring cells share a node.
+                var cells = new Dense(
+                    plane.Data, plane.Offset + (channel * plane.Stride), -1, chain.Cells, 2 * chain.Size, chain.Size);
+                Blas.Multiply(cells, chain.Sector.M, product);
+                for (int c = 0; c < density.Length; c++)
+                {
+                    density[c] += Blas.Dot(cells.Row(c), product.Row(c)) / Math.PI;
+                }
+            }
         }
 
         return density;

@@ -10,54 +10,96 @@ namespace Bloch;
 /// blocks cannot fill a vector by their rows. Lanes cannot pivot apart, so this is a plain L D Lᵀ that watches its
 /// multipliers; an energy at which they grow large must be solved with pivoting.
 /// </summary>
+/// <remarks>
+/// The arithmetic is real. All that is complex before the last node is the first contact's i W Wᵀ, with a column of W
+/// for each channel. It becomes a border of extra unknowns y, which wait until the last node:
+/// (A + i W Wᵀ) ψ = s is A ψ + W y = s, Wᵀ ψ + i y = 0.
+/// </remarks>
 internal unsafe ref struct LaneSweep
 {
     /// <summary>Beyond this block size the blocked kernels are faster.</summary>
     public const int LargestBlock = 24;
 
-    // Multipliers up to this lose no more than four digits.
-    private const double LargestMultiplier = 1e4;
+    // Multipliers up to this lose no more than five digits.
+    private const double LargestMultiplier = 1e5;
+
+    // Rows that are updated together. A column is padded so that its last group stays inside it.
+    private const int Group = 4;
 
     private readonly DeviceChain chain;
     private readonly Contact start;
-    private readonly int n;
 
-    // For each cell, row j < 2n of L: its elements in the n columns of the cell's first node.
-    private readonly Packed* multipliers;
+    // A cell's front has its first node, its second node and the border: rows = 2 n + border.
+    private readonly int n, border, rows, stride;
 
-    // The lower triangle that the eliminated nodes add to the next one.
-    private readonly Packed* schur;
-    private readonly Packed* work;
-    private readonly Dense hopping;
-    private Lanes energies;
-    private Lanes growth;
-    private Lanes logMagnitude;
-    private Packed phase;
+    // For each cell, the n columns of L.
+    private readonly Lanes* multipliers;
+
+    // The lower triangle of the front, by columns: L D in the first n, then the Schur complement.
+    private readonly Lanes* front;
+
+    // A wave on the front: its real part, then its imaginary part.
+    private readonly Lanes* wave;
+
+    // For each lane, the rows X that give its border from the last node: y = −X ψ.
+    private readonly Dense closures;
+    private Lanes energies, growth, logMagnitude, sign;
 
     /// <param name="scratch">Holds the factors. Its memory is pinned.</param>
     /// <param name="chain">The system.</param>
     /// <param name="start">The end that is eliminated first.</param>
-    public LaneSweep(Scratch scratch, DeviceChain chain, Contact start)
+    /// <param name="channels">The most channels that this end has in any lane.</param>
+    public LaneSweep(Scratch scratch, DeviceChain chain, Contact start, int channels)
     {
-        (this.chain, this.start, n) = (chain, start, chain.Size);
-        multipliers = Take(scratch, chain.Cells * 2 * n * n);
-        schur = Take(scratch, n * n);
-        work = Take(scratch, 2 * n * n);
-        hopping = scratch.Real(n, n);
-        new Span<Packed>(schur, n * n).Clear();
-        phase = new Packed { Re = Lanes.One };
+        (this.chain, this.start, n, border) = (chain, start, chain.Size, channels);
+        (rows, stride) = ((2 * n) + border, (2 * n) + border + Group - 1);
+        multipliers = Take(scratch, checked(chain.Cells * n * rows));
+        front = Take(scratch, rows * stride);
+        wave = Take(scratch, 2 * rows);
+        closures = scratch.Complex(Width * border, n);
+        new Span<Lanes>(front, rows * stride).Clear();
+        sign = Lanes.One;
     }
 
     public static int Width => Lanes.Count;
 
-    /// <summary>Gives a lane its energy and the −Σ of the end that is eliminated first.</summary>
-    public void Load(int lane, double energy, Dense boundary)
+    /// <summary>
+    /// Gives a lane its energy and the end that is eliminated first. Returns false if that end's channels do not account
+    /// for the imaginary part of its self-energy.
+    /// </summary>
+    public bool TryLoad(int lane, double energy, ContactState first)
     {
         energies = energies.WithElement(lane, energy);
-        for (int at = 0; at < n * n; at++)
+        using var scratch = Scratch.Open();
+        Dense rest = scratch.Real(n, n), w = scratch.Real(1, n);
+        Blas.Copy(first.Boundary.ImaginaryPart, rest);
+        double whole = Blas.MaxAbs(rest);
+        for (int j = 0; j < n; j++)
         {
-            Set(schur + at, lane, boundary.Get(at / n, at % n));
+            for (int i = j; i < n; i++)
+            {
+                Schur(lane, i, j) = first.Boundary[i, j];
+            }
         }
+
+        // Cholesky's method, with the largest diagonal element first.
+        for (int channel = 0; channel < first.Channels; channel++)
+        {
+            int pivot = 0;
+            for (int i = 1; i < n; i++)
+            {
+                pivot = rest[i, i] > rest[pivot, pivot] ? i : pivot;
+            }
+
+            for (int j = 0; j < n; j++)
+            {
+                Schur(lane, n + channel, j) = w[0, j] = rest[pivot, j] / Math.Sqrt(rest[pivot, pivot]);
+            }
+
+            Blas.Multiply(w, w, rest, -1, 1, Op.Transpose);
+        }
+
+        return Blas.Norm(rest) <= ScatteringSolver.Strict * whole;
     }
 
     /// <summary>Eliminates every node but the last.</summary>
@@ -75,140 +117,188 @@ internal unsafe ref struct LaneSweep
     /// <summary>Adds a lane's Schur complement to the last node's block, and returns log det of the other nodes.</summary>
     public readonly Complex AddToLastNode(int lane, Dense block)
     {
-        for (int at = 0; at < n * n; at++)
+        using var scratch = Scratch.Open();
+        var schur = scratch.Real(n + border, n + border);
+        for (int j = 0; j < n + border; j++)
         {
-            var (i, j) = Math.DivRem(at, n);
-            block.Set(i, j, block.Get(i, j) + Get(schur + (Math.Max(i, j) * n) + Math.Min(i, j), lane));
+            for (int i = j; i < n + border; i++)
+            {
+                schur[i, j] = schur[j, i] = Schur(lane, i, j);
+            }
         }
 
-        return new Complex(logMagnitude[lane], Math.Atan2(phase.Im[lane], phase.Re[lane]));
+        Blas.Add(1, schur.Block(0, 0, n, n), block);
+        var logDeterminant = new Complex(logMagnitude[lane], sign[lane] < 0 ? Math.PI : 0);
+        if (border == 0)
+        {
+            return logDeterminant;
+        }
+
+        // The border's block is real symmetric plus i, so it is never singular.
+        Dense corner = scratch.Complex(border, border), closure = closures.RowRange(lane * border, border);
+        Blas.Copy(schur.Block(n, n, border, border), corner);
+        Blas.SetIdentity(corner.ImaginaryPart);
+        Blas.Copy(schur.Block(n, 0, border, n), closure);
+        logDeterminant += Lu.Solve(corner, closure) - new Complex(0, border * Math.PI / 2);
+        Blas.Multiply(schur.Block(0, n, n, border), closure, block, -1, 1);
+        return logDeterminant;
     }
 
     /// <summary>Carries one channel of each lane's states from the last node back to all the others.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public readonly void Substitute(InjectedStates?[] states, int channel)
     {
-        Packed* wave = work;
-        new Span<Packed>(wave, 2 * n).Clear();
-        Exchange(states, channel, chain.Cells, wave, toStates: false);
+        LoadLastNode(states, channel);
+        Lanes* re = wave, im = wave + rows;
         for (int step = chain.Cells - 1; step >= 0; step--)
         {
-            new Span<Packed>(wave, n).CopyTo(new Span<Packed>(wave + n, n));
-            new Span<Packed>(wave, n).Clear();
-            for (int j = (2 * n) - 1; j > 0; j--)
+            for (int k = 0; k < n; k++)
             {
-                Packed* row = multipliers + ((((long)step * 2 * n) + j) * n);
-                var x = wave[j];
-                for (int k = Math.Min(j, n) - 1; k >= 0; k--)
-                {
-                    wave[k].Re -= (row[k].Re * x.Re) - (row[k].Im * x.Im);
-                    wave[k].Im -= (row[k].Re * x.Im) + (row[k].Im * x.Re);
-                }
+                (re[n + k], im[n + k]) = (re[k], im[k]);
             }
 
-            Exchange(states, channel, step, wave, toStates: true);
+            for (int k = n - 1; k >= 0; k--)
+            {
+                Lanes* l = multipliers + ((((long)step * n) + k) * rows);
+                Lanes sumRe = default, sumIm = default;
+                for (int j = rows - 1; j > k; j--)
+                {
+                    sumRe = Vector.MultiplyAddEstimate(l[j], re[j], sumRe);
+                    sumIm = Vector.MultiplyAddEstimate(l[j], im[j], sumIm);
+                }
+
+                (re[k], im[k]) = (-sumRe, -sumIm);
+            }
+
+            Store(states, channel, Node(step));
         }
     }
 
-    private static Packed* Take(Scratch scratch, int count) =>
-        (Packed*)Unsafe.AsPointer(ref scratch.Numbers(checked(2 * Width * count))[0]);
+    private static Lanes* Take(Scratch scratch, int count) =>
+        (Lanes*)Unsafe.AsPointer(ref scratch.Numbers(checked(Width * count))[0]);
 
-    private static Complex Get(Packed* from, int lane) => new(((double*)from)[lane], ((double*)from)[Width + lane]);
+    private static ref double Element(Lanes* vector, int lane) => ref ((double*)vector)[lane];
 
-    private static void Set(Packed* to, int lane, Complex value) =>
-        (((double*)to)[lane], ((double*)to)[Width + lane]) = (value.Real, value.Imaginary);
-
-    /// <summary>For each of some rows b, n apart: target −= Σ a[k] b[k], with the targets n apart too.</summary>
+    /// <summary>Column i of the front, from its diagonal down, loses Σ L[i,k] (L D)[·,k] over the first columns.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Reduce(Packed* target, Packed* a, Packed* b, int count, int rows, int n)
+    private readonly void Reduce(Lanes* l, int i, int columns)
     {
-        // Two rows at a time share the loads of a. An odd last row is simply taken twice.
-        for (; rows > 0; rows -= 2, target += 2 * n, b += 2 * n)
+        nint rows = this.rows, stride = this.stride;
+        Lanes* target = front + (i * stride), end = l + i + (columns * rows);
+        for (nint j = i; j < rows; j += Group)
         {
-            int second = rows > 1 ? n : 0;
-            Lanes re0 = target->Re, im0 = target->Im, re1 = target[second].Re, im1 = target[second].Im;
-            Lanes ii0 = default, ir0 = default, ii1 = default, ir1 = default;
-            for (Packed* x = a, y = b, z = b + second, end = a + count; x < end; x++, y++, z++)
+            Lanes a = default, b = default, c = default, d = default;
+            for (Lanes* x = l + i, u = front + j; x < end; x += rows, u += stride)
             {
-                Lanes re = -x->Re, im = x->Im;
-                re0 = Vector.MultiplyAddEstimate(re, y->Re, re0);
-                ir0 = Vector.MultiplyAddEstimate(im, y->Re, ir0);
-                im0 = Vector.MultiplyAddEstimate(re, y->Im, im0);
-                ii0 = Vector.MultiplyAddEstimate(im, y->Im, ii0);
-                re1 = Vector.MultiplyAddEstimate(re, z->Re, re1);
-                ir1 = Vector.MultiplyAddEstimate(im, z->Re, ir1);
-                im1 = Vector.MultiplyAddEstimate(re, z->Im, im1);
-                ii1 = Vector.MultiplyAddEstimate(im, z->Im, ii1);
+                Lanes factor = *x;
+                a = Vector.MultiplyAddEstimate(factor, u[0], a);
+                b = Vector.MultiplyAddEstimate(factor, u[1], b);
+                c = Vector.MultiplyAddEstimate(factor, u[2], c);
+                d = Vector.MultiplyAddEstimate(factor, u[3], d);
             }
 
-            target->Re = re0 + ii0;
-            target->Im = im0 - ir0;
-            target[second].Re = re1 + ii1;
-            target[second].Im = im1 - ir1;
+            target[j] -= a;
+            target[j + 1] -= b;
+            target[j + 2] -= c;
+            target[j + 3] -= d;
         }
     }
 
     private readonly int Node(int step) => start == Contact.Source ? step : chain.Cells - step;
 
-    /// <summary>Crout's order on the cell's two nodes: with U = L D, U[j,i] = A[j,i] − Σ_k L[i,k] U[j,k].</summary>
+    /// <summary>What the eliminated nodes add to the next node and the border, for i ≥ j.</summary>
+    private readonly ref double Schur(int lane, int i, int j) => ref Element(front + ((n + j) * stride) + n + i, lane);
+
+    /// <summary>Eliminates a cell's first node, in Crout's order.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Eliminate(int step)
     {
-        int n = this.n;
+        Assemble(step);
+        int n = this.n, rows = this.rows;
+        Lanes* l = multipliers + ((long)step * n * rows);
+        Lanes largest = growth, product = sign;
+        for (int i = 0; i < n; i++)
+        {
+            Reduce(l, i, i);
+            Lanes* column = front + (i * stride), scaled = l + (i * rows);
+            Lanes inverse = Lanes.One / column[i], most = default;
+            product *= column[i];
+            for (int j = i + 1; j < rows; j++)
+            {
+                most = Vector.MaxNative(most, Vector.Abs(scaled[j] = column[j] * inverse));
+            }
 
+            largest = Vector.MaxNative(largest, most);
+        }
+
+        for (int i = n; i < rows; i++)
+        {
+            Reduce(l, i, n);
+        }
+
+        (growth, sign) = (largest, Vector.CopySign(Lanes.One, product));
+        logMagnitude += Vector.Log(Vector.Abs(product));
+    }
+
+    /// <summary>Moves the last cell's Schur complement to the first node, and adds this cell's E M − H.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private readonly void Assemble(int step)
+    {
         // The last end's lead runs the way of the sweep.
         var outer = chain.Lead(ScatteringSolver.Other(start));
-        Dense s0 = outer.S0, s1 = outer.S1, onsite = chain.Onsite(Node(step)), hopping = this.hopping;
-        Blas.Copy(chain.Hopping(Math.Min(Node(step), Node(step + 1))), hopping,
-            start == Contact.Source ? Op.None : Op.Transpose);
-        Packed* l = multipliers + ((long)step * 2 * n * n), u = work, next = schur;
-        Lanes energy = energies, largest = growth;
-        Packed product = phase;
+        Dense s0 = outer.S0, s1 = outer.S1, onsite = chain.Onsite(Node(step)),
+            hopping = chain.Hopping(Math.Min(Node(step), Node(step + 1)));
+        var (down, across) = start == Contact.Source ? (hopping.Stride, 1) : (1, hopping.Stride);
+        int n = this.n;
+        Lanes energy = energies;
         for (int i = 0; i < n; i++)
         {
-            Span<double> overlap = s0.Row(i), diagonal = onsite.Row(i);
+            Lanes* column = front + (i * stride), schur = front + ((n + i) * stride) + n;
+            Span<double> overlap = s0.Row(i), diagonal = onsite.Row(i), outward = s1.Row(i);
             for (int j = i; j < n; j++)
             {
-                u[(j * n) + i].Re = next[(j * n) + i].Re + (energy * overlap[j]) - new Lanes(diagonal[j]);
-                u[(j * n) + i].Im = next[(j * n) + i].Im;
+                column[j] = schur[j] + (energy * overlap[j]) - new Lanes(diagonal[j]);
+                schur[j] = default;
             }
 
-            Span<double> outward = s1.Row(i), coupling = hopping.Row(i);
-            for (int j = 0; j < n; j++)
+            for (int j = 0, at = hopping.Offset + (i * down); j < n; j++, at += across)
             {
-                u[((n + j) * n) + i].Re = (energy * outward[j]) - new Lanes(coupling[j]);
-                u[((n + j) * n) + i].Im = default;
+                column[n + j] = (energy * outward[j]) - new Lanes(hopping.Data[at]);
             }
 
-            Reduce(u + (i * n) + i, l + (i * n), u + (i * n), i, (2 * n) - i, n);
-            var pivot = u[(i * n) + i];
-            Lanes scale = Lanes.One / ((pivot.Re * pivot.Re) + (pivot.Im * pivot.Im));
-            var inverse = new Packed { Re = pivot.Re * scale, Im = -pivot.Im * scale };
-            product *= pivot;
-            for (int j = i + 1; j < 2 * n; j++)
+            for (int j = n; j < n + border; j++)
             {
-                var multiplier = l[(j * n) + i] = u[(j * n) + i] * inverse;
-                largest = Vector.MaxNative(largest, Vector.Abs(multiplier.Re) + Vector.Abs(multiplier.Im));
+                (column[n + j], schur[j]) = (schur[j], default);
             }
         }
+    }
 
-        new Span<Packed>(next, n * n).Clear();
-        for (int i = 0; i < n; i++)
+    private readonly void LoadLastNode(InjectedStates?[] states, int channel)
+    {
+        using var scratch = Scratch.Open();
+        var known = scratch.Complex(1, rows);
+        new Span<Lanes>(wave, 2 * rows).Clear();
+        for (int lane = 0; lane < states.Length; lane++)
         {
-            Reduce(next + (i * n) + i, l + ((n + i) * n), u + ((n + i) * n), n, n - i, n);
-        }
+            if (states[lane] is not { } own || channel >= own.Channels)
+            {
+                continue;
+            }
 
-        Lanes size = Vector.Abs(product.Re) + Vector.Abs(product.Im);
-        (growth, phase) = (largest, new Packed { Re = product.Re / size, Im = product.Im / size });
-        logMagnitude += Vector.Log(size);
-        if (step == chain.Cells - 1)
-        {
-            logMagnitude += Vector.Log((phase.Re * phase.Re) + (phase.Im * phase.Im)) / 2;
+            Dense last = own.AtContact(own.From).RowRange(channel, 1);
+            Blas.Clear(known);
+            Blas.Copy(last, known.ColumnRange(0, n));
+            Blas.Multiply(
+                last, closures.RowRange(lane * border, border), known.ColumnRange(2 * n, border), -1, opB: Op.Transpose);
+            for (int j = 0; j < rows; j++)
+            {
+                (Element(wave + j, lane), Element(wave + rows + j, lane)) = (known[0, j], known.ImaginaryPart[0, j]);
+            }
         }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private readonly void Exchange(InjectedStates?[] states, int channel, int step, Packed* wave, bool toStates)
+    private readonly void Store(InjectedStates?[] states, int channel, int node)
     {
         for (int lane = 0; lane < states.Length; lane++)
         {
@@ -217,31 +307,12 @@ internal unsafe ref struct LaneSweep
                 continue;
             }
 
-            var re = own.Waves.Row(channel).Slice(Node(step) * n, n);
-            var im = own.Waves.ImaginaryRow(channel).Slice(Node(step) * n, n);
-            for (int a = 0; a < n; a++)
+            var re = own.Waves.Row(channel).Slice(node * n, n);
+            var im = own.Waves.ImaginaryRow(channel).Slice(node * n, n);
+            for (int a = 0; a < re.Length; a++)
             {
-                if (toStates)
-                {
-                    var value = Get(wave + a, lane);
-                    (re[a], im[a]) = (value.Real, value.Imaginary);
-                }
-                else
-                {
-                    Set(wave + a, lane, new Complex(re[a], im[a]));
-                }
+                (re[a], im[a]) = (Element(wave + a, lane), Element(wave + rows + a, lane));
             }
         }
-    }
-
-    /// <summary>A complex number in each lane.</summary>
-    private struct Packed
-    {
-        public Lanes Re;
-        public Lanes Im;
-
-        [MethodImpl(MethodImplOptions.AggressiveInlining)]
-        public static Packed operator *(Packed a, Packed b) =>
-            new() { Re = (a.Re * b.Re) - (a.Im * b.Im), Im = (a.Re * b.Im) + (a.Im * b.Re) };
     }
 }

@@ -102,7 +102,6 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
     {
         int n = chain.Size;
         using var scratch = Scratch.Open();
-        var sweep = new LaneSweep(scratch, chain, Other(from));
         var ends = new (ContactState Near, ContactState Far)[energies.Length];
         for (int lane = 0; lane < energies.Length; lane++)
         {
@@ -110,10 +109,15 @@ internal sealed class ScatteringSolver(ContactSolver contacts, bool greensFuncti
             if (TryContact(chain, from, energies[lane], ref near, null) && near.Channels > 0
                 && TryContact(chain, Other(from), energies[lane], ref far, null))
             {
-                sweep.Load(lane, energies[lane], far.Boundary);
                 states[lane] = new InjectedStates(chain, from, energies[lane], near.Channels, far.Channels);
                 ends[lane] = (near, far);
             }
+        }
+
+        var sweep = new LaneSweep(scratch, chain, Other(from), ends.Max(lane => lane.Far.Channels));
+        for (int lane = 0; lane < energies.Length; lane++)
+        {
+            states[lane] = states[lane] is { } own && sweep.TryLoad(lane, own.Energy, ends[lane].Far) ? own : null;
         }
 
         sweep.Factorise();
