@@ -6,7 +6,8 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Bloch.Benchmarks;
 
 // "peers [name...]" prints the comparison with other codes. "scaling" prints time and memory against size, from runs
-// of "job". "ranks" prints two MPI ranks against one, from runs of "rank". Anything else goes to BenchmarkDotNet.
+// of "job", and "length" only its last line. "ranks" prints two MPI ranks against one, from runs of "rank". Anything
+// else goes to BenchmarkDotNet.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {
@@ -16,6 +17,11 @@ if (args is ["peers", .. var names])
 if (args is ["scaling"])
 {
     return Scaling.Print();
+}
+
+if (args is ["length"])
+{
+    return Scaling.PrintLength();
 }
 
 if (args is ["ranks"])

@@ -19,6 +19,19 @@ internal static class Scaling
                 + $"| {1e3 * run.EachSeconds:0.#} ms | {run.Megabytes:F0} MB |");
         }
 
+        return PrintLength();
+    }
+
+    /// <summary>The two lengths take turns, so that a change in the machine's speed meets both.</summary>
+    public static int PrintLength()
+    {
+        static double Step(int cells) => CurveRun.InNewProcess(threads: 2, width: 25, cells, points: 1).EachSeconds;
+        (double Short, double Long)[] runs = [.. Enumerable.Range(0, 5).Select(_ => (Step(40), Step(400)))];
+        double least = runs.Min(run => run.Short), most = runs.Min(run => run.Long);
+        Console.WriteLine();
+        Console.WriteLine(
+            $"A step, best of {runs.Length} runs: {1e3 * least:F0} ms at 40 cells and {1e3 * most:F0} ms at 400, "
+            + $"{most / least:F1} times. Run by run: {string.Join(", ", runs.Select(run => $"{run.Long / run.Short:F1}"))}.");
         return 0;
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Diis(int history, RunControl control)
 
     public double[] Next(double[] input, double[] output)
     {
-        double[] residual = Difference(output, input);
+        double[] residual = Difference(output, input, new double[input.Length]);
         double size = Norm(residual);
         if (history == 0 || size == 0)
         {
@@ -44,10 +44,12 @@ internal sealed class Diis(int history, RunControl control)
                 differences.Clear();
             }
 
-            Remember(Difference(residual, before.Residual), Difference(output, before.Output));
+            // The last step's vectors are reused: in a long device, fresh memory costs more than the sums.
+            Remember(
+                Difference(residual, before.Residual, before.Residual), Difference(output, before.Output, before.Step));
         }
 
-        double[] step = Difference(Extrapolate(residual, output), input);
+        double[] step = Extrapolate(residual);
         double length = Norm(step);
 
         // A step against the residual heads for an unstable solution, or for the ghost of one that has just vanished at
@@ -55,7 +57,8 @@ internal sealed class Diis(int history, RunControl control)
         if (Blas.Dot(step, residual) <= 0)
         {
             differences.Clear();
-            (step, length) = (residual, Math.Max(size, Math.Min(2 * lastStep, 8 * size)));
+            residual.CopyTo(step, 0);
+            length = Math.Max(size, Math.Min(2 * lastStep, 8 * size));
         }
 
         lastStep = Math.Min(length, radius);
@@ -67,7 +70,8 @@ internal sealed class Diis(int history, RunControl control)
 
     private static double Norm(double[] a) => Math.Sqrt(Blas.Dot(a, a));
 
-    private double[] Extrapolate(double[] residual, double[] output)
+    /// <summary>The step from the input to the best combination of outputs.</summary>
+    private double[] Extrapolate(double[] residual)
     {
         int m = differences.Count;
         double[] projections = Project(residual), weights = new double[m];
@@ -87,16 +91,16 @@ internal sealed class Diis(int history, RunControl control)
             Blas.Axpy(Blas.Dot(overlaps.Row(k), projections) / values[k], overlaps.Row(k), weights);
         }
 
-        double[] next = [.. output];
-        control.For((next.Length + Stretch - 1) / Stretch, part =>
+        double[] step = [.. residual];
+        control.For((step.Length + Stretch - 1) / Stretch, part =>
         {
-            var nodes = (part * Stretch)..Math.Min((part + 1) * Stretch, next.Length);
+            var nodes = (part * Stretch)..Math.Min((part + 1) * Stretch, step.Length);
             for (int i = 0; i < m; i++)
             {
-                Blas.Axpy(-weights[i], differences[i].Output.AsSpan(nodes), next.AsSpan(nodes));
+                Blas.Axpy(-weights[i], differences[i].Output.AsSpan(nodes), step.AsSpan(nodes));
             }
         });
-        return next;
+        return step;
     }
 
     /// <summary>The overlap of a vector with each stored difference of residuals.</summary>
@@ -107,11 +111,14 @@ internal sealed class Diis(int history, RunControl control)
         return overlaps;
     }
 
-    private static double[] Difference(double[] a, double[] b)
+    private static double[] Difference(double[] a, double[] b, double[] result)
     {
-        double[] difference = [.. a];
-        Blas.Axpy(-1, b, difference);
-        return difference;
+        for (int j = 0; j < a.Length; j++)
+        {
+            result[j] = a[j] - b[j];
+        }
+
+        return result;
     }
 
     private void Remember(double[] residual, double[] output)
@@ -122,9 +129,10 @@ internal sealed class Diis(int history, RunControl control)
             return;
         }
 
+        double scale = 1 / norm;
         for (int j = 0; j < residual.Length; j++)
         {
-            (residual[j], output[j]) = (residual[j] / norm, output[j] / norm);
+            (residual[j], output[j]) = (scale * residual[j], scale * output[j]);
         }
 
         if (differences.Count == history)
