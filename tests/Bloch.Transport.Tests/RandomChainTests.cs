@@ -75,6 +75,25 @@ public class RandomChainTests
         Assert.InRange(waves.Count(difference => difference > 0), 0.9 * waves.Count, waves.Count);
     }
 
+    [Fact]
+    public void Energies_solved_together_keep_the_digits_of_a_tiny_transmission_between_long_leads()
+    {
+        var solver = new ScatteringSolver(new ContactSolver(new ModeSelfEnergy()), greensFunction: false);
+        double[] barrier = [.. Enumerable.Range(0, 330).Select(c => c is >= 150 and < 180 ? 15.0 : 0)];
+        (double Together, double Alone)[] pairs =
+        [
+            .. from c in Cases(0, 0, 6)
+               let chain = c.Wire.Open(barrier).Hamiltonian.Chains[0]
+               from batch in Energies[1..].Chunk(LaneSweep.Width)
+               from states in solver.Inject(chain, Contact.Source, batch)
+               where states.Channels > 0
+               select (states.Transmission,
+                   solver.Inject(chain, Contact.Source, states.Energy, ScatteringSolver.Strict).Transmission),
+        ];
+        Assert.Contains(pairs, p => p.Alone < 1e-30 && p.Together != p.Alone);
+        Within(1e-8, pairs.Select(p => (p.Together / p.Alone) - 1));
+    }
+
     [Theory]
     [InlineData(0, false)]
     [InlineData(0, true)]

@@ -94,10 +94,10 @@ internal sealed class Coupling
         return chains;
     }
 
-    /// <summary>The charge on the nodes, a row for each cell.</summary>
-    public Dense Charge(DensityBlocks density, RunControl control)
+    /// <summary>The charge on the nodes, a row for each cell, in scratch memory.</summary>
+    public Dense Charge(DensityBlocks density, Scratch room, RunControl control)
     {
-        var charge = Dense.Real(density.Cells, Nodes);
+        var charge = room.Real(density.Cells, Nodes);
         control.For((density.Cells + CellsPerTask - 1) / CellsPerTask, task =>
         {
             int first = task * CellsPerTask, count = Math.Min(CellsPerTask, density.Cells - first);
@@ -111,7 +111,7 @@ internal sealed class Coupling
                     UpperTriangle.Add(density[s, first + c].RealPart, packed.Row(c), offDiagonal: 2);
                 }
 
-                Blas.Multiply(packed, tensors[s], charge.RowRange(first, count), beta: 1, opB: Op.Transpose);
+                Blas.Multiply(packed, tensors[s], charge.RowRange(first, count), 1, s == 0 ? 0 : 1, opB: Op.Transpose);
             }
         });
         return charge;
@@ -175,7 +175,8 @@ internal sealed class Coupling
     /// </summary>
     private Coupling Finish(RunControl control)
     {
-        double[] weights = Charge(EdgeState.Density(Basis, Sectors, control), control).Row(0).ToArray();
+        using var scratch = Scratch.Open();
+        double[] weights = Charge(EdgeState.Density(Basis, Sectors, control), scratch, control).Row(0).ToArray();
         double total = weights.Sum();
         if (!(Math.Abs(total - 1) < 0.02))
         {

@@ -91,13 +91,10 @@ public sealed class DeviceHamiltonian
 
     internal static DeviceHamiltonian OnGrid(Coupling coupling, FoldedGrid grid, double[] potential, RunControl control)
     {
-        using var scratch = Scratch.Open();
-        var rows = scratch.Real(grid.Cells, grid.CellNodes);
-        for (int c = 0; c < grid.Cells; c++)
-        {
-            potential.AsSpan(grid.CellStart(c), grid.CellNodes).CopyTo(rows.Row(c));
-        }
+        ArgumentOutOfRangeException.ThrowIfNotEqual(potential.Length, grid.Count);
 
+        // A row for each cell. The rows overlap, as neighbouring cells share a plane.
+        var rows = new Dense(potential, 0, -1, grid.Cells, grid.CellNodes, grid.CellStart(1));
         return new DeviceHamiltonian(coupling, rows, control);
     }
 

@@ -70,14 +70,24 @@ internal sealed class FoldedGrid
     { Mirrors = Mirrors, RelativeWeight = new(() => RelativeWeight(basis)) };
 
     /// <summary>Joins rows of amounts on each cell's nodes into one vector.</summary>
-    public double[] Gather(Dense perCell)
+    public double[] Gather(Dense perCell, RunControl control)
     {
-        double[] sum = new double[Count];
-        for (int c = 0; c < Cells; c++)
+        double[] sum = GC.AllocateUninitializedArray<double>(Count);
+        ForPlanes(control, plane =>
         {
-            Blas.Axpy(1, perCell.Row(c), sum.AsSpan(CellStart(c), CellNodes));
-        }
+            var (cell, slice) = Math.DivRem(plane, Slices);
+            var nodes = sum.AsSpan(plane * Plane, Plane);
+            nodes.Clear();
+            if (cell < Cells)
+            {
+                Blas.Axpy(1, perCell.Row(cell).Slice(slice * Plane, Plane), nodes);
+            }
 
+            if (slice == 0 && cell > 0)
+            {
+                Blas.Axpy(1, perCell.Row(cell - 1)[^Plane..], nodes);
+            }
+        });
         return sum;
     }
 
@@ -94,10 +104,11 @@ internal sealed class FoldedGrid
     /// <summary>Averages a potential over each node's images: the adjoint of <see cref="Spread"/>.</summary>
     public double[] Average(double[] full, RunControl control)
     {
-        double[] folded = new double[Count];
+        double[] folded = GC.AllocateUninitializedArray<double>(Count);
         ForPlanes(control, plane =>
         {
             int start = plane * Plane, at = plane * foldedOf.Length;
+            Array.Clear(folded, start, Plane);
             foreach (int node in foldedOf)
             {
                 folded[start + node] += full[at++] / images[node];

@@ -9,8 +9,8 @@ namespace Bloch;
 /// </summary>
 internal sealed class Diis(int history, RunControl control)
 {
-    // The nodes that are combined at a time, which stay in the cache.
-    private const int Stretch = 4096;
+    // The nodes that a thread takes at a time, which stay in its cache.
+    private const int Stretch = 8192;
 
     private readonly List<(double[] Residual, double[] Output, List<double> Overlaps)> differences = [];
     private (double[] Residual, double[] Output, double[] Step)? last;
@@ -26,7 +26,7 @@ internal sealed class Diis(int history, RunControl control)
 
     public double[] Next(double[] input, double[] output)
     {
-        double[] residual = Difference(output, input, new double[input.Length]);
+        double[] residual = Combine(output, -1, input, Fresh(input.Length));
         double size = Norm(residual);
         if (history == 0 || size == 0)
         {
@@ -46,7 +46,7 @@ internal sealed class Diis(int history, RunControl control)
 
             // The last step's vectors are reused: in a long device, fresh memory costs more than the sums.
             Remember(
-                Difference(residual, before.Residual, before.Residual), Difference(output, before.Output, before.Step));
+                Combine(residual, -1, before.Residual, before.Residual), Combine(output, -1, before.Output, before.Step));
         }
 
         double[] step = Extrapolate(residual);
@@ -63,12 +63,15 @@ internal sealed class Diis(int history, RunControl control)
 
         lastStep = Math.Min(length, radius);
         last = (residual, output, step);
-        double[] next = [.. input];
-        Blas.Axpy(lastStep / Norm(step), step, next);
-        return next;
+        return Combine(input, lastStep / Norm(step), step, Fresh(input.Length));
     }
 
     private static double Norm(double[] a) => Math.Sqrt(Blas.Dot(a, a));
+
+    private static double[] Fresh(int length) => GC.AllocateUninitializedArray<double>(length);
+
+    private void ForStretches(int length, Action<Range> body) => control.For(
+        (length + Stretch - 1) / Stretch, part => body((part * Stretch)..Math.Min((part + 1) * Stretch, length)));
 
     /// <summary>The step from the input to the best combination of outputs.</summary>
     private double[] Extrapolate(double[] residual)
@@ -91,10 +94,10 @@ internal sealed class Diis(int history, RunControl control)
             Blas.Axpy(Blas.Dot(overlaps.Row(k), projections) / values[k], overlaps.Row(k), weights);
         }
 
-        double[] step = [.. residual];
-        control.For((step.Length + Stretch - 1) / Stretch, part =>
+        double[] step = Fresh(residual.Length);
+        ForStretches(step.Length, nodes =>
         {
-            var nodes = (part * Stretch)..Math.Min((part + 1) * Stretch, step.Length);
+            residual.AsSpan(nodes).CopyTo(step.AsSpan(nodes));
             for (int i = 0; i < m; i++)
             {
                 Blas.Axpy(-weights[i], differences[i].Output.AsSpan(nodes), step.AsSpan(nodes));
@@ -111,13 +114,17 @@ internal sealed class Diis(int history, RunControl control)
         return overlaps;
     }
 
-    private static double[] Difference(double[] a, double[] b, double[] result)
+    /// <summary>result = a + factor b. It may be b itself.</summary>
+    private double[] Combine(double[] a, double factor, double[] b, double[] result)
     {
-        for (int j = 0; j < a.Length; j++)
+        ForStretches(a.Length, nodes =>
         {
-            result[j] = a[j] - b[j];
-        }
-
+            Span<double> x = a.AsSpan(nodes), y = b.AsSpan(nodes), sum = result.AsSpan(nodes);
+            for (int j = 0; j < sum.Length; j++)
+            {
+                sum[j] = x[j] + (factor * y[j]);
+            }
+        });
         return result;
     }
 

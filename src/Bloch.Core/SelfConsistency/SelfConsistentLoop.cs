@@ -1,3 +1,5 @@
+using Bloch.Numerics;
+
 namespace Bloch;
 
 /// <summary>A converged potential, with the states' charge in it.</summary>
@@ -149,7 +151,8 @@ internal sealed class SelfConsistentLoop
         control.Report(Stage.Charge, $"Integrating the charge");
         var states = transport.Charge(hamiltonian, reservoirs, accuracy, control);
         control.Report(Stage.Coupling, $"Placing the charge of {states.Energies} energies");
-        double[] charge = Grid.Gather(coupling.Charge(states.Density, control));
+        using var scratch = Scratch.Open();
+        double[] charge = Grid.Gather(coupling.Charge(states.Density, scratch, control), control);
         return new(at, ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs,
             transport.CountsHoles), hamiltonian);
     }

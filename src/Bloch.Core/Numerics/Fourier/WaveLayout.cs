@@ -22,14 +22,27 @@ internal sealed class WaveLayout
     public WaveLayout(int nx, int ny, int nz, (int X, int Y, int Z)[] waves, int outside)
     {
         this.nx = nx;
-        int[] lineOf = [.. waves.Select(wave => (Wrap(wave.Z, nz) * ny) + Wrap(wave.Y, ny))];
-        Rows = [.. Enumerable.Range(0, waves.Length).OrderBy(row => lineOf[row])];
-        PlacesInLine = [.. Rows.Select(row => Wrap(waves[row].X, nx) * FftPlan.Point)];
-        LineStarts =
-        [
-            .. Enumerable.Range(0, waves.Length).Where(i => i == 0 || lineOf[Rows[i]] != lineOf[Rows[i - 1]]),
-            waves.Length,
-        ];
+
+        // A counting sort of the waves by their lines.
+        int[] lineOf = Array.ConvertAll(waves, wave => (Wrap(wave.Z, nz) * ny) + Wrap(wave.Y, ny));
+        int[] next = new int[(ny * nz) + 1];
+        foreach (int line in lineOf)
+        {
+            next[line + 1]++;
+        }
+
+        for (int line = 1; line < next.Length; line++)
+        {
+            next[line] += next[line - 1];
+        }
+
+        (LineStarts, Rows, PlacesInLine) = ([.. next.Distinct()], new int[waves.Length], new int[waves.Length]);
+        for (int row = 0; row < waves.Length; row++)
+        {
+            int at = next[lineOf[row]]++;
+            (Rows[at], PlacesInLine[at]) = (row, Wrap(waves[row].X, nx) * FftPlan.Point);
+        }
+
         List<int> alongY = [];
         AlongZ = [.. Enumerable.Repeat(outside * FftPlan.Point, nz)];
         for (int line = 0, lastZ = -1; line < Lines; line++)
