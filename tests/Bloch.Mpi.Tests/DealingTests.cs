@@ -41,6 +41,23 @@ public sealed class DealingTests
         Assert.All(results, lists => Assert.Equal(Enumerable.Range(0, 5).Select(List), lists));
     }
 
+    [Theory]
+    [InlineData(2, 1)]
+    [InlineData(5, 0.5)]
+    public void Ranks_that_share_a_wave_vector_round_as_one_rank_does(int size, double k)
+    {
+        Energy[] Solve(RunControl control) => [.. new PlaneWaveHamiltonian(
+            Crystal.ArmchairRibbon(3), PseudopotentialSet.Kurokawa,
+            new() { Cutoff = Energy.FromRydbergs(6) }).Solve(k, 30, control).Energies];
+        var alone = Solve(Tiny.OneThread);
+        var results = ThreadRanks.Run(size, ranks =>
+        {
+            using var group = ranks.Gather();
+            return Solve(Tiny.OneThread with { Ranks = group });
+        });
+        Assert.All(results, energies => Assert.Equal(alone, energies));
+    }
+
     /// <summary>Real, complex, a view into a wider one, and two without elements.</summary>
     private static Dense[] Matrices(int item) =>
     [

@@ -5,7 +5,7 @@ namespace Bloch;
 /// <summary>
 /// The lowest states of all sectors together. The sectors iterate in step, so that they share transforms, and each
 /// carries spare waves above the highest wanted state: it grows until one of them is known to lie above it.
-/// Ranks take a share of the sectors each, and tell each other their energies and errors after every step.
+/// Ranks take a share of the sectors and of the transforms each, and exchange energies and errors after every step.
 /// </summary>
 internal sealed class BandSolver(SectorSpace space, int bands, RunControl control)
 {
@@ -100,12 +100,49 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     {
         var inner = own.Length > 1 ? control.Serial : control.Alone;
         control.Share(own.Length, s => propose(s, inner));
-        hamiltonian.Apply(
-            [.. own.Select(s => s?.Directions ?? default)], [.. own.Select(s => s?.Products ?? default)], control);
+        if (control.Ranks is { } ranks)
+        {
+            ApplyTogether(hamiltonian, ranks);
+        }
+        else
+        {
+            hamiltonian.Apply([.. own.Select(s => s!.Directions)], [.. own.Select(s => s!.Products)], control);
+        }
+
         sectors = Array.ConvertAll(control.Deal(own.Length, s =>
         {
             Solver(s).Accept(sizes[s], inner);
             return (double[])[.. Solver(s).Values, .. Solver(s).Errors];
         }), both => (both[..(both.Length / 2)], both[(both.Length / 2)..]));
+    }
+
+    /// <summary>
+    /// The ranks share the transforms, and each transform carries all sectors as it does on one rank. So they round
+    /// alike, which matters: the last bits of the waves decide which of several acceptable reduced bases is found.
+    /// </summary>
+    private void ApplyTogether(PackedHamiltonian hamiltonian, IRankGroup ranks)
+    {
+        static Span<double> All(Dense a) => a.Data.AsSpan(a.Offset, a.Rows * a.Stride * (a.IsComplex ? 2 : 1));
+        double[] columns = [.. own.Select(s => (double)(s?.Directions.Columns ?? 0))];
+        ranks.Sum(columns);
+        using var scratch = Scratch.Open();
+        Dense[] waves = new Dense[own.Length], products = new Dense[own.Length];
+        for (int s = 0; s < own.Length; s++)
+        {
+            int rows = hamiltonian.Input.Centred[s].Rows;
+            waves[s] = scratch.Take(rows, (int)columns[s], !space.Sectors[s].IsReal);
+            products[s] = scratch.Take(rows, (int)columns[s], !space.Sectors[s].IsReal);
+            All(products[s]).Clear();
+        }
+
+        control.Share(own.Length, s => Blas.Copy(Solver(s).Directions, waves[s]));
+        for (int s = 0; s < own.Length; s++)
+        {
+            ranks.Overwrite(All(waves[s]), s % ranks.Size);
+        }
+
+        hamiltonian.Apply(waves, products, control);
+        Array.ForEach(products, product => ranks.Sum(All(product)));
+        control.Share(own.Length, s => Blas.Copy(products[s], Solver(s).Products));
     }
 }

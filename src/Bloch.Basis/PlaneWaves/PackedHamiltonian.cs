@@ -44,11 +44,14 @@ internal sealed class PackedHamiltonian
 
     public GridConvolution Convolution { get; }
 
-    /// <summary>Writes H times the columns of each sector's block of waves. Thread-safe.</summary>
+    /// <summary>
+    /// Writes H times the columns of each sector's block of waves. With ranks, each writes its share of the columns.
+    /// Thread-safe.
+    /// </summary>
     public void Apply(Dense[] waves, Dense[] results, RunControl control)
     {
         int width = input.Centred[0].IsReal ? 2 * Lanes : Lanes;
-        control.For((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
+        control.Share((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
         {
             using var scratch = Scratch.Open();
             Dense both = scratch.Real(input.Waves.Length, 2 * Lanes), packed = SideBySide(both);

@@ -72,7 +72,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian
         var space = Space(k, sphere, control);
         var (energies, blocks) = Iterate(k, space, bands, control);
         return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), new PlaneWaveExpansion([.. sphere], blocks),
-            () => Residuals(k, space, energies, blocks, control with { Cancellation = default }));
+            () => Residuals(k, space, energies, blocks, control.Alone with { Cancellation = default }));
     }
 
     /// <summary>The room that the waves at one k take.</summary>
