@@ -20,8 +20,8 @@ internal unsafe ref struct LaneSweep
     /// <summary>Beyond this block size the blocked kernels are faster.</summary>
     public const int LargestBlock = 24;
 
-    // Multipliers up to this lose no more than five digits.
-    private const double LargestMultiplier = 1e5;
+    // Multipliers up to this lose no more than four digits.
+    private const double LargestMultiplier = 1e4;
 
     // Rows that are updated together. A column is padded so that its last group stays inside it.
     private const int Group = 4;
