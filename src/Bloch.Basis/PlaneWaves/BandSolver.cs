@@ -122,7 +122,6 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     /// </summary>
     private void ApplyTogether(PackedHamiltonian hamiltonian, IRankGroup ranks)
     {
-        static Span<double> All(Dense a) => a.Data.AsSpan(a.Offset, a.Rows * a.Stride * (a.IsComplex ? 2 : 1));
         double[] columns = [.. own.Select(s => (double)(s?.Directions.Columns ?? 0))];
         ranks.Sum(columns);
         using var scratch = Scratch.Open();
@@ -132,17 +131,17 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
             int rows = hamiltonian.Input.Centred[s].Rows;
             waves[s] = scratch.Take(rows, (int)columns[s], !space.Sectors[s].IsReal);
             products[s] = scratch.Take(rows, (int)columns[s], !space.Sectors[s].IsReal);
-            All(products[s]).Clear();
+            products[s].Storage.Clear();
         }
 
         control.Share(own.Length, s => Blas.Copy(Solver(s).Directions, waves[s]));
         for (int s = 0; s < own.Length; s++)
         {
-            ranks.Overwrite(All(waves[s]), s % ranks.Size);
+            ranks.Overwrite(waves[s].Storage, s % ranks.Size);
         }
 
         hamiltonian.Apply(waves, products, control);
-        Array.ForEach(products, product => ranks.Sum(All(product)));
+        Array.ForEach(products, product => ranks.Sum(product.Storage));
         control.Share(own.Length, s => Blas.Copy(products[s], Solver(s).Products));
     }
 }

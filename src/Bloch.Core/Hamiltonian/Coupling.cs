@@ -98,9 +98,9 @@ internal sealed class Coupling
     public Dense Charge(DensityBlocks density, Scratch room, RunControl control)
     {
         var charge = room.Real(density.Cells, Nodes);
-        control.For((density.Cells + CellsPerTask - 1) / CellsPerTask, task =>
+        control.ForStretches(density.Cells, CellsPerTask, (first, end) =>
         {
-            int first = task * CellsPerTask, count = Math.Min(CellsPerTask, density.Cells - first);
+            int count = end - first;
             for (int s = 0; s < Sectors.Length; s++)
             {
                 using var scratch = Scratch.Open();

@@ -22,7 +22,7 @@ internal sealed class DensityBlocks(IReadOnlyList<Sector> sectors, int cells, bo
     {
         foreach (var block in blocks)
         {
-            control.Sum(block.Data.AsSpan(block.Offset, block.Rows * block.Stride * (complex ? 2 : 1)));
+            control.Sum(block.Storage);
         }
     }
 }

@@ -117,9 +117,9 @@ internal sealed class FoldedGrid
         return folded;
     }
 
-    private void ForPlanes(RunControl control, Action<int> body) => control.For(Cells + 1, cell =>
+    private void ForPlanes(RunControl control, Action<int> body) => control.ForStretches(Count / Plane, Slices, (first, end) =>
     {
-        for (int plane = cell * Slices; plane < (cell + 1) * Slices && plane <= Cells * Slices; plane++)
+        for (int plane = first; plane < end; plane++)
         {
             body(plane);
         }

@@ -38,6 +38,9 @@ internal readonly struct Dense
         ? new(Data, ImaginaryOffset, -1, Rows, Columns, Stride)
         : throw new InvalidOperationException("A real matrix has no imaginary plane.");
 
+    /// <summary>All numbers of a whole matrix, padding included. Not for a view of part of one.</summary>
+    public Span<double> Storage => Data.AsSpan(Offset, Rows * Stride * (IsComplex ? 2 : 1));
+
     /// <summary>An element of the real plane.</summary>
     public ref double this[int row, int column] => ref Data[Offset + (row * Stride) + column];
 

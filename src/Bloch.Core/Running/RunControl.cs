@@ -37,6 +37,10 @@ public sealed record RunControl
         For((count - rank + size - 1) / size, i => body(rank + (i * size)));
     }
 
+    /// <summary>Like <see cref="For"/>, on stretches of so many items. The body gets a stretch's start and end.</summary>
+    internal void ForStretches(int count, int stretch, Action<int, int> body) =>
+        For((count + stretch - 1) / stretch, i => body(i * stretch, Math.Min((i + 1) * stretch, count)));
+
     internal void Sum(Span<double> values) => Ranks?.Sum(values);
 
     internal void Report(Stage stage, FormattableString message)

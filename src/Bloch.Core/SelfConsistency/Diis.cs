@@ -70,9 +70,6 @@ internal sealed class Diis(int history, RunControl control)
 
     private static double[] Fresh(int length) => GC.AllocateUninitializedArray<double>(length);
 
-    private void ForStretches(int length, Action<Range> body) => control.For(
-        (length + Stretch - 1) / Stretch, part => body((part * Stretch)..Math.Min((part + 1) * Stretch, length)));
-
     /// <summary>The step from the input to the best combination of outputs.</summary>
     private double[] Extrapolate(double[] residual)
     {
@@ -95,8 +92,9 @@ internal sealed class Diis(int history, RunControl control)
         }
 
         double[] step = Fresh(residual.Length);
-        ForStretches(step.Length, nodes =>
+        control.ForStretches(step.Length, Stretch, (first, end) =>
         {
+            var nodes = first..end;
             residual.AsSpan(nodes).CopyTo(step.AsSpan(nodes));
             for (int i = 0; i < m; i++)
             {
@@ -117,8 +115,9 @@ internal sealed class Diis(int history, RunControl control)
     /// <summary>result = a + factor b. It may be b itself.</summary>
     private double[] Combine(double[] a, double factor, double[] b, double[] result)
     {
-        ForStretches(a.Length, nodes =>
+        control.ForStretches(a.Length, Stretch, (first, end) =>
         {
+            var nodes = first..end;
             Span<double> x = a.AsSpan(nodes), y = b.AsSpan(nodes), sum = result.AsSpan(nodes);
             for (int j = 0; j < sum.Length; j++)
             {

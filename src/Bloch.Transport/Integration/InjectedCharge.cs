@@ -24,11 +24,11 @@ internal static class InjectedCharge
     {
         WeightedStates[][] batches =
             [.. points.Where(p => p.States.Channels > 0).GroupBy(p => p.Sector).SelectMany(g => g.Chunk(PointsPerBatch))];
-        control.For((device.Cells + CellsPerTask - 1) / CellsPerTask, task =>
+        control.ForStretches(device.Cells, CellsPerTask, (first, end) =>
         {
             foreach (var batch in batches)
             {
-                for (int c = task * CellsPerTask; c < Math.Min((task + 1) * CellsPerTask, device.Cells); c++)
+                for (int c = first; c < end; c++)
                 {
                     AddCell(charge, c, batch, device.MidGap[c], smooth, carriers);
                 }

@@ -31,7 +31,7 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
     {
         // An odd number of cache lines in a row spreads a column over all the sets of the cache.
         var whole = scratch.Real(rows + 3, Dense.Padded(columns + 3) | Dense.Alignment);
-        whole.Data.AsSpan(whole.Offset, whole.Rows * whole.Stride).Clear();
+        whole.Storage.Clear();
         return whole.Block(0, 0, rows, columns);
     }
 

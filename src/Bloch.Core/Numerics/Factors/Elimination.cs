@@ -24,7 +24,7 @@ internal ref struct Elimination
 
         // An odd number of cache lines in a row spreads a column over all the sets of the cache.
         var whole = scratch.Take(a.Rows, Dense.Padded(a.Rows) | Dense.Alignment, a.IsComplex);
-        whole.Data.AsSpan(whole.Offset, whole.Rows * whole.Stride * (a.IsComplex ? 2 : 1)).Clear();
+        whole.Storage.Clear();
         Matrix = whole.ColumnRange(0, a.Rows);
         Pivots = MemoryMarshal.Cast<double, int>(scratch.Numbers(a.Rows));
         Jordan = jordan;
