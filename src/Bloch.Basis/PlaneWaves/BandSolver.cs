@@ -40,7 +40,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         int[] sizes = [.. rows.Select((most, s) => Math.Min(most, double.IsFinite(ceiling)
             ? Math.Max(WithSpares(Wanted(s, ceiling)), Wanted(s, ceiling + Headroom) + 1)
             : WithSpares((bands + rows.Length - 1) / rows.Length)))];
-        Step(hamiltonian, sizes, (s, inner) => Solver(s).Restart(rows[s], sizes[s], inner));
+        Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], control));
         var history = new List<double>();
         while (Improve(hamiltonian, tolerance, history))
         {
@@ -95,17 +95,16 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         {
             bool restart = history.Count % Restarting == 0 || sectors.Any(s => s.Errors.Any(double.IsInfinity));
             Step(hamiltonian, sizes, restart
-                ? (s, inner) => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], inner)
-                : (s, inner) => Solver(s).Propose(converged[s], sizes[s] - sectors[s].Values.Length, inner));
+                ? s => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], control)
+                : s => Solver(s).Propose(converged[s], sizes[s] - sectors[s].Values.Length, control));
         }
 
         return !done;
     }
 
-    private void Step(PackedHamiltonian hamiltonian, int[] sizes, Action<int, RunControl> propose)
+    private void Step(PackedHamiltonian hamiltonian, int[] sizes, Action<int> propose)
     {
-        var inner = own.Length > 1 ? control.Serial : control.Local;
-        control.ForOwn(own.Length, s => propose(s, inner));
+        control.ForOwn(own.Length, propose);
         if (control.Sharing is not null)
         {
             ApplyTogether(hamiltonian);
@@ -117,14 +116,14 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
 
         sectors = Array.ConvertAll(control.Gather(own.Length, s =>
         {
-            Solver(s).Accept(sizes[s], inner);
+            Solver(s).Accept(sizes[s], control);
             return (double[])[.. Solver(s).Values, .. Solver(s).Errors];
         }), both => (both[..(both.Length / 2)], both[(both.Length / 2)..]));
     }
 
     /// <summary>
     /// The processes share the transforms, and each transform carries all sectors as it does in one process. So they
-    /// round alike, which matters: the last bits of the waves decide which of several acceptable reductions is found.
+    /// round alike.
     /// </summary>
     private void ApplyTogether(PackedHamiltonian hamiltonian)
     {

@@ -13,7 +13,7 @@ namespace Bloch;
 internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 {
     // Near the kinetic energy of a valence state, eV: below it the potential rules H, and the preconditioner is flat.
-    private const double PreconditionerEnergy = 20;
+    private const double PreconditionerEnergy = 15;
 
     // A combination of the unit columns of P and W is dropped if its part outside X has a squared norm below this.
     private const double Dependent = 1e-8;
@@ -130,7 +130,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         int size = known.Rows + proposed;
         var whole = Dense.Zeros(size, size, complex);
         Blas.Copy(known, whole.Block(0, 0, known.Rows, known.Rows), Op.Adjoint);
-        TallMatrix.Inner(basis.ColumnRange(0, size), applied, whole.ColumnRange(known.Rows, proposed), control);
+        TallMatrix.Inner(basis.ColumnRange(0, size), applied, whole.ColumnRange(known.Rows, proposed), control,
+            endsHermitian: true);
         whole = Blas.Clone(whole, Op.Adjoint);
         Blas.Mirror(whole, hermitian: true);
         return whole;

@@ -33,7 +33,7 @@ internal sealed class NonLocalPotential
         species = [.. orbits.Select(own => (own.Key, own.Select(orbit => orbit.Site.Place).ToArray()))];
         strengths = [.. orbits.SelectMany(own => own.SelectMany(o => own.Key.Strengths.Select(d => o.Atoms * d)))];
         sectors = new (Dense, Dense, Dense)[space.Centred.Length];
-        var inner = sectors.Length > 1 ? control.Serial : control.Local;
+        var inner = control.Local;
         control.For(sectors.Length, s => sectors[s] = Compressed(space, s, inner));
     }
 

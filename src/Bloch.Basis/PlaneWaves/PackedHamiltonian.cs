@@ -14,6 +14,8 @@ internal sealed class PackedHamiltonian
     /// <summary>The fineness at which nothing aliases.</summary>
     public const double Exact = 2;
 
+    private const int RowsAhead = 16;
+
     // The complex waves in one transform. No more than a vector holds, so that threads get even shares.
     private static readonly int Lanes = Vector512.IsHardwareAccelerated ? 8 : 4;
 
@@ -74,7 +76,7 @@ internal sealed class PackedHamiltonian
                 AddKinetic(packed, product);
                 foreach (int s in present)
                 {
-                    Unpack(output.Centred[s][spin].Terms, product, Chunk(results[s]));
+                    Pack(output.Centred[s][spin].Terms, Chunk(results[s]), product, adjoint: true);
                 }
             }
 
@@ -97,43 +99,54 @@ internal sealed class PackedHamiltonian
             : (block.ColumnRange(0, first), block.ColumnRange(first, block.Columns - first));
     }
 
-    /// <summary>Adds each row of a block, times the weight of each of its terms, to that term's plane wave.</summary>
-    private static unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed)
+    /// <summary>
+    /// Adds each row of a block, times the weight of each of its terms, to that term's plane wave. The adjoint
+    /// overwrites the block instead.
+    /// </summary>
+    private static unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed, bool adjoint = false)
     {
         var (real, imaginary) = Planes(block);
-        Span<double> row = stackalloc double[2 * Lanes];
-        fixed (double* from = row, first = packed.Row(0))
+        double* row = stackalloc double[2 * Lanes];
+        fixed (double* data = block.Data, first = packed.Row(0))
         {
-            for (int t = 0; t < terms.Length; t++)
+            for (int t = 0; t < terms.Length;)
             {
-                if (t == 0 || terms[t].Row != terms[t - 1].Row)
+                // Rows lie so far apart that the processor does not fetch them ahead by itself.
+                int own = terms[t].Row;
+                double* re = data + real.Offset + ((nint)own * block.Stride), im = re + imaginary.Offset - real.Offset;
+                Kernels.Prefetch(re + (RowsAhead * block.Stride));
+                Kernels.Prefetch(im + (RowsAhead * block.Stride));
+                Move(re, row, adjoint ? 0 : real.Columns, Lanes);
+                Move(im, row + Lanes, adjoint ? 0 : imaginary.Columns, Lanes);
+                for (; t < terms.Length && terms[t].Row == own; t++)
                 {
-                    real.Row(terms[t].Row).CopyTo(row);
-                    imaginary.Row(terms[t].Row).CopyTo(row[Lanes..]);
+                    double* wave = first + ((nint)terms[t].Wave * packed.Stride);
+                    AddTimes(adjoint ? Complex.Conjugate(terms[t].Weight) : terms[t].Weight, adjoint ? wave : row,
+                        adjoint ? row : wave);
                 }
 
-                AddTimes(terms[t].Weight, from, first + ((nint)terms[t].Wave * packed.Stride));
+                if (adjoint)
+                {
+                    Move(row, re, real.Columns, real.Columns);
+                    Move(row + Lanes, im, imaginary.Columns, imaginary.Columns);
+                }
             }
         }
     }
 
-    /// <summary>The adjoint of <see cref="Pack"/>, which overwrites the block.</summary>
-    private static unsafe void Unpack(WaveTerm[] terms, Dense product, Dense block)
+    /// <summary>Copies so many numbers, and then writes zeros up to a length.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void Move(double* from, double* to, int count, int length)
     {
-        var (real, imaginary) = Planes(block);
-        Span<double> row = stackalloc double[2 * Lanes];
-        fixed (double* sum = row, first = product.Row(0))
+        int at = 0;
+        for (; at + Vector<double>.Count <= length && (count == 0 || count == length); at += Vector<double>.Count)
         {
-            for (int t = 0; t < terms.Length; t++)
-            {
-                AddTimes(Complex.Conjugate(terms[t].Weight), first + ((nint)terms[t].Wave * product.Stride), sum);
-                if (t == terms.Length - 1 || terms[t].Row != terms[t + 1].Row)
-                {
-                    row[..real.Columns].CopyTo(real.Row(terms[t].Row));
-                    row.Slice(Lanes, imaginary.Columns).CopyTo(imaginary.Row(terms[t].Row));
-                    row.Clear();
-                }
-            }
+            (count == 0 ? default : Vector.Load(from + at)).Store(to + at);
+        }
+
+        for (; at < length; at++)
+        {
+            to[at] = at < count ? from[at] : 0;
         }
     }
 

@@ -16,8 +16,8 @@ internal static class TallMatrix
     public static Dense Slab(Dense a, int slab) =>
         a.RowRange(slab * SlabRows, Math.Min(SlabRows, a.Rows - (slab * SlabRows)));
 
-    /// <summary>Writes a† b.</summary>
-    public static void Inner(Dense a, Dense b, Dense result, RunControl control)
+    /// <summary>Writes a† b. If its last rows are known to form a Hermitian square, they cost half.</summary>
+    public static void Inner(Dense a, Dense b, Dense result, RunControl control, bool endsHermitian = false)
     {
         if (result.Rows == 0 || result.Columns == 0)
         {
@@ -27,7 +27,13 @@ internal static class TallMatrix
         using var scratch = Scratch.Open();
         int slabs = Slabs(a.Rows), n = result.Rows;
         var parts = scratch.Take(slabs * n, result.Columns, result.IsComplex);
-        control.For(slabs, i => Blas.Multiply(Slab(a, i), Slab(b, i), parts.RowRange(i * n, n), opA: Op.Adjoint));
+        int square = endsHermitian ? b.Columns : 0, rest = n - square;
+        control.For(slabs, i =>
+        {
+            Blas.Multiply(Slab(a, i).ColumnRange(0, rest), Slab(b, i), parts.RowRange(i * n, rest), opA: Op.Adjoint);
+            Blas.MultiplySymmetric(Slab(a, i).ColumnRange(rest, square), Slab(b, i).ColumnRange(0, square),
+                parts.Block((i * n) + rest, 0, square, square), opA: Op.Adjoint);
+        });
         Blas.Clear(result);
         for (int i = 0; i < slabs; i++)
         {

@@ -28,12 +28,6 @@ internal sealed unsafe partial class Kernels<TS, TV>
     [MethodImpl(Hot)]
     public override void Multiply(in Product p)
     {
-        if (IsNarrow(p))
-        {
-            MultiplyNarrow(p);
-            return;
-        }
-
         int planes = p.IsComplex ? 2 : 1;
 
         // A block of b fills under half of the second-level cache, and the rows of a that cross it stay in the first.

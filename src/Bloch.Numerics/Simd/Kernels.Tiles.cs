@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Bloch.Numerics;
 
@@ -151,15 +150,6 @@ internal sealed unsafe partial class Kernels<TS, TV>
         StoreRow<TM, N1, TN>(ci, tail, alpha, beta, keep, im00, im01, im02);
         StoreRow<TM, N2, TN>(c + cRow, tail, alpha, beta, keep, re10, re11, re12);
         StoreRow<TM, N2, TN>(ci + cRow, tail, alpha, beta, keep, im10, im11, im12);
-    }
-
-    [MethodImpl(Inline)]
-    private static void Prefetch(void* address)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1(address);
-        }
     }
 
     // In these helpers vector 0 is the last of the row, which is masked, and vectors 1 and 2 are the first two.

@@ -49,6 +49,15 @@ internal abstract partial class Kernels
         yield return new Kernels<Simd64, double>();
     }
 
+    [MethodImpl(Inline)]
+    public static unsafe void Prefetch(void* address)
+    {
+        if (Sse.IsSupported)
+        {
+            Sse.Prefetch1(address);
+        }
+    }
+
     /// <summary>Runs an action with these kernels in place of the widest, on this thread.</summary>
     public void Run(Action action)
     {
