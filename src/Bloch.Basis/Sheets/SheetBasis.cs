@@ -123,9 +123,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe
     internal static T[] Each<T>(int count, RunControl control, Func<int, RunControl, T> work)
     {
         var results = new T[count];
-        bool together = control.Sharing is not null || count == 1;
-        (together ? control.Serial : control)
-            .For(count, i => results[i] = work(i, together ? control : control.Serial));
+        (control.Sharing is null ? control : control.Serial).For(count, i => results[i] = work(i, control));
         return results;
     }
 

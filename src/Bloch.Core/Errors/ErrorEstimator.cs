@@ -24,7 +24,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     private const double Looseness = 2e-3;
     private const int MostSteps = 200;
 
-    private readonly Dictionary<ErrorSource, PointSolver?> solvers = [];
+    private readonly ConcurrentDictionary<ErrorSource, PointSolver?> solvers = [];
 
     /// <summary>The error of a result over its change when a setting is changed as here.</summary>
     /// <remarks>
@@ -51,7 +51,8 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     public PointRecord Estimate(Bias bias, PointRecord point, SelfConsistentLoop loop, DeviceBasis basis,
         RunControl control)
     {
-        List<ResultWarning> warnings = [.. point.Warnings];
+        ErrorSource[] sources = Enum.GetValues<ErrorSource>();
+        var (sizes, failures) = (new double[sources.Length], new ResultWarning?[sources.Length]);
         double kT = Constants.Boltzmann * point.Terminals.Kelvins;
         double Change(ErrorSource source)
         {
@@ -67,22 +68,22 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
             }
             catch (Exception e) when (e is InvalidOperationException or InsufficientMemoryException)
             {
-                warnings.Add(new(WarningKind.IncompleteErrorBar,
+                failures[(int)source] = new(WarningKind.IncompleteErrorBar,
                     $"The error bar lacks {source}, which may be large: the point could not be solved with that " +
-                    $"setting changed. {e.Message}", ("source", (int)source)));
+                    $"setting changed. {e.Message}", ("source", (int)source));
                 return double.NaN;
             }
         }
 
         // No current changes faster with the potential than exp(−U/kT).
-        double[] sizes = [.. Enum.GetValues<ErrorSource>().Select(source => Math.Abs(point.Amperes) * source switch
+        control.For(sources.Length, i => sizes[i] = Math.Abs(point.Amperes) * sources[i] switch
         {
             ErrorSource.Energies => loop.Transport.EnergyError,
             ErrorSource.SelfConsistency => point.Residuals[^1] / kT,
             ErrorSource.LeadLength when Enum.GetValues<Contact>().All(side => MoreCells(side) == 0) => 0,
-            _ => Bound(source, stages.Basis!, basis),
-        } ?? Factor(source) * Change(source))];
-        return point with { Errors = sizes, Warnings = warnings };
+            var source => Bound(source, stages.Basis!, basis),
+        } ?? Factor(sources[i]) * Change(sources[i]));
+        return point with { Errors = sizes, Warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()] };
     }
 
     // A metal contact ends its lead where it is.

@@ -6,10 +6,15 @@ namespace Bloch.Numerics;
 
 /// <summary>
 /// Runs parallel loops of <paramref name="count"/> items, each taken by whichever thread is free first. The first
-/// exception, or a cancellation, skips the items that have not begun and reaches the caller unwrapped.
+/// exception, or a cancellation, skips the items that have not begun and reaches the caller unwrapped. A loop within
+/// another gets the threads that have run out of the outer one's items.
 /// </summary>
 internal sealed class Scheduler(int count, int threads, CancellationToken cancellation)
 {
+    // The idle threads of the outermost loop that this thread works for.
+    [ThreadStatic]
+    private static SemaphoreSlim? idle;
+
     // For each item, the number of the last loop in which it was taken. A late thread so takes nothing of a newer loop.
     private readonly long[] takenIn = new long[count];
     private Action<int>? body;
@@ -20,7 +25,7 @@ internal sealed class Scheduler(int count, int threads, CancellationToken cancel
 
     /// <summary>Runs one loop, handing out its items in ascending order.</summary>
     public static void For(int count, int threads, Action<int> body, CancellationToken cancellation) =>
-        new Scheduler(count, Math.Min(threads, count), cancellation).For(body);
+        new Scheduler(count, threads, cancellation).For(body);
 
     /// <summary>Runs a loop, and returns when all its items have ended. Loops must follow one another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -30,13 +35,13 @@ internal sealed class Scheduler(int count, int threads, CancellationToken cancel
         unfinished = count;
         failure = null;
         long loop = Interlocked.Increment(ref latestLoop);
-        if (workersSpin || threads <= 1)
+        if (workersSpin || threads <= 1 || count <= 1)
         {
             TakeItems(0, loop);
         }
         else
         {
-            Parallel.For(0, threads, _ => TakeItems(0, latestLoop));
+            Share(loop);
         }
 
         // Spinning workers end their items within microseconds. To yield at once could lose a whole time slice.
@@ -73,6 +78,30 @@ internal sealed class Scheduler(int count, int threads, CancellationToken cancel
         }, cancellation);
     }
 
+    private void Share(long loop)
+    {
+        var (spare, working) = (idle ?? new(threads - 1), 1);
+        for (int item = 0; item < count && spare.CurrentCount == 0; item++)
+        {
+            TakeItems(item, loop, most: 1);
+        }
+
+        while (working < Math.Min(threads, unfinished) && spare.Wait(0, CancellationToken.None))
+        {
+            working++;
+        }
+
+        Parallel.For(0, working, thread =>
+        {
+            (var outer, idle) = (idle, spare);
+            TakeItems(0, loop);
+            idle = outer;
+
+            // The last to end hands its place back to the caller.
+            _ = Interlocked.Decrement(ref working) > 0 ? spare.Release() : 0;
+        });
+    }
+
     /// <summary>A worker starts every loop at the same item, whose data are still in its cache.</summary>
     private void Spin(int thread)
     {
@@ -88,9 +117,9 @@ internal sealed class Scheduler(int count, int threads, CancellationToken cancel
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void TakeItems(int first, long loop)
+    private void TakeItems(int first, long loop, int most = int.MaxValue)
     {
-        for (int i = 0; i < count; i++)
+        for (int i = 0; i < Math.Min(count, most); i++)
         {
             int item = (first + i) % count;
             if (Volatile.Read(ref takenIn[item]) == loop - 1
