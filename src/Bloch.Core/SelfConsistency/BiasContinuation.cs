@@ -8,8 +8,8 @@ namespace Bloch;
 /// </summary>
 internal sealed class BiasContinuation(SelfConsistentLoop loop, SelfConsistencyOptions options)
 {
-    // Points on the way need only be near enough to start the next one (eV).
-    private const double WaypointTolerance = 1e-4;
+    // Points on the way need only be near enough to start the next one (eV). A step of cooling moves it by some meV.
+    private const double WaypointTolerance = 1e-4, CoolingTolerance = 1e-3;
 
     // A step in voltage up to this size keeps the DIIS history and the last step's correction.
     private const double Nearby = 0.15;
@@ -45,7 +45,7 @@ internal sealed class BiasContinuation(SelfConsistentLoop loop, SelfConsistencyO
         if (latest is null || cold)
         {
             latest = null;
-            if (TryStep(warm, cold ? WaypointTolerance : tolerance))
+            if (TryStep(warm, cold ? CoolingTolerance : tolerance))
             {
                 return !cold || Cool(target, tolerance) ? latest : null;
             }
@@ -56,7 +56,7 @@ internal sealed class BiasContinuation(SelfConsistentLoop loop, SelfConsistencyO
             }
         }
 
-        return Bisect(warm, cold ? WaypointTolerance : tolerance) && (!cold || Cool(target, tolerance)) ? latest : null;
+        return Bisect(warm, cold ? CoolingTolerance : tolerance) && (!cold || Cool(target, tolerance)) ? latest : null;
     }
 
     /// <summary>Converges the latest point again, after its basis has changed.</summary>
@@ -66,7 +66,7 @@ internal sealed class BiasContinuation(SelfConsistentLoop loop, SelfConsistencyO
     {
         while (latest!.Terminals.Kelvins > (CoolingRatio + 0.5) * target.Kelvins)
         {
-            if (!Walk(target with { Kelvins = latest.Terminals.Kelvins / CoolingRatio }, WaypointTolerance))
+            if (!Walk(target with { Kelvins = latest.Terminals.Kelvins / CoolingRatio }, CoolingTolerance))
             {
                 return false;
             }

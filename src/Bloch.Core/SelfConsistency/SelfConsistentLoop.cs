@@ -66,7 +66,7 @@ internal sealed class SelfConsistentLoop
         control.Report(Stage.Poisson, "Making a first guess at the potential");
         var response = from?.Response.WithDrainMoved(drainShare, from.Terminals.Drain - to.Drain)
             ?? ChargeResponse.Semiclassical(Grid, projector, drainShare, Reservoirs(to), Transport.CountsHoles);
-        return poisson.Solve(response, projector, Electrodes(to), 1e-5, nonlinear: true);
+        return poisson.Solve(response, projector, Electrodes(to), 1e-4, nonlinear: true);
     }
 
     /// <summary>Iterates from a guess. Returns null if it stalls, or when <paramref name="history"/> is full.</summary>
@@ -80,11 +80,11 @@ internal sealed class SelfConsistentLoop
         for (int idle = 0; idle < Patience && history.Count < options.MaxSteps; idle++)
         {
             // The integrals and Poisson's equation need only be a little more exact than the step that they serve.
-            double accuracy = Math.Min(Math.Max(residual / 1000, tolerance / 10), 1e-5);
+            double accuracy = Math.Min(Math.Max(residual / 300, tolerance / 10), 1e-5);
             var state = Evaluate(at, potential, accuracy);
             control.Report(Stage.Poisson, "Finding the potential of the charge");
             double[] output = poisson.Solve(
-                state.Response, projector, Electrodes(at), accuracy / 5, options.NonlinearResponse);
+                state.Response, projector, Electrodes(at), accuracy, options.NonlinearResponse);
             history.Add(residual = NonlinearPoisson.Distance(output, potential));
 
             // Early potentials overshoot, and would ask for a needlessly large basis.
