@@ -7,7 +7,7 @@ internal static class BasisRecipes
     public static BasisRecipe Of(ICrystalHamiltonian hamiltonian, int cells, BlochBasisOptions options)
     {
         var sheet = hamiltonian is PlaneWaveHamiltonian { IsWholeSheet: true } whole ? whole : null;
-        options = options with { KeepValenceEdge = sheet is null };
+        options = options with { KeepValenceEdge = options.KeepValenceEdge && sheet is null };
         return new((source, kelvins, control) => new PerfectWireBases(sheet is null
                 ? BlochBasis.Compute(source(hamiltonian, options.WaveVectors), options, control)
                 : new SheetBasis(sheet, At(kelvins, options), source, control), cells, null),

@@ -36,8 +36,11 @@ public sealed record BlochBasisOptions
     /// <summary>How the transverse wave vectors of a sheet are chosen.</summary>
     public SheetOptions Sheet { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = new();
 
-    /// <summary>Whether a window is widened to the valence edge too, as all are but those of a sheet's loop.</summary>
-    internal bool KeepValenceEdge { get; init; } = true;
+    /// <summary>
+    /// Whether a window is widened to the valence edge as well as the conduction edge. Without it, the electrons of a
+    /// perfect wire or sheet in a fixed potential need far fewer functions.
+    /// </summary>
+    public bool KeepValenceEdge { get; init; } = true;
 
     /// <summary>How often the default number of empty bands is doubled.</summary>
     internal int Doublings { get; init; }

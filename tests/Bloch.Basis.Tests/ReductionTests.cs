@@ -35,6 +35,19 @@ public class ReductionTests
     public void The_reduced_bands_of_large_systems_are_the_full_ones(string system, double reach, int largestSize) =>
         The_reduced_bands_are_the_full_ones_with_no_ghost(system, reach, largestSize);
 
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_conduction_band_of_a_silicon_wire_takes_under_80_functions()
+    {
+        var basis = BlochBasis.Compute(Hamiltonian("si21h20"), new() { KeepValenceEdge = false });
+        double edge = basis.Edges.Conduction.ElectronVolts, half = basis.Edges.Gap.ElectronVolts / 2;
+        var cell = basis.Cover(Window(half - 0.1, half + 0.3));
+        Assert.InRange(cell.Size, 1, 79);
+        bool Counts(double energy) => energy > edge - 0.1 && energy < edge + 0.3;
+        Assert.All([0.013, 0.11, 0.23], k => AssertClose(
+            basis.Bands(k).ElectronVolts().Where(Counts), cell.Cell.Repeated.Eigenvalues(k).Where(Counts), 1e-4));
+    }
+
     // A barrier of this height puts the energies into the gap, and the higher ones of them into the valence band.
     [Theory]
     [InlineData("agnr-7", 1.6, 1.9, 14)]

@@ -16,11 +16,14 @@ public class RibbonTests
     private static readonly OpenSystem System = new(DeviceHamiltonian.InAxialPotential(Cell, 6, z => EV(Barrier(z))));
 
     [Theory]
-    [InlineData(0.25, false)]
-    [InlineData(0.5, true)]
-    public void A_step_steeper_than_the_basis_is_checked_for_gives_a_warning(double height, bool warned)
+    [InlineData(0.25, false, false)]
+    [InlineData(0.5, true, false)]
+    [InlineData(1.2, true, true)]
+    public void A_steep_step_refines_the_basis_and_a_higher_one_than_that_is_checked_for_warns(
+        double height, bool refined, bool warned)
     {
         var step = DeviceHamiltonian.InAxialPotential(Cell, 4, z => EV(z.Angstroms > 2 * Period ? height : 0));
+        Assert.Equal(refined, step.Basis != Cell);
         string figure = FormattableString.Invariant($"changes by {height:F2} eV");
         Assert.Equal(
             warned, new OpenSystem(step).At(0.1).Warnings.Any(w => w.Contains(figure, StringComparison.Ordinal)));

@@ -14,8 +14,9 @@ internal sealed record BasisSector(
     // Waves of different k are nearly dependent on a node. Directions below this squared norm are rounding.
     private const double NullOverlap = 1e-8;
 
-    // eV. In a sheet's narrow cell, waves on neighbouring nodes can cancel to rounding, which leaves a lead's modes
-    // undefined. This cost for each unit of squared coefficient lifts those sums, and a true state by about as much.
+    // eV. In a sheet's narrow cell, or with over three wave vectors, waves on neighbouring nodes can cancel to
+    // rounding, which leaves a lead's modes undefined. This cost for each unit of squared coefficient lifts those sums,
+    // and a true state by about as much.
     private const double Penalty = 1e-4;
 
     public int Size => Cell.LeftSize;
@@ -32,10 +33,10 @@ internal sealed record BasisSector(
         Mirrors[] parities =
             [.. Sectors.Parities(mirrors).Where(odd => known?.Form is null || !odd.HasFlag(Mirrors.X))];
         TransverseBlock[][] blocks = [.. parities.Select(odd => TransverseBlock.Cover(sets, mirrors, odd))];
-        var inner = parities.Length > 1 ? control.Serial : control.Local;
         var built = new BasisSector?[parities.Length];
         var matrices = (keepSources ? control.Local : control).Gather(parities.Length, s =>
-            (built[s] = Of(sets, known, element, blocks[s], mirrors, parities[s], inner))?.Matrices() ?? []);
+            (built[s] = Of(sets, known, element, blocks[s], mirrors, parities[s], keepSources, control.Local))
+                ?.Matrices() ?? []);
         return [.. Enumerable.Range(0, parities.Length).Where(s => matrices[s].Length > 0)
             .Select(s => keepSources ? built[s]! : FromMatrices(parities[s], blocks[s], matrices[s]))];
     }
@@ -61,10 +62,10 @@ internal sealed record BasisSector(
     public BasisSector Project(Dense q, double low, double high) =>
         this with { Mix = Blas.Product(Mix, q), Cell = Degeneracies.Keep(Cell, Cell.Project(q), low, high) };
 
-    /// <summary>Adds a cell's share of the penalty, if its waves have a complex form.</summary>
-    public static ChainCell Lifted(ChainCell cell, ComplexForm? form)
+    /// <summary>Adds a cell's share of the penalty, if its waves have a complex form or are many.</summary>
+    public static ChainCell Lifted(ChainCell cell, ComplexForm? form, bool many = false)
     {
-        Blas.Add(form is null || cell.RightSize == 0 ? 0 : Penalty / 2, Blas.Identity(cell.H.Rows), cell.H);
+        Blas.Add((form is null && !many) || cell.RightSize == 0 ? 0 : Penalty / 2, Blas.Identity(cell.H.Rows), cell.H);
         return cell;
     }
 
@@ -80,7 +81,7 @@ internal sealed record BasisSector(
     ];
 
     private static BasisSector? Of(IReadOnlyList<WaveSet> sets, IKnownOperator? known, Element element,
-        TransverseBlock[] blocks, Mirrors mirrors, Mirrors odd, RunControl control)
+        TransverseBlock[] blocks, Mirrors mirrors, Mirrors odd, bool isLead, RunControl control)
     {
         var waves = Realise(sets, blocks, mirrors, odd, control);
         if (waves.Length == 0)
@@ -98,7 +99,7 @@ internal sealed record BasisSector(
         integrals.AddProjectors(known, [0, 1], (blocks, mirrors, odd), control);
         var raw = integrals.Result();
         var mix = Blas.CanonicalOrthogonaliser(raw.Repeated.S0, NullOverlap);
-        var cell = Lifted(raw.Project(mix), known?.Form);
+        var cell = Lifted(raw.Project(mix), known?.Form, many: sets.Count > 3 && !isLead);
         if (sets.All(set => set.Residuals is not null))
         {
             cell = Degeneracies.Restore(

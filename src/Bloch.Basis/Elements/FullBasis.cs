@@ -5,6 +5,9 @@ namespace Bloch;
 /// <summary>The unreduced basis from a given number of bands. Immutable.</summary>
 internal sealed class FullBasis
 {
+    // Bytes. Waves up to this size are solved at several wave vectors at once, which keeps threads busier.
+    private const double SmallWaves = 1e7;
+
     private readonly ICrystalHamiltonian hamiltonian;
     private readonly ResultWarning[] warnings;
 
@@ -20,19 +23,21 @@ internal sealed class FullBasis
         Lattice = Lattice.Of(hamiltonian.Crystal);
         var known = HamiltonianWrapper.Capability<IKnownOperator>(hamiltonian);
         Element = Element.Ramp(Lattice.Period, known?.FlatTop ?? 0);
-        var sets = new List<WaveSet>();
 
         // Without its mirror, a complex form has other waves at −k.
         Form = known?.Form;
-        foreach (double k in options.WaveVectors.Concat(
-            options.WaveVectors.Where(k => Form is { HasMirror: false } && k is > 0 and < 1).Select(k => -k)))
+        double[] ks = [.. options.WaveVectors,
+            .. options.WaveVectors.Where(k => Form is { HasMirror: false } && k is > 0 and < 1).Select(k => -k)];
+        var sets = new WaveSet[ks.Length];
+        bool together = control.Sharing is null && known?.BytesOfWaves(bands) < SmallWaves;
+        (together ? control : control.Serial).For(ks.Length, i =>
         {
-            sets.Add(WaveSet.Solve(hamiltonian, k, bands, options.Residual, control));
+            sets[i] = WaveSet.Solve(hamiltonian, ks[i], bands, options.Residual, control);
             if (known is null)
             {
-                LocalityCheck.Require(sets[^1], Lattice, hamiltonian.GetType().Name);
+                LocalityCheck.Require(sets[i], Lattice, hamiltonian.GetType().Name);
             }
-        }
+        });
 
         control.Report(Stage.Basis, $"Building a basis from the waves of {bands} bands");
         Mirrors = Form is not null ? sets[0].States.Waves.Blocks[0].Sector.Mirrors : sets.Aggregate(
@@ -92,8 +97,8 @@ internal sealed class FullBasis
 
     public CellBasis Whole() => Assemble(Sectors, Window, warnings);
 
-    /// <summary>The basis for a window, which is widened to hold the band edges.</summary>
-    public CellBasis Cover(EnergyWindow window, BlochBasisOptions options, RunControl control)
+    /// <summary>The basis for a window, which is widened to hold the band edges, and for abrupt steps if asked.</summary>
+    public CellBasis Cover(EnergyWindow window, BlochBasisOptions options, RunControl control, bool abrupt = false)
     {
         (window, var middle) = (options.Widened(window, Edges), Edges.MidGap);
         double low = (middle + window.Lowest).ElectronVolts, high = (middle + window.Highest).ElectronVolts;
@@ -104,16 +109,20 @@ internal sealed class FullBasis
 
         control.Report(Stage.Reduction,
             $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
-        return Assemble(Between(low, high, reduce: true, control), window, WarningsUpTo(high));
+        var cell = Assemble(Between(low, high, reduce: true, control, abrupt), window, WarningsUpTo(high));
+        CellBasis? refined = null;
+        cell.Refined = abrupt ? null : run => refined ??= Cover(window, options, run, abrupt: true);
+        cell.SteepestStep = abrupt ? BarrierTrial.HighestStep : BarrierTrial.SteepestSlope;
+        return cell;
     }
 
     /// <summary>The sectors that have a band between two energies in eV, reduced to those if asked.</summary>
-    public BasisSector[] Between(double low, double high, bool reduce, RunControl control)
+    public BasisSector[] Between(double low, double high, bool reduce, RunControl control, bool abrupt = false)
     {
         double[][] reaches = control.Gather(Sectors.Length,
             s => (double[])[WindowReduction.Reaches(Sectors[s].Cell, low, high) ? 1 : 0]);
         BasisSector[] kept = [.. Sectors.Where((_, s) => reaches[s][0] != 0)];
-        return !reduce ? kept : [.. kept.Zip(Reduce(kept, _ => (low, high), control),
+        return !reduce ? kept : [.. kept.Zip(Reduce(kept, _ => (low, high), control, abrupt),
             (sector, q) => sector.Project(q, low, high)).Where(sector => sector.Size > 0)];
     }
 
@@ -121,15 +130,16 @@ internal sealed class FullBasis
     public ResultWarning[] WarningsUpTo(double high) => [.. warnings, .. BasisWarnings.VacuumLevel(high)];
 
     /// <summary>The few functions of each sector that serve in its range of energies, as columns.</summary>
-    public Dense[] Reduce(BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range, RunControl control)
+    public Dense[] Reduce(BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range, RunControl control,
+        bool abrupt = false)
     {
-        var inner = sectors.Length > 1 ? control.Serial : control.Local;
         bool isLead = Sets.Count > 0;
         return Array.ConvertAll(control.Gather(sectors.Length, s =>
         {
             var (cell, (low, high)) = (sectors[s].Cell, range(sectors[s]));
-            return HamiltonianWrapper.Remember(hamiltonian, $"reduction from {low:R} to {high:R} eV, lead {isLead}",
-                [cell.H, cell.M], () => [new WindowReduction(cell, low, high, isLead, inner).Run()]);
+            return HamiltonianWrapper.Remember(hamiltonian,
+                $"reduction from {low:R} to {high:R} eV, lead {isLead}, abrupt {abrupt}", [cell.H, cell.M],
+                () => [new WindowReduction(cell, low, high, isLead, control.Local, abrupt).Run()]);
         }), functions => functions[0]);
     }
 

@@ -5,7 +5,7 @@ using static Bloch.EvanescentModes;
 namespace Bloch;
 
 /// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
-internal sealed class Acceptance(ChainCell full, double low, double high, RunControl control)
+internal sealed class Acceptance(ChainCell full, double low, double high, bool abrupt, RunControl control)
 {
     /// <summary>The largest error of a band in the window, eV.</summary>
     public const double EnergyTolerance = 2e-5;
@@ -28,13 +28,13 @@ internal sealed class Acceptance(ChainCell full, double low, double high, RunCon
 
     private BarrierTrial[] Trials => field ??= PrepareTrials();
 
-    /// <summary>The slowest decaying modes in the gaps, which the reduced chain must have.</summary>
-    public IEnumerable<Dense> DecayingModes()
+    /// <summary>The slowest decaying modes in the gaps, and the states in the barriers.</summary>
+    public IEnumerable<Dense> DecayingStates()
     {
         var modes = new Dense[Gaps.Length][];
         control.For(Gaps.Length, i => modes[i] = [.. Gaps[i].Slowest.Where(ratio => ratio.Imaginary >= 0)
             .Select((ratio, j) => Gaps[i].Refine(ratio, Arbitrary(full.LeftSize, j)))]);
-        return modes.SelectMany(m => m);
+        return modes.SelectMany(m => m).Concat(Trials.SelectMany(trial => trial.States));
     }
 
     /// <summary>
@@ -46,10 +46,22 @@ internal sealed class Acceptance(ChainCell full, double low, double high, RunCon
     /// <param name="steps">The intervals between Γ and Z.</param>
     public (double K, double Error)? WorstBand(ChainCell reduced, int excess, int steps)
     {
+        (int, int) Counts(double[] levels) => (StateComparison.Below(levels, low - (WindowReduction.Margin / 2)),
+            StateComparison.Below(levels, high + (WindowReduction.Margin / 2)));
         double[] errors = new double[steps + 1];
         control.For(errors.Length, i =>
         {
-            double[] exact = full.Repeated.Bands[(double)i / steps], near = reduced.Repeated.Bands[(double)i / steps];
+            double k = (double)i / steps;
+            double[] near = reduced.Repeated.Bands[k];
+
+            // Errors vary smoothly between coarse points. A ghost need not, but it has to enter the window.
+            if (!double.IsInteger(k * BandGrid.Coarse) && ((double[])[-0.499, 0.499]).All(side => Counts(near)
+                == Counts(reduced.Repeated.Bands[Math.Round((k * BandGrid.Coarse) + side) / BandGrid.Coarse])))
+            {
+                return;
+            }
+
+            double[] exact = full.Repeated.Bands[k];
             for (int n = Math.Min(0, -excess) - 1; n <= Math.Max(exact.Length, near.Length - excess); n++)
             {
                 double a = Level(exact, n), b = Level(near, n + excess);
@@ -122,6 +134,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, RunCon
     {
         var sides = new List<(double Energy, double Height)>();
         foreach (var (start, end, depth) in Ranges()
+            .Where(gap => Gaps.Any(modes => modes.Energy > gap.Start && modes.Energy < gap.End))
             .SelectMany(gap => CarrierEnergies.Select(e => (gap.Start, gap.End, e))))
         {
             double electron = Math.Min(end + depth, high), hole = Math.Max(start - depth, low);
@@ -129,16 +142,16 @@ internal sealed class Acceptance(ChainCell full, double low, double high, RunCon
             sides.AddRange(hole < start - StateComparison.SameLevel ? [(hole, hole - end)] : []);
         }
 
-        sides = [.. sides.Distinct()];
+        sides = [.. sides.Distinct().Where(side => !Ranges().Any(g => side.Energy > g.Start && side.Energy < g.End))];
         var trials = new BarrierTrial[sides.Count];
-        control.For(trials.Length, i => trials[i] = new BarrierTrial(full, sides[i].Energy, sides[i].Height));
+        control.For(trials.Length, i => trials[i] = new(full, sides[i].Energy, sides[i].Height, abrupt));
         return trials;
     }
 
     // The parts of the window that hold no band.
     private IEnumerable<(double Start, double End)> Ranges()
     {
-        double[][] table = full.Repeated.Bands.Grid(BandGrid.Fine);
+        double[][] table = full.Repeated.Bands.Grid(BandGrid.Coarse);
         return Enumerable.Range(0, full.LeftSize + 1)
             .Select(n => (Start: Math.Max(low, table.Max(row => Level(row, n - 1))),
                 End: Math.Min(high, table.Min(row => Level(row, n)))))

@@ -14,20 +14,23 @@ internal sealed class BarrierTrial
     /// <summary>A smaller transmission has the absolute tolerance of this one.</summary>
     public const double SmallestTransmission = 1e-8;
 
-    /// <summary>The steepest barrier, eV per cell.</summary>
-    public const double SteepestSlope = 0.3;
+    /// <summary>The steepest smooth barrier in eV per cell, and the highest abrupt one in eV.</summary>
+    public const double SteepestSlope = 0.3, HighestStep = 1;
 
     // The heights fall by a ratio down to the lowest, in eV, and the lengths grow up to the longest, in cells.
     private const double LowestBarrier = 0.25;
     private const double HeightRatio = 1.7;
     private const int LongestBarrier = 24;
 
+    // The norm of a state on a node. They are many, so each counts for less than a band's.
+    private const double Weight = 0.065;
+
     private readonly double energy;
     private readonly OpenWire exact;
-    private readonly List<(double[] Barrier, double Transmission, Lazy<Dense[]> States)> cases = [];
+    private readonly List<(double[] Barrier, double Transmission, Dense[] States)> cases = [];
 
     /// <summary>Barriers up to a height in eV, which is negative for holes, at an energy inside the band.</summary>
-    public BarrierTrial(ChainCell full, double energy, double height)
+    public BarrierTrial(ChainCell full, double energy, double height, bool abrupt)
     {
         (this.energy, exact) = (energy, new OpenWire(full, energy));
         int heights = 1 + (int)Math.Max(0, Math.Log(Math.Abs(height) / LowestBarrier, HeightRatio));
@@ -45,38 +48,39 @@ internal sealed class BarrierTrial
                 Add(top, cells);
             }
         }
+
+        for (int step = 0; abrupt && step < 3; step++)
+        {
+            double top = Math.Clamp(height, -HighestStep, HighestStep) / Math.Pow(HeightRatio, step);
+            for (int cells = 1; cells <= 8 && Add(top, cells, power: 0) > 10 * SmallestTransmission;)
+            {
+                cells *= 2;
+            }
+        }
     }
 
-    /// <summary>The true states in the barriers that a reduced chain gets wrong.</summary>
+    /// <summary>The true states on each node of each barrier.</summary>
+    public IEnumerable<Dense> States => cases.SelectMany(c => c.States);
+
+    /// <summary>Those of the barriers that a reduced chain gets wrong.</summary>
     public Dense[] Corrections(ChainCell reduced)
     {
         var near = new OpenWire(reduced, energy);
-        return [.. cases.Where(c => !(Math.Abs(Transmission(near, c.Barrier) - c.Transmission)
-            <= Tolerance * Math.Max(c.Transmission, SmallestTransmission))).SelectMany(c => c.States.Value)];
+        return [.. cases.Where(c => !(Math.Abs(Scatter(near, c.Barrier).Transmission - c.Transmission)
+            <= Tolerance * Math.Max(c.Transmission, SmallestTransmission))).SelectMany(c => c.States)];
     }
 
-    private double Add(double top, int cells)
+    private double Add(double top, int cells, int power = 2)
     {
         double[] barrier = [.. Enumerable.Range(0, cells)
-            .Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), 2))];
-        cases.Add((barrier, Transmission(exact, barrier), new(() => [.. States(barrier)])));
-        return cases[^1].Transmission;
+            .Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), power))];
+        var (transmission, states) = Scatter(exact, barrier);
+        Array.ForEach(states, state => Blas.Scale(state, Weight / Math.Max(Blas.Norm(state), 1e-100)));
+        cases.Add((barrier, transmission, states));
+        return transmission;
     }
 
-    private static BlockChain Chain(OpenWire wire, double[] barrier) => new([.. barrier.Select(_ => wire.Cell)],
-        (c, h) => Blas.Combine(barrier[c], wire.Cell.M, 0, wire.Cell.M, h), (wire.Cell, wire.Cell));
-
-    private static double Transmission(OpenWire wire, double[] barrier) =>
-        wire.Transmission(Chain(wire, barrier), wire);
-
-    /// <summary>The states that come in from either side, on each node, scaled to norm 1 there.</summary>
-    private IEnumerable<Dense> States(double[] barrier)
-    {
-        var chain = Chain(exact, barrier);
-        foreach (var state in exact.Solve(chain, exact, End.First).Concat(exact.Solve(chain, exact, End.Last)))
-        {
-            Blas.Scale(state, 1 / Math.Max(Blas.Norm(state), 1e-100));
-            yield return state;
-        }
-    }
+    private static (double Transmission, Dense[] States) Scatter(OpenWire wire, double[] barrier) => wire.Scatter(
+        new([.. barrier.Select(_ => wire.Cell)], (c, h) => Blas.Combine(barrier[c], wire.Cell.M, 0, wire.Cell.M, h),
+            (wire.Cell, wire.Cell)), wire);
 }

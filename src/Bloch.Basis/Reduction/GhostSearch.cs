@@ -47,7 +47,10 @@ internal sealed class GhostSearch
     }
 
     /// <summary>The mix of the candidates that makes the count most even, of all that the descents meet.</summary>
-    public Dense Best()
+    /// <param name="tilt">
+    /// A form that is added to the loss. It decides between mirror images along z, so that rounding does not.
+    /// </param>
+    public Dense Best(Dense tilt)
     {
         Dense x = Dense.Real(size, Starts), velocity = Dense.Real(size, Starts), best = Dense.Real(size, 1);
         var gradient = Dense.Real(size, Starts);
@@ -62,8 +65,10 @@ internal sealed class GhostSearch
         {
             double progress = (double)step / Steps;
             Blas.NormaliseColumns(x);
-            foreach (var (start, score) in Evaluate(x, 0.5 * Math.Pow(0.2, progress), gradient).Index())
+            var tilted = Blas.Product(tilt, x);
+            foreach (var (start, (variance, loss)) in Evaluate(x, 0.5 * Math.Pow(0.2, progress), gradient).Index())
             {
+                var score = (variance, loss + Blas.Dot(x.ColumnRange(start, 1), tilted.ColumnRange(start, 1)).Real);
                 if (score.CompareTo(least) < 0)
                 {
                     least = score;
@@ -73,8 +78,8 @@ internal sealed class GhostSearch
 
             Blas.NormaliseColumns(gradient);
 
-            // Momentum 0.6, and a step that shrinks from 0.2 to 0.02.
-            Blas.Combine(0.6, velocity, -0.2 * Math.Pow(0.1, progress), gradient, velocity);
+            // Momentum 0.6, and a step that shrinks from 0.2 to 0.002.
+            Blas.Combine(0.6, velocity, -0.2 * Math.Pow(0.01, progress), gradient, velocity);
             Blas.Add(1, velocity, x);
         }
 

@@ -17,10 +17,18 @@ internal sealed class StateComparison
     private readonly double[] energies;
     private readonly Dense vectors;
     private readonly Dense duals;
-    private double[] levels = [];
-    private Dense amplitudes;
 
-    public StateComparison(ChainCell full, double k) => (K, (energies, vectors, duals)) = (k, full.Repeated.States(k));
+    // The first so many reduced functions, and the reduced states, in the true states.
+    private readonly Dense functions;
+    private Dense amplitudes;
+    private int known;
+    private double[] levels = [];
+
+    public StateComparison(ChainCell full, double k)
+    {
+        (K, (energies, vectors, duals)) = (k, full.Repeated.States(k));
+        functions = Dense.Zeros(full.LeftSize, full.LeftSize, duals.IsComplex);
+    }
 
     public double K { get; }
 
@@ -31,14 +39,15 @@ internal sealed class StateComparison
         return vectors.ColumnRange(first, Below(energies, high) - first);
     }
 
-    /// <summary>Solves the reduced chain, whose functions are the columns of q, unless that is done.</summary>
-    public void Update(ChainCell reduced, Dense q)
+    /// <summary>Finds the levels of the reduced chain.</summary>
+    public void Update(ChainCell reduced) => levels = reduced.Repeated.Bands[K];
+
+    /// <summary>Finds its states too, which the search for ghosts needs. Its functions are the columns of q.</summary>
+    public void Expand(ChainCell reduced, Dense q)
     {
-        if (levels.Length != reduced.LeftSize)
-        {
-            (levels, var coefficients, _) = reduced.Repeated.States(K);
-            amplitudes = Blas.Product(duals, Blas.Product(q, coefficients), Op.Adjoint);
-        }
+        Blas.Multiply(duals, q.ColumnRange(known, q.Columns - known), functions.ColumnRange(known, q.Columns - known),
+            opA: Op.Adjoint);
+        amplitudes = Blas.Product(functions.ColumnRange(0, known = q.Columns), reduced.Repeated.States(K).Vectors);
     }
 
     /// <summary>Whether an energy is far enough from every true level for the levels below it to be counted.</summary>

@@ -4,11 +4,12 @@ namespace Bloch;
 
 /// <summary>
 /// Finds a few real functions on a node that give a chain's bands and slowest decay in a window, after Mil'nikov, Mori
-/// and Kamakura, PRB 85, 035317. It starts from the states in the window and adds one function at a time until no
+/// and Kamakura, PRB 85, 035317. It starts from the states in the window and in barriers, and adds functions until no
 /// ghost band is left and <see cref="Acceptance"/> passes. The full basis is the limit, so it ends.
 /// The lead of a scattering region must pass the <see cref="InterfaceTrial"/> too.
 /// </summary>
-internal sealed class WindowReduction(ChainCell full, double low, double high, bool isLead, RunControl control)
+internal sealed class WindowReduction(
+    ChainCell full, double low, double high, bool isLead, RunControl control, bool abrupt = false)
 {
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
@@ -21,7 +22,7 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
     private const int CountingEnergies = 16;
 
     private readonly Subspace space = new(full.LeftSize);
-    private readonly Acceptance acceptance = new(full, low, high, control);
+    private readonly Acceptance acceptance = new(full, low, high, abrupt, control);
     private readonly InterfaceTrial? interfaces = isLead ? new(full, low, high) : null;
     private readonly SortedList<double, StateComparison> samples = [];
     private readonly double[] energies = [.. Enumerable.Range(0, CountingEnergies)
@@ -48,7 +49,7 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
             CompareAt(full.Repeated.Bands.WaveVectors(BandGrid.Fine));
         }
 
-        space.Add(space.Missing([.. TrueStates(Margin), .. acceptance.DecayingModes()], SmallestSingularValue,
+        space.Add(space.Missing([.. TrueStates(Margin), .. acceptance.DecayingStates()], SmallestSingularValue,
             full.LeftSize));
         while (space.Count > 0 && space.Count < full.LeftSize && Improve(full.Project(space.Basis)))
         {
@@ -74,21 +75,27 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
     // Adds a function or a wave vector, or returns false if the reduced chain is accepted.
     private bool Improve(ChainCell reduced)
     {
-        control.For(samples.Count, i => samples.Values[i].Update(reduced, space.Basis));
+        control.For(samples.Count, i => samples.Values[i].Update(reduced));
         var excess = samples.Values.SelectMany(p => Countable(p).Select(e => (p.K, Levels: p.Excess(e)))).ToArray();
         int step = Array.FindIndex(excess, e => e.Levels != excess[0].Levels);
         if (step >= 0)
         {
             // A ghost that shows at no sampled k crosses the window between two of them.
-            return PushGhosts() || CompareAt([(excess[step - 1].K + excess[step].K) / 2]) || Grow(TrueStates(Margin));
+            return PushGhosts(reduced) || CompareAt([(excess[step - 1].K + excess[step].K) / 2])
+                || Grow(TrueStates(Margin));
         }
 
         int offset = excess.Length > 0 ? excess[0].Levels : samples.Values[0].Excess(low);
         if ((acceptance.WorstBand(reduced, offset, BandGrid.Coarse)
             ?? acceptance.WorstBand(reduced, offset, BandGrid.Fine)) is { } worst)
         {
-            return CompareAt([worst.K]) || (worst.Error > StateComparison.SameLevel && PushGhosts())
+            return CompareAt([worst.K]) || (worst.Error > StateComparison.SameLevel && PushGhosts(reduced))
                 || Grow(TrueStates(Margin / 2));
+        }
+
+        if (acceptance.BarrierCorrections(reduced) is { Length: > 0 } states)
+        {
+            return Grow(states, most: 1 + (space.Count / 60));
         }
 
         if (acceptance.DecayCorrections(reduced, space.Basis) is { Length: > 0 } modes)
@@ -96,15 +103,10 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
             return Grow(modes);
         }
 
-        if (acceptance.BarrierCorrections(reduced) is { Length: > 0 } states)
-        {
-            return Grow(states, most: 1 + (space.Count / 12));
-        }
-
         return interfaces?.Corrections(space.Basis) is { Length: > 0 } parts && Grow(parts);
     }
 
-    private bool PushGhosts()
+    private bool PushGhosts(ChainCell reduced)
     {
         bool[] hasGhost = [.. samples.Values.Select(p => p.HasGhost(low - Margin, high + Margin))];
         if (!hasGhost.Contains(true))
@@ -113,8 +115,11 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
         }
 
         var corrections = new Dense[samples.Count];
-        control.For(samples.Count,
-            i => corrections[i] = samples.Values[i].Corrections(low - Margin, high + Margin, hasGhost[i] ? 1 : 0.2));
+        control.For(samples.Count, i =>
+        {
+            samples.Values[i].Expand(reduced, space.Basis);
+            corrections[i] = samples.Values[i].Corrections(low - Margin, high + Margin, hasGhost[i] ? 1 : 0.2);
+        });
         var candidates = space.Missing(corrections, 1e-5, Candidates);
         if (candidates.Columns == 0)
         {
@@ -124,7 +129,8 @@ internal sealed class WindowReduction(ChainCell full, double low, double high, b
         var points = new CountingPoints[samples.Count];
         control.For(samples.Count,
             i => points[i] = samples.Values[i].Count(candidates, [.. Countable(samples.Values[i])]));
-        space.Add(Blas.Product(candidates, new GhostSearch(points).Best()));
+        var onOneSide = Blas.Product(candidates, Blas.Product(full.Left(full.M), candidates), Op.Transpose);
+        space.Add(Blas.Product(candidates, new GhostSearch(points).Best(onOneSide)));
         return true;
     }
 

@@ -172,7 +172,7 @@ internal sealed class CondensedRegion
         control.For(energies.Length, i =>
         {
             double near = new OpenWire(before.Cells[k], energies[i])
-                .Transmission(chain, new(after.Cells[k], energies[i]));
+                .Scatter(chain, new(after.Cells[k], energies[i])).Transmission;
             errors[i] = near == 0 ? 0 : Math.Abs(near - span.Transmission(sectors[k], energies[i]));
             relative[i] = errors[i] / Math.Max(near, 0.01);
         });

@@ -58,7 +58,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
         leadCells: (Before.Cells[sector], After.Cells[sector]));
 
     public double Transmission(int sector, double energy) =>
-        Before.Open(sector, energy).Transmission(Chain(sector), After.Open(sector, energy));
+        Before.Open(sector, energy).Scatter(Chain(sector), After.Open(sector, energy)).Transmission;
 
     /// <summary>
     /// The levels of a sector below an energy in a gap of the leads, less those of a node of each lead. It rises by one

@@ -13,6 +13,9 @@ internal readonly record struct ScatteringRegion(int First, int End, double Extr
 /// <summary>The basis of every cell of a device, for one window of energies. Immutable.</summary>
 public sealed class DeviceBasis
 {
+    // Å. What one Gauss rule along the wire spans, and what it spans if the potential jumps within a cell (eV).
+    private const double LongestSlice = 1.1, SliceAtJumps = 0.05, Jump = 0.05;
+
     /// <param name="cells">The cells. The first and the last are perfect.</param>
     /// <param name="planes">The z at which each starts, and at which the last ends, Å.</param>
     internal DeviceBasis(BasisCell[] cells, double[] planes)
@@ -68,18 +71,24 @@ public sealed class DeviceBasis
     {
         Check(potential);
         control ??= RunControl.Default;
-        var projector = GridProjector.OnPlanes(this, control, out double[] fractions);
-        var values = Dense.Real(Cells.Length, fractions.Length);
-        for (int c = 0; c < Cells.Length; c++)
+        for (double slice = LongestSlice; ; slice = SliceAtJumps)
         {
-            for (int q = 0; q < fractions.Length; q++)
+            var projector = GridProjector.OnPlanes(this, slice, control, out double[] fractions);
+            double[] values = [.. Cells.SelectMany((cell, c) => fractions.Select(
+                part => potential(Length.FromAngstroms(Planes[c] + (part * cell.Length))).ElectronVolts))];
+            Dense rows = new(values, 0, -1, Cells.Length, fractions.Length, fractions.Length);
+            var device = projector.Project(rows, control);
+            if (Refined(device, control) is { } better)
             {
-                values[c, q] =
-                    potential(Length.FromAngstroms(Planes[c] + (fractions[q] * Cells[c].Length))).ElectronVolts;
+                return better.InAxialPotential(potential, control);
+            }
+
+            if (slice == SliceAtJumps || values.Chunk(fractions.Length)
+                .All(cell => cell.Zip(cell.Skip(1)).All(u => Math.Abs(u.First - u.Second) < Jump)))
+            {
+                return device;
             }
         }
-
-        return projector.Project(values, control);
     }
 
     /// <summary>
@@ -111,7 +120,9 @@ public sealed class DeviceBasis
         }
 
         var grid = Grid(Mirrors & ((IsEven(Mirrors.X) ? Mirrors.X : 0) | (IsEven(Mirrors.Y) ? Mirrors.Y : 0)));
-        return GridProjector.OnGrid(this, grid, control).Project(grid.ByCell(grid.Fold.Fold(full, false)), control);
+        var device =
+            GridProjector.OnGrid(this, grid, control).Project(grid.ByCell(grid.Fold.Fold(full, false)), control);
+        return Refined(device, control)?.InPotential(potential, control) ?? device;
     }
 
     /// <summary>So many cells of a perfect wire.</summary>
@@ -155,6 +166,10 @@ public sealed class DeviceBasis
         16 * kinds.Sum(k => k.Count * k.Cell.Odd.CountBy(odd => odd).Sum(sector => Math.Pow(sector.Value, 2))),
         $"A device of {kinds.Sum(k => k.Count)} cells with {kinds[0].Cell.Size / 2} functions a node",
         "Use fewer cells, or reduce the basis to a narrower window.");
+
+    /// <summary>A better basis, if a device's potential is too steep for this one and its wire has one.</summary>
+    private DeviceBasis? Refined(DeviceHamiltonian device, RunControl control) =>
+        device.IsSteep && Source.Refined is { } refine ? Of(refine(control), Cells.Length) : null;
 
     private void Check(Delegate potential)
     {

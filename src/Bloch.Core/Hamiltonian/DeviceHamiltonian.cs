@@ -26,7 +26,7 @@ public sealed class DeviceHamiltonian
         Split = Local(edges => layout.SplitLevel ?? edges.MidGap.ElectronVolts);
     }
 
-    /// <summary>The basis of every cell; in a stretch, of the source wire.</summary>
+    /// <summary>The basis of every cell, refined if the potential is steep; in a stretch, of the source wire.</summary>
     public CellBasis Basis => Layout.Source;
 
     /// <summary>The z at which each cell starts, and at which the last ends.</summary>
@@ -57,6 +57,10 @@ public sealed class DeviceHamiltonian
 
     /// <summary>The level in each cell that splits electrons from holes, eV: in a perfect wire, its mid-gap.</summary>
     internal double[] Split { get; }
+
+    internal bool IsSteep => Step > Basis.SteepestStep + 1e-6;
+
+    private double Step => potential.Zip(potential.Skip(1), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
 
     /// <summary>The wire in a potential that is uniform across it.</summary>
     /// <param name="basis">The basis of every cell.</param>
@@ -128,14 +132,13 @@ public sealed class DeviceHamiltonian
                 $"box, not to the wire. Lower the bias or the energy.", ("above_eV", above)));
         }
 
-        double step = potential.Zip(potential.Skip(1), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
-        if (step > Basis.SteepestStep + 1e-9)
+        if (IsSteep)
         {
             warnings.Add(new(WarningKind.SteepPotential,
-                $"The potential changes by {step:F2} eV from one cell to the next, but the basis is checked only up " +
+                $"The potential changes by {Step:F2} eV from one cell to the next, but the basis is checked only up " +
                 $"to {Basis.SteepestStep} eV. Deep tunnelling may be tens of percent off. Smooth the potential, or " +
                 $"compare with an unreduced basis of more wave vectors.",
-                ("step_eV", step), ("checked_eV", Basis.SteepestStep)));
+                ("step_eV", Step), ("checked_eV", Basis.SteepestStep)));
         }
 
         return warnings;

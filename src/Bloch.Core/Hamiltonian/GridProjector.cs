@@ -7,9 +7,6 @@ internal sealed class GridProjector
 {
     private const int CellsPerTask = 24;
 
-    // Å. One Gauss rule along the wire spans no more than this, so that a steep potential is followed too.
-    private const double LongestSlice = 1.1;
-
     private readonly Mirrors mirrors;
     private readonly Sector[][] sectors;
     private readonly CellProjector[] cells;
@@ -60,10 +57,10 @@ internal sealed class GridProjector
     /// <summary>
     /// For a potential that depends on z alone: each Gauss plane, at these fractions of a cell, is a node.
     /// </summary>
-    public static GridProjector OnPlanes(DeviceBasis basis, RunControl control, out double[] fractions)
+    public static GridProjector OnPlanes(DeviceBasis basis, double longest, RunControl control, out double[] fractions)
     {
         control.Report(Stage.Coupling, "Preparing for a potential that varies along the wire");
-        int count = (int)Math.Ceiling(basis.Cells.Max(cell => cell.Length) / LongestSlice);
+        int count = (int)Math.Ceiling(basis.Cells.Max(cell => cell.Length) / longest);
         CellProjector.Slice[] slices = [.. Enumerable.Range(0, count).Select(s => CellQuadrature.Along(basis, s, count))
             .Select((rule, s) => new CellProjector.Slice(
                 rule.Points, [.. rule.Weights.Select((w, q) => new[] { (q, w) })], s * rule.Points.Length))];

@@ -63,7 +63,10 @@ public sealed class CellBasis
     internal ChainCell Cell { get; }
 
     /// <summary>The largest change of the potential between cells that the basis is checked for, eV.</summary>
-    internal double SteepestStep { get; init; } = double.PositiveInfinity;
+    internal double SteepestStep { get; set; } = double.PositiveInfinity;
+
+    /// <summary>Gives a basis for steeper potentials, if there is one. Only the maker sets these two.</summary>
+    internal Func<RunControl, CellBasis>? Refined { get; set; }
 
     internal IBasisSampler Sampler { get; }
 

@@ -80,7 +80,7 @@ internal sealed class PeriodicChain
     {
         using var scratch = Scratch.Open();
         var (onsite, hopping) = AtEnergy(energy, scratch);
-        var matrix = scratch.Complex(Size, Size);
+        var matrix = scratch.Take(Size, Size, IsComplex || ratio.Imaginary != 0);
 
         // Just off the root, so that the matrix can be factorised.
         BlochSum(onsite, hopping, ratio * (1 + 1e-10), matrix);

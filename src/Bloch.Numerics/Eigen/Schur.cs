@@ -18,20 +18,6 @@ internal static class Schur
         }
     }
 
-    /// <summary>The eigenvalues alone. Destroys a.</summary>
-    public static void Values(Dense a, Span<Complex> values)
-    {
-        if (a.IsComplex)
-        {
-            using var scratch = Scratch.Open();
-            ComplexSchur.Decompose(a, scratch.Complex(a.Rows, a.Rows), values);
-        }
-        else
-        {
-            RealSchur.Values(a, values);
-        }
-    }
-
     /// <summary>Reorders the form so that the selected eigenvalues lead, and returns their number.</summary>
     public static int MoveToFront(Dense t, Dense q, Span<Complex> values, ReadOnlySpan<bool> selected) => t.IsComplex
         ? ComplexSchur.MoveToFront(t, q, values, selected)

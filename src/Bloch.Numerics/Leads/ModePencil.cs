@@ -34,15 +34,15 @@ internal static class ModePencil
         return best.Shift;
     }
 
-    /// <summary>λ of all 2n modes at a real energy, in no order.</summary>
+    /// <summary>λ of all 2n modes of a real lead at a real energy, in no order.</summary>
     public static Complex[] Ratios(PeriodicChain lead, double energy)
     {
         using var scratch = Scratch.Open();
         var (d, b) = lead.AtEnergy(energy, scratch);
-        var companion = scratch.Take(2 * lead.Size, 2 * lead.Size, lead.IsComplex);
+        var companion = scratch.Real(2 * lead.Size, 2 * lead.Size);
         double shift = Linearise(d, b, companion);
         var theta = new Complex[2 * lead.Size];
-        Schur.Values(companion, theta);
+        RealSchur.Values(companion, theta);
         return Array.ConvertAll(theta, value => Lambda(value, shift));
     }
 
