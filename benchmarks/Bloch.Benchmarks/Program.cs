@@ -9,7 +9,8 @@ using Bloch.Benchmarks;
 // of "job", and "length" only its last line. "ranks" prints two MPI ranks against one, from runs of "rank". "defect",
 // "rough N", "phonons", "phonons CELLS CHANNEL MILLIVOLTS" and "sheet FOLDER zigzag|armchair|gate|mobility"
 // time whole studies, as do "vacancy" and "silicon SIZE". "errors FOLDER SEED..." and "harsh FOLDER SECONDS SEED..."
-// solve random devices. Anything else goes to BenchmarkDotNet.
+// solve random devices. "stages" prints each stage's rate, and "levels RYDBERGS..." how silicon's bands converge.
+// Anything else goes to BenchmarkDotNet.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {
@@ -19,6 +20,16 @@ if (args is ["peers", .. var names])
 if (args is ["scaling"])
 {
     return Scaling.Print();
+}
+
+if (args is ["stages"])
+{
+    return StageRates.Print();
+}
+
+if (args is ["levels", .. var cutoffs])
+{
+    return LargeCellRuns.PrintLevels([.. cutoffs.Select(double.Parse)]);
 }
 
 if (args is ["length"])

@@ -15,6 +15,6 @@ internal sealed class BandsComparison : IPeerComparison
         double ours = Time(symmetry: true, 2), general = Time(symmetry: false, 1);
         var (peer, seconds) = Peer("solve", energies.Select(e => e.ElectronVolts));
         yield return new($"{Bands} bands of the 25-wide ribbon at one k", ours, $"{peer} lobpcg", seconds, 5);
-        yield return new("The same without our use of symmetry", general, $"{peer} lobpcg", seconds, null);
+        yield return new("The same without our use of symmetry", general, $"{peer} lobpcg", seconds, 8);
     }
 }

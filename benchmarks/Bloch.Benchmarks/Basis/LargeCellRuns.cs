@@ -18,6 +18,29 @@ internal static class LargeCellRuns
         return 0;
     }
 
+    /// <summary>
+    /// Two bands on each side of the gap of Si21H20, from its basis at some cutoffs, against plane waves at the last.
+    /// </summary>
+    public static int PrintLevels(double[] rydbergs)
+    {
+        static PlaneWaveHamiltonian Wire(double cutoff) => new(Crystal.SiliconWire(WireDirection.Along100, 2),
+            PseudopotentialSet.Zunger, new() { Cutoff = Energy.FromRydbergs(cutoff) });
+        var best = Wire(rydbergs[^1]);
+        int filled = (int)best.Electrons / 2;
+        double[] Near(Func<double, IReadOnlyList<Energy>> bands) => [.. ((double[])[0, 0.25, 0.75])
+            .SelectMany(k => bands(k).Skip(filled - 2).Take(4)).Select(e => 1000 * e.ElectronVolts)];
+        double[] exact = Near(k => best.Solve(k, filled + 2).Energies);
+        foreach (double cutoff in rydbergs[..^1])
+        {
+            var basis = BlochBasis.Compute(Wire(cutoff));
+            double[] errors = [.. Near(basis.Bands).Zip(exact, (a, b) => a - b)];
+            Console.WriteLine(
+                $"{cutoff} Ry: gap {basis.Edges.Gap}, bands {errors.Min():F1} to {errors.Max():F1} meV too high");
+        }
+
+        return 0;
+    }
+
     /// <summary>A bias point of 40 cells of a [110] silicon wire, which at size 4 is 2 nm across.</summary>
     public static int PrintSilicon(int size)
     {

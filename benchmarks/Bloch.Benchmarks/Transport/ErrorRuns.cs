@@ -51,13 +51,13 @@ internal static class ErrorRuns
         string Outcome(int seed)
         {
             var device = RandomDevice.Of(seed, harsh: true);
-            var (clock, outcome, more) = (Stopwatch.StartNew(), "converged", "");
+            var (stages, outcome, more) = (new StageClock(), "converged", "");
             using var limit = new CancellationTokenSource(TimeSpan.FromSeconds(seconds));
             try
             {
                 var point = device.Stages(() => Polyacetylene.Value)
                     .SaveTo(Path.Combine(folder, $"harsh {seed}"), Path.Combine(folder, "waves")).Build()
-                    .Solve(device.Bias, new() { Threads = 1, Cancellation = limit.Token });
+                    .Solve(device.Bias, stages.Control with { Threads = 1, Cancellation = limit.Token });
                 more = $"{point.Steps} steps, {point.Current}";
             }
             catch (Exception e) when (e is InvalidOperationException or OperationCanceledException)
@@ -66,7 +66,7 @@ internal static class ErrorRuns
             }
 
             Console.WriteLine($"{seed} {device.Kind} {device.Shape}, {device.Kelvins} K, {device.Bias}: {outcome} " +
-                $"after {clock.Elapsed.TotalSeconds:F0} s. {more}");
+                $"after {stages}. {more}");
             return outcome;
         }
 

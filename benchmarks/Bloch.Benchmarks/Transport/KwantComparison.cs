@@ -20,7 +20,7 @@ internal sealed class KwantComparison : IPeerComparison
         var reduced = basis.Cover(new EnergyWindow(Energy.FromElectronVolts(-1.15), Energy.FromElectronVolts(1.15)));
         yield return Compare("reduced basis", Barrier(reduced), Energies, runs: 3, target: 15);
         yield return Compare(
-            "reduced basis, mirrors unused", Barrier(WithoutMirrors(reduced)), Energies, runs: 3, target: null);
+            "reduced basis, mirrors unused", Barrier(WithoutMirrors(reduced)), Energies, runs: 3, target: 30);
         yield return Compare("full basis", Barrier(basis.Full), Energies[1..2], runs: 1, target: 3);
 
         // The yardstick is fixed at 46 functions, so that a smaller basis does not move it.

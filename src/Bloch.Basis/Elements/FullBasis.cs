@@ -97,7 +97,7 @@ internal sealed class FullBasis
 
     public CellBasis Whole() => Assemble(Sectors, Window, warnings);
 
-    /// <summary>The basis for a window, which is widened to hold the band edges, and for abrupt steps if asked.</summary>
+    /// <summary>The basis for a window, which is widened to the band edges; if asked, for abrupt steps.</summary>
     public CellBasis Cover(EnergyWindow window, BlochBasisOptions options, RunControl control, bool abrupt = false)
     {
         (window, var middle) = (options.Widened(window, Edges), Edges.MidGap);

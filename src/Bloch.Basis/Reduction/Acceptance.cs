@@ -22,7 +22,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, bool a
     private const double NarrowestGap = 0.02;
 
     // eV. How far inside their bands carriers are sent at the barriers.
-    private static readonly double[] CarrierEnergies = [0.03, 0.13];
+    private static readonly double[] CarrierEnergies = [0.03, 0.2];
 
     private EvanescentModes[] Gaps => field ??= SolveGaps();
 

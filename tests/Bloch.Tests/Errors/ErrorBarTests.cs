@@ -111,6 +111,32 @@ public class ErrorBarTests
         Assert.Empty(point.Error.Omitted);
     }
 
+    [Theory]
+    [Trait("Category", "Slow")]
+    [InlineData(16)]
+    [InlineData(20)]
+    [InlineData(25)]
+    [InlineData(33)]
+    public void A_harsh_device_converges_and_its_current_follows_the_drain_voltage(int seed)
+    {
+        var device = RandomDevice.Of(seed, harsh: true);
+        var point = device.Stages(null!).Build().Solve(device.Bias);
+        Assert.Equal(Math.Sign(device.Drain), Math.Sign(point.Current.Amperes));
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_last_bits_of_the_potentials_do_not_move_a_current()
+    {
+        static IEnumerable<double> Logarithms(double factor) => Simulation
+            .Of(Device.RibbonTransistor(13, new() { Cells = 20, ChannelCells = 8 }))
+            .UseBlochBasis(Kurokawa.With("C", Pseudopotential.FromFormFactor(
+                q => factor * Kurokawa.Potentials["C"].FormFactor(q), 4)), Cutoff(14))
+            .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Angstroms(1) }).Build()
+            .SweepGate([Volts(-0.3), Volts(0.2)], Volts(0.2)).Select(point => Math.Log(point.Current.Amperes));
+        Within(1e-5, Logarithms(1), Logarithms(1 + 1e-15));
+    }
+
     private static PlaneWaveOptions Cutoff(double rydbergs) => new() { Cutoff = Energy.FromRydbergs(rydbergs) };
 
     /// <summary>DIIS in the first loop that starts. In any other it gives no potential.</summary>
