@@ -2,8 +2,9 @@ namespace Bloch;
 
 public sealed partial class PlaneWaveHamiltonian
 {
-    // An error bar enlarges the box by less than the check does, since that is most of its cost.
-    private const double CutoffStep = 1.25, VacuumStep = 4, FinerVacuum = 2;
+    // An error bar enlarges the box by less than the check does, since that is most of its cost. It raises the cutoff by
+    // more, since a low one errs in steps.
+    private const double CutoffStep = 1.25, VacuumStep = 4, FinerCutoff = 1.5, FinerVacuum = 2;
     private const double NearEdge = 1;
 
     /// <summary>
@@ -36,7 +37,7 @@ public sealed partial class PlaneWaveHamiltonian
 
     /// <summary>The same with a higher cutoff in a larger box; null if the potential is imported.</summary>
     internal PlaneWaveHamiltonian? Finer() => model is not EmpiricalCrystal { Potentials: var potentials } ? null
-        : new(Crystal.Enlarged(FinerVacuum), potentials, options with { Cutoff = CutoffStep * Cutoff });
+        : new(Crystal.Enlarged(FinerVacuum), potentials, options with { Cutoff = FinerCutoff * Cutoff });
 
     private double[] FrontierBands(RunControl? control) => [.. ((double[])[0, 0.5, 1]).SelectMany(k =>
         Solve(k, (int)Math.Ceiling(Electrons / 2) + 2, control).Energies.TakeLast(4).Select(e => e.ElectronVolts))];

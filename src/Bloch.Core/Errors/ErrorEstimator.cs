@@ -28,14 +28,14 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
 
     /// <summary>The error of a result over its change when a setting is changed as here.</summary>
     /// <remarks>
-    /// A finer stage removes only part of its error: half of it where the field is singular at a gate's edge, or a
-    /// lead screens as a power of its length. The grid is made coarser, which should treble its error.
+    /// A finer stage removes only part of its error: about half, where it falls as a power of the cutoff or of the
+    /// mesh, and a third where a lead screens as 1/length. The grid is made coarser, which should treble its error.
     /// </remarks>
     public static double Factor(ErrorSource source) => source switch
     {
         ErrorSource.ChargeGrid => 0.5,
-        ErrorSource.Mesh or ErrorSource.LeadLength => 2,
-        _ => 1.5,
+        ErrorSource.LeadLength => 3,
+        _ => 2,
     };
 
     /// <summary>The relative error that a basis is checked to; null for a source that has no such check.</summary>
