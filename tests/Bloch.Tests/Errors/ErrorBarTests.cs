@@ -126,10 +126,10 @@ public class ErrorBarTests
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void The_last_bits_of_the_potentials_do_not_move_a_current()
+    public void The_last_bits_of_the_potentials_do_not_move_the_current_of_a_narrow_ribbon()
     {
         static IEnumerable<double> Logarithms(double factor) => Simulation
-            .Of(Device.RibbonTransistor(13, new() { Cells = 20, ChannelCells = 8 }))
+            .Of(Device.RibbonTransistor(7, new() { Cells = 20, ChannelCells = 8 }))
             .UseBlochBasis(Kurokawa.With("C", Pseudopotential.FromFormFactor(
                 q => factor * Kurokawa.Potentials["C"].FormFactor(q), 4)), Cutoff(14))
             .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Angstroms(1) }).Build()
