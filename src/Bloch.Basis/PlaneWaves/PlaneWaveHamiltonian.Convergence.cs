@@ -2,8 +2,8 @@ namespace Bloch;
 
 public sealed partial class PlaneWaveHamiltonian
 {
-    // An error bar enlarges the box by less than the check does, since that is most of its cost. It raises the cutoff by
-    // more, since a low one errs in steps.
+    // An error bar enlarges the box by less than the check does, since that is most of its cost. It raises the cutoff
+    // by more, since a low one errs in steps.
     private const double CutoffStep = 1.25, VacuumStep = 4, FinerCutoff = 1.5, FinerVacuum = 2;
     private const double NearEdge = 1;
 
