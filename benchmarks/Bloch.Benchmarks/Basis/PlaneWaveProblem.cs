@@ -24,7 +24,8 @@ internal static class PlaneWaveProblem
     }
 
     /// <summary>
-    /// Runs SciPy on our grid, potential, preconditioner and tolerance, and checks that it gets our values.
+    /// Runs SciPy on our grid, potential and tolerance, and checks that it gets our values. It takes one preconditioner
+    /// for all bands, so it gets ours for a band in the middle.
     /// </summary>
     public static (string Name, double? Seconds) Peer(string task, IEnumerable<double> ours)
     {
@@ -54,7 +55,7 @@ internal static class PlaneWaveProblem
         var general = General(Hamiltonian(symmetry: false));
         GridConvolution grid = general.Convolution;
         double[] waves = [.. general.Input.Waves.Zip(general.Input.Kinetic)
-            .SelectMany(w => (double[])[w.First.X, w.First.Y, w.First.Z, w.Second, Lobpcg.Preconditioner(w.Second)])];
+            .SelectMany(w => (double[])[w.First.X, w.First.Y, w.First.Z, w.Second, 1 / double.Hypot(w.Second, 15)])];
         File.WriteAllBytes(Path.Combine(folder, "waves"), MemoryMarshal.AsBytes(waves.AsSpan()));
         File.WriteAllBytes(Path.Combine(folder, "potential"), MemoryMarshal.AsBytes(grid.Potential.AsSpan()));
         File.WriteAllText(Path.Combine(folder, "problem.json"), JsonSerializer.Serialize(new

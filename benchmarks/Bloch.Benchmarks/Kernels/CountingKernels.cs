@@ -9,7 +9,10 @@ namespace Bloch.Benchmarks;
 /// </summary>
 internal sealed unsafe class CountingKernels(Kernels inner) : Kernels
 {
+    /// <summary>An operation on a lane of two floats counts once, as it does in the peak.</summary>
     public double Flops { get; private set; }
+
+    public double WithSingles => Flops + ((Singles as CountingKernels)?.Flops ?? 0);
 
     public override int Bits => inner.Bits;
 
@@ -30,7 +33,7 @@ internal sealed unsafe class CountingKernels(Kernels inner) : Kernels
 
     public override Complex InvertSymmetric(in Dense a)
     {
-        Flops += 4 * Math.Pow(a.Rows, 3);
+        Flops += (a.IsComplex ? 4 : 1) * Math.Pow(a.Rows, 3);
         return inner.InvertSymmetric(a);
     }
 

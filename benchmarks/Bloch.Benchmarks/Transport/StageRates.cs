@@ -7,13 +7,14 @@ internal static class StageRates
 {
     public static int Print()
     {
-        var (counter, clock) = (new CountingKernels(Kernels.Current), new StageClock());
+        var singles = Kernels.Current.Singles is { } inner ? new CountingKernels(inner) : null;
+        var (counter, clock) = (new CountingKernels(Kernels.Current) { Singles = singles }, new StageClock());
         var (flops, stage, counted) = (new Dictionary<Stage, double>(), Stage.PlaneWaves, 0.0);
         void Enter(ProgressReport report)
         {
             clock.Control.Progress!(report);
-            flops[stage] = flops.GetValueOrDefault(stage) + counter.Flops - counted;
-            (stage, counted) = (report.Stage, counter.Flops);
+            flops[stage] = flops.GetValueOrDefault(stage) + counter.WithSingles - counted;
+            (stage, counted) = (report.Stage, counter.WithSingles);
         }
 
         var gates = Enumerable.Range(-14, 21).Select(i => Voltage.FromVolts(0.05 * i));

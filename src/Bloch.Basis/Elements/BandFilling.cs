@@ -45,7 +45,8 @@ internal sealed class BandFilling
     private double Lowest(int band, int sign)
     {
         double best = table.Values.Min(row => sign * row[band]), tolerance = SmallestGap / 20;
-        return bands.Minima(band, sign, BandGrid.Coarse, (1e-9, tolerance), best - tolerance).Append(best).Min();
+        return bands.Dips(band, sign, BandGrid.Coarse, (1e-9, tolerance))
+            .Where(dip => dip.OnGrid - dip.Rise < best - tolerance).Select(dip => dip.Least.Value).Append(best).Min();
     }
 
     // Fills the bands as straight lines between the points of the table, and adds points where they meet the level.

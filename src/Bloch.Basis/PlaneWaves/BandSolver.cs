@@ -33,17 +33,24 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     /// The operator. Each call starts from the waves of the last, which had no more rows.
     /// </param>
     /// <param name="tolerance">The largest residual.</param>
-    public void Converge(PackedHamiltonian hamiltonian, double tolerance)
+    /// <returns>False if single precision does not get there.</returns>
+    public bool Converge(PackedHamiltonian hamiltonian, double tolerance)
     {
         double ceiling = Ceiling;
         int[] rows = [.. Enumerable.Range(0, own.Length).Select(hamiltonian.Input.Rows)];
         int[] sizes = [.. rows.Select((most, s) => Math.Min(most, double.IsFinite(ceiling)
             ? Math.Max(WithSpares(Wanted(s, ceiling)), Wanted(s, ceiling + Headroom) + 1)
             : WithSpares((bands + rows.Length - 1) / rows.Length)))];
-        Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], control));
+        bool single = hamiltonian.Convolution.IsSingle;
+        Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], single, control));
         var history = new List<double>();
         while (Improve(hamiltonian, tolerance, history))
         {
+            if (single && history.Count == 2 * Restarting)
+            {
+                return false;
+            }
+
             if (history.Count == MostIterations)
             {
                 throw Guard.Refusal(
@@ -52,6 +59,8 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
                         + $"eV. Check the potentials and their units.");
             }
         }
+
+        return true;
     }
 
     /// <summary>The energies in eV, ascending, and the waves.</summary>
@@ -93,9 +102,10 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         history.Add(worst);
         if (!done)
         {
+            bool single = hamiltonian.Convolution.IsSingle;
             bool restart = history.Count % Restarting == 0 || sectors.Any(s => s.Errors.Any(double.IsInfinity));
             Step(hamiltonian, sizes, restart
-                ? s => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], control)
+                ? s => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], single, control)
                 : s => Solver(s).Propose(converged[s], sizes[s] - sectors[s].Values.Length, control));
         }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -12,14 +13,8 @@ namespace Bloch;
 /// </remarks>
 internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 {
-    // Near the kinetic energy of a valence state, eV: below it the potential rules H, and the preconditioner is flat.
-    private const double PreconditionerEnergy = 15;
-
-    // A combination of the unit columns of P and W is dropped if its part outside X has a squared norm below this.
-    private const double Dependent = 1e-8;
-
-    // Rounding builds up in the carried matrices. A wave whose squared norm is this far from 1 shows too much of it.
-    private const double Drift = 1e-10;
+    // Kinetic energies in eV: of a valence state, and that below which the highest wave's preconditioner is flat.
+    private const double Valence = 15, LeastFlat = 8;
 
     private readonly Random random = new(seed);
 
@@ -29,6 +24,18 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     // H and the overlap between the columns of [X P].
     private Dense projected, overlap;
     private int locked, proposed;
+
+    // Whether H is applied in single precision.
+    private bool rough;
+
+    // Whether the tall products are too. With few waves, converting them would cost more than it saves.
+    private bool Paired => rough && Values.Length * (complex ? 2 : 1) >= 64;
+
+    // A combination of the unit columns of P and W is dropped if its part outside X has a squared norm below this.
+    private double Dependent => rough ? 2e-5 : 1e-8;
+
+    // Rounding builds up in the carried matrices. A wave whose squared norm is this far from 1 shows too much of it.
+    private double Drift => rough ? 1e-4 : 1e-10;
 
     /// <summary>The Ritz values in eV, ascending.</summary>
     public double[] Values { get; private set; } = [];
@@ -44,13 +51,10 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     /// <summary>Where H times the directions is to be written.</summary>
     public Dense Products => image.ColumnRange(overlap.Rows, proposed);
 
-    /// <summary>The approximate inverse of H − e on a plane wave of this kinetic energy, up to a factor.</summary>
-    public static double Preconditioner(double kinetic) =>
-        1 / Math.Sqrt((kinetic * kinetic) + (PreconditionerEnergy * PreconditionerEnergy));
-
     /// <summary>Starts again for another operator on no fewer rows, by proposing the lowest waves so far.</summary>
-    public void Restart(int rows, int count, RunControl control)
+    public void Restart(int rows, int count, bool single, RunControl control)
     {
+        rough = single;
         int kept = Math.Min(count, Values.Length);
         Reserve(rows, count);
         Values = Errors = [];
@@ -65,17 +69,17 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Reserve(basis.Rows, Values.Length + extra);
         locked = first;
         proposed = Values.Length - first + extra;
+        // The deeper a state lies, the more plane waves have about the same H − e. All directions get norms near 1,
+        // since waves that share a transform also share its rounding.
+        float[] scales = [.. Errors[locked..].Select(error => (float)(Valence / Math.Max(error, 1e-12)))];
+        float[] flats = [.. Values[locked..].Select(e => (float)Math.Pow(LeastFlat + Values[^1] - e, 2))];
         ForResiduals(control, (row, residual, all) =>
-        {
-            var direction = all.Slice(overlap.Rows, residual.Length);
-            direction.Clear();
-            Blas.Axpy(Preconditioner(kinetic[row]), residual, direction);
-        });
+            Precondition(residual, (float)(kinetic[row] * kinetic[row]), flats, scales, all[overlap.Rows..]));
         foreach (var plane in Blas.Planes(Directions.ColumnRange(proposed - extra, extra)))
         {
             for (int i = 0; extra > 0 && i < plane.Rows; i++)
             {
-                double smooth = 1 / (1 + (kinetic[i] * kinetic[i] / (PreconditionerEnergy * PreconditionerEnergy)));
+                double smooth = 1 / (1 + (kinetic[i] * kinetic[i] / (Valence * Valence)));
                 foreach (ref double value in plane.Row(i))
                 {
                     value = smooth * (random.NextDouble() - 0.5);
@@ -107,14 +111,19 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Blas.SetIdentity(all.Block(0, 0, locked, locked));
         Blas.Copy(mix, all.ColumnRange(locked, values.Length));
         Blas.Copy(mix.Block(old, 0, rest, steps), all.Block(old, Values.Length, rest, steps));
+        using var room = Scratch.Open();
+        bool single = Paired;
+        Dense ofRest = single ? Blas.Paired(mix.RowRange(old, rest), rows: true, room) : mix.RowRange(old, rest);
+        Dense ofOld = single ? Blas.Paired(mix.RowRange(0, old), rows: true, room) : mix.RowRange(0, old);
         control.For(2 * TallMatrix.Slabs(basis.Rows), i =>
         {
             using var scratch = Scratch.Open();
             var slab = TallMatrix.Slab(i % 2 == 0 ? basis : image, i / 2);
             Dense step = scratch.Take(slab.Rows, mix.Columns, complex);
             Dense wave = scratch.Take(slab.Rows, mix.Columns, complex);
-            Blas.Multiply(slab.ColumnRange(old, rest), mix.RowRange(old, rest), step);
-            Blas.Multiply(slab.ColumnRange(0, old), mix.RowRange(0, old), wave);
+            Dense others = slab.ColumnRange(old, rest), waves = slab.ColumnRange(0, old);
+            Blas.Multiply(single ? Blas.Paired(others, rows: false, scratch) : others, ofRest, step, Op.None, single);
+            Blas.Multiply(single ? Blas.Paired(waves, rows: false, scratch) : waves, ofOld, wave, Op.None, single);
             Blas.Combine(1, wave, 1, step, slab.ColumnRange(locked, mix.Columns));
             Blas.Copy(step.ColumnRange(0, steps), slab.ColumnRange(Values.Length, steps));
         });
@@ -124,6 +133,23 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         MeasureErrors(control);
     }
 
+    /// <summary>result = x scale / √(a + flat), element by element, to the precision that this needs.</summary>
+    private static void Precondition(Span<double> x, float a, float[] flats, float[] scales, Span<double> result)
+    {
+        int j = 0;
+        for (int half = Vector<double>.Count; j <= x.Length - (2 * half); j += 2 * half)
+        {
+            var factors = new Vector<float>(scales, j) / Vector.SquareRoot(new Vector<float>(a) + new Vector<float>(flats, j));
+            (new Vector<double>(x[j..]) * Vector.WidenLower(factors)).CopyTo(result[j..]);
+            (new Vector<double>(x[(j + half)..]) * Vector.WidenUpper(factors)).CopyTo(result[(j + half)..]);
+        }
+
+        for (; j < x.Length; j++)
+        {
+            result[j] = x[j] * (scales[j] / MathF.Sqrt(a + flats[j]));
+        }
+    }
+
     /// <summary>A matrix of [X P], with the columns and rows that W adds, given its operator times W.</summary>
     private Dense Extended(Dense known, Dense applied, RunControl control)
     {
@@ -131,7 +157,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         var whole = Dense.Zeros(size, size, complex);
         Blas.Copy(known, whole.Block(0, 0, known.Rows, known.Rows), Op.Adjoint);
         TallMatrix.Inner(basis.ColumnRange(0, size), applied, whole.ColumnRange(known.Rows, proposed), control,
-            endsHermitian: true);
+            endsHermitian: true, Paired);
         whole = Blas.Clone(whole, Op.Adjoint);
         Blas.Mirror(whole, hermitian: true);
         return whole;

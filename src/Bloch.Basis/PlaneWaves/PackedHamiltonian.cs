@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -16,19 +15,23 @@ internal sealed class PackedHamiltonian
 
     private const int RowsAhead = 16;
 
-    // The complex waves in one transform. No more than a vector holds, so that threads get even shares.
-    private static readonly int Lanes = Vector512.IsHardwareAccelerated ? 8 : 4;
+    // The doubles of one transform's waves. No more than a vector holds, so that threads get even shares.
+    private static readonly int Lanes = Math.Max(4, Kernels.Current.Bits / 64);
 
     private readonly SectorSpace input;
     private readonly SectorSpace output;
 
+    // The complex waves in one transform: twice as many in single precision.
+    private readonly int carried;
+
     /// <summary>The operator on a grid of at most <paramref name="fineness"/> times the width of the sphere.</summary>
     /// <remarks>
-    /// On a grid that is not exact the far edges of the sphere mix, which serves for early iterations.
+    /// On a grid that is not exact the far edges of the sphere mix. That, and single precision, serve early iterations.
     /// </remarks>
-    public PackedHamiltonian(CrystalPotential potential, SectorSpace input, SectorSpace output, double fineness)
+    public PackedHamiltonian(
+        CrystalPotential potential, SectorSpace input, SectorSpace output, double fineness, bool single = false)
     {
-        (this.input, this.output) = (input, output);
+        (this.input, this.output, carried) = (input, output, single ? 2 * Lanes : Lanes);
         var (low, high) = PlaneWaveIndex.Bounds(input.Waves);
         var (first, last) = PlaneWaveIndex.Bounds(output.Waves);
         static int Good(int least, int factor) => factor * Fft3D.GoodSize((least + factor - 1) / factor);
@@ -39,7 +42,8 @@ internal sealed class PackedHamiltonian
         int step = Math.Max(last.Z - low.Z, high.Z - first.Z);
         int nz = Good(
             Math.Min(Points(step), Math.Max(step + potential.Reach.Z, last.Z - first.Z) + 1), input.GridFactor);
-        Convolution = new(nx, ny, nz, potential.OnGrid(nx, ny, nz), Triples(input.Waves), Triples(output.Waves));
+        Convolution =
+            new(nx, ny, nz, potential.OnGrid(nx, ny, nz), Triples(input.Waves), Triples(output.Waves), single);
     }
 
     /// <summary>What the ions' projectors add, on the rows of the input.</summary>
@@ -55,7 +59,7 @@ internal sealed class PackedHamiltonian
     /// </summary>
     public void Apply(Dense[] waves, Dense[] results, RunControl control)
     {
-        int width = input.Centred[0][0].IsReal ? 2 * Lanes : Lanes;
+        int width = input.Centred[0][0].IsReal ? 2 * carried : carried;
         control.ForOwn((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
         {
             using var scratch = Scratch.Open();
@@ -91,9 +95,9 @@ internal sealed class PackedHamiltonian
         new(rows.Data, rows.Offset, rows.Offset + Lanes, rows.Rows, Lanes, rows.Stride);
 
     // Of a real block, the first columns travel as real parts and the rest as imaginary parts.
-    private static (Dense Real, Dense Imaginary) Planes(Dense block)
+    private (Dense Real, Dense Imaginary) Planes(Dense block)
     {
-        int first = Math.Min(Lanes, block.Columns);
+        int first = Math.Min(carried, block.Columns);
         return block.IsComplex
             ? (block.RealPart, block.ImaginaryPart)
             : (block.ColumnRange(0, first), block.ColumnRange(first, block.Columns - first));
@@ -103,10 +107,12 @@ internal sealed class PackedHamiltonian
     /// Adds each row of a block, times the weight of each of its terms, to that term's plane wave. The adjoint
     /// overwrites the block instead.
     /// </summary>
-    private static unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed, bool adjoint = false)
+    private unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed, bool adjoint = false)
     {
         var (real, imaginary) = Planes(block);
-        double* row = stackalloc double[2 * Lanes];
+        double* row = stackalloc double[2 * carried];
+        var vectors = (Vector<double>*)row;
+        int converted = carried == Lanes ? 0 : 2 * Lanes / Vector<double>.Count;
         fixed (double* data = block.Data, first = packed.Row(0))
         {
             for (int t = 0; t < terms.Length;)
@@ -114,10 +120,19 @@ internal sealed class PackedHamiltonian
                 // Rows lie so far apart that the processor does not fetch them ahead by itself.
                 int own = terms[t].Row;
                 double* re = data + real.Offset + ((nint)own * block.Stride), im = re + imaginary.Offset - real.Offset;
-                Kernels.Prefetch(re + (RowsAhead * block.Stride));
-                Kernels.Prefetch(im + (RowsAhead * block.Stride));
-                Move(re, row, adjoint ? 0 : real.Columns, Lanes);
-                Move(im, row + Lanes, adjoint ? 0 : imaginary.Columns, Lanes);
+                for (int line = 0; line < carried; line += Dense.Alignment)
+                {
+                    Kernels.Prefetch(re + (RowsAhead * block.Stride) + line);
+                    Kernels.Prefetch(im + (RowsAhead * block.Stride) + line);
+                }
+
+                Move(re, row, adjoint ? 0 : real.Columns, carried);
+                Move(im, row + carried, adjoint ? 0 : imaginary.Columns, carried);
+                for (int v = 0; v < converted && !adjoint; v++)
+                {
+                    vectors[v] = Vector.Narrow(vectors[2 * v], vectors[(2 * v) + 1]).As<float, double>();
+                }
+
                 for (; t < terms.Length && terms[t].Row == own; t++)
                 {
                     double* wave = first + ((nint)terms[t].Wave * packed.Stride);
@@ -125,40 +140,55 @@ internal sealed class PackedHamiltonian
                         adjoint ? row : wave);
                 }
 
-                if (adjoint)
+                for (int v = converted - 1; v >= 0 && adjoint; v--)
                 {
-                    Move(row, re, real.Columns, real.Columns);
-                    Move(row + Lanes, im, imaginary.Columns, imaginary.Columns);
+                    Vector.Widen(vectors[v].As<double, float>(), out vectors[2 * v], out vectors[(2 * v) + 1]);
                 }
+
+                Move(row, re, adjoint ? real.Columns : 0, adjoint ? real.Columns : 0);
+                Move(row + carried, im, adjoint ? imaginary.Columns : 0, adjoint ? imaginary.Columns : 0);
             }
         }
     }
 
-    /// <summary>Copies so many numbers, and then writes zeros up to a length.</summary>
+    /// <summary>Copies so many numbers, and then writes zeros up to a length of whole vectors.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void Move(double* from, double* to, int count, int length)
     {
         int at = 0;
-        for (; at + Vector<double>.Count <= length && (count == 0 || count == length); at += Vector<double>.Count)
+        for (; at + Vector<double>.Count <= length; at += Vector<double>.Count)
         {
-            (count == 0 ? default : Vector.Load(from + at)).Store(to + at);
+            (at + Vector<double>.Count > count ? default : Vector.Load(from + at)).Store(to + at);
         }
 
-        for (; at < length; at++)
+        for (at = count & -Vector<double>.Count; at < count; at++)
         {
-            to[at] = at < count ? from[at] : 0;
+            to[at] = from[at];
         }
     }
 
     /// <summary>to += weight × from, for rows of <see cref="SideBySide"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static unsafe void AddTimes(Complex weight, double* from, double* to)
+    private unsafe void AddTimes(Complex weight, double* from, double* to)
+    {
+        if (carried == Lanes)
+        {
+            AddTimes(weight.Real, weight.Imaginary, from, to);
+        }
+        else
+        {
+            AddTimes((float)weight.Real, (float)weight.Imaginary, from, to);
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static unsafe void AddTimes<T>(T real, T imaginary, double* from, double* to)
     {
         for (int at = 0; at < Lanes; at += Vector<double>.Count)
         {
-            Vector<double> re = Vector.Load(from + at), im = Vector.Load(from + Lanes + at);
-            *(Vector<double>*)(to + at) += (weight.Real * re) - (weight.Imaginary * im);
-            *(Vector<double>*)(to + Lanes + at) += (weight.Real * im) + (weight.Imaginary * re);
+            Vector<T> re = *(Vector<T>*)(from + at), im = *(Vector<T>*)(from + Lanes + at);
+            *(Vector<T>*)(to + at) += (real * re) - (imaginary * im);
+            *(Vector<T>*)(to + Lanes + at) += (real * im) + (imaginary * re);
         }
     }
 

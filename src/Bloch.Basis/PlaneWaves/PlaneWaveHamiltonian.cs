@@ -137,7 +137,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         model.Ions.Values.All(ion => ion.Strengths.Length == 0) ? null
         : new(lattice, symmetry.Value, model.Ions, k, space, control);
 
-    // Most iterations run at a low cutoff, or on a grid too small to be exact; the last ones never do.
+    // Most iterations run in single precision, at a low cutoff or on too small a grid; the last ones never do.
     private (double[] Energies, WaveBlock[] Blocks) Iterate(
         double k, SectorSpace whole, int bands, double tolerance, RunControl control)
     {
@@ -145,9 +145,17 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
             ? InnerTranslation.Find(lattice, symmetry.Value.Sites, Potential(control), whole) : null;
         var space = translation is null ? whole : Space(k, whole.Waves, control, translation);
         var (solver, nonLocal) = (new BandSolver(space, bands, control), NonLocal(k, space, control));
-        void Converge(SectorSpace waves, double grid, double residual) => solver.Converge(
-            new(Potential(control), waves, waves, grid) { NonLocal = nonLocal },
-            options.Rough ? RoughTolerance : residual);
+        bool single = Kernels.Current.Singles is not null;
+        void Converge(SectorSpace waves, double grid, double residual)
+        {
+            while (!solver.Converge(
+                new(Potential(control), waves, waves, grid, single && grid == CoarseGrid) { NonLocal = nonLocal },
+                options.Rough ? RoughTolerance : residual))
+            {
+                single = false;
+            }
+        }
+
         int core = space.Kinetic.Count(energy => energy <= CoarseCutoff * Cutoff.ElectronVolts);
         if (core > 20 * (bands + 20))
         {

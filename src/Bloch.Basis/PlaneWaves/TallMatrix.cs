@@ -17,7 +17,8 @@ internal static class TallMatrix
         a.RowRange(slab * SlabRows, Math.Min(SlabRows, a.Rows - (slab * SlabRows)));
 
     /// <summary>Writes a† b. If its last rows are known to form a Hermitian square, they cost half.</summary>
-    public static void Inner(Dense a, Dense b, Dense result, RunControl control, bool endsHermitian = false)
+    public static void Inner(
+        Dense a, Dense b, Dense result, RunControl control, bool endsHermitian = false, bool single = false)
     {
         if (result.Rows == 0 || result.Columns == 0)
         {
@@ -30,15 +31,20 @@ internal static class TallMatrix
         int square = endsHermitian ? b.Columns : 0, rest = n - square;
         control.For(slabs, i =>
         {
-            Blas.Multiply(Slab(a, i).ColumnRange(0, rest), Slab(b, i), parts.RowRange(i * n, rest), opA: Op.Adjoint);
-            Blas.MultiplySymmetric(Slab(a, i).ColumnRange(rest, square), Slab(b, i).ColumnRange(0, square),
-                parts.Block((i * n) + rest, 0, square, square), opA: Op.Adjoint);
+            using var inner = Scratch.Open();
+            Dense left = single ? Blas.Paired(Slab(a, i), rows: true, inner) : Slab(a, i);
+            Dense right = single ? Blas.Paired(Slab(b, i), rows: true, inner) : Slab(b, i);
+            Blas.Multiply(left.ColumnRange(0, rest), right, parts.RowRange(i * n, rest), Op.Adjoint, single);
+            Blas.Multiply(left.ColumnRange(rest, square), right.ColumnRange(0, square),
+                parts.Block((i * n) + rest, 0, square, square), Op.Adjoint, single, lowerOnly: true);
         });
         Blas.Clear(result);
         for (int i = 0; i < slabs; i++)
         {
             Blas.Add(1, parts.RowRange(i * n, n), result);
         }
+
+        Blas.Mirror(result.Block(rest, 0, square, square), hermitian: true);
     }
 
     /// <summary>sum += x y, element by element.</summary>

@@ -84,6 +84,10 @@ public sealed record RunControl
     internal void ForStretches(int count, int stretch, Action<int, int> body) =>
         For((count + stretch - 1) / stretch, i => body(i * stretch, Math.Min((i + 1) * stretch, count)));
 
+    /// <summary>Runs two jobs side by side, or in turn where processes must exchange their parts in order.</summary>
+    internal void Both(Action first, Action second) =>
+        (Sharing is null ? this : Serial).For(2, job => (job == 0 ? first : second)());
+
     /// <summary>
     /// Runs the items in any order, handing each to the next free thread. An item must write only its own output, and
     /// how work is cut into items must not depend on <see cref="Threads"/>: then neither do the results.

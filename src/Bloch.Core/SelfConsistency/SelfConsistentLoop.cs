@@ -38,12 +38,15 @@ internal sealed class SelfConsistentLoop
         Grid = new FoldedGrid(device.DistinctAtoms, device.Planes, options.GridSpacing.Angstroms,
             cells.Mirrors & device.Electrostatics.Mirrors & stages.KeptMirrors, device.Electrostatics.Box,
             device.Crystal.IsSheet);
-        projector = GridProjector.OnGrid(cells, Grid, control);
         drainShare = DrainShare();
         Nodes = Grid.Unfolded(cells);
-        control.Report(Stage.Poisson, "Meshing the gates and dielectrics");
-        var system = stages.Poisson!.Discretise(BiasConditions.WithMetalContacts(stages), Nodes, control.Local);
-        poisson = new NonlinearPoisson(system, Grid, Nodes.Count, control);
+        (GridProjector? first, IPoissonSystem? system) made = default;
+        control.Both(() => made.first = GridProjector.OnGrid(cells, Grid, control), () =>
+        {
+            control.Report(Stage.Poisson, "Meshing the gates and dielectrics");
+            made.system = stages.Poisson!.Discretise(BiasConditions.WithMetalContacts(stages), Nodes, control.Local);
+        });
+        (projector, poisson) = (made.first!, new NonlinearPoisson(made.system!, Grid, Nodes.Count, control));
     }
 
     public ITransportSolver Transport { get; }

@@ -50,14 +50,13 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
         return ranges;
     }
 
-    /// <summary>The local minima of sign × band, each refined from a dip on the grid.</summary>
+    /// <summary>The dips of sign × band on a grid: the value there, its rise to a neighbour, and the minimum.</summary>
     /// <param name="band">The band, from 0.</param>
     /// <param name="sign">1 for its minima, −1 for minus its maxima.</param>
     /// <param name="intervals">The grid.</param>
     /// <param name="tolerance">How exactly, in k and in value: see <see cref="GoldenSection"/>.</param>
-    /// <param name="ceiling">Dips that cannot reach below this are left out.</param>
-    public IEnumerable<double> Minima(int band, int sign, int intervals, (double Width, double Height) tolerance,
-        double ceiling = double.PositiveInfinity)
+    public IEnumerable<(double OnGrid, double Rise, Lazy<double> Least)> Dips(
+        int band, int sign, int intervals, (double Width, double Height) tolerance)
     {
         double Value(double k) => sign * solve(k)[band];
         (double K, double Value) Point(int i)
@@ -70,17 +69,16 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
         {
             var (before, here, after) = (Point(i - 1), Point(i), Point(i + 1));
             double rise = Math.Max(before.Value, after.Value) - here.Value;
-            if (here.Value > Math.Min(before.Value, after.Value) || here.Value - rise >= ceiling)
+            if (here.Value > Math.Min(before.Value, after.Value))
             {
                 continue;
             }
 
             // An even band that rises from Γ or Z has its minimum there. If it falls, a camel's back lies beside it.
             bool atEnd = even && (i == 0 || i == intervals);
-            bool settled = rise == 0 || (atEnd && Value(here.K + (0.02 / intervals)) >= here.Value);
-            yield return settled
-                ? here.Value
-                : GoldenSection.Minimum(Value, atEnd ? here : before, after, tolerance.Width, tolerance.Height);
+            yield return (here.Value, rise, new(() =>
+                rise == 0 || (atEnd && Value(here.K + (0.02 / intervals)) >= here.Value) ? here.Value
+                : GoldenSection.Minimum(Value, atEnd ? here : before, after, tolerance.Width, tolerance.Height)));
         }
     }
 }

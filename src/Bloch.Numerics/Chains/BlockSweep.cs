@@ -93,7 +93,7 @@ internal static partial class BlockSweep
     {
         private readonly End start;
 
-        public Factors(IBlockMatrix a, End start, bool keepInverses, Scratch scratch)
+        public Factors(IBlockMatrix a, End start, bool keepInverses, Scratch scratch, bool complex = true)
         {
             this.start = start;
             Inverses = new Dense[keepInverses ? a.Nodes : 1];
@@ -105,12 +105,12 @@ internal static partial class BlockSweep
                 largest = Math.Max(largest, size);
                 if (step > 0)
                 {
-                    Propagators[step - 1] = scratch.Complex(a.Size(Node(step - 1)), size);
+                    Propagators[step - 1] = scratch.Take(a.Size(Node(step - 1)), size, complex);
                 }
 
                 if (keepInverses)
                 {
-                    Inverses[step] = scratch.Complex(size, size);
+                    Inverses[step] = scratch.Take(size, size, complex);
                 }
             }
 

@@ -12,7 +12,7 @@ internal interface IBlockMatrix
 
     int Size(int node);
 
-    /// <summary>Writes a node's own block into a complex matrix.</summary>
+    /// <summary>Writes a node's own block into a matrix, which is complex unless the block is real.</summary>
     void Diagonal(int node, Dense block);
 
     /// <summary>The block from a node (rows) to the next (columns). It may be real.</summary>

@@ -19,8 +19,8 @@ internal unsafe ref struct LaneSweep
     // Beyond this block size the blocked kernels are faster.
     private const int LargestBlock = 24;
 
-    // Multipliers up to this lose no more than four digits.
-    private const double LargestMultiplier = 1e4;
+    /// <summary>Multipliers up to this lose no more than four digits.</summary>
+    public const double LargestMultiplier = 1e4;
 
     // Rows that are updated together. A column is padded so that its last group stays inside it.
     private const int Group = 4;
@@ -116,43 +116,21 @@ internal unsafe ref struct LaneSweep
         }
     }
 
-    /// <summary>
-    /// Gives a lane its energy and the end that is eliminated first. Returns false if that end's self-energy is not
-    /// symmetric, or its channels do not account for the imaginary part.
-    /// </summary>
+    /// <summary>Gives a lane its energy and the end that is eliminated first, if that has real channels.</summary>
     private bool TryLoad(int lane, double energy, OpenLead first)
     {
         energies = energies.WithElement(lane, energy);
         using var scratch = Scratch.Open();
-        Dense rest = scratch.Real(n, n), w = scratch.Real(1, n);
-        Blas.Combine(-1, first.SelfEnergy.ImaginaryPart, 0, rest, rest);
-        double whole = Blas.MaxAbs(rest);
-        for (int j = 0; j < n; j++)
+        var channels = first.RealChannels(scratch);
+        for (int j = 0; j < n && channels is { } w; j++)
         {
-            for (int i = j; i < n; i++)
+            for (int i = j; i < n + w.Rows; i++)
             {
-                Schur(lane, i, j) = -first.SelfEnergy[i, j];
+                Schur(lane, i, j) = i < n ? -first.SelfEnergy[i, j] : Math.Sqrt(0.5) * w[i - n, j];
             }
         }
 
-        // Cholesky's method, with the largest diagonal element first.
-        for (int channel = 0; channel < first.Channels; channel++)
-        {
-            int pivot = 0;
-            for (int i = 1; i < n; i++)
-            {
-                pivot = rest[i, i] > rest[pivot, pivot] ? i : pivot;
-            }
-
-            for (int j = 0; j < n; j++)
-            {
-                Schur(lane, n + channel, j) = w[0, j] = rest[pivot, j] / Math.Sqrt(rest[pivot, pivot]);
-            }
-
-            Blas.Multiply(w, w, rest, -1, 1, Op.Transpose);
-        }
-
-        return first.IsSymmetric && Blas.Norm(rest) <= 1e-9 * whole;
+        return channels is not null;
     }
 
     private readonly bool IsAccurate(int lane) =>

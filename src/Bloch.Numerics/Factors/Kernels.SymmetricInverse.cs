@@ -5,7 +5,7 @@ namespace Bloch.Numerics;
 
 internal abstract partial class Kernels
 {
-    /// <summary>Inverts a complex symmetric matrix in place, and returns its log determinant.</summary>
+    /// <summary>Inverts a symmetric matrix, real or complex, in place, and returns its log determinant.</summary>
     public abstract Complex InvertSymmetric(in Dense a);
 }
 
@@ -24,7 +24,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         using var scratch = Scratch.Open();
         fixed (double* data = a.Data, work = scratch.Numbers((9 * padded) + (2 * Width * strips * n)))
         {
-            var triangle = new Triangle(n, padded, work);
+            var triangle = new Triangle(n, padded, work, a.IsComplex);
             var determinant = new Determinant();
             triangle.Read(Panel.Of(a, data));
             for (int k = 0; k < n; k++)
@@ -108,7 +108,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
 
     /// <summary>A lower triangle, as strips one vector wide that each run from the diagonal to the last row.</summary>
     [method: MethodImpl(Inline)]
-    private readonly struct Triangle(int rows, int padded, double* work)
+    private readonly struct Triangle(int rows, int padded, double* work, bool complex)
     {
         public readonly int Rows = rows;
 
@@ -131,7 +131,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 TV mask = TS.Mask(Math.Min(Width, Rows - j));
                 for (double* from = a.At(j, j), end = a.At(Rows, j); from < end; from += a.RowStep)
                 {
-                    *to++ = Pair.Load(from, a.Imaginary, mask);
+                    *to++ = complex ? Pair.Load(from, a.Imaginary, mask) : new(TS.Load(from, mask), default);
                 }
             }
         }
@@ -145,8 +145,9 @@ internal sealed unsafe partial class Kernels<TS, TV>
                 TV mask = TS.Mask(Math.Min(Width, Rows - j));
                 for (double* to = a.At(j, j), end = a.At(Rows, j); to < end; to += a.RowStep, from++)
                 {
-                    TS.Store(to, mask, TS.Sub(default, from->Re));
+                    // Of a real matrix, the second store overwrites the first.
                     TS.Store(to + a.Imaginary, mask, TS.Sub(default, from->Im));
+                    TS.Store(to, mask, TS.Sub(default, from->Re));
                 }
             }
         }
@@ -214,7 +215,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
             return best;
         }
 
-        /// <summary>Subtracts u factor w^T, two strips at a time.</summary>
+        /// <summary>Subtracts u factor w^T. Complex strips are taken two at a time.</summary>
         [MethodImpl(Hot)]
         public void Subtract(double* u, Complex factor, double* w)
         {
@@ -222,7 +223,16 @@ internal sealed unsafe partial class Kernels<TS, TV>
             var scale = Pair.All(factor.Real, factor.Imaginary);
             double* ui = u + plane;
             Pair* left = strips;
-            for (nint j = 0; j < n; j += 2 * Width)
+            for (nint j = 0; j < n && !complex; j += Width)
+            {
+                TV x = TS.Mul(scale.Re, *(TV*)(w + j));
+                for (nint i = j; i < n; i++, left++)
+                {
+                    *(TV*)left = TS.MulSub(TS.All(u[i]), x, left->Re);
+                }
+            }
+
+            for (nint j = 0; j < n && complex; j += 2 * Width)
             {
                 Pair x = scale * Pair.Load(w + j, plane);
                 Pair* right = left + (n - j);

@@ -11,6 +11,7 @@ internal static class Lu
 {
     /// <summary>
     /// Beyond this size a triangle no longer fits the cache, and the general inverse is faster despite twice the work.
+    /// A real one does less work on each element, so its limit is lower.
     /// </summary>
     private const int LargestSymmetric = 256;
 
@@ -38,11 +39,12 @@ internal static class Lu
         return state.Determinant.Log;
     }
 
-    /// <summary>Inverts in place a matrix that equals its transpose. A complex one costs about half as much.</summary>
+    /// <summary>Inverts in place a matrix that equals its transpose, at about half the cost.</summary>
     public static Complex InvertSymmetric(Dense a)
     {
         Blas.RequireSquare(a);
-        return a.IsComplex && a.Rows is > 0 and <= LargestSymmetric ? Kernels.Current.InvertSymmetric(a) : Invert(a);
+        return a.Rows > 0 && a.Rows <= (a.IsComplex ? LargestSymmetric : LargestSymmetric / 4)
+            ? Kernels.Current.InvertSymmetric(a) : Invert(a);
     }
 
     /// <summary>Replaces b by a^-1 b, through a = P L U. The contents of a are then undefined.</summary>

@@ -11,7 +11,7 @@ internal sealed class FftPlan
 
     private static readonly int[] Butterflies = [9, 8, 6, 5, 4, 3, 2];
 
-    public FftPlan(int length)
+    public FftPlan(int length, bool single = false)
     {
         if (length < 1 || Fft3D.GoodSize(length) != length)
         {
@@ -39,7 +39,7 @@ internal sealed class FftPlan
             done *= radix;
         }
 
-        Twiddles = [.. twiddles];
+        Twiddles = [.. twiddles.Select(w => single ? Kernels.Lane(w, w) : w)];
         Steps = [.. Radices.Select((_, pass) => Radices.Skip(pass + 1).Aggregate(1, (a, b) => a * b))];
     }
 

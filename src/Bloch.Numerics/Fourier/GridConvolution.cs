@@ -7,13 +7,15 @@ namespace Bloch.Numerics;
 internal sealed class GridConvolution
 {
     /// <summary>
-    /// The potential is stored at (ix ny + iy) nz + iz. Wave indices are signed, and wrap round the grid.
+    /// The potential is stored at (ix ny + iy) nz + iz. Wave indices are signed, and wrap round the grid. In single
+    /// precision each element of a block holds two waves: see <see cref="Kernels.Singles"/>.
     /// </summary>
-    public GridConvolution(
-        int nx, int ny, int nz, double[] potential, (int X, int Y, int Z)[] input, (int X, int Y, int Z)[] output)
+    public GridConvolution(int nx, int ny, int nz, double[] potential, (int X, int Y, int Z)[] input,
+        (int X, int Y, int Z)[] output, bool single = false)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(potential.Length, (long)nx * ny * nz);
-        (X, Y, Z, Potential) = (new(nx), new(ny), new(nz), potential);
+        (X, Y, Z, IsSingle) = (new(nx, single), new(ny, single), new(nz, single), single);
+        Potential = single ? Array.ConvertAll(potential, v => Kernels.Lane(v, v)) : potential;
         Input = new(nx, ny, nz, input, WaveLayout.Zeros);
         Output = new(nx, ny, nz, output, WaveLayout.Discard);
 
@@ -31,7 +33,8 @@ internal sealed class GridConvolution
 
     public FftPlan Z { get; }
 
-    /// <summary>The caller's array, not a copy.</summary>
+    public bool IsSingle { get; }
+
     public double[] Potential { get; }
 
     public WaveLayout Input { get; }
@@ -61,6 +64,6 @@ internal sealed class GridConvolution
         Blas.RequireShape(result, Op.None, Output.Rows.Length, waves.Columns);
         Blas.RequireRoom(waves, complex: true);
         Blas.RequireRoom(result, complex: true);
-        Kernels.Current.Convolve(this, waves, result);
+        (IsSingle ? Kernels.Current.Singles! : Kernels.Current).Convolve(this, waves, result);
     }
 }

@@ -97,7 +97,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
     private static void Radix5<TMode>(in Side x, in Side y, double* w)
         where TMode : unmanaged
     {
-        TV cos1 = TS.All(Cos72), cos2 = TS.All(Cos144), sin1 = TS.All(Sin72), ratio = TS.All(Sin144 / Sin72);
+        TV cos1 = Number(Cos72), cos2 = Number(Cos144), sin1 = Number(Sin72), ratio = Number(Sin144 / Sin72);
         Pair x0 = x.First<TMode>(w), x1 = x.Read<TMode>(1, w), x2 = x.Read<TMode>(2, w);
         Pair x3 = x.Read<TMode>(3, w), x4 = x.Read<TMode>(4, w);
         Pair a = x1 + x4, b = x2 + x3, c = x1 - x4, d = x2 - x3;
@@ -126,7 +126,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
     private static void Radix8<TMode>(in Side x, in Side y, double* w)
         where TMode : unmanaged
     {
-        TV root = TS.All(Sin45);
+        TV root = Number(Sin45);
         Pair x0 = x.First<TMode>(w), x4 = x.Read<TMode>(4, w), a0 = x0 + x4, b0 = x0 - x4;
         Pair x2 = x.Read<TMode>(2, w), x6 = x.Read<TMode>(6, w), a2 = x2 + x6, b2 = x2 - x6;
         Pair x1 = x.Read<TMode>(1, w), x5 = x.Read<TMode>(5, w), a1 = x1 + x5, b1 = x1 - x5;
@@ -151,28 +151,28 @@ internal sealed unsafe partial class Kernels<TS, TV>
         Three(x.First<TMode>(w), x.Read<TMode>(3, w), x.Read<TMode>(6, w), out Pair a0, out Pair a1, out Pair a2);
         Three(x.Read<TMode>(1, w), x.Read<TMode>(4, w), x.Read<TMode>(7, w), out Pair b0, out Pair b1, out Pair b2);
         Three(x.Read<TMode>(2, w), x.Read<TMode>(5, w), x.Read<TMode>(8, w), out Pair c0, out Pair c1, out Pair c2);
-        Pair twice = Pair.All(Cos80, -Sin80);
+        Pair twice = new(Number(Cos80), Number(-Sin80));
         Three(a0, b0, c0, y, 0, 3, 6);
-        Three(a1, b1 * Pair.All(Cos40, -Sin40), c1 * twice, y, 1, 4, 7);
-        Three(a2, b2 * twice, c2 * Pair.All(Cos160, -Sin160), y, 2, 5, 8);
+        Three(a1, b1 * new Pair(Number(Cos40), Number(-Sin40)), c1 * twice, y, 1, 4, 7);
+        Three(a2, b2 * twice, c2 * new Pair(Number(Cos160), Number(-Sin160)), y, 2, 5, 8);
     }
 
     [MethodImpl(Inline)]
     private static void Three(Pair x0, Pair x1, Pair x2, out Pair y0, out Pair y1, out Pair y2)
     {
-        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(TS.All(0.5), sum);
+        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(Number(0.5), sum);
         y0 = x0 + sum;
-        y1 = mean.MinusI(TS.All(Sin60), gap);
-        y2 = mean.PlusI(TS.All(Sin60), gap);
+        y1 = mean.MinusI(Number(Sin60), gap);
+        y2 = mean.PlusI(Number(Sin60), gap);
     }
 
     [MethodImpl(Inline)]
     private static void Three(Pair x0, Pair x1, Pair x2, in Side y, nint first, nint second, nint third)
     {
-        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(TS.All(0.5), sum);
+        Pair sum = x1 + x2, gap = x1 - x2, mean = x0.Minus(Number(0.5), sum);
         y.Write(first, x0 + sum);
-        y.Write(second, mean.MinusI(TS.All(Sin60), gap));
-        y.Write(third, mean.PlusI(TS.All(Sin60), gap));
+        y.Write(second, mean.MinusI(Number(Sin60), gap));
+        y.Write(third, mean.PlusI(Number(Sin60), gap));
     }
 
     /// <summary>The points of a butterfly: point r is at Places[r Step].</summary>

@@ -104,7 +104,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
     private static void CollectLines(GridConvolution grid, Pair* lines, in Dense result, Pair* line)
     {
         var layout = grid.Output;
-        TV mask = TS.Mask(result.Columns), scale = TS.All(1.0 / grid.Potential.Length);
+        TV mask = TS.Mask(result.Columns), scale = Number(1.0 / grid.Potential.Length);
         fixed (double* data = result.Data)
         fixed (int* inOrder = grid.X.InOrder, along = grid.AlongLine)
         {

@@ -10,19 +10,37 @@ internal static class Decimation
 {
     private const int MostDoublings = 64;
 
+    // After so many doublings of a node above this size, only the few modes that decay slowly still hop.
+    private const int EarlyDoublings = 5, LargeNode = 64;
+
     /// <summary>Writes the lead's self-energy, and if asked that of the reversed lead, which comes with it.</summary>
-    public static void SelfEnergy(PeriodicChain lead, Complex energy, Dense selfEnergy, Dense? reversed = null)
+    /// <remarks>A rough one, of a real lead, errs by 1e-7 and costs a third as much near the real axis.</remarks>
+    public static void SelfEnergy(
+        PeriodicChain lead, Complex energy, Dense selfEnergy, Dense? reversed = null, bool rough = false)
     {
         int n = lead.Size;
-        bool symmetric = !lead.IsComplex;
         using var scratch = Scratch.Open();
         Dense onsite = scratch.Complex(n, n), outward = scratch.Complex(n, n), inward = scratch.Complex(n, n);
-        Dense g = scratch.Complex(n, n), left = scratch.Complex(n, n), right = scratch.Complex(n, n);
-        Dense term = scratch.Complex(n, n), behind = reversed ?? scratch.Complex(n, n);
+        Blas.Combine(Complex.Conjugate(energy), lead.S1, -1, lead.H1, outward);
+        Blas.Copy(outward, inward, Op.Adjoint);
         Blas.Combine(energy, lead.S0, -1, lead.H0, onsite);
         Blas.Combine(energy, lead.S1, -1, lead.H1, outward);
-        Blas.Combine(Complex.Conjugate(energy), lead.S1, -1, lead.H1, term);
-        Blas.Copy(term, inward, Op.Adjoint);
+        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, reversed ?? scratch.Complex(n, n),
+            rough && !lead.IsComplex && n > LargeNode))
+        {
+            throw Guard.Refusal(
+                $"A lead's self-energy did not converge at {energy} eV. " +
+                $"Move the energy onto the real axis or farther from it.");
+        }
+    }
+
+    /// <summary>Destroys the hoppings. Without one inward, it is the transpose of that outward.</summary>
+    private static bool TryDouble(Dense onsite, Dense outward, Dense? back, Dense selfEnergy, Dense behind, bool shrink)
+    {
+        int n = onsite.Rows;
+        using var scratch = Scratch.Open();
+        Dense g = scratch.Complex(n, n), left = scratch.Complex(n, n), right = scratch.Complex(n, n);
+        var term = scratch.Complex(n, n);
         Blas.Clear(selfEnergy);
         Blas.Clear(behind);
         double scale = Blas.Norm(outward);
@@ -30,16 +48,7 @@ internal static class Decimation
         {
             Blas.Combine(1, onsite, -1, selfEnergy, g);
             Blas.Add(-1, behind, g);
-            if (symmetric)
-            {
-                // The hopping inward is the transpose of that outward.
-                Lu.InvertSymmetric(g);
-                Blas.Multiply(outward, g, left);
-                Blas.Multiply(g, outward, right);
-                Blas.MultiplySymmetric(left, outward, selfEnergy, 1, 1, opB: Op.Transpose);
-                Blas.MultiplySymmetric(outward, right, behind, 1, 1, Op.Transpose);
-            }
-            else
+            if (back is { } inward)
             {
                 Lu.Invert(g);
                 Blas.Multiply(outward, g, left);
@@ -47,22 +56,56 @@ internal static class Decimation
                 Blas.Multiply(left, inward, selfEnergy, 1, 1);
                 Blas.Multiply(right, outward, behind, 1, 1);
                 Blas.Multiply(right, inward, term, -1);
-                (inward, term) = (term, inward);
+                (back, term) = (term, inward);
+            }
+            else
+            {
+                Lu.InvertSymmetric(g);
+                if (shrink && doubling == EarlyDoublings)
+                {
+                    return TryShrunk(g, outward, selfEnergy, behind);
+                }
+
+                Blas.Multiply(outward, g, left);
+                Blas.Multiply(g, outward, right);
+                Blas.MultiplySymmetric(left, outward, selfEnergy, 1, 1, opB: Op.Transpose);
+                Blas.MultiplySymmetric(outward, right, behind, 1, 1, Op.Transpose);
             }
 
             Blas.Multiply(left, outward, term, -1);
             (outward, term) = (term, outward);
 
             // The next term would be of the order |outward| |g| |inward|.
-            double hopping = Blas.Norm(outward);
-            if (hopping * (symmetric ? hopping : Blas.Norm(inward)) * Blas.Norm(g) <= 1e-13 * scale)
+            if (Blas.Norm(outward) * Blas.Norm(back ?? outward) * Blas.Norm(g) <= 1e-13 * scale)
             {
-                return;
+                return true;
             }
         }
 
-        throw Guard.Refusal(
-            $"A lead's self-energy did not converge at {energy} eV. " +
-            $"Move the energy onto the real axis or farther from it.");
+        return false;
+    }
+
+    /// <summary>
+    /// Goes on with the few real orthonormal functions Z that a hopping B touches. With all others eliminated, the chain
+    /// has the blocks (Zᵀ g Z)⁻¹ and Zᵀ B Z.
+    /// </summary>
+    private static bool TryShrunk(Dense g, Dense hopping, Dense selfEnergy, Dense behind)
+    {
+        var gram = Dense.Real(g.Rows, g.Rows);
+        foreach (var b in Blas.Planes(hopping))
+        {
+            Blas.MultiplySymmetric(b, b, gram, 1, 1, Op.Transpose);
+            Blas.MultiplySymmetric(b, b, gram, 1, 1, opB: Op.Transpose);
+        }
+
+        var z = Blas.CanonicalOrthogonaliser(gram, 1e-14 * Blas.Norm(gram));
+        Blas.NormaliseColumns(z);
+        Dense Inside(Dense a) => Blas.Product(z, Blas.Product(a, z), Op.Transpose);
+        Dense onsite = Inside(g), ahead = Blas.Clone(onsite), reversed = Blas.Clone(onsite);
+        Lu.InvertSymmetric(onsite);
+        bool converged = TryDouble(onsite, Inside(hopping), null, ahead, reversed, shrink: false);
+        Blas.MultiplySymmetric(Blas.Product(z, ahead), z, selfEnergy, 1, 1, opB: Op.Transpose);
+        Blas.MultiplySymmetric(Blas.Product(z, reversed), z, behind, 1, 1, opB: Op.Transpose);
+        return converged;
     }
 }

@@ -35,6 +35,33 @@ internal sealed class OpenLead(Scratch scratch, int size)
     public TravellingModes Incoming { get; } = new(scratch, size);
 
     /// <summary>
+    /// The real rows Wᵀ of Γ = W Wᵀ, by Cholesky's method with the largest diagonal element first. Null if Σ is not
+    /// symmetric, or the channels do not account for its imaginary part.
+    /// </summary>
+    public Dense? RealChannels(Scratch room)
+    {
+        var rows = room.Real(Channels, size);
+        using var work = Scratch.Open();
+        var rest = work.Real(size, size);
+        Blas.Combine(-2, SelfEnergy.ImaginaryPart, 0, rest, rest);
+        double whole = Blas.MaxAbs(rest);
+        for (int channel = 0; channel < Channels; channel++)
+        {
+            int pivot = 0;
+            for (int i = 1; i < size; i++)
+            {
+                pivot = rest[i, i] > rest[pivot, pivot] ? i : pivot;
+            }
+
+            var w = rows.RowRange(channel, 1);
+            Blas.Combine(1 / Math.Sqrt(Math.Abs(rest[pivot, pivot])), rest.RowRange(pivot, 1), 0, w, w);
+            Blas.Multiply(w, w, rest, -1, 1, Op.Transpose);
+        }
+
+        return IsSymmetric && Blas.Norm(rest) <= 1e-9 * whole ? rows : null;
+    }
+
+    /// <summary>
     /// Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, which needs no modes.
     /// </summary>
     /// <param name="floor">Eigenvalues of Γ up to this are closed channels.</param>

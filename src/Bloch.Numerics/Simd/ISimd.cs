@@ -4,6 +4,9 @@ namespace Bloch.Numerics;
 internal unsafe interface ISimd<TV>
     where TV : unmanaged
 {
+    /// <summary>Whether a lane holds two floats.</summary>
+    static virtual bool IsSingle => false;
+
     static abstract TV All(double value);
 
     /// <summary>Selects the first <paramref name="count"/> lanes, of which there is at least one.</summary>

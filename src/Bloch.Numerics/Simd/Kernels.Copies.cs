@@ -57,7 +57,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
     private static void CopyPlane(double* from, nint fromRow, double* to, nint toRow, int rows, int columns, double by)
     {
         int last = (columns - 1) / Width * Width;
-        TV factor = TS.All(by), mask = TS.Mask(columns - last);
+        TV factor = Number(by), mask = TS.Mask(columns - last);
         for (; rows > 0; rows--, from += fromRow, to += toRow)
         {
             for (nint j = 0; j < last; j += Width)

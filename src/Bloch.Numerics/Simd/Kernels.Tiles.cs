@@ -55,7 +55,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         double* c = tile->C;
         nint cRow = tile->CRow;
         TV tail = TS.Mask(tile->Tail);
-        TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
+        TV alpha = Number(tile->Alpha), beta = Number(tile->Beta);
         bool keep = tile->Beta != 0;
         StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, c00, c01, c02);
         StoreRow<TM, N2, TN>(c + cRow, tail, alpha, beta, keep, c10, c11, c12);
@@ -95,7 +95,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         double* c = tile->C, ci = c + tile->CImaginary;
         nint cRow = tile->CRow;
         TV tail = TS.Mask(tile->Tail);
-        TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
+        TV alpha = Number(tile->Alpha), beta = Number(tile->Beta);
         bool keep = tile->Beta != 0;
         StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, c00.Re, c01.Re, c02.Re);
         StoreRow<TM, N1, TN>(ci, tail, alpha, beta, keep, c00.Im, c01.Im, c02.Im);
@@ -144,7 +144,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         double* c = tile->C, ci = c + tile->CImaginary;
         nint cRow = tile->CRow;
         TV tail = TS.Mask(tile->Tail);
-        TV alpha = TS.All(tile->Alpha), beta = TS.All(tile->Beta);
+        TV alpha = Number(tile->Alpha), beta = Number(tile->Beta);
         bool keep = tile->Beta != 0;
         StoreRow<TM, N1, TN>(c, tail, alpha, beta, keep, re00, re01, re02);
         StoreRow<TM, N1, TN>(ci, tail, alpha, beta, keep, im00, im01, im02);

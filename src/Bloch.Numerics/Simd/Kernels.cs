@@ -27,18 +27,26 @@ internal abstract partial class Kernels
     /// <summary>The width of a vector.</summary>
     public abstract int Bits { get; }
 
+    /// <summary>The same products and transforms on pairs of floats, where the processor has AVX.</summary>
+    public Kernels? Singles { get; init; }
+
+    /// <summary>The lane that holds two numbers in single precision.</summary>
+    [MethodImpl(Inline)]
+    public static double Lane(double first, double second) => BitConverter.UInt64BitsToDouble(
+        BitConverter.SingleToUInt32Bits((float)first) | ((ulong)BitConverter.SingleToUInt32Bits((float)second) << 32));
+
     /// <summary>The kernels that this processor runs, widest first.</summary>
     public static IEnumerable<Kernels> Supported()
     {
         // Not Vector512.IsHardwareAccelerated: that is off where wide vectors lower the clock, yet products still gain.
         if (Avx512F.IsSupported)
         {
-            yield return new Kernels<Simd512, Vector512<double>>();
+            yield return WithSingles<Simd512, Vector512<double>>();
         }
 
         if (Avx2.IsSupported && Fma.IsSupported)
         {
-            yield return new Kernels<Simd256, Vector256<double>>();
+            yield return WithSingles<Simd256, Vector256<double>>();
         }
 
         if (Vector128.IsHardwareAccelerated)
@@ -47,6 +55,9 @@ internal abstract partial class Kernels
         }
 
         yield return new Kernels<Simd64, double>();
+
+        static Kernels WithSingles<TS, TV>() where TS : struct, ISimd<TV> where TV : unmanaged =>
+            new Kernels<TS, TV> { Singles = new Kernels<Singles<TS, TV>, TV>() };
     }
 
     [MethodImpl(Inline)]
@@ -86,4 +97,8 @@ internal sealed unsafe partial class Kernels<TS, TV> : Kernels
         [MethodImpl(Inline)]
         get => sizeof(TV) / sizeof(double);
     }
+
+    /// <summary>A number throughout a vector, in the precision of these kernels.</summary>
+    [MethodImpl(Inline)]
+    private static TV Number(double value) => TS.All(TS.IsSingle ? Lane(value, value) : value);
 }

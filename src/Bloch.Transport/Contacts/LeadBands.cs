@@ -15,34 +15,33 @@ internal sealed class LeadBands
 
     private readonly double[][] grid;
     private readonly (double Lowest, double Highest, double Step)[] ranges;
-    private readonly Lazy<double[]>[] extrema;
+    private readonly Lazy<(int Sign, double OnGrid, Lazy<double> Least)[]>[] dips;
+    private readonly bool even;
 
     private LeadBands(PeriodicChain lead)
     {
-        var bands = lead.Bands;
-        grid = bands.Grid(Intervals);
-        ranges = bands.Ranges(Intervals);
-
-        // In a real lead E(k) is even about Γ and Z, so both count, even where a camel's back lies beside them.
-        double[] Extrema(int band) =>
+        (grid, ranges, even) = (lead.Bands.Grid(Intervals), lead.Bands.Ranges(Intervals), !lead.IsComplex);
+        dips = [.. ranges.Select((_, band) => new Lazy<(int, double, Lazy<double>)[]>(() =>
         [
-            .. lead.IsComplex ? (double[])[] : [grid[0][band], grid[^1][band]],
-            .. bands.Minima(band, 1, Intervals, Tolerance),
-            .. bands.Minima(band, -1, Intervals, Tolerance).Select(value => -value),
-        ];
-        extrema = [.. ranges.Select((_, band) => new Lazy<double[]>(() => [.. Extrema(band).Distinct()]))];
+            .. from sign in (int[])[1, -1]
+               from dip in lead.Bands.Dips(band, sign, Intervals, Tolerance)
+               select (sign, sign * dip.OnGrid, dip.Least),
+        ]))];
     }
 
     public static LeadBands Of(Lead lead) =>
         Known.GetValue(lead, l => new Lazy<LeadBands>(() => new LeadBands(l.Blocks))).Value;
 
     /// <summary>The band edges in a range of energies.</summary>
-    public IEnumerable<double> Edges(double lowest, double highest) =>
-        Near(lowest, highest).SelectMany(band => extrema[band].Value).Where(e => e > lowest && e < highest);
+    /// <remarks>In a real lead E(k) is even about Γ and Z, so both count, even beside a camel's back.</remarks>
+    public IEnumerable<double> Edges(double lowest, double highest) => Near(lowest, highest)
+        .SelectMany(band => Extrema(band, lowest, highest).Union(even ? [grid[0][band], grid[^1][band]] : []))
+        .Where(e => e > lowest && e < highest);
 
     /// <summary>Whether some band holds this energy.</summary>
-    public bool IsOpen(double energy) =>
-        Near(energy, energy).Any(band => extrema[band].Value.Min() < energy && energy < extrema[band].Value.Max());
+    public bool IsOpen(double energy) => Near(energy, energy).Any(band =>
+        (ranges[band].Lowest < energy || Extrema(band, energy, energy).Any(e => e < energy))
+        && (energy < ranges[band].Highest || Extrema(band, energy, energy).Any(e => energy < e)));
 
     /// <summary>False only if no band comes near this energy.</summary>
     public bool MayBeOpen(double energy) => Near(energy, energy).Any();
@@ -54,6 +53,13 @@ internal sealed class LeadBands
             double a = grid[i][band], b = grid[i + 1][band];
             return a == b ? 0 : Math.PI * (Math.Clamp(b, lowest, highest) - Math.Clamp(a, lowest, highest)) / (b - a);
         }));
+
+    /// <summary>A band's extrema. Only those that may lie in a range are refined.</summary>
+    private IEnumerable<double> Extrema(int band, double lowest, double highest) =>
+        from dip in dips[band].Value
+        let farthest = dip.OnGrid - (dip.Sign * ranges[band].Step)
+        where Math.Max(dip.OnGrid, farthest) >= lowest && Math.Min(dip.OnGrid, farthest) <= highest
+        select dip.Sign * dip.Least.Value;
 
     /// <summary>The bands that may reach into a range.</summary>
     private IEnumerable<int> Near(double lowest, double highest) => Enumerable.Range(0, ranges.Length).Where(band =>

@@ -103,26 +103,25 @@ public sealed class DensityIntegral
     /// </summary>
     /// <param name="from">The contact that injects.</param>
     /// <param name="rule">Real energies and their weights dE. By default, adaptive Gauss–Kronrod panels.</param>
-    public void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule = null)
+    public void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule = null) =>
+        AddExcess(from, rule, meanwhile: () => { });
+
+    /// <summary>The same, while other work, which may add to the charge too, fills the gaps between the panels.</summary>
+    internal void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule, Action meanwhile)
     {
         double Excess(double energy) => (from == Contact.Source ? 1 : -1) * Reservoirs.Imbalance(energy);
         Occupation Difference(double energy) => new(Excess(energy), -Excess(energy),
             Reservoirs.Slope(from, energy) - Reservoirs.Slope(OpenChainSolver.Other(from), energy));
-        if (rule is not null)
+        var integral = new RealAxisIntegral(Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, Excess)
         {
-            AddRule(from, rule, Difference);
-        }
-        else if (Reservoirs.Source != Reservoirs.Drain)
-        {
-            var integral = new RealAxisIntegral(Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, Excess)
-            {
-                Tolerance = _ => Tolerance,
-                IsCharge = true,
-            };
-            integral.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared);
-            Add(integral.Samples.Select(p =>
-                new WeightedStates(p.Chain, p.States, p.Vector, p.Weight, Difference(p.States.Energy))));
-        }
+            Tolerance = _ => Tolerance,
+            IsCharge = true,
+        };
+        shared.Both(meanwhile, rule is not null || Reservoirs.Source == Reservoirs.Drain ? () => { }
+            : () => integral.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared));
+        Add(integral.Samples.Select(p =>
+            new WeightedStates(p.Chain, p.States, p.Vector, p.Weight, Difference(p.States.Energy))));
+        AddRule(from, rule ?? [], Difference);
     }
 
     /// <summary>

@@ -17,8 +17,8 @@ public sealed class ContourIntegrator : IDensityIntegrator
     public void Integrate(DensityIntegral integral)
     {
         ArgumentNullException.ThrowIfNull(integral);
-        integral.AddEquilibrium(integral.BoundStateContact);
-        integral.AddExcess(OpenChainSolver.Other(integral.BoundStateContact));
+        var filling = integral.BoundStateContact;
+        integral.AddExcess(OpenChainSolver.Other(filling), null, meanwhile: () => integral.AddEquilibrium(filling));
     }
 }
 

@@ -71,7 +71,7 @@ internal sealed class OpenChainSolver
     public ScatteringStates[] Inject(DeviceChain chain, Contact from, double[] energies)
     {
         var states = new ScatteringStates?[energies.Length];
-        if (solver.AllowsLanes && LaneSweep.Suits(chain.Blocks))
+        if (solver.AllowsRealSweeps && LaneSweep.Suits(chain.Blocks))
         {
             InjectInLanes(chain, from, energies, states);
         }
@@ -162,7 +162,7 @@ internal sealed class OpenChainSolver
     {
         OpenLead near = ends[(int)from], far = ends[(int)Other(from)];
         var states = new ScatteringStates(chain, (End)from, energy, near.Channels, far.Channels);
-        if (near.Channels > 0)
+        if (near.Channels > 0 && !(solver.AllowsRealSweeps && TryStandingWaves(states, ends)))
         {
             var matrix = new OpenChainMatrix(
                 chain, energy, ends[0].SelfEnergy, ends[1].SelfEnergy, near.IsSymmetric && far.IsSymmetric);
@@ -172,5 +172,31 @@ internal sealed class OpenChainSolver
         }
 
         return states;
+    }
+
+    /// <summary>Solves a real chain in real arithmetic. Returns false where that cannot be done accurately.</summary>
+    private static bool TryStandingWaves(ScatteringStates states, OpenLead[] ends)
+    {
+        using var scratch = Scratch.Open();
+        if (states.Chain.IsComplex || ends[0].RealChannels(scratch) is not { } first
+            || ends[1].RealChannels(scratch) is not { } last)
+        {
+            return false;
+        }
+
+        var matrix = new OpenChainMatrix(
+            states.Chain, states.Energy, ends[0].SelfEnergy.RealPart, ends[1].SelfEnergy.RealPart, symmetricEnds: true);
+        var waves = scratch.Complex(first.Rows + last.Rows, states.Chain.Dimension);
+        states.LogDeterminant = BlockSweep.SolveChannels(matrix, first, last, waves, out double growth);
+
+        // The source of a mode is a mix of its lead's channels.
+        var (near, w, row) = states.From == End.First ? (ends[0], first, 0) : (ends[1], last, first.Rows);
+        Dense gram = scratch.Real(w.Rows, w.Rows), mix = scratch.Complex(w.Rows, w.Rows);
+        Blas.Multiply(w, w, gram, opB: Op.Transpose);
+        Blas.Multiply(w, near.Injection.ColumnRange(0, w.Rows), mix);
+        Lu.Solve(gram, mix);
+        Blas.Multiply(mix, waves.RowRange(row, w.Rows), states.Waves, opA: Op.Transpose);
+        states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
+        return growth <= LaneSweep.LargestMultiplier && states.FluxError <= Strict / 100;
     }
 }
