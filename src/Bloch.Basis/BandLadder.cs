@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// Bases with ever more empty bands, each made when a window first needs it. Not for several threads.
-/// </summary>
+/// <summary>Bases with ever more empty bands, each made when a window first needs it. Not thread-safe.</summary>
 /// <param name="options">If they fix the bands, there is only the first.</param>
 /// <param name="first">The basis of step 0.</param>
 /// <param name="make">Makes that of a step. Each step doubles the empty bands.</param>

@@ -18,8 +18,7 @@ public sealed record BlochBasisOptions
     /// </summary>
     public int? Bands
     {
-        get; init =>
-        field = value is { } bands ? Guard.AtLeast(bands, 1, "the number of bands", nameof(Bands)) : null;
+        get; init => field = value is { } bands ? Guard.AtLeast(bands, 1, "the number of bands", nameof(Bands)) : null;
     }
 
     /// <summary>Whether to keep the part of H p beyond the cutoff, which makes the basis variational.</summary>

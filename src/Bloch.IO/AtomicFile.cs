@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// Writes a file so that it is either whole or as it was, whenever the process dies or the disk fills.
-/// </summary>
+/// <summary>Writes a file so that it is whole or as it was, whenever the process dies or the disk fills.</summary>
 internal static class AtomicFile
 {
     public const string Suffix = ".bloch-partial";

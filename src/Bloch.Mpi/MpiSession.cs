@@ -3,9 +3,7 @@ using System.Runtime.ExceptionServices;
 
 namespace Bloch.Mpi;
 
-/// <summary>
-/// This process as one rank of an MPI job. Start one at the top of the program, and dispose it at the end.
-/// </summary>
+/// <summary>This process as one rank of an MPI job. Start one as the program begins; dispose it at the end.</summary>
 /// <remarks>
 /// Every rank must run the same sweeps in the same order, one at a time. If a rank fails in a sweep, has an unhandled
 /// exception, or leaves while the others go on to a sweep, it prints its error and the whole job ends with exit code 1.

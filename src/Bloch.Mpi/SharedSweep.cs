@@ -31,9 +31,7 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         Farewell,
     }
 
-    /// <summary>
-    /// Every point, on every rank; with its state where this rank solved it. Any failure ends the job.
-    /// </summary>
+    /// <summary>Every point, on every rank; with its state if this rank solved it. Any failure ends the job.</summary>
     public (PointRecord Record, PointState? State)[] Run(
         SimulationBuilder stages, Action computeBasis, Func<RunControl, PointSolver> solver)
     {

@@ -98,9 +98,7 @@ internal static unsafe partial class Blas
         Combine(alpha, turned, 1, y, y);
     }
 
-    /// <summary>
-    /// result = alpha x + beta y, where result may be x or y. A term with a factor of zero is not read.
-    /// </summary>
+    /// <summary>result = alpha x + beta y, where result may be x or y. A term whose factor is 0 is not read.</summary>
     public static void Combine(Complex alpha, Dense x, Complex beta, Dense y, Dense result)
     {
         RequireShape(x, Op.None, result.Rows, result.Columns);

@@ -1,8 +1,6 @@
 namespace Bloch.Numerics;
 
-/// <summary>
-/// Matrices of any shapes that lie one after another in one array, so they can be summed as a vector.
-/// </summary>
+/// <summary>Matrices of any shapes that lie end to end in one array, so they can be summed as a vector.</summary>
 internal sealed class BlockArray
 {
     private readonly Dense[] blocks;

@@ -16,9 +16,7 @@ public enum CurveStyle
     LineAndPoints,
 }
 
-/// <summary>
-/// One curve of a figure. Curves with the same label share a colour and an entry in the legend. Immutable.
-/// </summary>
+/// <summary>One curve of a figure. Curves of one label share a colour and an entry in the legend. Immutable.</summary>
 public sealed class Curve
 {
     /// <summary>A curve through points, in the order given.</summary>

@@ -40,9 +40,7 @@ internal sealed class GateConstraints(int[] gateOf)
         return stiffness;
     }
 
-    /// <summary>
-    /// Sets the gates' rows, so that their residual is zero, and moves their terms to the right-hand side.
-    /// </summary>
+    /// <summary>Sets the gates' rows, to a residual of zero, and moves their terms to the right-hand side.</summary>
     public void Impose(IReadOnlyList<Energy> gates, Span<double> right, Span<double> shift, Span<double> solution)
     {
         double[] levels = [.. gates.Select(g => g.ElectronVolts)];

@@ -3,9 +3,7 @@ namespace Bloch;
 /// <summary>Adds the Poisson stage to a simulation.</summary>
 public static class PoissonBuilderExtensions
 {
-    /// <summary>
-    /// Linear tetrahedral finite elements; by default on the built-in mesh, with algebraic multigrid.
-    /// </summary>
+    /// <summary>Linear tetrahedral elements; by default on the built-in mesh, with algebraic multigrid.</summary>
     public static SimulationBuilder UseFiniteElementPoisson(
         this SimulationBuilder builder, PoissonOptions? options = null)
     {

@@ -19,9 +19,7 @@ public sealed record PoissonOptions
 /// <summary>The ways to solve the finite-element system.</summary>
 public enum LinearSolver
 {
-    /// <summary>
-    /// Conjugate gradients with smoothed-aggregation algebraic multigrid. Its cost is linear in the size.
-    /// </summary>
+    /// <summary>Conjugate gradients with smoothed-aggregation algebraic multigrid. Its cost is linear.</summary>
     Multigrid,
 
     /// <summary>

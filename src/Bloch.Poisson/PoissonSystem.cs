@@ -50,9 +50,7 @@ internal sealed class PoissonSystem : IPoissonSystem
 
     public Func<Position, Energy> Snapshot() => Solution().PotentialAt;
 
-    /// <summary>
-    /// The latest solve. The gates' charges take no account of electrons that were put inside a gate.
-    /// </summary>
+    /// <summary>The latest solve. The gates' charges ignore electrons that were put inside a gate.</summary>
     public PoissonSolution Solution()
     {
         var gates = solved ?? throw Guard.Refusal(

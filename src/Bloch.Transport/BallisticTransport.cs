@@ -46,9 +46,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
         DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
         NetCharge(hamiltonian, reservoirs, tolerance, control).Carriers;
 
-    /// <summary>
-    /// The carriers, whose density matrix is less that of the defects' ions, and the ions in each cell.
-    /// </summary>
+    /// <summary>The carriers, less the defects' ions in the density matrix, and the ions in each cell.</summary>
     public (MobileCharge Carriers, double[] Ions) NetCharge(
         DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
@@ -81,9 +79,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
         return (amperes[0], lowest, highest);
     }
 
-    /// <summary>
-    /// I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes of the source's states.
-    /// </summary>
+    /// <summary>I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes from the source.</summary>
     public (double[] Amperes, double Lowest, double Highest) Current(DeviceHamiltonian device, Reservoirs reservoirs,
         int length, Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control)
     {

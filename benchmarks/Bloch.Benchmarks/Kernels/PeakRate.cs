@@ -17,8 +17,7 @@ internal static class PeakRate
         {
             512 => () => Spin<Simd512, Vector512<double>>(0.5),
             256 => () => Spin<Simd256, Vector256<double>>(0.5),
-            128 => () => Spin<Simd128, Vector128<double>>(0.5),
-            _ => () => Spin<Simd64, double>(0.5),
+            _ => () => Spin<Simd128, Vector128<double>>(0.5),
         },
         runs: 100);
 

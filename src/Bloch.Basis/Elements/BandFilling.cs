@@ -2,9 +2,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Fills the bands with the electrons of the neutral wire, to find its band edges or its Fermi level.
-/// </summary>
+/// <summary>Fills the bands with the neutral wire's electrons, to find its band edges or its Fermi level.</summary>
 internal sealed class BandFilling
 {
     // eV. Bands that come closer than this touch.

@@ -2,9 +2,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Sums the harmonics of the basis functions one axis at a time, z, y and x, each by matrix products.
-/// </summary>
+/// <summary>Sums the harmonics of the basis functions one axis at a time, z, y and x, by matrix products.</summary>
 internal sealed class BasisSampler(Lattice lattice, Element element, CellFunctions[] sectors, double largestWaveNumber)
     : IBasisSampler
 {

@@ -64,8 +64,7 @@ internal sealed class FullBasis
 
         // Below the lowest band there is nothing to get wrong.
         double middle = Edges.MidGap.ElectronVolts;
-        double top = Math.Max(
-            sets.Min(set => set.Top) + options.Scissor.ElectronVolts, Edges.Conduction.ElectronVolts);
+        double top = Math.Max(sets.Min(set => set.Top) + options.Scissor.ElectronVolts, Edges.Conduction.ElectronVolts);
         Window = new(Energy.FromElectronVolts(Energies(0)[0] - middle - 100), Energy.FromElectronVolts(top - middle));
     }
 

@@ -24,9 +24,7 @@ internal sealed class RealWaves(double[] along, Dense[] blocks)
 
     public int Count => Blocks[0].Columns;
 
-    /// <summary>
-    /// The same numbers with a row for each harmonic, so that one product acts along z on all of them.
-    /// </summary>
+    /// <summary>The same numbers with a row for each harmonic, so one product acts along z on all of them.</summary>
     public static Dense ByHarmonic(Dense a, int harmonics) =>
         new(a.Data, a.Offset, -1, harmonics, a.Rows / harmonics * a.Stride, a.Rows / harmonics * a.Stride);
 

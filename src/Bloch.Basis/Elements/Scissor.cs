@@ -47,9 +47,7 @@ internal sealed class Scissor
         });
     }
 
-    /// <summary>
-    /// The sectors with their empty bands raised, and a warning if those near the gap miss the shift.
-    /// </summary>
+    /// <summary>The sectors with their empty bands raised, warning if those near the gap miss the shift.</summary>
     public static (BasisSector[] Sectors, ResultWarning[] Warnings) Apply(
         BasisSector[] sectors, BandEdges edges, Energy shift, RunControl control)
     {
@@ -99,9 +97,7 @@ internal sealed class Scissor
     private static double Depth(double energy, BandEdges edges) =>
         Math.Max(energy - edges.Conduction.ElectronVolts, edges.Valence.ElectronVolts - energy);
 
-    /// <summary>
-    /// What X has off the diagonal moves the bands too, so each round aims by what the last one missed.
-    /// </summary>
+    /// <summary>What X has off the diagonal moves the bands too, so each round aims by what the last missed.</summary>
     private ChainCell Shifted(double shift)
     {
         var (x, shifted, bands) = (Dense.Real(overlaps.Columns, overlaps.Columns), cell, cell.Repeated.Bands);

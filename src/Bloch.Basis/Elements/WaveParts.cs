@@ -23,9 +23,7 @@ internal sealed class WaveParts(SectorWaves waves, SectorWaves? more, Dense keep
             : new(set.Residuals, waves.WaveVector, waves.Mirrors, waves.Odd, set.Count, waves.Functions), keep);
     }
 
-    /// <summary>
-    /// Writes the functions on a block into a whole matrix, as <see cref="RealWaves.Blocks"/> has them.
-    /// </summary>
+    /// <summary>Writes a block's functions into a whole matrix, as <see cref="RealWaves.Blocks"/> has them.</summary>
     public void Write(TransverseBlock across, Dense result)
     {
         using var scratch = Scratch.Open();

@@ -12,8 +12,7 @@ internal static class GridPotential
         var spectrum = Spectrum(run);
         var (lattice, sides) = (cell.Lattice, cell.Sides);
         int cells = sides[0].Cross(sides[1]).Dot(sides[2]);
-        Triple[] duals =
-            [.. Enumerable.Range(0, 3).Select(i => sides[(i + 1) % 3].Cross(sides[(i + 2) % 3]))];
+        Triple[] duals = [.. Enumerable.Range(0, 3).Select(i => sides[(i + 1) % 3].Cross(sides[(i + 2) % 3]))];
 
         // No G beyond twice the sphere joins two plane waves, and grids differ in which of those they have.
         double most = 4 * run.Cutoff.ElectronVolts / Constants.Kinetic * (1 + 1e-9);

@@ -91,9 +91,7 @@ public sealed class ImportReport
         LevelError = run.LevelError is { } error ? Energy.FromElectronVolts(error) : null;
     }
 
-    /// <summary>
-    /// The zero of our energies on the run's own scale: its potential where it is farthest from the atoms.
-    /// </summary>
+    /// <summary>The zero of our energies on the run's own scale: its potential farthest from the atoms.</summary>
     public Energy VacuumLevel { get; }
 
     /// <summary>The run's Fermi level, from that zero. A metal keeps it.</summary>

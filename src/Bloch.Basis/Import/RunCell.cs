@@ -21,9 +21,7 @@ internal readonly record struct Triple(int A, int B, int C)
     }
 }
 
-/// <summary>
-/// Finds the wire or the sheet in a run's box, and a cell whose third side is the way of the current.
-/// </summary>
+/// <summary>Finds the wire or the sheet in a run's box, and a cell whose third side is the current's way.</summary>
 internal sealed class RunCell
 {
     // Å. Atoms nearer than this have no vacuum between them.
@@ -157,9 +155,7 @@ internal sealed class RunCell
             $"the first atom's. Give a run of one wire.");
     }
 
-    /// <summary>
-    /// The two shortest vectors across the wire that complete a cell; the run's own where they will do.
-    /// </summary>
+    /// <summary>The two shortest vectors across the wire that complete a cell; the run's own if they will do.</summary>
     private Triple[] SidesAcross(Triple along)
     {
         var (z, range) = (Vector(along).Unit, Enumerable.Range(-2, 5));

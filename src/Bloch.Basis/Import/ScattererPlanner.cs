@@ -163,9 +163,7 @@ internal sealed class ScattererPlanner
         NeighbourSearch.Along([.. wire.Atoms.Select(a => Cartesian.Of(a.Position))], wire.Period.Angstroms, reach,
             wire.SheetWidth?.Angstroms);
 
-    /// <summary>
-    /// Where the lead's origin lies in that cell of the supercell which is farthest from all misfits.
-    /// </summary>
+    /// <summary>Where the lead's origin lies in the cell of the supercell that is farthest from all misfits.</summary>
     private static Cartesian Find(ImportedCrystal lead, ImportedCrystal scatterer)
     {
         Crystal wire = lead.Crystal, whole = scatterer.Crystal;

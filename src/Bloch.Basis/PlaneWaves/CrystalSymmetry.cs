@@ -82,9 +82,7 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
             .Select(orbit => (orbit.Key, orbit.Value));
     }
 
-    /// <summary>
-    /// The plane wave that the antiunitary symmetry turns another into, or null if there is none at k.
-    /// </summary>
+    /// <summary>The plane wave that the antiunitary symmetry turns another into, or null if it has none at k.</summary>
     public Func<PlaneWave, PlaneWave>? Conjugation(double k)
     {
         if (Flip is { } flip)

@@ -18,9 +18,7 @@ internal readonly record struct Fractional(double U, double V, double W)
 /// <summary>An atom in lattice coordinates.</summary>
 internal readonly record struct Site(string Element, Fractional Place);
 
-/// <summary>
-/// The lattice vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.
-/// </summary>
+/// <summary>The vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.</summary>
 internal sealed record Lattice(double Width, double Height, double Shear, double Period)
 {
     /// <summary>The wave vector across z, in fractions of the first two reciprocal vectors.</summary>
@@ -73,9 +71,7 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     public double Estimate(double cutoff) =>
         Volume * Math.Pow(cutoff / Constants.Kinetic, 1.5) / (6 * Math.PI * Math.PI);
 
-    /// <summary>
-    /// The plane waves within a cutoff by ascending energy, so that those of a lower cutoff come first.
-    /// </summary>
+    /// <summary>The plane waves within a cutoff by ascending energy, so those of a lower cutoff come first.</summary>
     public PlaneWave[] Sphere(double k, double cutoff)
     {
         int centre = (int)Math.Round(-k / 2), reach = Reach(cutoff).Z + 1;

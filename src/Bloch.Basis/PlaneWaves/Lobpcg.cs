@@ -139,7 +139,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         int j = 0;
         for (int half = Vector<double>.Count; j <= x.Length - (2 * half); j += 2 * half)
         {
-            var factors = new Vector<float>(scales, j) / Vector.SquareRoot(new Vector<float>(a) + new Vector<float>(flats, j));
+            var squares = new Vector<float>(a) + new Vector<float>(flats, j);
+            var factors = new Vector<float>(scales, j) / Vector.SquareRoot(squares);
             (new Vector<double>(x[j..]) * Vector.WidenLower(factors)).CopyTo(result[j..]);
             (new Vector<double>(x[(j + half)..]) * Vector.WidenUpper(factors)).CopyTo(result[(j + half)..]);
         }

@@ -8,9 +8,7 @@ namespace Bloch;
 /// </summary>
 public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOperator
 {
-    /// <summary>
-    /// The largest norm of (H − e) p within the cutoff, eV. The error of e is of the order of its square.
-    /// </summary>
+    /// <summary>The largest norm of (H − e) p within the cutoff, eV. The error of e is about its square.</summary>
     internal const double ResidualTolerance = 5e-4;
 
     // Early iterations take this share of the cutoff, a grid of this many sphere widths, and this residual in eV.
@@ -74,9 +72,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
     public BlochWaves Solve(double k, int bands, RunControl? control = null) =>
         SolveTo(k, bands, ResidualTolerance, control ?? RunControl.Default);
 
-    /// <summary>
-    /// A sheet at one wave vector along x, in units of π/width. Without this, <see cref="Solve"/> is for 0.
-    /// </summary>
+    /// <summary>A sheet at one wave vector along x, in units of π/width. Else <see cref="Solve"/> is for 0.</summary>
     public PlaneWaveHamiltonian AtTransverse(double waveVector) => AtTransverse(waveVector, useMirror: true);
 
     internal PlaneWaveHamiltonian AtTransverse(double waveVector, bool useMirror) => Crystal.IsSheet

@@ -4,9 +4,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Products with matrices of many rows, cut into slabs that threads share. The cuts are always the same.
-/// </summary>
+/// <summary>Products with matrices of many rows, cut into slabs that threads share. The cuts are fixed.</summary>
 internal static class TallMatrix
 {
     public const int SlabRows = 512;

@@ -71,9 +71,7 @@ internal sealed class IonProjectors
     /// <summary>l of each orbital: a radial function times a real harmonic.</summary>
     public int[] AngularMomenta { get; }
 
-    /// <summary>
-    /// For each spin, the projectors as columns of orbitals; none if they are the orbitals themselves.
-    /// </summary>
+    /// <summary>For each spin, the projectors as columns of orbitals; none if they are just the orbitals.</summary>
     public Dense[] Spinors { get; }
 
     /// <summary>Writes β(q) / (−i)^l of each orbital, in Å^(3/2).</summary>

@@ -10,9 +10,7 @@ internal static class SolidHarmonics
         [1, 3, 3, 3, 1.25, 15, 15, 3.75, 15, 1.75, 2.625, 2.625, 26.25, 105, 4.375, 4.375],
         square => Math.Sqrt(square / (4 * Math.PI)));
 
-    /// <summary>
-    /// Writes the real r^l Y_lm, from place l² on: m = 0, then the cosine and the sine of each m about z.
-    /// </summary>
+    /// <summary>Writes the real r^l Y_lm, from place l² on: m = 0, then cosine and sine of each m about z.</summary>
     public static void Evaluate(Cartesian r, Span<double> values)
     {
         var (x, y, z) = r;

@@ -7,9 +7,7 @@ namespace Bloch;
 /// <summary>The spinors of one j among the real harmonics of one l, with spin up along y.</summary>
 internal static class SpinOrbitShell
 {
-    /// <summary>
-    /// A column for each spinor: its coefficients on each harmonic with spin up, and then with spin down.
-    /// </summary>
+    /// <summary>A column for each spinor: its coefficients on each harmonic with spin up, then spin down.</summary>
     /// <param name="l">The orbital angular momentum.</param>
     /// <param name="j">The total one; null for all spinors.</param>
     public static Dense Spinors(int l, double? j)

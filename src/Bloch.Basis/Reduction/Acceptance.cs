@@ -13,9 +13,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, bool a
     /// <summary>The largest relative error of a decay constant: 0.37% of a transmission of 1e-8.</summary>
     public const double DecayTolerance = 2e-4;
 
-    /// <summary>
-    /// The decay per cell above which a spurious mode may be the slowest, if the barrier trials pass.
-    /// </summary>
+    /// <summary>Above this decay per cell a spurious mode may be the slowest, if the barrier trials pass.</summary>
     public const double HarmlessRate = 0.4;
 
     // eV. The ends of a narrower gap are too uncertain on the grid of k.

@@ -22,9 +22,7 @@ internal sealed class InterfaceTrial(ChainCell full, double low, double high)
         return (vectors.ColumnRange(0, count), duals.ColumnRange(0, count));
     })];
 
-    /// <summary>
-    /// The deep part of each spurious level on the reduced nodes, whose functions are the columns of q.
-    /// </summary>
+    /// <summary>The deep part of each spurious level on the reduced nodes, whose functions are q's columns.</summary>
     public Dense[] Corrections(Dense q)
     {
         Dense[] nodes = [.. Enumerable.Range(0, Nodes).Select(n => n < FullNodes ? Blas.Identity(q.Rows) : q)];

@@ -53,9 +53,7 @@ internal sealed class StateComparison
     /// <summary>Whether an energy is far enough from every true level for the levels below it to be counted.</summary>
     public bool IsClear(double energy) => Below(energies, energy - SameLevel) == Below(energies, energy + SameLevel);
 
-    /// <summary>
-    /// The reduced levels below an energy, less the true ones. Without ghosts it is the same throughout.
-    /// </summary>
+    /// <summary>The reduced levels below an energy, less the true ones. Without ghosts it is constant.</summary>
     public int Excess(double energy) => Below(levels, energy) - Below(energies, energy);
 
     /// <summary>Whether a reduced level in a range has no true one to match.</summary>

@@ -92,9 +92,7 @@ internal sealed class StretchLead
         return scaled;
     }
 
-    /// <summary>
-    /// A defect's tails need even a sector that has no band in a range. This widens it to the nearest.
-    /// </summary>
+    /// <summary>A defect's tails need even a sector with no band in a range. This widens it to the nearest.</summary>
     private static (double Low, double High) WithABand(BasisSector sector, double low, double high)
     {
         var band = sector.Cell.Repeated.Bands.Ranges(BandGrid.Coarse)

@@ -151,9 +151,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe
         return fresh.Length > 0;
     }
 
-    /// <summary>
-    /// Walks to the lowest point of an edge: its rise over a step, eV, and the wave vector of its bottom.
-    /// </summary>
+    /// <summary>Walks to the lowest point of an edge: its rise over a step, eV, and that point's wave vector.</summary>
     private (double Rise, double Bottom) Valley(int sign, RunControl control)
     {
         int lowest;

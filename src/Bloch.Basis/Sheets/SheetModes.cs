@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// Counts a sheet's modes between its transverse wave vectors, from its interpolated bands. Immutable.
-/// </summary>
+/// <summary>Counts a sheet's modes between its transverse wave vectors, from interpolated bands. Immutable.</summary>
 internal sealed class SheetModes
 {
     // Each step of the wave vector is cut into so many.

@@ -11,8 +11,6 @@ public sealed record SheetOptions
             : throw Guard.Bad(nameof(Tolerance), $"{value} cannot be a relative error. Give 1e-9 to 0.5.");
     } = 0.01;
 
-    /// <summary>
-    /// The lowest temperature for which that holds. By default a simulation's own, and otherwise 300 K.
-    /// </summary>
+    /// <summary>The lowest temperature for which that holds. By default a simulation's own, or else 300 K.</summary>
     public Temperature? Temperature { get; init => field = value is { } given ? Reservoirs.Checked(given) : null; }
 }

@@ -89,8 +89,7 @@ public sealed class Device
     {
         ArgumentNullException.ThrowIfNull(crystal);
         var (x, y) = crystal.Reach(hydrogen: true);
-        return (layout ?? new TransistorLayout()).Build(
-            crystal, crystal.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
+        return (layout ?? new TransistorLayout()).Build(crystal, crystal.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
     }
 
     /// <summary>

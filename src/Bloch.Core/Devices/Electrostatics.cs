@@ -18,9 +18,7 @@ public sealed class Electrostatics
     /// <summary>The gates, in the order in which they were added.</summary>
     public IReadOnlyList<Gate> Gates { get; private init; } = [];
 
-    /// <summary>
-    /// The regions of all gates, dielectrics and uniform doping: the surfaces that a mesh should follow.
-    /// </summary>
+    /// <summary>The regions of all gates, dielectrics and uniform doping: the surfaces that a mesh follows.</summary>
     public IReadOnlyList<Region> Regions =>
         [.. Gates.Select(g => g.Region), .. Dielectrics.Select(d => d.Region), .. Doped.Select(d => d.Region)];
 
@@ -143,9 +141,7 @@ public sealed class Electrostatics
         return Doped.Sum(d => d.Density * d.Region.Area(inside)) + Profiles.Sum(p => p.PerLength(inside));
     }
 
-    /// <summary>
-    /// A text that is the same for equal problems, in any process and culture, and differs otherwise.
-    /// </summary>
+    /// <summary>A text that is the same for equal problems, in any process and culture, and else differs.</summary>
     internal string Fingerprint()
     {
         var text = new StringBuilder();

@@ -42,9 +42,7 @@ internal static class CellQuadrature
         return (rule.Abscissas, rule.Weights);
     }
 
-    /// <summary>
-    /// The points under each node's hat, with the hat times the weight. The end hats stay at 1 outside.
-    /// </summary>
+    /// <summary>The points under each node's hat, with the hat times the weight. End hats stay at 1 outside.</summary>
     public static (int Point, double Weight)[][] Hats(double[] nodes, (double[] Points, double[] Weights) rule)
     {
         double Hat(int j, double x) => x < nodes[j]

@@ -8,9 +8,7 @@ namespace Bloch;
 /// </summary>
 internal sealed class FoldedGrid
 {
-    /// <summary>
-    /// The default distance between nodes across the wire, Å. Along it they are about twice as far apart.
-    /// </summary>
+    /// <summary>The default distance between nodes across the wire, Å. Along it, about twice that.</summary>
     public const double DefaultSpacing = 0.5;
 
     // A π orbital has less than 0.1% of its charge farther from the atoms. The outermost hats take in that rest.

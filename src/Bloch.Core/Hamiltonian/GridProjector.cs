@@ -54,9 +54,7 @@ internal sealed class GridProjector
         return projector;
     }
 
-    /// <summary>
-    /// For a potential that depends on z alone: each Gauss plane, at these fractions of a cell, is a node.
-    /// </summary>
+    /// <summary>For a potential along z alone: each Gauss plane, at these fractions of a cell, is a node.</summary>
     public static GridProjector OnPlanes(DeviceBasis basis, double longest, RunControl control, out double[] fractions)
     {
         control.Report(Stage.Coupling, "Preparing for a potential that varies along the wire");

@@ -27,14 +27,10 @@ public sealed record GroundState
     /// </summary>
     public required ReadOnlyMemory<double> Potential { get; init; }
 
-    /// <summary>
-    /// Whether the waves are spinors, so that a band holds one electron and the projectors' j counts.
-    /// </summary>
+    /// <summary>Whether waves are spinors, so that a band holds one electron and the projectors' j counts.</summary>
     public bool SpinOrbit { get; init; }
 
-    /// <summary>
-    /// The run's Fermi level; in an insulator, any energy from the top of the filled bands to the next.
-    /// </summary>
+    /// <summary>The run's Fermi level; in an insulator, any energy from the filled bands' top to the next.</summary>
     public Energy? FermiLevel { get; init; }
 
     /// <summary>

@@ -66,9 +66,7 @@ public sealed class BiasPoint
 
     internal ITransportSolver Transport { get; }
 
-    /// <summary>
-    /// An electron's potential energy anywhere in the box. On the wire it is the local conduction edge.
-    /// </summary>
+    /// <summary>An electron's potential energy anywhere in the box. On the wire, the local conduction edge.</summary>
     public Energy PotentialAt(Position position) => state.Value.Potential(position);
 }
 

@@ -26,8 +26,7 @@ public sealed class CarrierDensity
     /// The paper's cheap estimate on each node, from the coefficients of that node alone, spread over the plane-wave
     /// box. <see cref="PerCell"/> is exact.
     /// </summary>
-    public IReadOnlyList<Concentration> NodeEstimate =>
-        [.. Enumerable.Range(0, device.Chains[0].Nodes).Select(OnNode)];
+    public IReadOnlyList<Concentration> NodeEstimate => [.. Enumerable.Range(0, device.Chains[0].Nodes).Select(OnNode)];
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);

@@ -2,9 +2,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// How long work runs: on how many threads, who hears of it, and what stops it. No result depends on it.
-/// </summary>
+/// <summary>The threads that long work runs on, who hears of it, and what stops it. No result depends on it.</summary>
 public sealed record RunControl
 {
     internal static RunControl Default { get; } = new();

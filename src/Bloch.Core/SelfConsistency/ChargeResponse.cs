@@ -49,9 +49,7 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         ])]);
     }
 
-    /// <summary>
-    /// A first guess that needs no states: gases whose Fermi level steps from the source's to the drain's.
-    /// </summary>
+    /// <summary>A first guess without states: gases whose Fermi level steps from the source's to the drain's.</summary>
     public static ChargeResponse Semiclassical(
         FoldedGrid grid, GridProjector projector, double[] drainShare, Reservoirs reservoirs, bool holes)
     {

@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// The self-consistent loop ran out of steps. The points that a sweep has already yielded stay valid.
-/// </summary>
+/// <summary>The self-consistent loop ran out of steps. Points that a sweep has already yielded stay valid.</summary>
 public sealed class ConvergenceException : InvalidOperationException
 {
     internal ConvergenceException(Bias bias, IReadOnlyList<Energy> residuals, Energy tolerance)
@@ -10,8 +8,7 @@ public sealed class ConvergenceException : InvalidOperationException
             $"{residuals[^1]}, and the tolerance is {tolerance}. Raise SelfConsistencyOptions.MaxSteps, approach " +
             "this bias in smaller steps, or change the leads. Lengthen them if nearby points warn of their " +
             "screening. If the device is fully on, a long ballistic lead breaks up into potential wells: shorten it " +
-            "to about 10 nm, or add phonons.") =>
-        (Bias, Residuals) = (bias, residuals);
+            "to about 10 nm, or add phonons.") => (Bias, Residuals) = (bias, residuals);
 
     /// <summary>The point that failed.</summary>
     public Bias Bias { get; }

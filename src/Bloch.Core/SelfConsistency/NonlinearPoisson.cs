@@ -2,9 +2,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Poisson's equation with a charge that answers the potential, by Newton's method on the folded grid.
-/// </summary>
+/// <summary>Poisson's equation with a responding charge, by Newton's method on the folded grid.</summary>
 internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, int fullCount, RunControl control)
 {
     private const int MostIterations = 30;
@@ -28,9 +26,7 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
 
     public Func<Position, Energy> Snapshot() => system.Snapshot();
 
-    /// <summary>
-    /// The potential, eV. With <paramref name="nonlinear"/> false, only the first Newton step towards it.
-    /// </summary>
+    /// <summary>The potential, eV. With <paramref name="nonlinear"/> false, only one Newton step towards it.</summary>
     public double[] Solve(
         ChargeResponse response, GridProjector projector, Energy[] gates, double tolerance, bool nonlinear)
     {

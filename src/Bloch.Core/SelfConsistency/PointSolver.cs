@@ -92,9 +92,7 @@ internal sealed class PointSolver
         Residual = continuation.History is [.., var last] ? Energy.FromElectronVolts(last) : null,
     };
 
-    /// <summary>
-    /// A point's potential and charge, unfolded if it used more mirrors; null if its nodes are others.
-    /// </summary>
+    /// <summary>A point's potential and charge, unfolded if it used more mirrors; null on other nodes.</summary>
     private ChargeResponse? OnOwnGrid(PointRecord record)
     {
         var (saved, own) = (record.Grid, loop.Nodes);

@@ -6,9 +6,7 @@ public sealed record SelfConsistencyOptions
     /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
     public static SelfConsistencyOptions AsPublished { get; } = new() { NonlinearResponse = false, DiisHistory = 5 };
 
-    /// <summary>
-    /// A point has converged when a step would move the potential energy by no more than this, anywhere.
-    /// </summary>
+    /// <summary>A point has converged when a step would move the potential energy by at most this, anywhere.</summary>
     public Energy Tolerance
     {
         get;

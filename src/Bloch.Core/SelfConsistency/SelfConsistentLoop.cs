@@ -61,9 +61,7 @@ internal sealed class SelfConsistentLoop
 
     public Reservoirs Reservoirs(Terminals at) => conditions.Reservoirs(at);
 
-    /// <summary>
-    /// The potential that a response gives at other voltages; without a state, a semiclassical guess.
-    /// </summary>
+    /// <summary>A response's potential at other voltages; without a state, a semiclassical guess.</summary>
     public double[] Predict(LoopState? from, Terminals to)
     {
         control.Report(Stage.Poisson, "Making a first guess at the potential");
@@ -159,9 +157,7 @@ internal sealed class SelfConsistentLoop
         return poisson.Snapshot();
     }
 
-    /// <summary>
-    /// How far each node is first taken to follow the drain: the bias drops under the middle of the gates.
-    /// </summary>
+    /// <summary>How far each node is first taken to follow the drain: the bias drops under the gates' middle.</summary>
     private double[] DrainShare()
     {
         var gated = device.Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(device.Electrostatics.Box)

@@ -38,9 +38,7 @@ public sealed class Simulation
     /// <exception cref="ConvergenceException">The loop ran out of steps.</exception>
     public BiasPoint Solve(Bias bias, RunControl? control = null) => Sweep([bias], control).Single();
 
-    /// <summary>
-    /// Solves the points in turn, each from the one before, and yields each as soon as it has converged.
-    /// </summary>
+    /// <summary>Solves the points in turn, each from the one before, and yields each once it has converged.</summary>
     /// <remarks>
     /// The biases are checked at once. The work is done while you enumerate, and again if you enumerate twice, except
     /// for saved points. Several MPI ranks solve all points before they yield the first.

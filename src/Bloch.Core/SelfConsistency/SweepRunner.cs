@@ -58,9 +58,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         }
     }
 
-    /// <summary>
-    /// Every solver starts from the window of the first point, so that all come to much the same bases.
-    /// </summary>
+    /// <summary>Every solver starts from the first point's window, so that all come to much the same bases.</summary>
     protected PointSolver NewSolver((Bias Bias, Terminals At)[] points, RunControl control)
     {
         ICrystalHamiltonian Saved(ICrystalHamiltonian waves, object _) => store?.Waves.Around(waves) ?? waves;

@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// A range of energies, measured from the middle of the gap (in a metal, from the neutral Fermi level).
-/// </summary>
+/// <summary>A range of energies, from the middle of the gap (in a metal, from the neutral Fermi level).</summary>
 public readonly record struct EnergyWindow
 {
     /// <summary>The range from <paramref name="lowest"/> to <paramref name="highest"/>.</summary>

@@ -13,9 +13,7 @@ internal interface IFingerprinted
     string Fingerprint { get; }
 }
 
-/// <summary>
-/// The inputs of a calculation as text. Saved work is matched by these texts, so their wording must stay.
-/// </summary>
+/// <summary>The inputs of a calculation as text. Saved work is matched by it, so the wording must stay.</summary>
 internal static class Fingerprints
 {
     /// <summary>Everything that determines a simulation's points, by name.</summary>

@@ -25,9 +25,7 @@ internal abstract class HamiltonianWrapper(ICrystalHamiltonian inner) : ICrystal
     public abstract BlochWaves Solve(double k, int bands, RunControl? control = null);
 }
 
-/// <summary>
-/// A Hamiltonian that finds the residuals of stored waves, which would take several times their room.
-/// </summary>
+/// <summary>A Hamiltonian that finds the residuals of stored waves, which are several times their size.</summary>
 internal interface IResidualSource
 {
     /// <summary>The waves with their residuals, or null if they are not laid out as this Hamiltonian's own.</summary>

@@ -6,8 +6,6 @@ public interface IBlochBasis
     /// <summary>The band edges of the neutral wire, from the vacuum level.</summary>
     BandEdges Edges { get; }
 
-    /// <summary>
-    /// A basis that is accurate in the whole window, and may be much smaller for being wrong outside it.
-    /// </summary>
+    /// <summary>A basis that is accurate in the whole window, and may be far smaller by erring outside it.</summary>
     CellBasis Cover(EnergyWindow window, RunControl? control = null);
 }

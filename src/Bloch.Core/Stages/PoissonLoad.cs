@@ -6,9 +6,7 @@ namespace Bloch;
 /// </summary>
 public sealed record PoissonLoad
 {
-    /// <summary>
-    /// An electron's potential energy on each gate, in the order of <see cref="Electrostatics.Gates"/>.
-    /// </summary>
+    /// <summary>An electron's potential energy on each gate, ordered as <see cref="Electrostatics.Gates"/>.</summary>
     public required IReadOnlyList<Energy> Gates { get; init; }
 
     /// <summary>Electrons on each node of the grid at U = 0; holes count as negative. Empty means none.</summary>

@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// The plane-wave box across the wire: a parallelogram centred on the axis, with its first side along x.
-/// </summary>
+/// <summary>The plane-wave box across the wire: a parallelogram centred on the axis, first side along x.</summary>
 public sealed record CrossSection
 {
     private CrossSection(Length width, Length height, Length shear)

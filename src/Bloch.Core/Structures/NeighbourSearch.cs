@@ -54,9 +54,7 @@ internal sealed class NeighbourSearch
         return [inverse * b.Cross(c), inverse * c.Cross(a), inverse * a.Cross(b)];
     }
 
-    /// <summary>
-    /// Replaces the list's content by every near image of a point, with the step from the place to it.
-    /// </summary>
+    /// <summary>Refills the list with every near image of a point, with the step from the place to it.</summary>
     public void Find(Cartesian place, List<(int Index, Cartesian Step)> found)
     {
         found.Clear();

@@ -2,9 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Bloch.IO;
 
-/// <summary>
-/// The file that pp.x writes as its filplot: a header that describes the run, and values on its grid.
-/// </summary>
+/// <summary>The file that pp.x writes as its filplot: a header about the run, and values on its grid.</summary>
 internal sealed partial class PlotFile
 {
     private const int MostPoints = 4096;

@@ -4,9 +4,7 @@ using static System.FormattableString;
 
 namespace Bloch.IO;
 
-/// <summary>
-/// Gaussian's cube: two lines of comment, the origin, three steps, the atoms, then values with z fastest.
-/// </summary>
+/// <summary>Gaussian's cube: two comment lines, the origin, three steps, the atoms, then values, z fastest.</summary>
 internal static class CubeFormat
 {
     public static void Write(string path, GridField field, IEnumerable<Atom> shown)

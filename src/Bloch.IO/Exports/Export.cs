@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// Writes results for other programs. A file is replaced in one step, and stays as it was if writing fails.
-/// </summary>
+/// <summary>Writes results for other programs. A file is replaced in one step, and is kept if writing fails.</summary>
 public static class Export
 {
     /// <summary>A sweep as CSV: a row for each point, with its voltages, current, steps and warnings.</summary>

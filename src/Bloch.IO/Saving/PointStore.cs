@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// A directory of one simulation's points. Any number of runs with the same inputs may use it at once.
-/// </summary>
+/// <summary>A directory of one simulation's points. Several runs with the same inputs may use it at once.</summary>
 internal sealed class PointStore : IWorkStore
 {
     private const string Cure = "Save to another directory, or delete the old work.";

@@ -54,9 +54,7 @@ public static class StructureFile
             return given.Vacuum is { } vacuum ? sheet.WithVacuum(vacuum) : sheet;
         });
 
-    /// <summary>
-    /// Writes a crystal and its box as extended XYZ, to full precision, replacing the file if it exists.
-    /// </summary>
+    /// <summary>Writes a crystal and its box as extended XYZ, to full precision, replacing any such file.</summary>
     /// <param name="path">The file, usually with the extension .xyz.</param>
     /// <param name="crystal">The crystal.</param>
     public static void Write(string path, Crystal crystal)

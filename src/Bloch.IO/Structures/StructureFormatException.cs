@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// A structure file is broken or ambiguous, or holds no wire. The message gives file, line and cause.
-/// </summary>
+/// <summary>A structure file is broken or ambiguous, or holds no wire. It names file, line and cause.</summary>
 public sealed class StructureFormatException : FormatException
 {
     internal StructureFormatException(string path, int line, InvariantText cause)

@@ -21,9 +21,7 @@ public sealed record StructureOptions
     /// </summary>
     public Length? Vacuum { get; init; }
 
-    /// <summary>
-    /// The element of each group of atoms, for a version 4 POSCAR file. Other formats name their own.
-    /// </summary>
+    /// <summary>The element of each group of atoms, for a version 4 POSCAR file. Others name their own.</summary>
     public IReadOnlyList<string>? Elements { get; init; }
 
     /// <summary>Which frame to read from a file that holds several: 0 is the first and ^1 the last.</summary>

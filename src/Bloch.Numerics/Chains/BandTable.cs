@@ -18,9 +18,7 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
         set => rows[k] = value;
     }
 
-    /// <summary>
-    /// Evenly spaced wave vectors over the zone, or over its half, with so many intervals from 0 to 1.
-    /// </summary>
+    /// <summary>Evenly spaced wave vectors over the zone, or its half, with so many intervals from 0 to 1.</summary>
     public double[] WaveVectors(int intervals) =>
         [.. Enumerable.Range(even ? 0 : -intervals, (even ? 1 : 2) * intervals + 1).Select(i => (double)i / intervals)];
 

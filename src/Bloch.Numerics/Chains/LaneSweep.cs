@@ -136,9 +136,7 @@ internal unsafe ref struct LaneSweep
     private readonly bool IsAccurate(int lane) =>
         growth[lane] <= LargestMultiplier && double.IsFinite(logMagnitude[lane]);
 
-    /// <summary>
-    /// Adds a lane's Schur complement to the last node's block, and returns log det of the other nodes.
-    /// </summary>
+    /// <summary>Adds a lane's Schur complement to the last node's block, and returns log det of the others.</summary>
     private readonly Complex AddToLastNode(int lane, Dense block)
     {
         using var scratch = Scratch.Open();
@@ -203,9 +201,7 @@ internal unsafe ref struct LaneSweep
 
     private static ref double Element(Lanes* vector, int lane) => ref ((double*)vector)[lane];
 
-    /// <summary>
-    /// Column i of the front, from its diagonal down, loses Σ L[i,k] (L D)[·,k] over the first columns.
-    /// </summary>
+    /// <summary>Column i of the front, from the diagonal on, loses Σ L[i,k] (L D)[·,k] over the first ones.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private readonly void Reduce(Lanes* l, int i, int columns)
     {

@@ -31,9 +31,7 @@ internal sealed class PeriodicChain
     /// <summary>exp(iπk), exactly real at the centre and the edge of the zone.</summary>
     public static Complex BlochFactor(double k) => new(double.CosPi(k), double.SinPi(k));
 
-    /// <summary>
-    /// X₀ + λ X₁ + X₁† / λ, where λ is the ratio of a node's coefficients to those of the one before.
-    /// </summary>
+    /// <summary>X₀ + λ X₁ + X₁† / λ, where λ is the ratio of a node's coefficients to the previous node's.</summary>
     public static void BlochSum(Dense onsite, Dense hopping, Complex ratio, Dense result)
     {
         Blas.Combine(1, onsite, ratio, hopping, result);

@@ -79,9 +79,7 @@ internal sealed class ScatteringStates(BlockChain chain, End from, double energy
         return norms;
     }
 
-    /// <summary>
-    /// For each node, a factor times Σ c†Sc over the channels, for the coefficients c on that node alone.
-    /// </summary>
+    /// <summary>For each node, a factor times Σ c†Sc over the channels, for that node's coefficients c alone.</summary>
     public double[] NodeNorms(double factor) => [.. Enumerable.Range(0, chain.Nodes).Select(node =>
         factor * Form(OnNode(node), chain.Overlap(node), OnNode(node)).Real)];
 

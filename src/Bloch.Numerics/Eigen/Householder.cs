@@ -5,9 +5,7 @@ namespace Bloch.Numerics;
 /// <summary>Real reflections 1 - tau v v^T.</summary>
 internal static class Householder
 {
-    /// <summary>
-    /// Replaces x by the v, with v[0] = 1, whose reflection takes x to (head, 0, ...), and returns tau.
-    /// </summary>
+    /// <summary>Replaces x by the v, with v[0] = 1, whose reflection takes x to (head, 0, ...); returns tau.</summary>
     [MethodImpl(Kernels.Hot)]
     public static double Make(Span<double> x, out double head)
     {

@@ -23,9 +23,7 @@ internal abstract unsafe partial class Kernels
     /// <summary>Makes the sweep and records its reflections. Below the subdiagonal, h is left undefined.</summary>
     public abstract void Chase(double* h, nint stride, in Bulge bulge, double* reflections);
 
-    /// <summary>
-    /// Applies reflection k of a sweep to rows k to k + 2, which are padded to whole vectors, for each k.
-    /// </summary>
+    /// <summary>Applies reflection k of a sweep to rows k to k + 2, padded to whole vectors, for each k.</summary>
     public abstract void Reflect(double* rows, nint stride, int columns, double* reflections, int count);
 }
 
@@ -154,9 +152,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         MultiplyFourColumns(p, end, stride, m0, m1, m2, m3);
     }
 
-    /// <summary>
-    /// Carries two rows of TN vectors in registers, so that a reflection loads one row and stores one.
-    /// </summary>
+    /// <summary>Carries two rows of TN vectors in registers, so a reflection loads one row and stores one.</summary>
     [MethodImpl(Hot)]
     private static void ReflectStrips<TN>(double* rows, nint stride, double* r, int count)
         where TN : unmanaged

@@ -8,9 +8,7 @@ internal abstract unsafe partial class Kernels
     /// <summary>(x, y) = (cos x + sin y, cos y - sin x), where y is the row after x.</summary>
     public abstract void Rotate(double* x, nint stride, int count, double cos, double sin);
 
-    /// <summary>
-    /// a = z^T a z and q = z^T q, for a 4 x 4 z that acts from index k of a padded quasi-triangular a.
-    /// </summary>
+    /// <summary>a = z^T a z and q = z^T q, for a 4 x 4 z acting from index k of a padded quasi-triangular a.</summary>
     public abstract void Turn(in SchurForm form, int k, double* z);
 }
 

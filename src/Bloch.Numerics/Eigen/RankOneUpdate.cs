@@ -102,9 +102,7 @@ internal static unsafe class RankOneUpdate
         }
     }
 
-    /// <summary>
-    /// The eigenvalues of diag(d) + z z^T, and its eigenvectors in columns, for distinct d and no z zero.
-    /// </summary>
+    /// <summary>The eigenvalues of diag(d) + z z^T, and eigenvectors in columns, for distinct d and z ≠ 0.</summary>
     [MethodImpl(Kernels.Hot)]
     private static void Solve(Span<double> d, Span<double> z, Span<double> values, Dense vectors)
     {

@@ -125,73 +125,33 @@ internal readonly unsafe partial struct SchurForm
         }
     }
 
-    /// <summary>Solves the same equation by elimination with complete pivoting.</summary>
-    [MethodImpl(Kernels.Hot)]
+    /// <summary>Solves the same equation by elimination.</summary>
     private void SolveSylvester(int k, int upper, int lower, Span<double> x)
     {
         int count = upper * lower, b = k + upper;
-        Span<double> system = stackalloc double[20];
+        using var scratch = Scratch.Open();
+        Dense system = scratch.Real(count, count), solution = scratch.Real(count, 1);
+
+        // Equal eigenvalues make the system singular. A shift within rounding keeps X and its square finite.
+        for (double shift = 0; shift < 1; shift = Math.Max(4 * shift, Epsilon * Math.Max(Blas.MaxAbs(system), 1e-40)))
+        {
+            for (int e = 0; e < count * count; e++)
+            {
+                var ((j, i), (s, r)) = (Math.DivRem(e / count, upper), Math.DivRem(e % count, upper));
+                solution[e / count, 0] = -At(k + i, b + j);
+                system[e / count, e % count] = (s == j ? At(k + i, k + r) : 0) - (r == i ? At(b + s, b + j) : 0)
+                    + (s == j && r == i ? shift : 0);
+            }
+
+            if (double.IsFinite(Lu.Solve(system, solution).Real) && Blas.MaxAbs(solution) < 1e60)
+            {
+                break;
+            }
+        }
+
         for (int e = 0; e < count; e++)
         {
-            var (j, i) = Math.DivRem(e, upper);
-            system[(5 * e) + 4] = -At(k + i, b + j);
-            for (int u = 0; u < count; u++)
-            {
-                var (s, r) = Math.DivRem(u, upper);
-                system[(5 * e) + u] = (s == j ? At(k + i, k + r) : 0) - (r == i ? At(b + s, b + j) : 0);
-            }
-        }
-
-        Span<int> rows = stackalloc int[4], columns = stackalloc int[4];
-        Triangulate(system, count, rows, columns);
-        Span<double> solution = stackalloc double[4];
-        for (int step = count - 1; step >= 0; step--)
-        {
-            var row = system.Slice(5 * rows[step], 5);
-            double sum = row[4];
-            for (int later = step + 1; later < count; later++)
-            {
-                sum -= row[columns[later]] * solution[columns[later]];
-            }
-
-            var (j, i) = Math.DivRem(columns[step], upper);
-            x[(4 * j) + i] = solution[columns[step]] = sum / row[columns[step]];
-        }
-    }
-
-    [MethodImpl(Kernels.Hot)]
-    private static void Triangulate(Span<double> system, int count, Span<int> rows, Span<int> columns)
-    {
-        double norm = 0;
-        for (int step = 0, usedRows = 0, usedColumns = 0; step < count; step++)
-        {
-            double most = -1;
-            for (int e = 0; e < count; e++)
-            {
-                for (int u = 0; u < count && (usedRows & (1 << e)) == 0; u++)
-                {
-                    if ((usedColumns & (1 << u)) == 0 && Math.Abs(system[(5 * e) + u]) > most)
-                    {
-                        (most, rows[step], columns[step]) = (Math.Abs(system[(5 * e) + u]), e, u);
-                    }
-                }
-            }
-
-            (usedRows, usedColumns) = (usedRows | (1 << rows[step]), usedColumns | (1 << columns[step]));
-            norm = Math.Max(norm, most);
-            var pivotRow = system.Slice(5 * rows[step], 5);
-
-            // Equal eigenvalues make the system singular. A floor on the pivot keeps X and its square finite.
-            double least = Math.Max(Epsilon * norm, 1e-60);
-            pivotRow[columns[step]] = most < least ? least : pivotRow[columns[step]];
-            for (int e = 0; e < count; e++)
-            {
-                double factor = system[(5 * e) + columns[step]] / pivotRow[columns[step]];
-                for (int u = 0; u < 5 && (usedRows & (1 << e)) == 0; u++)
-                {
-                    system[(5 * e) + u] -= factor * pivotRow[u];
-                }
-            }
+            x[(4 * (e / upper)) + (e % upper)] = solution[e, 0];
         }
     }
 }

@@ -157,9 +157,7 @@ internal readonly unsafe partial struct SchurForm(double* h, nint stride, int n,
         kernels.Reflect(q + (first * qStride), qStride, qColumns, reflections, last - first);
     }
 
-    /// <summary>
-    /// Makes the 2 x 2 block at k triangular if its eigenvalues are real, or else its diagonal equal.
-    /// </summary>
+    /// <summary>Makes the 2 x 2 block at k triangular if its eigenvalues are real, else its diagonal equal.</summary>
     [MethodImpl(Kernels.Hot)]
     private void Standardise(int k)
     {

@@ -11,9 +11,7 @@ internal static class Svd
     /// <summary>Each pass resolves three more decades, so five reach rounding.</summary>
     private const int Passes = 5;
 
-    /// <summary>
-    /// The min(m, n) singular values of an m x n matrix, descending, and its left vectors in columns.
-    /// </summary>
+    /// <summary>An m x n matrix's min(m, n) singular values, descending, and its left vectors as columns.</summary>
     public static void Left(Dense a, Span<double> singular, Dense u)
     {
         int count = Math.Min(a.Rows, a.Columns);

@@ -43,7 +43,7 @@ internal static class Lu
     public static Complex InvertSymmetric(Dense a)
     {
         Blas.RequireSquare(a);
-        return a.Rows > 0 && a.Rows <= (a.IsComplex ? LargestSymmetric : LargestSymmetric / 4)
+        return a.Rows > 0 && a.Rows <= (a.IsComplex ? LargestSymmetric : LargestSymmetric / 5)
             ? Kernels.Current.InvertSymmetric(a) : Invert(a);
     }
 

@@ -2,9 +2,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch.Numerics;
 
-/// <summary>
-/// Substitution in triangular systems, halved until the blocks are small so that products do the rest.
-/// </summary>
+/// <summary>Substitution in triangular systems, halved until small, so that products do the rest.</summary>
 internal static class Triangular
 {
     /// <summary>The width of the widest vector.</summary>

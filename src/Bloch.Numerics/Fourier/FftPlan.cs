@@ -56,9 +56,7 @@ internal sealed class FftPlan
     /// <summary>Cosines and sines in the order of use.</summary>
     public double[] Twiddles { get; }
 
-    /// <summary>
-    /// The fewest radices whose product is the length, the largest first as that pass has no twiddles.
-    /// </summary>
+    /// <summary>The fewest radices that make up the length, the largest first as that pass has no twiddles.</summary>
     private static int[] Factors(int length, int most = 9) => length == 1
         ? []
         : Butterflies.Where(radix => radix <= most && length % radix == 0)

@@ -86,8 +86,8 @@ internal static class Decimation
     }
 
     /// <summary>
-    /// Goes on with the few real orthonormal functions Z that a hopping B touches. With all others eliminated, the chain
-    /// has the blocks (Zᵀ g Z)⁻¹ and Zᵀ B Z.
+    /// Goes on with the few real orthonormal functions Z that a hopping B touches. With all others eliminated, the
+    /// chain has the blocks (Zᵀ g Z)⁻¹ and Zᵀ B Z.
     /// </summary>
     private static bool TryShrunk(Dense g, Dense hopping, Dense selfEnergy, Dense behind)
     {

@@ -17,9 +17,7 @@ internal sealed class OpenLead(Scratch scratch, int size)
     /// <summary>Columns: the right-hand side on the end node that injects each channel.</summary>
     public Dense Injection { get; } = scratch.Complex(size, size);
 
-    /// <summary>
-    /// Rows: they project an outgoing wave on the end node on each channel, and so give its amplitude.
-    /// </summary>
+    /// <summary>Rows: they project an outgoing wave on the end node on each channel, giving its amplitude.</summary>
     public Dense Projection { get; } = scratch.Complex(size, size);
 
     /// <summary>What <see cref="Projection"/> gives for the incoming waves themselves.</summary>
@@ -61,9 +59,7 @@ internal sealed class OpenLead(Scratch scratch, int size)
         return IsSymmetric && Blas.Norm(rest) <= 1e-9 * whole ? rows : null;
     }
 
-    /// <summary>
-    /// Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, which needs no modes.
-    /// </summary>
+    /// <summary>Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, without modes.</summary>
     /// <param name="floor">Eigenvalues of Γ up to this are closed channels.</param>
     /// <returns>The least eigenvalue of Γ, which only rounding makes negative if Σ is retarded.</returns>
     public double TakeChannelsOfBroadening(double floor)

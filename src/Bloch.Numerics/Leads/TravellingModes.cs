@@ -91,9 +91,7 @@ internal sealed class TravellingModes(Scratch scratch, int size)
         }
     }
 
-    /// <summary>
-    /// Inverse iteration on the Hermitian d + b e^{ik} + b† e^{−ik}, which k makes singular to rounding.
-    /// </summary>
+    /// <summary>Inverse iteration on d + b e^{ik} + b† e^{−ik}, which k makes singular to rounding.</summary>
     private static bool TryNullSpace(Dense d, Dense b, double k, int seed, Dense modes)
     {
         int n = d.Rows, m = modes.Columns;

@@ -7,9 +7,7 @@ namespace Bloch.Numerics;
 /// <summary>The inner loops, compiled once for each vector width. They check no arguments.</summary>
 internal abstract partial class Kernels
 {
-    /// <summary>
-    /// For inner loops: optimised from the first call, and kept apart so that each gets all the registers.
-    /// </summary>
+    /// <summary>For inner loops: optimised at once, and kept apart, so each gets all the registers.</summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining;
 
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
@@ -49,12 +47,7 @@ internal abstract partial class Kernels
             yield return WithSingles<Simd256, Vector256<double>>();
         }
 
-        if (Vector128.IsHardwareAccelerated)
-        {
-            yield return new Kernels<Simd128, Vector128<double>>();
-        }
-
-        yield return new Kernels<Simd64, double>();
+        yield return new Kernels<Simd128, Vector128<double>>();
 
         static Kernels WithSingles<TS, TV>() where TS : struct, ISimd<TV> where TV : unmanaged =>
             new Kernels<TS, TV> { Singles = new Kernels<Singles<TS, TV>, TV>() };

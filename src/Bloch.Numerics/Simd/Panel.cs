@@ -1,8 +1,6 @@
 namespace Bloch.Numerics;
 
-/// <summary>
-/// A pinned matrix as the kernels see it: element (i, j) is at i RowStep + j ColumnStep in each plane.
-/// </summary>
+/// <summary>A pinned matrix for the kernels: element (i, j) is at i RowStep + j ColumnStep in each plane.</summary>
 internal readonly unsafe struct Panel(double* real, nint imaginary, nint rowStep, nint columnStep)
 {
     public readonly double* Real = real;

@@ -5,7 +5,7 @@ using V = System.Runtime.Intrinsics.Vector128<double>;
 
 namespace Bloch.Numerics;
 
-/// <summary>Two doubles at a time, on any processor with vectors.</summary>
+/// <summary>Two doubles at a time, on any processor; the runtime emulates vectors where there are none.</summary>
 internal readonly unsafe struct Simd128 : ISimd<V>
 {
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -28,9 +28,7 @@ public sealed partial class Figure
             curve.Key, curve.Select(p => (Swept(p.Bias).Volts, Math.Abs(p.Current.Amperes), p.Error!.Total)))));
     }
 
-    /// <summary>
-    /// The output curves of a sweep: current against drain voltage, one for each setting of the gates.
-    /// </summary>
+    /// <summary>The output curves of a sweep: current against drain voltage, for each setting of the gates.</summary>
     public static Figure Output(IEnumerable<BiasPoint> points)
     {
         BiasPoint[] all = NonEmpty(points, "points", nameof(points));

@@ -3,9 +3,7 @@ namespace Bloch.Plotting;
 /// <summary>The values of a heat map: for each y, one for each x.</summary>
 internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][] Values)
 {
-    /// <summary>
-    /// A logarithmic scale spans at most this many decades, so that nodes and tails do not use it up.
-    /// </summary>
+    /// <summary>A logarithmic scale spans at most so many decades, so that nodes and tails do not use it up.</summary>
     private const double Decades = 6;
 
     /// <summary>The places of the ends of the colour scale.</summary>

@@ -2,9 +2,7 @@ using ScottPlot;
 
 namespace Bloch.Plotting;
 
-/// <summary>
-/// Colours, as 0xRRGGBB, that stay apart under the common kinds of colour blindness: Okabe and Ito's.
-/// </summary>
+/// <summary>Colours, as 0xRRGGBB, that stay apart under common colour blindness: Okabe and Ito's.</summary>
 internal static class Palette
 {
     public const uint Blue = 0x0072B2, Vermilion = 0xD55E00, Green = 0x009E73, Purple = 0xCC79A7, Orange = 0xE69F00;

@@ -1,6 +1,5 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics;
 
 namespace Bloch;
 
@@ -61,18 +60,7 @@ internal sealed class StencilLaplacian<T> : Laplacian<T> where T : unmanaged, IN
         ref T input = ref x.First, output = ref y.First, sums = ref RowSums.First;
         ref T a = ref bands[0].First, b = ref bands[1].First, c = ref bands[2].First;
         nint da = offsets[0], db = offsets[1], dc = offsets[2];
-        nint i = rows.From, end = rows.To;
-
-        // Vector<T> stops at 256 bits. Both loops round alike.
-        for (; Vector512.IsHardwareAccelerated && i < end; i += Vector512<T>.Count)
-        {
-            var own = Load512(ref input, i);
-            var sum = Load512(ref sums, i) * own + Pair(ref a, ref input, own, i, da)
-                + (Pair(ref b, ref input, own, i, db) + Pair(ref c, ref input, own, i, dc));
-            sum.StoreUnsafe(ref output, (nuint)i);
-        }
-
-        for (; i < end; i += Vector<T>.Count)
+        for (nint i = rows.From, end = rows.To; i < end; i += Vector<T>.Count)
         {
             var own = Load(ref input, i);
             var sum = Load(ref sums, i) * own + Pair(ref a, ref input, own, i, da)
@@ -88,12 +76,4 @@ internal sealed class StencilLaplacian<T> : Laplacian<T> where T : unmanaged, IN
     private static Vector<T> Pair(ref T band, ref T x, Vector<T> own, nint i, nint offset) =>
         Load(ref band, i) * (Load(ref x, i + offset) - own)
             + Load(ref band, i - offset) * (Load(ref x, i - offset) - own);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<T> Load512(ref T first, nint i) => Vector512.LoadUnsafe(ref first, (nuint)i);
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector512<T> Pair(ref T band, ref T x, Vector512<T> own, nint i, nint offset) =>
-        Load512(ref band, i) * (Load512(ref x, i + offset) - own)
-            + Load512(ref band, i - offset) * (Load512(ref x, i - offset) - own);
 }

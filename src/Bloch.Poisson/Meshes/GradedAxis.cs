@@ -20,9 +20,7 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
     /// <summary>The number of planes, known before they are made.</summary>
     public double Count => 1 + required.Zip(required.Skip(1), (a, b) => Gap(a, b).Elements).Sum();
 
-    /// <summary>
-    /// Adds a plane, unless it is outside or within <paramref name="tolerance"/> of one already there.
-    /// </summary>
+    /// <summary>Adds a plane, unless it is outside or within <paramref name="tolerance"/> of another.</summary>
     public void Require(double plane, double tolerance)
     {
         if (plane > lower && plane < upper && Clearance(plane) > tolerance)

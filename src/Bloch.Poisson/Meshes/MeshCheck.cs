@@ -40,9 +40,7 @@ internal static class MeshCheck
             $"they fill {volume:G6} Å³ of a box of {mesh.Extent.Volume:G6} Å³. Mesh the box again.");
     }
 
-    /// <summary>
-    /// A face belongs to two elements, or to one and a wall or a gate. Any other would block the field.
-    /// </summary>
+    /// <summary>A face belongs to two elements, or to one and a wall or a gate. Others would block the field.</summary>
     public static void Faces(UnstructuredMesh mesh)
     {
         var incidence = mesh.Elements.Incidence();
@@ -109,9 +107,7 @@ internal static class MeshCheck
         }
     }
 
-    /// <summary>
-    /// An element has one permittivity, so hardly any volume may be on the wrong side of an interface.
-    /// </summary>
+    /// <summary>An element has one permittivity, so hardly any volume may be across an interface.</summary>
     public static void Dielectrics(UnstructuredMesh mesh)
     {
         foreach (var (region, _) in mesh.Problem.Dielectrics)

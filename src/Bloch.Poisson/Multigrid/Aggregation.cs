@@ -40,9 +40,7 @@ internal static class Aggregation
         return result.Build();
     }
 
-    /// <summary>
-    /// For each row, the value below which an entry is strong. Only off-diagonal entries are negative.
-    /// </summary>
+    /// <summary>For each row, the value below which an entry is strong. Only off-diagonal ones are negative.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double[] Limits(SparseRows matrix, double strength)
     {

@@ -8,9 +8,7 @@ internal sealed class PlanarGraph
     /// <summary>Points closer than this, in Å, are one vertex.</summary>
     private const double Slack = 10 * Solid.Slack;
 
-    /// <summary>
-    /// The lines cross or touch, but do not run along each other. What is outside the bounds is dropped.
-    /// </summary>
+    /// <summary>The lines cross or touch, but do not run along each other. Parts out of bounds are dropped.</summary>
     public PlanarGraph(IReadOnlyList<(Complex From, Complex To)> lines, Solid bounds)
     {
         foreach (var (from, to) in lines)

@@ -41,9 +41,7 @@ public sealed record TetGenMesher : Mesher
     /// </summary>
     public Length? Spacing { get; init => field = RequireSpacing(value, nameof(Spacing)); }
 
-    /// <summary>
-    /// The distance between nodes along a gate's straight edges. The default is a twelfth of the spacing.
-    /// </summary>
+    /// <summary>The distance between nodes along a gate's straight edges. By default 1/12 of the spacing.</summary>
     public Length? GateSpacing { get; init => field = RequireSpacing(value, nameof(GateSpacing)); }
 
     internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)

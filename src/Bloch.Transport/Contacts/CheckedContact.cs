@@ -12,9 +12,7 @@ internal sealed class CheckedContact(IContactSelfEnergy contact) : IInPlaceConta
     // A Σ this near to the lead's own, relative to the same, has the lead's modes as its channels.
     private const double SameAsLead = 1e-5;
 
-    /// <summary>
-    /// Replaces the channels by those of the broadening. Returns its least eigenvalue, as a share of Σ.
-    /// </summary>
+    /// <summary>Takes the channels from the broadening. Returns its least eigenvalue, as a share of Σ.</summary>
     public static double TakeChannels(Lead lead, OpenLead result)
     {
         double scale = Scale(lead, result.SelfEnergy);

@@ -2,9 +2,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// What scattering states add up to, with their chain's weight. One of unit flux holds |ψ|²/2π per eV.
-/// </summary>
+/// <summary>Sums over scattering states, with their chain's weight. One of unit flux holds |ψ|²/2π per eV.</summary>
 internal static class Densities
 {
     /// <summary>A chain's share of a quantity that is given per spin.</summary>

@@ -106,7 +106,7 @@ public sealed class DensityIntegral
     public void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule = null) =>
         AddExcess(from, rule, meanwhile: () => { });
 
-    /// <summary>The same, while other work, which may add to the charge too, fills the gaps between the panels.</summary>
+    /// <summary>The same, while other work, which may add to the charge too, keeps idle threads busy.</summary>
     internal void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule, Action meanwhile)
     {
         double Excess(double energy) => (from == Contact.Source ? 1 : -1) * Reservoirs.Imbalance(energy);
@@ -124,9 +124,7 @@ public sealed class DensityIntegral
         AddRule(from, rule ?? [], Difference);
     }
 
-    /// <summary>
-    /// Adds the states that a contact injects, with its own filling. Bound states are not among them.
-    /// </summary>
+    /// <summary>Adds the states that a contact injects, with its own filling. Bound states are left out.</summary>
     /// <param name="from">The contact that injects.</param>
     /// <param name="rule">Real energies and their weights dE.</param>
     public void AddInjected(Contact from, IEnumerable<(Energy Energy, Energy Weight)> rule)

@@ -28,9 +28,7 @@ internal sealed record EnergyPanel(int Chain, Contact From, Func<double, (double
         [.. Enumerable.Range(0, pieces)
             .Select(i => Within((2.0 * i / pieces) - 1, (2.0 * (i + 1) / pieces) - 1, w => (w, 1)))];
 
-    /// <summary>
-    /// Pieces with u = centre + width sinh w, in which a Lorentzian of that width is the smooth 1/cosh w.
-    /// </summary>
+    /// <summary>Pieces with u = centre + width sinh w, where a Lorentzian that wide is the smooth 1/cosh w.</summary>
     public IEnumerable<EnergyPanel> AroundResonance(double centre, double width, double longestPiece)
     {
         foreach (double end in (double[])[Math.Asinh((-1 - centre) / width), Math.Asinh((1 - centre) / width)])

@@ -72,9 +72,7 @@ internal static class NeutralWire
         }
     }
 
-    /// <summary>
-    /// The true neutral level moves with temperature, which is left out. This says when that matters.
-    /// </summary>
+    /// <summary>The true neutral level moves with temperature, which is left out. This says if that matters.</summary>
     public static IEnumerable<ResultWarning> Warnings(DeviceHamiltonian device, Reservoirs reservoirs)
     {
         double gained = Enum.GetValues<Contact>().Select(side =>

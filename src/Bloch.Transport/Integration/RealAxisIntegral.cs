@@ -30,9 +30,7 @@ internal sealed class RealAxisIntegral(
     /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
     public required Func<double, double> Tolerance { get; init; }
 
-    /// <summary>
-    /// True for charge: the states are kept. False for current: only energies open at both ends count.
-    /// </summary>
+    /// <summary>True for charge: the states are kept. False for current: energies must be open at both ends.</summary>
     public required bool IsCharge { get; init; }
 
     public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];

@@ -23,8 +23,7 @@ internal sealed class SolvedPanel
             var row = table.Slice(i * (length + Extras), length + Extras);
             Blas.Axpy(KronrodRule.Kronrod[i], row[..length], Integral);
             Blas.Axpy(KronrodRule.Gauss[i], row[..length], gauss);
-            (double U, Complex Log)? here =
-                row[^1] > 0 ? (KronrodRule.Points[i], new Complex(row[^3], row[^2])) : null;
+            (double U, Complex Log)? here = row[^1] > 0 ? (KronrodRule.Points[i], new Complex(row[^3], row[^2])) : null;
             if (before is { } a && here is { } b && Resonances.LiesBetween(a.Log, b.Log))
             {
                 Suspects.Enqueue((a, b));
@@ -46,9 +45,7 @@ internal sealed class SolvedPanel
 
     public double Error { get; }
 
-    /// <summary>
-    /// Neighbouring points between which the determinant's phase jumps, and that are not yet looked into.
-    /// </summary>
+    /// <summary>Neighbouring points not yet looked into, between which the determinant's phase jumps.</summary>
     public Queue<((double U, Complex Log) A, (double U, Complex Log) B)> Suspects { get; } = [];
 
     /// <summary>The weight dE of a point.</summary>

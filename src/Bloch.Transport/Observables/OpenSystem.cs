@@ -178,9 +178,7 @@ public sealed class OpenSystem
         return BoundLevel.Between(device, transport.Solver, range, control ?? RunControl.Default);
     }
 
-    /// <summary>
-    /// What may make the currents and densities between these contacts unreliable, each with its figure.
-    /// </summary>
+    /// <summary>What may make the currents and densities between these contacts unreliable, with figures.</summary>
     public IReadOnlyList<string> Warnings(Reservoirs reservoirs) => ResultWarning.Messages(WarningDetails(reservoirs));
 
     /// <summary>The same warnings, with kinds and figures that a program can test.</summary>

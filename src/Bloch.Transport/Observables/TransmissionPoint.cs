@@ -69,9 +69,7 @@ public sealed class TransmissionPoint
     /// <remarks>For a sheet it is <see cref="MeanModes"/>, rounded up.</remarks>
     public int Modes { get; }
 
-    /// <summary>
-    /// The same as a mean over a sheet's transverse wave vectors, with the steps between them located.
-    /// </summary>
+    /// <summary>The same as a mean over a sheet's transverse wave vectors, with its steps located.</summary>
     public double MeanModes { get; }
 
     /// <summary>A sheet's transmission at each transverse wave vector, in units of π/width. A wire has none.</summary>

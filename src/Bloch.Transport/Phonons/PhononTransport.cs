@@ -110,9 +110,7 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
         return (spectrum.Amperes, lowest, highest);
     }
 
-    /// <summary>
-    /// A solution that conserves the current, and the range of energies (eV) that the current needed.
-    /// </summary>
+    /// <summary>A solution that conserves the current, and the range of energies (eV) that it needed.</summary>
     public (BornSpectrum Spectrum, double Lowest, double Highest) Solve(
         DeviceHamiltonian device, Reservoirs reservoirs, bool allCarriers, RunControl control)
     {

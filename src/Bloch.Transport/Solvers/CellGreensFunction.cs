@@ -3,9 +3,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// The Green's function G between the functions of one cell. It is valid only while it is being visited.
-/// </summary>
+/// <summary>The Green's function G between the functions of one cell. It is valid only during its visit.</summary>
 /// <param name="Cell">The cell.</param>
 /// <param name="Left">G on its left node.</param>
 /// <param name="Upper">G from the left node to the next.</param>

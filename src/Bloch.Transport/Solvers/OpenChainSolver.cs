@@ -9,9 +9,7 @@ internal sealed class OpenChainSolver
     /// <summary>The largest error in T + R = modes that a reported amplitude may have.</summary>
     public const double Strict = 1e-9;
 
-    /// <summary>
-    /// The same inside an integral, where a narrow resonance must be sampled at the energy asked for.
-    /// </summary>
+    /// <summary>The same inside an integral, where a narrow resonance must be sampled at the given energy.</summary>
     public const double Lax = 1e-4;
 
     private readonly IInPlaceContact[] contacts;

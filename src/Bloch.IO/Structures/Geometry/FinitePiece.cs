@@ -10,9 +10,7 @@ internal sealed class FinitePiece(Snapshot file, Site[] sites, double tolerance)
 
     private readonly SiteFinder finder = new(sites);
 
-    /// <summary>
-    /// The endless wire of this period, along the given axis or else the only one along which it fits.
-    /// </summary>
+    /// <summary>The endless wire of this period, along the given axis or else the only one that fits.</summary>
     public Wire Fold(double period, Cartesian? axis)
     {
         List<Cartesian> axes = axis is { } given ? [given] : sites.Length == 1 ? [Axes[0]] : Candidates(period);

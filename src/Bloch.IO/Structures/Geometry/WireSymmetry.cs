@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// An operation that keeps the z axis: y → ±y and z → ±z, then a turn about the axis and a shift along it.
-/// </summary>
+/// <summary>A map that keeps the z axis: y → ±y and z → ±z, then a turn about the axis and a shift along it.</summary>
 internal readonly record struct SymmetryOperation(int SignY, int SignZ, double Angle, double Shift)
 {
     public Cartesian Apply(Cartesian r)
