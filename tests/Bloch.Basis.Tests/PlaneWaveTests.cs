@@ -31,6 +31,21 @@ public class PlaneWaveTests
     [InlineData("si21h20")]
     public void Energies_of_large_systems_match_the_reference(string system) => Energies_match_the_reference(system);
 
+    [Fact]
+    public void Single_precision_gives_up_below_its_rounding_and_double_precision_goes_on()
+    {
+        Assert.SkipWhen(Numerics.Kernels.Current.Singles is null, "This processor has no AVX.");
+        var (wire, control) = (Cheap(Crystal.ArmchairRibbon(3), rydbergs: 4), RunControl.Default);
+        var space = wire.Space(0.3, Lattice.Of(wire.Crystal).Sphere(0.3, wire.Cutoff.ElectronVolts), control);
+        var solver = new BandSolver(space, 8, control);
+        bool Converges(bool single, double tolerance) =>
+            solver.Converge(new(wire.Potential(control), space, space, PackedHamiltonian.Exact, single), tolerance);
+        Assert.True(Converges(single: true, 1e-4));
+        Assert.False(Converges(single: true, 1e-8));
+        Assert.True(Converges(single: false, 1e-7));
+        AssertClose(solver.Result().Energies, wire.Solve(0.3, 8).Energies.ElectronVolts(), 1e-6);
+    }
+
     // Fang, Vandenberghe and Fischetti, PRB 94, 045318.
     [Theory]
     [InlineData(3, 1.19)]

@@ -41,6 +41,20 @@ public sealed class BlasTests
         AssertClose(Apply(op, c), c.ToMatrix(), 0);
     });
 
+    [Theory]
+    [InlineData(60, 50, 50)]
+    [InlineData(4, 220, 900)]
+    public void Products_in_single_precision_match_MathNet(int count, int size, int depth) => ForAll(count, any =>
+    {
+        int m = any.Size(size), n = any.Size(size), k = any.Size(depth);
+        var (op, complex, single) = (any.AnyOp(), any.Flip(), Kernels.Current.Singles is not null);
+        Dense a = any.Any(m, k, complex, op), b = any.Any(k, n, complex), c = any.Blank(m, n, complex);
+        using var scratch = Scratch.Open();
+        Blas.Multiply(single ? Blas.Paired(a, op != Op.None, scratch) : a, single ? Blas.Paired(b, true, scratch) : b,
+            c, op, single);
+        AssertClose(Apply(op, a) * b.ToMatrix(), c.ToMatrix(), 3e-7 * k);
+    });
+
     [Fact]
     public void Copies_and_sums_match_MathNet() => ForAll(150, any =>
     {

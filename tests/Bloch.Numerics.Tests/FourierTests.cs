@@ -71,6 +71,19 @@ public sealed class FourierTests
         new GridConvolution(nx, ny, nz, potential, input, output).Apply(waves, result);
         var product = (OnGrid(input) * waves.ToMatrix()).MapIndexed((r, _, value) => value * potential[r]);
         AssertClose(OnGrid(output).ConjugateTranspose() * product / potential.Length, result.ToMatrix(), 1e-14);
+
+        // In single precision an element holds two waves: here a wave and its negative.
+        if (Kernels.Current.Singles is not null)
+        {
+            var exact = result.ToMatrix();
+            Blas.Copy(waves.ToMatrix().Map(z => new Complex(Pair(z.Real), Pair(z.Imaginary))), waves);
+            new GridConvolution(nx, ny, nz, potential, input, output, single: true).Apply(waves, result);
+            AssertClose(exact, result.ToMatrix().Map(z => new Complex(Half(z.Real, 0), Half(z.Imaginary, 0))), 2e-6);
+            AssertClose(-exact, result.ToMatrix().Map(z => new Complex(Half(z.Real, 1), Half(z.Imaginary, 1))), 2e-6);
+        }
+
+        static double Pair(double x) => Kernels.Lane(x, -x);
+        static double Half(double lane, int which) => BitConverter.ToSingle(BitConverter.GetBytes(lane), 4 * which);
     });
 
     private static Complex Phase(int turns, int n) => Complex.FromPolarCoordinates(1, 2 * Math.PI * (turns % n) / n);

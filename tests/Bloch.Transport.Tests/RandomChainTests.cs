@@ -77,6 +77,57 @@ public class RandomChainTests
     }
 
     [Fact]
+    public void Standing_waves_give_the_states_of_complex_elimination()
+    {
+        OpenChainSolver real = new(new()), complex = new(new() { Solver = new OwnSolver() });
+        (ScatteringStates Real, ScatteringStates Complex)[] pairs =
+        [
+            .. from seed in Enumerable.Range(0, 20)
+               let chain = RandomChain.Of(seed, complex: false).Build()
+               from side in Enum.GetValues<Contact>()
+               from energy in Energies
+               let states = real.Inject(chain, side, energy, OpenChainSolver.Strict)
+               where states.Channels > 0
+               select (states, complex.Inject(chain, side, energy, OpenChainSolver.Strict)),
+        ];
+        double[] errors = [.. pairs.Select(p =>
+            (p.Real.Waves.ToMatrix() - p.Complex.Waves.ToMatrix()).FrobeniusNorm() / Blas.Norm(p.Complex.Waves))];
+        Within(1e-10, errors);
+        Within(1e-10, pairs.Select(p => (Complex.Exp(p.Real.LogDeterminant - p.Complex.LogDeterminant) - 1).Magnitude));
+
+        // An energy that fell back to complex elimination agrees to a few bits. Most must not have.
+        Assert.InRange(pairs.Count(p => p.Real.LogDeterminant != p.Complex.LogDeterminant), pairs.Length / 2, 480);
+    }
+
+    [Theory]
+    [InlineData(0.3)]
+    [InlineData(4)]
+    public void Decimation_of_a_large_node_may_go_on_with_its_slow_modes_alone(double energy)
+    {
+        // Three orbitals have bands within 3 eV. The others lie far above, and all are mixed a little.
+        const int Size = 80;
+        var random = new Random(1);
+        Dense Noise() => Dense.From(
+            CreateMatrix.Dense(Size, Size, (_, _) => (Complex)(0.04 * (random.NextDouble() - 0.5)))).RealPart;
+        Dense onsite = Noise(), hopping = Noise();
+        Blas.Mirror(onsite, hermitian: false);
+        for (int i = 0; i < Size; i++)
+        {
+            (onsite[i, i], hopping[i, i]) = (i < 3 ? 0.4 * i : 6 + (0.2 * i), -1);
+        }
+
+        var lead = new PeriodicChain(onsite, hopping, Blas.Identity(Size), Dense.Real(Size, Size));
+        Dense own = Dense.Complex(Size, Size), reversed = Dense.Complex(Size, Size);
+        Decimation.SelfEnergy(lead, new(energy, 1e-5), own, reversed, rough: true);
+        var (d, b) = ((new Complex(energy, 1e-5) * lead.S0.ToMatrix()) - onsite.ToMatrix(), -hopping.ToMatrix());
+        Within(1e-6,
+        [
+            (own.ToMatrix() - DoublingSelfEnergy.Of(d, b, b.Transpose())).FrobeniusNorm(),
+            (reversed.ToMatrix() - DoublingSelfEnergy.Of(d, b.Transpose(), b)).FrobeniusNorm(),
+        ]);
+    }
+
+    [Fact]
     public void Energies_solved_together_keep_the_digits_of_a_tiny_transmission_between_long_leads()
     {
         var solver = new OpenChainSolver(new TransportOptions());
@@ -208,4 +259,14 @@ public class RandomChainTests
     private static double[] Bands(TightBinding wire, double k) =>
         [.. BlochSum(wire.M, k).Solve(BlochSum(wire.H, k))
             .Evd(Symmetricity.Asymmetric).EigenValues.Select(e => e.Real).Order()];
+
+    /// <summary>The complex elimination, as a user's stage for which no other sweep stands in.</summary>
+    private sealed class OwnSolver : IBlockTridiagonalSolver
+    {
+        public (Matrix<Complex> Solution, Complex LogDeterminant) Solve(
+            BlockTridiagonalMatrix matrix, Contact side, Matrix<Complex> source) =>
+            new BlockElimination().Solve(matrix, side, source);
+
+        public BlockTridiagonalMatrix Invert(BlockTridiagonalMatrix matrix) => new BlockElimination().Invert(matrix);
+    }
 }
