@@ -12,7 +12,7 @@ internal static partial class BlockSweep
     /// <param name="first">The rows of Wᵀ on the first node.</param>
     /// <param name="last">Those on the last node.</param>
     /// <param name="solutions">Gets a row for each of them, as in <see cref="Solve"/>.</param>
-    /// <param name="growth">The largest multiplier, by which rounding grows. Re A has no leads to damp it.</param>
+    /// <param name="growth">The factor by which rounding may have grown. Such errors still conserve the flux.</param>
     public static Complex SolveChannels(IBlockMatrix a, Dense first, Dense last, Dense solutions, out double growth)
     {
         using var scratch = Scratch.Open();
@@ -44,8 +44,8 @@ internal static partial class BlockSweep
         double reactance = Blas.MaxAbs(mix);
         var logDeterminant = factors.LogDeterminant + Lu.Invert(mix);
         Blas.Multiply(mix, standing, solutions);
-        growth = Complex.IsFinite(logDeterminant)
-            ? factors.Propagators.Select(Blas.MaxAbs).Append(reactance).Max() : double.PositiveInfinity;
+        growth = !Complex.IsFinite(logDeterminant) ? double.PositiveInfinity
+            : Math.Max(reactance, factors.Inverses.Max(Blas.MaxAbs) * Blas.MaxAbs(a.Upper(0, scratch)));
         return logDeterminant;
     }
 }

@@ -19,8 +19,8 @@ internal unsafe ref struct LaneSweep
     // Beyond this block size the blocked kernels are faster.
     private const int LargestBlock = 24;
 
-    /// <summary>Multipliers up to this lose no more than four digits.</summary>
-    public const double LargestMultiplier = 1e4;
+    // Multipliers up to this lose no more than four digits.
+    private const double LargestMultiplier = 1e4;
 
     // Rows that are updated together. A column is padded so that its last group stays inside it.
     private const int Group = 4;

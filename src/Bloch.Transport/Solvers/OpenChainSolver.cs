@@ -12,6 +12,9 @@ internal sealed class OpenChainSolver
     /// <summary>The same inside an integral, where a narrow resonance must be sampled at the given energy.</summary>
     public const double Lax = 1e-4;
 
+    // Standing waves whose rounding may have grown by more are solved again in complex arithmetic.
+    private const double LargestGrowth = 1e5;
+
     private readonly IInPlaceContact[] contacts;
     private readonly bool[] bandLimited;
     private readonly IInPlaceSolver solver;
@@ -195,6 +198,6 @@ internal sealed class OpenChainSolver
         Lu.Solve(gram, mix);
         Blas.Multiply(mix, waves.RowRange(row, w.Rows), states.Waves, opA: Op.Transpose);
         states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
-        return growth <= LaneSweep.LargestMultiplier && states.FluxError <= Strict / 100;
+        return growth <= LargestGrowth && states.FluxError <= Strict / 100;
     }
 }
