@@ -35,20 +35,18 @@ public sealed record RunControl
     public void Report(Stage stage, string message)
     {
         ArgumentNullException.ThrowIfNull(message);
-        Cancellation.ThrowIfCancellationRequested();
-        Report(new ProgressReport(stage, message));
+        Report(new ProgressReport(stage, message), Cancellation);
     }
 
     internal void Report(Stage stage, InvariantText message) => Report(stage, InvariantText.Of(message));
 
-    internal void Report(ProgressReport report)
+    /// <summary>The stop is checked within the lock, since the report of another thread may have caused it.</summary>
+    internal void Report(ProgressReport report, CancellationToken stop = default)
     {
-        if (Progress is not null)
+        lock (Progress ?? new object())
         {
-            lock (Progress)
-            {
-                Progress(report);
-            }
+            stop.ThrowIfCancellationRequested();
+            Progress?.Invoke(report);
         }
     }
 

@@ -117,8 +117,8 @@ public sealed class DensityIntegral
             Tolerance = _ => Tolerance,
             IsCharge = true,
         };
-        shared.Both(meanwhile, rule is not null || Reservoirs.Source == Reservoirs.Drain ? () => { }
-            : () => integral.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared));
+        void Adapt() => integral.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared);
+        shared.Both(meanwhile, rule is null && Reservoirs.Source != Reservoirs.Drain ? Adapt : () => { });
         Add(integral.Samples.Select(p =>
             new WeightedStates(p.Chain, p.States, p.Vector, p.Weight, Difference(p.States.Energy))));
         AddRule(from, rule ?? [], Difference);
