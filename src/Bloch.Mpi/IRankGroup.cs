@@ -37,9 +37,7 @@ internal interface IRankGroup : IDisposable
     /// <summary>The next message that has arrived, or null. It never waits.</summary>
     double[]? Poll();
 
-    /// <summary>
-    /// Ends every process of the job with this error, since the others would wait for this one for ever.
-    /// </summary>
+    /// <summary>Ends every process of the job with this error, or the others would wait for ever.</summary>
     [DoesNotReturn]
     void Abort(Exception error);
 }

@@ -110,9 +110,7 @@ public sealed class MpiSession : IDisposable
             () => Interlocked.CompareExchange(ref state, State.Idle, State.Sweeping));
     }
 
-    /// <summary>
-    /// The one call in which ranks that go on to a sweep and ranks that leave meet, so that none waits in vain.
-    /// </summary>
+    /// <summary>Where ranks that go on to a sweep meet those that leave, so that none waits in vain.</summary>
     private int CountLeaving(int mine)
     {
         Span<double> count = [mine];

@@ -1,8 +1,6 @@
 namespace Bloch.Numerics;
 
-/// <summary>
-/// Anderson's method for x = F(x), with weights that may change from step to step. One thread uses it at a time.
-/// </summary>
+/// <summary>Anderson's method for x = F(x), with weights that may change at each step. Not thread-safe.</summary>
 /// <param name="history">The most differences between steps that are kept.</param>
 internal sealed class Anderson(int history)
 {

@@ -70,9 +70,7 @@ internal readonly struct Dense
 
     public static int Padded(int columns) => (columns + Alignment - 1) / Alignment * Alignment;
 
-    /// <summary>
-    /// A pinned array with <paramref name="count"/> zeros from a cache-line boundary at <paramref name="start"/>.
-    /// </summary>
+    /// <summary>A pinned array with so many zeros from a cache-line boundary at <paramref name="start"/>.</summary>
     public static unsafe double[] AllocateAligned(int count, out int start)
     {
         double[] data = PinnedArray.Zeros<double>(checked(count + Alignment));

@@ -45,6 +45,22 @@ internal readonly ref struct Scratch
         return new(data, start, complex ? start + plane : -1, rows, columns, stride);
     }
 
+    /// <summary>op(a).</summary>
+    public Dense Copy(Dense a, Op op = Op.None)
+    {
+        var copy = op == Op.None ? Take(a.Rows, a.Columns, a.IsComplex) : Take(a.Columns, a.Rows, a.IsComplex);
+        Blas.Copy(a, copy, op);
+        return copy;
+    }
+
+    /// <summary>op(a) b.</summary>
+    public Dense Product(Dense a, Dense b, Op op = Op.None)
+    {
+        var product = Take(op == Op.None ? a.Rows : a.Columns, b.Columns, a.IsComplex || b.IsComplex);
+        Blas.Multiply(a, b, product, opA: op);
+        return product;
+    }
+
     public void Dispose() => (arena.Segment, arena.Used) = (segment, used);
 
     private sealed class Arena

@@ -1,8 +1,6 @@
 namespace Bloch.Plotting;
 
-/// <summary>
-/// A picture, made by one of the static methods and written by <see cref="Save"/>. Immutable and thread-safe.
-/// </summary>
+/// <summary>A picture, made by a static method and written by <see cref="Save"/>. Immutable, thread-safe.</summary>
 public sealed partial class Figure
 {
     // ScottPlot keeps its fonts in static state.

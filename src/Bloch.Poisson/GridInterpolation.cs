@@ -117,9 +117,7 @@ internal sealed class GridInterpolation : IMatrixFreeTerm
         }
     }
 
-    /// <summary>
-    /// Adds the values on nodes to the mesh and sets those of the off-node points. An empty input is all zero.
-    /// </summary>
+    /// <summary>Adds the values on nodes to the mesh, and sets those off them. An empty input is all zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(ReadOnlySpan<double> onGrid, Span<double> onMesh, Span<double> offNode, double least)
     {

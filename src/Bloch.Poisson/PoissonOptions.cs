@@ -22,8 +22,6 @@ public enum LinearSolver
     /// <summary>Conjugate gradients with smoothed-aggregation algebraic multigrid. Its cost is linear.</summary>
     Multigrid,
 
-    /// <summary>
-    /// CSparse's Cholesky factorisation, redone whenever the screening changes. For small meshes and checks.
-    /// </summary>
+    /// <summary>CSparse's Cholesky factors, redone when the screening changes. For small meshes and checks.</summary>
     Direct,
 }

@@ -9,9 +9,7 @@ public sealed class PoissonSolution
     internal PoissonSolution(Mesh mesh, double[] potential, double[] charges, int iterations) =>
         (this.mesh, this.potential, GateCharges, Iterations) = (mesh, potential, charges.AsReadOnly(), iterations);
 
-    /// <summary>
-    /// The charge on each gate, in elementary charges, in the order of <see cref="Electrostatics.Gates"/>.
-    /// </summary>
+    /// <summary>Each gate's charge, in elementary charges, ordered as <see cref="Electrostatics.Gates"/>.</summary>
     public IReadOnlyList<double> GateCharges { get; }
 
     /// <summary>The nodes of the mesh, which covers only a half or a quarter of a symmetric problem.</summary>

@@ -1,8 +1,6 @@
 namespace Bloch;
 
-/// <summary>
-/// How waves with no real form, which are spinors or have a wave vector across a sheet, still give a real chain.
-/// </summary>
+/// <summary>How waves with no real form, such as spinors or a sheet's off its axis, give a real chain.</summary>
 /// <remarks>
 /// The chain of H ⊕ H* is real in the real and imaginary parts of H's waves, and H* is H at the opposite wave vector.
 /// To keep the two apart, and the spins, each plane wave gets another X. That X is only a label, since the kinetic

@@ -3,9 +3,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Tests a Hamiltonian, by its waves alone, for what the cell integrals assume: K p² plus a real, local potential.
-/// </summary>
+/// <summary>Tests by its waves alone that a Hamiltonian is K p² plus a real, local potential, as assumed.</summary>
 /// <remarks>
 /// Such a potential commutes with F = exp(iqz), q = 2π/period. So for states with H a = e a + r,
 /// (e_a − e_b) ⟨a|F|b⟩ + ⟨r_a|F|b⟩ − ⟨a|F|r_b⟩ = ⟨a|[K p², F]|b⟩. At Γ and Z time reversal adds (e_a − e_b) ⟨a*|b⟩ = 0.

@@ -8,9 +8,7 @@ internal sealed record SectorWaves
 {
     private readonly List<(int Row, PlaneWave Wave, Complex Weight)>[] terms;
 
-    /// <summary>
-    /// Takes the given functions, or else all those below <paramref name="count"/> that can have the parity.
-    /// </summary>
+    /// <summary>Takes the given functions, or all below <paramref name="count"/> that can have the parity.</summary>
     public SectorWaves(PlaneWaveExpansion expansion, double k, Mirrors mirrors, Mirrors odd, int count,
         int[]? functions = null)
     {

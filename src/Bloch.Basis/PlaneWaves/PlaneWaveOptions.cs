@@ -20,8 +20,6 @@ public sealed record PlaneWaveOptions
     /// <summary>Whether a sheet's mirror x → −x may halve its chain. A stretch's parts must agree.</summary>
     internal bool UseMirrorAcross { get; init; } = true;
 
-    /// <summary>
-    /// Whether waves need only span the states. Those of a wide node do, since the basis keeps their residuals.
-    /// </summary>
+    /// <summary>Whether waves need only span the states, as on a wide node, which keeps their residuals.</summary>
     internal bool Rough { get; init; }
 }

@@ -73,9 +73,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, bool a
         return worst > 0 ? ((double)Array.IndexOf(errors, worst) / steps, worst) : null;
     }
 
-    /// <summary>
-    /// For each of the slowest decaying modes that is off, missing or spurious, a vector that would mend it.
-    /// </summary>
+    /// <summary>A vector that mends each of the slowest decaying modes that is off, missing or spurious.</summary>
     public Dense[] DecayCorrections(ChainCell reduced, Dense q)
     {
         var corrections = new Dense[Gaps.Length][];

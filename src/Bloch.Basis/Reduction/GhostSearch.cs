@@ -97,8 +97,7 @@ internal sealed class GhostSearch
         foreach (var (k, stack) in points.Zip(forms))
         {
             using var scratch = Scratch.Open();
-            var products = scratch.Real(stack.Rows, Starts);
-            Blas.Multiply(stack, x, products);
+            var products = scratch.Product(stack, x);
             for (int a = 0; a < Starts; a += width)
             {
                 ref var total = ref totals[a / width];

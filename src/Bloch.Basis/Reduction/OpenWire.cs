@@ -37,9 +37,7 @@ internal sealed class OpenWire
     public int Count(BlockChain chain, OpenWire last) =>
         LevelCount.Of(chain, energy.Real, selfEnergies[0], last.selfEnergies[1]);
 
-    /// <summary>
-    /// The transmission of a chain from this lead to another, and on each node the states that come in at either end.
-    /// </summary>
+    /// <summary>The transmission from this lead to another, and on each node the states from either end.</summary>
     public (double Transmission, Dense[] States) Scatter(BlockChain chain, OpenWire last)
     {
         Dense first = channels.Value[0], far = last.channels.Value[1];

@@ -32,9 +32,7 @@ public sealed class StretchHamiltonian : IFingerprinted
     /// <summary>The number of different supercells that must be solved besides the leads.</summary>
     public int Supercells => Plan.Nodes.Where(node => node.IsWide).DistinctBy(node => node.Hamiltonian).Count();
 
-    /// <summary>
-    /// For imported runs, the largest step in the potential at an atom, in or beside the cells where they meet.
-    /// </summary>
+    /// <summary>For imported runs, the largest step in an atom's potential, in or by the cells of a seam.</summary>
     public Energy? Mismatch { get; private init; }
 
     string IFingerprinted.Fingerprint =>

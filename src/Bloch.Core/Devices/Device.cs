@@ -92,9 +92,7 @@ public sealed class Device
         return (layout ?? new TransistorLayout()).Build(crystal, crystal.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
     }
 
-    /// <summary>
-    /// The same on a stretch, whose leads are lengthened or cut so that its differing part is amid the channel.
-    /// </summary>
+    /// <summary>The same on a stretch, whose leads are lengthened or cut to centre its differing part.</summary>
     public static Device TransistorOn(WireStretch stretch, TransistorLayout? layout = null)
     {
         ArgumentNullException.ThrowIfNull(stretch);

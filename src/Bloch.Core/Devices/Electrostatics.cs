@@ -131,9 +131,7 @@ public sealed class Electrostatics
         return Background;
     }
 
-    /// <summary>
-    /// Net donors per Å of length. On a junction it is the value just beyond; at the box's ends, just inside.
-    /// </summary>
+    /// <summary>Net donors per Å: on a junction the value just beyond, and at the box's ends just inside.</summary>
     internal double DonorsPerLength(double z)
     {
         double inside = Math.Clamp(z + 2 * Solid.Slack, Box.Bounds.Z0 + 2 * Solid.Slack,

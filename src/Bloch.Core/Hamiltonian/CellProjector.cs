@@ -54,9 +54,7 @@ internal sealed class CellProjector
         SpreadQuadratureError();
     }
 
-    /// <summary>
-    /// The share of the conduction-edge state on each node. A cell's band edges follow U averaged with it.
-    /// </summary>
+    /// <summary>The conduction-edge state's share on each node. A cell's edges follow U averaged with it.</summary>
     public double[] EdgeWeights { get; }
 
     /// <summary>The length of a sector's matrices in the form of <see cref="PackedHermitian"/>.</summary>

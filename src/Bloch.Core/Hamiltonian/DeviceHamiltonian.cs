@@ -43,9 +43,7 @@ public sealed class DeviceHamiltonian
         [.. Edge.Select(Energy.FromElectronVolts)
             .Select((e, c) => new BandEdges(e - Layout.Cells[c].Wire.Edges.Gap, e))];
 
-    /// <summary>
-    /// The blocks of H and M, as independent chains: one for each parity under the mirrors that the device has.
-    /// </summary>
+    /// <summary>The blocks of H and M, as an independent chain for each parity under the device's mirrors.</summary>
     public IReadOnlyList<DeviceChain> Chains { get; }
 
     internal DeviceBasis Layout { get; }

@@ -36,9 +36,7 @@ public sealed class CarrierDensity
 
     internal DeviceHamiltonian Device => device;
 
-    /// <summary>
-    /// ρ_ab = Σ ψ_a ψ_b* over the filled states, for the functions of one cell in the order of its matrices.
-    /// </summary>
+    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for one cell's functions in its matrices' order.</summary>
     public Matrix<Complex> DensityMatrix(int cell)
     {
         int size = device.Layout.Cells[Guard.Index(cell, device.Cells, "cell")].Size;

@@ -57,9 +57,7 @@ public sealed class TransferCurve
         return new(all.Select(p => (GateOf(p, gate), p.Current)), OneDrain(all));
     }
 
-    /// <summary>
-    /// The gate voltage at which the current first reaches a given size, interpolated in its logarithm.
-    /// </summary>
+    /// <summary>The gate voltage where the current first reaches a size, interpolated in its logarithm.</summary>
     public Voltage Threshold(Current current)
     {
         double amperes = Math.Abs(current.Amperes);

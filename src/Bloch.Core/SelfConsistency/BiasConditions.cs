@@ -36,9 +36,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basi
         Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
         Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
 
-    /// <summary>
-    /// Bound states take the level of the contact whose band edge is nearest: in an n-type device, the lower.
-    /// </summary>
+    /// <summary>Bound states take the level of the contact with the nearest band edge: the lower, if n-type.</summary>
     public Reservoirs Reservoirs(Terminals at)
     {
         bool nType = Enum.GetValues<Contact>().Sum(side => LevelAboveMidGap(side) ?? device.DonorsAt(side)) > -1e-12;
@@ -62,9 +60,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basi
             .OfType<Energy>(),
     ];
 
-    /// <summary>
-    /// The window if the leads sit just degenerate, and the channel follows its gates until carriers pin it.
-    /// </summary>
+    /// <summary>The window if the leads are just degenerate, and the channel follows its gates until pinned.</summary>
     public EnergyWindow LikelyWindow(Terminals at)
     {
         var reservoirs = Reservoirs(at);

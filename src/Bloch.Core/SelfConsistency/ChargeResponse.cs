@@ -75,9 +75,7 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         return new(potential, charge, [.. gases]);
     }
 
-    /// <summary>
-    /// The same states after the drain's Fermi level, and the carriers near it, have moved by this much (eV).
-    /// </summary>
+    /// <summary>The same states after the drain's Fermi level and its carriers have moved by this much (eV).</summary>
     public ChargeResponse WithDrainMoved(double[] drainShare, double shift) =>
         shift == 0 ? this : this with { Potential = [.. Potential.Select((u, j) => u + (shift * drainShare[j]))] };
 

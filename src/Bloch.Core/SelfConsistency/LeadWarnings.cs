@@ -25,9 +25,7 @@ internal static class LeadWarnings
 
     private static string Name(Contact side) => side == Contact.Source ? "source" : "drain";
 
-    /// <summary>
-    /// A contact repeats its end cell, which is right only if the lead's carriers have flattened the potential.
-    /// </summary>
+    /// <summary>A contact repeats its end cell, which is right only if the potential is flat there.</summary>
     private static ResultWarning? Screening(
         Device device, double[] edge, double gap, Reservoirs reservoirs, Contact side)
     {

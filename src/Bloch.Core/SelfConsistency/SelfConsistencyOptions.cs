@@ -29,9 +29,7 @@ public sealed record SelfConsistencyOptions
     /// </summary>
     public bool NonlinearResponse { get; init; } = true;
 
-    /// <summary>
-    /// The distance across the wire between the nodes that carry charge; along it they are twice as far apart.
-    /// </summary>
+    /// <summary>The distance across the wire between the nodes that carry charge. Along it, it is double.</summary>
     public Length GridSpacing
     {
         get;

@@ -59,9 +59,7 @@ public sealed class Simulation
     public IEnumerable<BiasPoint> SweepDrain(Voltage gate, IEnumerable<Voltage> drains, RunControl? control = null) =>
         SweepMap([gate], drains, control);
 
-    /// <summary>
-    /// Every gate voltage at every drain voltage. Every second row runs backward, so each point has a neighbour.
-    /// </summary>
+    /// <summary>Every gate at every drain voltage. Alternate rows run backward, so points have neighbours.</summary>
     public IEnumerable<BiasPoint> SweepMap(IEnumerable<Voltage> gates, IEnumerable<Voltage> drains,
         RunControl? control = null)
     {

@@ -13,9 +13,7 @@ internal interface ISheetSolver
     bool SolvesSheets { get; }
 }
 
-/// <summary>
-/// A meshed electrostatic problem. It may keep state between solves, so one thread uses it at a time.
-/// </summary>
+/// <summary>A meshed electrostatic problem. It may keep state between solves, so it is not thread-safe.</summary>
 public interface IPoissonSystem
 {
     /// <summary>

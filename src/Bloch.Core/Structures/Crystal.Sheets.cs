@@ -8,9 +8,7 @@ public sealed partial class Crystal
     /// <summary>The repeat along x, if there is one.</summary>
     internal Length? SheetWidth => IsSheet ? CrossSection.Width : null;
 
-    /// <summary>
-    /// The least rectangular cell of a sheet that has a side along a lattice direction, turned so that this is z.
-    /// </summary>
+    /// <summary>The least rectangular cell of a sheet with a side along a lattice direction, turned to z.</summary>
     /// <param name="atoms">The atoms of one cell of one layer.</param>
     /// <param name="first">A lattice vector.</param>
     /// <param name="second">The other.</param>

@@ -3,9 +3,7 @@ using static Bloch.IO.StoreFile;
 
 namespace Bloch.IO;
 
-/// <summary>
-/// The file of one converged point. Its layout is format 1 of docs/how-to/saving.md, and must stay readable.
-/// </summary>
+/// <summary>The file of a converged point, in format 1 of docs/how-to/saving.md. It must stay readable.</summary>
 internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<string> GateNames, PointRecord Record)
 {
     public const string Folder = "points";

@@ -59,9 +59,7 @@ internal sealed class PointStore : IWorkStore
     private string PathOf(Terminals terminals) =>
         Path.Combine(directory, PointFile.Folder, PointFile.NameOf(terminals));
 
-    /// <summary>
-    /// Writes the inputs under a lock, so that of two runs that start together the second sees the first's.
-    /// </summary>
+    /// <summary>Writes the inputs under a lock, so that the second of two runs sees the first's.</summary>
     private void Claim(string path)
     {
         if (PointFile.In(directory) is [var orphan, ..])

@@ -1,8 +1,6 @@
 namespace Bloch.IO;
 
-/// <summary>
-/// The results in a directory that a simulation has saved to, read without computing anything. Immutable.
-/// </summary>
+/// <summary>The results that a simulation has saved to a directory, read without computing. Immutable.</summary>
 public sealed class SavedSweep
 {
     private SavedSweep(SavedInputs inputs, string version, IEnumerable<SavedPoint> points) =>

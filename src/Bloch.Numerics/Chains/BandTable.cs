@@ -2,9 +2,7 @@ using System.Collections.Concurrent;
 
 namespace Bloch.Numerics;
 
-/// <summary>
-/// The bands of a periodic chain, each wave vector solved once. Here k is in units of π per cell. Thread-safe.
-/// </summary>
+/// <summary>A periodic chain's bands, solved once at each k, in units of π per cell. Thread-safe.</summary>
 /// <param name="solve">The eigenvalues at k, ascending.</param>
 /// <param name="even">Whether they are the same at −k, so that half the zone is enough.</param>
 internal sealed class BandTable(Func<double, double[]> solve, bool even)

@@ -87,9 +87,7 @@ internal sealed class BlockChain
 
     public int LeftNode(int cell) => leftNodes[cell];
 
-    /// <summary>
-    /// The first cell whose left node this is. The others follow, and the last of them reaches the next node.
-    /// </summary>
+    /// <summary>The first cell whose left node this is. Others follow, and the last reaches the next node.</summary>
     public int FirstCell(int node) => firstCells[node];
 
     public Dense Onsite(int node) => onsite[node];

@@ -54,9 +54,7 @@ internal static partial class BlockSweep
         return factors.LogDeterminant;
     }
 
-    /// <summary>
-    /// The recursive Green's function: visits the tridiagonal blocks of G = A⁻¹, from the last node to the first.
-    /// </summary>
+    /// <summary>The recursive Green's function: visits the tridiagonal blocks of A⁻¹, last node first.</summary>
     public static void Invert(IBlockMatrix a, InverseVisitor visit)
     {
         using var scratch = Scratch.Open();

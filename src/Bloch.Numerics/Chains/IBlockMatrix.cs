@@ -52,9 +52,7 @@ internal sealed class OpenChainMatrix(BlockChain chain, Complex energy, Dense fi
     public Dense Lower(int node, Scratch scratch)
     {
         var upper = Hopping(node, Complex.Conjugate(energy), scratch);
-        var lower = scratch.Take(upper.Columns, upper.Rows, upper.IsComplex);
-        Blas.Copy(upper, lower, Op.Adjoint);
-        return lower;
+        return scratch.Copy(upper, Op.Adjoint);
     }
 
     private Dense Hopping(int node, Complex at, Scratch scratch)

@@ -71,9 +71,7 @@ internal sealed class PeriodicChain
         return (values, vectors, Blas.Product(s, vectors));
     }
 
-    /// <summary>
-    /// A step of inverse iteration: replaces a complex column by the normalised mode whose ratio is nearest to this.
-    /// </summary>
+    /// <summary>Inverse iteration: replaces a complex column by the normalised mode of the nearest ratio.</summary>
     public Dense RefineMode(double energy, Complex ratio, Dense column)
     {
         using var scratch = Scratch.Open();

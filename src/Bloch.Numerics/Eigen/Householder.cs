@@ -33,8 +33,7 @@ internal static class Householder
     public static void FromLeft(Dense v, double tau, Dense a)
     {
         using var scratch = Scratch.Open();
-        var w = scratch.Real(1, a.Columns);
-        Blas.Multiply(v, a, w);
+        var w = scratch.Product(v, a);
         Blas.Multiply(v, w, a, -tau, 1, Op.Transpose);
     }
 

@@ -6,9 +6,7 @@ internal static class Cholesky
     /// <summary>So many rows are updated by one matrix product before they are finished one by one.</summary>
     private const int BlockRows = 16;
 
-    /// <summary>
-    /// Replaces a by L, reading its lower triangle. False, with a undefined, if it is not positive definite.
-    /// </summary>
+    /// <summary>Replaces a by L, from its lower triangle. False, with a undefined, unless positive definite.</summary>
     public static bool TryFactor(Dense a)
     {
         Blas.RequireSquare(a);
@@ -16,8 +14,7 @@ internal static class Cholesky
         using var scratch = Scratch.Open();
 
         // U = L^H is built row by row, so that every update runs along contiguous rows.
-        var u = scratch.Take(n, n, a.IsComplex);
-        Blas.Copy(a, u, Op.Adjoint);
+        var u = scratch.Copy(a, Op.Adjoint);
         for (int first = 0; first < n; first += BlockRows)
         {
             int end = Math.Min(n, first + BlockRows);
@@ -66,15 +63,11 @@ internal static class Cholesky
             InvertLower(a);
             InvertLower(c);
             using var scratch = Scratch.Open();
-            var product = scratch.Take(n - half, half, l.IsComplex);
-            Blas.Multiply(b, a, product);
-            Blas.Multiply(c, product, b, -1);
+            Blas.Multiply(c, scratch.Product(b, a), b, -1);
         }
     }
 
-    /// <summary>
-    /// Takes the finished rows from <paramref name="from"/> up to <paramref name="row"/> off the next ones.
-    /// </summary>
+    /// <summary>Takes the finished rows, from one up to <paramref name="row"/>, off the next ones.</summary>
     private static void Eliminate(Dense u, int from, int row, int count)
     {
         var done = u.Block(from, row, row - from, u.Columns - row);

@@ -71,8 +71,7 @@ internal ref struct Elimination
         if (Jordan)
         {
             using var scratch = Scratch.Open();
-            var copy = scratch.Take(count, target.Columns, target.IsComplex);
-            Blas.Copy(pivotRows, copy);
+            var copy = scratch.Copy(pivotRows);
             Blas.Multiply(done.RowRange(0, first), copy, target.RowRange(0, first), 1, 1);
             Blas.Multiply(done.RowRange(first, count), copy, pivotRows);
             Blas.Multiply(done.RowRange(end, below), copy, target.RowRange(end, below), 1, 1);

@@ -28,8 +28,7 @@ internal static class Lu
         }
 
         // The rows of a were exchanged, so the columns of its inverse are: they are put right as rows.
-        var turned = scratch.Take(n, n, a.IsComplex);
-        Blas.Copy(state.Matrix, turned, Op.Transpose);
+        var turned = scratch.Copy(state.Matrix, Op.Transpose);
         for (int k = n - 1; k >= 0; k--)
         {
             Kernels.Current.SwapRows(turned, k, state.Pivots[k]);
@@ -47,8 +46,8 @@ internal static class Lu
             ? Kernels.Current.InvertSymmetric(a) : Invert(a);
     }
 
-    /// <summary>Replaces b by a^-1 b, through a = P L U. The contents of a are then undefined.</summary>
-    public static Complex Solve(Dense a, Dense b)
+    /// <summary>Replaces b by a^-power b, through a = P L U. The contents of a are then undefined.</summary>
+    public static Complex Solve(Dense a, Dense b, int power = 1)
     {
         Blas.RequireShape(b, Op.None, a.Rows, b.Columns);
         Blas.RequireRoom(b, a.IsComplex);
@@ -59,13 +58,17 @@ internal static class Lu
             return Determinant.LogOfZero;
         }
 
-        for (int k = 0; k < a.Rows; k++)
+        for (int pass = 0; pass < power; pass++)
         {
-            Kernels.Current.SwapRows(b, k, state.Pivots[k]);
+            for (int k = 0; k < a.Rows; k++)
+            {
+                Kernels.Current.SwapRows(b, k, state.Pivots[k]);
+            }
+
+            Triangular.SolveUnitLower(state.Matrix, b);
+            Triangular.SolveUpper(state.Matrix, b);
         }
 
-        Triangular.SolveUnitLower(state.Matrix, b);
-        Triangular.SolveUpper(state.Matrix, b);
         return state.Determinant.Log;
     }
 }

@@ -23,9 +23,7 @@ internal static class Fft3D
         }
     }
 
-    /// <summary>
-    /// Replaces f(r), stored at (ix ny + iy) nz + iz, by the sum of f(r) exp(sign i G.r). It is not normalised.
-    /// </summary>
+    /// <summary>Replaces f(r), at (ix ny + iy) nz + iz, by the plain sum of f(r) exp(sign i G.r).</summary>
     public static void Transform(Complex[] data, int nx, int ny, int nz, int sign)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(data.Length, (long)nx * ny * nz);

@@ -124,9 +124,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
     }
 
-    /// <summary>
-    /// While a line is transformed, fetches the next one's waves and a share of the next group of lines.
-    /// </summary>
+    /// <summary>During a line's transform, fetches the next one's waves and a share of the next group.</summary>
     [MethodImpl(Hot)]
     private static void FetchAhead(GridConvolution grid, WaveLayout layout, int line, Pair* lines, in Panel waves)
     {

@@ -25,8 +25,11 @@ internal static class Decimation
         Blas.Copy(outward, inward, Op.Adjoint);
         Blas.Combine(energy, lead.S0, -1, lead.H0, onsite);
         Blas.Combine(energy, lead.S1, -1, lead.H1, outward);
-        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, reversed ?? scratch.Complex(n, n),
-            rough && !lead.IsComplex && n > LargeNode))
+        var behind = reversed ?? scratch.Complex(n, n);
+        bool? Shrink(int doublings, Dense g, Dense hopping) =>
+            doublings == EarlyDoublings ? TryShrunk(g, hopping, selfEnergy, behind) : null;
+        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, behind,
+            rough && !lead.IsComplex && n > LargeNode ? Shrink : null))
         {
             throw Guard.Refusal(
                 $"A lead's self-energy did not converge at {energy} eV. " +
@@ -35,12 +38,14 @@ internal static class Decimation
     }
 
     /// <summary>Destroys the hoppings. Without one inward, it is the transpose of that outward.</summary>
-    private static bool TryDouble(Dense onsite, Dense outward, Dense? back, Dense selfEnergy, Dense behind, bool shrink)
+    /// <remarks>The last argument sees the count, a remaining node's g and the hopping. An answer ends it.</remarks>
+    public static bool TryDouble(Dense onsite, Dense outward, Dense? back, Dense selfEnergy, Dense behind,
+        Func<int, Dense, Dense, bool?>? finish = null)
     {
-        int n = onsite.Rows;
         using var scratch = Scratch.Open();
-        Dense g = scratch.Complex(n, n), left = scratch.Complex(n, n), right = scratch.Complex(n, n);
-        var term = scratch.Complex(n, n);
+        var (n, complex) = (onsite.Rows, onsite.IsComplex);
+        Dense g = scratch.Take(n, n, complex), left = scratch.Take(n, n, complex), right = scratch.Take(n, n, complex);
+        var term = scratch.Take(n, n, complex);
         Blas.Clear(selfEnergy);
         Blas.Clear(behind);
         double scale = Blas.Norm(outward);
@@ -48,10 +53,15 @@ internal static class Decimation
         {
             Blas.Combine(1, onsite, -1, selfEnergy, g);
             Blas.Add(-1, behind, g);
+            _ = back is null ? Lu.InvertSymmetric(g) : Lu.Invert(g);
+            if (finish?.Invoke(doubling, g, outward) is { } solved)
+            {
+                return solved;
+            }
+
+            Blas.Multiply(outward, g, left);
             if (back is { } inward)
             {
-                Lu.Invert(g);
-                Blas.Multiply(outward, g, left);
                 Blas.Multiply(inward, g, right);
                 Blas.Multiply(left, inward, selfEnergy, 1, 1);
                 Blas.Multiply(right, outward, behind, 1, 1);
@@ -60,13 +70,6 @@ internal static class Decimation
             }
             else
             {
-                Lu.InvertSymmetric(g);
-                if (shrink && doubling == EarlyDoublings)
-                {
-                    return TryShrunk(g, outward, selfEnergy, behind);
-                }
-
-                Blas.Multiply(outward, g, left);
                 Blas.Multiply(g, outward, right);
                 Blas.MultiplySymmetric(left, outward, selfEnergy, 1, 1, opB: Op.Transpose);
                 Blas.MultiplySymmetric(outward, right, behind, 1, 1, Op.Transpose);
@@ -103,7 +106,7 @@ internal static class Decimation
         Dense Inside(Dense a) => Blas.Product(z, Blas.Product(a, z), Op.Transpose);
         Dense onsite = Inside(g), ahead = Blas.Clone(onsite), reversed = Blas.Clone(onsite);
         Lu.InvertSymmetric(onsite);
-        bool converged = TryDouble(onsite, Inside(hopping), null, ahead, reversed, shrink: false);
+        bool converged = TryDouble(onsite, Inside(hopping), null, ahead, reversed);
         Blas.MultiplySymmetric(Blas.Product(z, ahead), z, selfEnergy, 1, 1, opB: Op.Transpose);
         Blas.MultiplySymmetric(Blas.Product(z, reversed), z, behind, 1, 1, opB: Op.Transpose);
         return converged;

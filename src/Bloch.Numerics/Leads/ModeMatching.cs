@@ -3,7 +3,7 @@ using System.Numerics;
 namespace Bloch.Numerics;
 
 /// <summary>A periodic lead at a real energy, from its travelling and decaying modes.</summary>
-internal static class ModeMatching
+internal static partial class ModeMatching
 {
     /// <summary>Solves a lead. Returns false where its modes are singular to rounding.</summary>
     /// <param name="lead">The lead, counted outward.</param>
@@ -17,6 +17,11 @@ internal static class ModeMatching
         int n = lead.Size;
         using var scratch = Scratch.Open();
         var (d, b) = lead.AtEnergy(energy, scratch);
+        if (decays is null && n >= LeastToDecimate && TryDecimate(lead, d, b, result, fixGauge))
+        {
+            return true;
+        }
+
         Dense t = scratch.Take(2 * n, 2 * n, lead.IsComplex), q = scratch.Take(2 * n, 2 * n, lead.IsComplex);
         double shift = ModePencil.Linearise(d, b, t);
         if (double.IsNaN(shift))
@@ -29,25 +34,13 @@ internal static class ModeMatching
         Span<double> steps = scratch.Numbers(2 * n);
         Schur.Decompose(t, q, theta);
         int listed = ModePencil.Classify(theta, shift, !lead.IsComplex, decaying, steps);
-        if (listed < 0 || !TravellingModes.TryFind(lead, d, b, steps[..listed], result))
+        if (listed < 0 || !TryTravelling(lead, d, b, steps[..listed], result, fixGauge))
         {
             return false;
         }
 
-        int m = result.Channels = result.Outgoing.Count;
-        result.HasModes = true;
-        result.IsSymmetric = !lead.IsComplex;
-        fixGauge?.Invoke(result.Outgoing);
-        if (lead.IsComplex)
-        {
-            fixGauge?.Invoke(result.Incoming);
-        }
-        else
-        {
-            result.Incoming.SetToReverseOf(result.Outgoing);
-        }
-
         // The decaying modes enter as an invariant subspace: their eigenvectors are ill-conditioned when b is singular.
+        int m = result.Channels;
         Schur.MoveToFront(t, q, theta, decaying);
         for (int i = 0; decays is not null && i < n - m; i++)
         {
@@ -64,24 +57,44 @@ internal static class ModeMatching
             result.Outgoing.OnNextNode(next.ColumnRange(n - m, m));
         }
 
-        return double.IsFinite(Lu.Invert(here).Real) && TryMatch(b, here, next, result);
+        // Σ = −b Ψ₁ Ψ₀⁻¹, where the columns of Ψ₀ and Ψ₁ are the outgoing waves on the end node and on the next.
+        bool regular = double.IsFinite(Lu.Invert(here).Real);
+        Blas.Multiply(scratch.Product(b, next), here, result.SelfEnergy, -1);
+        Blas.Copy(here.RowRange(n - m, m), result.Projection.RowRange(0, m));
+        return regular && TryInject(b, result, 1e-7);
     }
 
-    /// <summary>
-    /// Σ = −b Ψ₁ Ψ₀⁻¹, where the columns of Ψ₀ and Ψ₁ are the outgoing waves on the end node and on the next.
-    /// </summary>
-    private static bool TryMatch(Dense b, Dense inverse, Dense next, OpenLead result)
+    private static bool TryTravelling(PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, OpenLead result,
+        Action<TravellingModes>? fixGauge)
     {
-        int n = b.Rows, m = result.Channels;
+        if (!TravellingModes.TryFind(lead, d, b, steps, result))
+        {
+            return false;
+        }
+
+        (result.Channels, result.HasModes, result.IsSymmetric) = (result.Outgoing.Count, true, !lead.IsComplex);
+        fixGauge?.Invoke(result.Outgoing);
+        if (lead.IsComplex)
+        {
+            fixGauge?.Invoke(result.Incoming);
+        }
+        else
+        {
+            result.Incoming.SetToReverseOf(result.Outgoing);
+        }
+
+        return true;
+    }
+
+    /// <summary>Checks Σ and the projection to a relative tolerance, and finds the incoming modes' sources.</summary>
+    private static bool TryInject(Dense b, OpenLead result, double tolerance)
+    {
+        var (n, m, sigma) = (b.Rows, result.Channels, result.SelfEnergy);
         using var scratch = Scratch.Open();
-        Dense product = scratch.Take(n, n, next.IsComplex), sigma = result.SelfEnergy;
-        Blas.Multiply(b, next, product);
-        Blas.Multiply(product, inverse, sigma, -1);
-        Blas.Copy(inverse.RowRange(n - m, m), result.Projection.RowRange(0, m));
 
         // On a surface state of the lead Σ has a pole, whose rounding would swamp the open channels.
         double error = RemoveRounding(result), size = Blas.MaxAbs(sigma), scale = Blas.MaxAbs(b);
-        if (!(error <= 1e-7 * (size + scale)) || size > 1e8 * scale)
+        if (!(error <= tolerance * (size + scale)) || size > 1e8 * scale)
         {
             return false;
         }
@@ -104,15 +117,12 @@ internal static class ModeMatching
     private static double RemoveRounding(OpenLead result)
     {
         using var scratch = Scratch.Open();
-        Dense sigma = result.SelfEnergy, error = scratch.Complex(sigma.Rows, sigma.Rows);
-        Blas.Copy(sigma, error, result.IsSymmetric ? Op.Transpose : Op.Adjoint);
+        Dense sigma = result.SelfEnergy, error = scratch.Copy(sigma, result.IsSymmetric ? Op.Transpose : Op.Adjoint);
         Blas.Combine(0.5, sigma, -0.5, error, error);
         if (!result.IsSymmetric)
         {
             Dense projection = result.Projection.RowRange(0, result.Channels);
-            var broadening = scratch.Complex(sigma.Rows, sigma.Rows);
-            Blas.Multiply(projection, projection, broadening, opA: Op.Adjoint);
-            Blas.Add(new Complex(0, 0.5), broadening, error);
+            Blas.Add(new Complex(0, 0.5), scratch.Product(projection, projection, Op.Adjoint), error);
         }
 
         Blas.Add(-1, error, sigma);

@@ -111,11 +111,12 @@ internal sealed class TravellingModes(Scratch scratch, int size)
             }
         }
 
-        for (int pass = 0; pass < (m == 1 ? 2 : 3); pass++)
+        // Several modes must be kept apart after every step. One alone takes two steps on the same factors.
+        for (int pass = 0; pass < (m == 1 ? 1 : 3); pass++)
         {
             Blas.Copy(matrix, factors);
             Blas.Copy(modes, solved);
-            if (!double.IsFinite(Lu.Solve(factors, solved).Real))
+            if (!double.IsFinite(Lu.Solve(factors, solved, m == 1 ? 2 : 1).Real))
             {
                 return false;
             }

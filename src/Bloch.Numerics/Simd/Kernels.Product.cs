@@ -83,9 +83,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         tile->Ahead = p.A.Real;
     }
 
-    /// <summary>
-    /// Reads b where it lies: it is small enough to stay in cache, or is read too few times to repay a copy.
-    /// </summary>
+    /// <summary>Reads b where it lies: it stays in cache, or is read too few times to repay a copy.</summary>
     [MethodImpl(Hot)]
     private void InPlace(in Product p, int depth)
     {

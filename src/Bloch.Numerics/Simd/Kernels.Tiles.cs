@@ -105,9 +105,7 @@ internal sealed unsafe partial class Kernels<TS, TV>
         StoreRow<TM, N3, TN>(ci + (2 * cRow), tail, alpha, beta, keep, c20.Im, c21.Im, c22.Im);
     }
 
-    /// <summary>
-    /// The complex tile for 16 registers: two rows, and one plane of b at a time, which leaves room for twelve sums.
-    /// </summary>
+    /// <summary>The complex tile for 16 registers: twelve sums, from two rows and one plane of b at a time.</summary>
     [MethodImpl(Hot)]
     private static void SplitComplexTile<TM, TN, TSign>(Tile* tile)
         where TM : unmanaged

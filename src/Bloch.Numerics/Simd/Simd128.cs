@@ -63,5 +63,5 @@ internal readonly unsafe struct Simd128 : ISimd<V>
     public static ulong Above(V a, V b) => Vector128.GreaterThan(a, b).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Max(V a, V b) => Vector128.Max(a, b);
+    public static V Max(V a, V b) => Vector128.Max(a.AsUInt64(), b.AsUInt64()).AsDouble();
 }

@@ -67,5 +67,5 @@ internal readonly unsafe struct Simd256 : ISimd<V>
     public static ulong Above(V a, V b) => Vector256.GreaterThan(a, b).ExtractMostSignificantBits();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static V Max(V a, V b) => Vector256.Max(a, b);
+    public static V Max(V a, V b) => Vector256.Max(a.AsUInt64(), b.AsUInt64()).AsDouble();
 }

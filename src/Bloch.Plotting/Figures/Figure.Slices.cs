@@ -73,9 +73,7 @@ public sealed partial class Figure
             axes[plane.Up].Select((_, up) =>
                 axes[plane.Right].Select((_, right) => value(right, up).PerCubicCentimetre)), trueAspect: true);
 
-    /// <summary>
-    /// The points along x, y and z, nm. Those along z repeat from cell to cell, so the cells share their functions.
-    /// </summary>
+    /// <summary>The points along x, y and z, nm. They repeat along z, so the cells share their functions.</summary>
     private static double[][] DensityAxes(Crystal crystal, CarrierDensity density)
     {
         ArgumentNullException.ThrowIfNull(crystal);

@@ -4,9 +4,7 @@ namespace Bloch.Plotting;
 
 public sealed partial class Figure
 {
-    /// <summary>
-    /// Transfer curves: |current| on a logarithmic scale to the left and, dashed, on a linear one to the right.
-    /// </summary>
+    /// <summary>Transfer curves: |current| on a logarithmic scale (left), and dashed on a linear one (right).</summary>
     public static Figure Transfer(params IEnumerable<TransferCurve> curves) =>
         Transfer(NonEmpty(curves, "curves", nameof(curves)).Select(c => ($"drain {c.Drain}", c.Points.AsEnumerable())));
 
@@ -45,9 +43,7 @@ public sealed partial class Figure
         Convergence(
             NonEmpty(points, "points", nameof(points)).Select(p => (p.Bias.ToString(), p.Residuals.AsEnumerable())));
 
-    /// <summary>
-    /// The residual at each step of any runs, such as the one that a <see cref="ConvergenceException"/> carries.
-    /// </summary>
+    /// <summary>The residual at each step of any runs, such as that of a <see cref="ConvergenceException"/>.</summary>
     public static Figure Convergence(params IEnumerable<(string Label, IEnumerable<Energy> Residuals)> runs) =>
         Lines(new("Step") { IntegerTicks = true }, new("Residual (eV)", logarithmic: true),
             NonEmpty(runs, "runs", nameof(runs)).Select(run =>

@@ -1,8 +1,6 @@
 namespace Bloch.Plotting;
 
-/// <summary>
-/// The axes of space (0, 1, 2 for x, y, z) that a view shows to the right and upward, and the one it looks along.
-/// </summary>
+/// <summary>The axes (0, 1, 2 for x, y, z) that a view shows rightward and upward, and looks along.</summary>
 internal readonly record struct Projection(int Right, int Up, int Depth)
 {
     public static Projection Of(View view) => view switch

@@ -13,9 +13,7 @@ internal sealed record ColourField(Axis Scale, double[] X, double[] Y, double[][
         return (Scale is { Logarithmic: true, Range: null } ? Math.Max(from, to - Decades) : from, to);
     }
 
-    /// <summary>
-    /// The places on the colour scale at the centres of even pixels, top row first, by bilinear interpolation.
-    /// </summary>
+    /// <summary>The colour scale's value at the centres of even pixels, top row first, found bilinearly.</summary>
     public double[,] Pixels(Axis x, Axis y, int columns, int rows)
     {
         var (from, to) = Span();

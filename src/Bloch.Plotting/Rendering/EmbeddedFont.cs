@@ -16,9 +16,7 @@ internal sealed class EmbeddedFont : IFontResolver
         typeface = SKTypeface.FromData(SKData.Create(stream));
     }
 
-    /// <summary>
-    /// The name under which ScottPlot finds it. ScottPlot's defaults, which other code may use, stay as they are.
-    /// </summary>
+    /// <summary>Its name in ScottPlot, whose defaults stay as they are, since other code may use them.</summary>
     public static string Name { get; } = Register();
 
     /// <summary>The text with look-alikes for the symbols of physics that the typeface lacks.</summary>

@@ -14,9 +14,7 @@ internal static class Palette
         [MarkerShape.FilledCircle, MarkerShape.FilledSquare, MarkerShape.FilledTriangleUp, MarkerShape.FilledDiamond,
             MarkerShape.FilledTriangleDown];
 
-    /// <summary>
-    /// The colour of one of several curves. Too many for the cycle take Viridis in order, without its pale end.
-    /// </summary>
+    /// <summary>The colour of one of several curves. Too many for the cycle take Viridis, less its pale end.</summary>
     public static Color Of(int index, int count) =>
         count <= Cycle.Length ? From(Cycle[index])
         : new ScottPlot.Colormaps.Viridis().GetColor(0.9 * index / (count - 1));

@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
-/// <summary>
-/// A sum and a maximum over a field, kept block by block so that threads cannot change the order of adding.
-/// </summary>
+/// <summary>A sum and a maximum over a field, kept by blocks so that threads cannot reorder the sum.</summary>
 internal sealed class BlockReduction(int count)
 {
     private readonly double[] sums = new double[count / Rows.Block + 1];

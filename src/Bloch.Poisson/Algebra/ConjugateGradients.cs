@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
-/// <summary>
-/// Preconditioned conjugate gradients in single precision, from zero, for the preconditioner's right-hand side.
-/// </summary>
+/// <summary>Conjugate gradients in single precision, from zero, for the preconditioner's right-hand side.</summary>
 internal sealed class ConjugateGradients(Laplacian<float> matrix, IPreconditioner preconditioner, ParallelRows parallel)
 {
     private readonly Laplacian<float> matrix = matrix;

@@ -6,9 +6,7 @@ internal interface IPreconditioner
     /// <summary>The input of both methods. Neither changes it.</summary>
     Field<float> RightSide { get; }
 
-    /// <summary>
-    /// Takes <see cref="RightSide"/> as S, which is not negative. Call it before the first <see cref="Apply"/>.
-    /// </summary>
+    /// <summary>Takes <see cref="RightSide"/> as S ≥ 0. Call it before the first <see cref="Apply"/>.</summary>
     void Shift();
 
     /// <summary>About (K + S)⁻¹ <see cref="RightSide"/>, valid until the next call.</summary>

@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
-/// <summary>
-/// A seven-point matrix, as its three upper diagonals. A product reads no indices and half the entries.
-/// </summary>
+/// <summary>A seven-point matrix, as three upper diagonals. A product reads half of it, and no indices.</summary>
 internal sealed class StencilLaplacian<T> : Laplacian<T> where T : unmanaged, INumber<T>
 {
     private readonly int[] offsets;

@@ -40,9 +40,7 @@ internal sealed class ElementFinder
         bins = covered.Build().Transpose();
     }
 
-    /// <summary>
-    /// The element and its hats at the point, or −1 if the point is outside the mesh by more than rounding.
-    /// </summary>
+    /// <summary>The element and its hats at the point, or −1 if that is outside the mesh beyond rounding.</summary>
     public (int Element, Vector256<double> Hats) Find(double x, double y, double z)
     {
         (int, Vector256<double>) best = (-1, default);

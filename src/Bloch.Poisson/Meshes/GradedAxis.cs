@@ -98,9 +98,7 @@ internal sealed class GradedAxis(double lower, double upper, double largest, dou
         return new Interval(first, last, cap, left, left + Measure(b - peak, last, cap));
     }
 
-    /// <summary>
-    /// ∫ dt/h over a distance, where h starts at <paramref name="start"/> and rises to <paramref name="cap"/>.
-    /// </summary>
+    /// <summary>∫ dt/h over a distance, as h rises from <paramref name="start"/> to <paramref name="cap"/>.</summary>
     private double Measure(double distance, double start, double cap)
     {
         double rising = Math.Min(distance, (cap - start) / slope);

@@ -73,9 +73,7 @@ internal static class TensorDoping
         }
     }
 
-    /// <summary>
-    /// A quadrature point in element <paramref name="Index"/> of an axis, and the length that it stands for.
-    /// </summary>
+    /// <summary>A quadrature point in element <paramref name="Index"/> of an axis, and its share of length.</summary>
     private readonly record struct Piece(double[] Axis, int Index, double At, double Length)
     {
         public double Fraction { get; } = (At - Axis[Index]) / (Axis[Index + 1] - Axis[Index]);

@@ -28,9 +28,7 @@ internal sealed record Tetrahedra(double[] Coordinates, int[] Corners)
         new SparseRows(NodeCount, [.. Enumerable.Range(0, Count + 1).Select(e => 4 * e)], Corners,
             new double[Corners.Length]).Transpose();
 
-    /// <summary>
-    /// The same mesh without unused nodes, and in order along the wire, so that neighbours are near in memory.
-    /// </summary>
+    /// <summary>The same mesh without unused nodes, sorted along the wire to keep neighbours near in memory.</summary>
     public Tetrahedra Ordered()
     {
         int[] order = [.. Corners.Distinct().OrderBy(n => Node(n) is var (x, y, z) ? (z, x, y) : default)];

@@ -32,9 +32,7 @@ internal readonly record struct Tetrahedron(Four X, Four Y, Four Z)
     public (double X, double Y, double Z) At(Four hats) =>
         (Vector256.Dot(hats, X), Vector256.Dot(hats, Y), Vector256.Dot(hats, Z));
 
-    /// <summary>
-    /// The integral of each hat over the part inside a solid: exact for flat faces, second order for round ones.
-    /// </summary>
+    /// <summary>Each hat's integral inside a solid: exact for flat faces, second order for round ones.</summary>
     public Four Integrals(in Solid s)
     {
         var radius = Vector256.Sqrt(X * X + Y * Y);

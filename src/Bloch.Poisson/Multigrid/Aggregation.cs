@@ -13,9 +13,7 @@ internal static class Aggregation
     // The aggregate of a node that is connected to no other: one in a gate.
     private const int None = -1;
 
-    /// <summary>
-    /// P. A connection is strong if it is at least <paramref name="strength"/> times the strongest in its row.
-    /// </summary>
+    /// <summary>P. A strong connection is at least <paramref name="strength"/> times its row's strongest.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static SparseRows Prolongator(SparseRows matrix, double strength, double damping)
     {
@@ -87,9 +85,7 @@ internal static class Aggregation
         return count;
     }
 
-    /// <summary>
-    /// Puts each remaining node in the aggregate that it is most strongly connected to. Gate nodes stay in none.
-    /// </summary>
+    /// <summary>Puts each remaining node in its most strongly connected aggregate. Gate nodes stay in none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static int[] Attach(SparseRows matrix, int[] seeded)
     {

@@ -3,9 +3,7 @@ using System.Runtime.CompilerServices;
 
 namespace Bloch;
 
-/// <summary>
-/// A V-cycle of smoothed-aggregation algebraic multigrid, in single precision: one level, and the cycle below it.
-/// </summary>
+/// <summary>A V-cycle of smoothed aggregation in single precision: one level, and the cycle below it.</summary>
 internal sealed class Multigrid : IPreconditioner
 {
     private readonly Laplacian<float> matrix;

@@ -100,9 +100,7 @@ internal sealed class SurfaceComplex
             Snap(Planes[2], s.Z0), Snap(Planes[2], s.Z1), Snap(Radii, s.Inner), Snap(Radii, s.Outer));
     }
 
-    /// <summary>
-    /// Whether, at some z, a piece of outline is a wall, a plate or the surface of a region outside the metal.
-    /// </summary>
+    /// <summary>Whether a piece of outline is, at some z, a wall, a plate or a surface outside the metal.</summary>
     private bool NeedsFacet((int From, int To) segment, double z)
     {
         Complex from = outlines.Vertices[segment.From], to = outlines.Vertices[segment.To];

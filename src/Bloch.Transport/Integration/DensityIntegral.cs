@@ -98,9 +98,7 @@ public sealed class DensityIntegral
             .AddTo(Charge, Solver, shared);
     }
 
-    /// <summary>
-    /// Tops up, or empties, the states that a contact injects from the other contact's filling to its own.
-    /// </summary>
+    /// <summary>Brings the states that a contact injects from the other contact's filling to its own.</summary>
     /// <param name="from">The contact that injects.</param>
     /// <param name="rule">Real energies and their weights dE. By default, adaptive Gauss–Kronrod panels.</param>
     public void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule = null) =>

@@ -119,9 +119,7 @@ public sealed class OpenSystem
         });
     }
 
-    /// <summary>
-    /// For each energy, the current per eV through each cell, in A/eV, with the sign of <see cref="Current"/>.
-    /// </summary>
+    /// <summary>For each energy, the current through each cell in A/eV, signed as <see cref="Current"/>.</summary>
     public IReadOnlyList<IReadOnlyList<double>> SpectralCurrent(
         Reservoirs reservoirs, IEnumerable<Energy> energies, RunControl? control = null)
     {

@@ -84,9 +84,7 @@ public sealed class Scattering
             .OrderByDescending(channel => channel.Transmission)];
     }
 
-    /// <summary>
-    /// The state of one incoming mode at a grid's nodes. |ψ|²/2π is its states per eV and Å³, for one spin.
-    /// </summary>
+    /// <summary>An incoming mode's state at a grid's nodes. |ψ|²/2π is its states per eV, Å³ and spin.</summary>
     public IReadOnlyList<Complex> WaveFunction(int mode, ChargeGrid grid, RunControl? control = null)
     {
         var amplitudes = new Complex[incoming.Count];

@@ -19,9 +19,7 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
     // Radians per cell. Modes that differ by less keep in step over more cells than any lead has.
     private const double SameStep = 1e-4;
 
-    /// <summary>
-    /// In a sheet, the same at each transverse wave vector of either sign, ascending, in units of π/width.
-    /// </summary>
+    /// <summary>In a sheet, the same at each transverse wave vector of either sign, ascending, in π/width.</summary>
     public IReadOnlyList<(double WaveVector, SpinTransmission Transmission)> ByWaveVector { get; private init; } = [];
 
     /// <param name="point">The transmission per spin.</param>

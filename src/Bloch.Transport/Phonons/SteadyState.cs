@@ -48,9 +48,7 @@ public sealed class SteadyState
             + (spectrum.Sum(c, j => energy.Surplus[j]) / Math.Max(spectrum.Sum(c, j => energy.States[j]), 1e-300)),
             0, 1)))];
 
-    /// <summary>
-    /// The power that the carriers give to the lattice in each cell, W. Where they cool it, it is negative.
-    /// </summary>
+    /// <summary>The power that the carriers give to the lattice in each cell, W; negative where they cool it.</summary>
     public IReadOnlyList<double> WattsToLattice => PerCell(c => Constants.ConductanceQuantum * spectrum.System.Step
         * spectrum.Energies.Sum(energy => energy.Energy * spectrum.Sum(c, energy.Outflow)));
 

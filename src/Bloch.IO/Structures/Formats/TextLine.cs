@@ -32,9 +32,7 @@ internal sealed class TextLine(string path, int number, string text)
 
     public static bool IsNumber(string word) => double.IsFinite(Parse(word));
 
-    /// <summary>
-    /// The element of a symbol in any case, a label such as Si1 or C_sv, or an atomic number; else null.
-    /// </summary>
+    /// <summary>The element of a symbol in any case, a label such as Si1 or C_sv, or its number; else null.</summary>
     public static string? ElementOf(string label)
     {
         if (int.TryParse(label, NumberStyles.None, CultureInfo.InvariantCulture, out int atomic))

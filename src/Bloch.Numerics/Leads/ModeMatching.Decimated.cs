@@ -1,0 +1,115 @@
+using System.Numerics;
+
+namespace Bloch.Numerics;
+
+// Only travelling modes cross a long piece of a lead. So after some doublings at a real energy the hopping B has the
+// rank of the channels, and the problem of the modes shrinks to that size. This is several times as fast as the Schur
+// form of all modes. But a piece can resonate, so the result is checked and may be refused.
+internal static partial class ModeMatching
+{
+    // On smaller nodes the Schur form is as fast. Close to a band edge the doublings are not enough.
+    private const int LeastToDecimate = 12, FirstDoubling = 5, LastDoubling = 12;
+
+    // Relative to b: a part of B that has died out, the least one of a channel, and the error allowed in Σ.
+    private const double Dead = 1e-13, Alive = 1e-4, Residual = 1e-11;
+
+    private static bool TryDecimate(
+        PeriodicChain lead, Dense d, Dense b, OpenLead result, Action<TravellingModes>? fixGauge)
+    {
+        int n = lead.Size;
+        using var scratch = Scratch.Open();
+        Dense ahead = scratch.Copy(b), behind = scratch.Copy(b), range = scratch.Copy(b);
+        Dense? inward = lead.IsComplex ? scratch.Copy(b, Op.Adjoint) : null;
+        double[]? steps = [];
+        bool? Finish(int doublings, Dense g, Dense hopping) => doublings > LastDoubling ? false
+            : doublings >= FirstDoubling && (steps = Steps(b, g, hopping, ahead, behind, range)) is not null ? true
+            : null;
+        if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish)
+            || !TryTravelling(lead, d, b, steps ?? [], result, fixGauge))
+        {
+            return false;
+        }
+
+        // The range U of B gives the projection P = (U† Φ)⁻¹ U† on the outgoing modes Φ. Σ differs from the piece's own
+        // only through P, and must carry those modes on: Σ Φ = −b Φ Λ.
+        int m = result.Channels;
+        Dense modes = result.Outgoing.Vectors, projection = result.Projection.RowRange(0, m), sigma = result.SelfEnergy;
+        Dense next = scratch.Complex(n, m), missing = scratch.Product(ahead, modes);
+        Blas.Copy(range.ColumnRange(0, m), projection, Op.Adjoint);
+        Lu.Solve(scratch.Product(projection, modes), projection);
+        result.Outgoing.OnNextNode(next);
+        Blas.Multiply(b, next, missing, 1, 1);
+        Blas.Copy(ahead, sigma);
+        Blas.Multiply(missing, projection, sigma, -1, 1);
+
+        // Dyson's equation, Σ = b (d − Σ)⁻¹ b†, tests all of it.
+        Dense surface = scratch.Complex(n, n), error = scratch.Copy(sigma);
+        Blas.Combine(1, d, -1, sigma, surface);
+        _ = lead.IsComplex ? Lu.Invert(surface) : Lu.InvertSymmetric(surface);
+        Blas.Multiply(scratch.Product(b, surface), b, error, -1, 1, opB: Op.Adjoint);
+        return Blas.Norm(error) <= Residual * Blas.Norm(b) && TryInject(b, result, Residual);
+    }
+
+    /// <summary>The travelling modes' phase steps and the range of B, or null while another mode crosses.</summary>
+    private static double[]? Steps(Dense b, Dense g, Dense hopping, Dense ahead, Dense behind, Dense range)
+    {
+        using var scratch = Scratch.Open();
+        if (RowSpace(hopping, Blas.Norm(b), scratch) is not { Rows: > 0 and var m } rows)
+        {
+            return null;
+        }
+
+        // Drive a node from the next remaining one on either side, through the ranges of B and B†. Its waves ψ₀ are
+        // then mixes of travelling modes, for which (b ψ₁, b† ψ₀) = λ (b ψ₀, b† ψ₋₁).
+        int n = b.Rows;
+        Dense later = scratch.Take(2 * n, 2 * m, b.IsComplex), earlier = scratch.Take(2 * n, 2 * m, b.IsComplex);
+        Dense fromAhead = later.RowRange(0, n), fromBehind = earlier.RowRange(n, n), drive = earlier.RowRange(0, n);
+        Blas.Multiply(hopping, rows, range.ColumnRange(0, m), opB: Op.Adjoint);
+        Blas.NormaliseColumns(range.ColumnRange(0, m));
+        Blas.Clear(later);
+        Blas.Clear(earlier);
+        Blas.Copy(range.ColumnRange(0, m), fromAhead.ColumnRange(0, m));
+        Blas.Copy(rows, fromBehind.ColumnRange(m, m), Op.Adjoint);
+        Blas.Combine(-1, fromAhead, -1, fromBehind, drive);
+        var waves = scratch.Product(g, drive);
+        Blas.Multiply(ahead, waves, fromAhead, -1, 1);
+        Blas.Multiply(behind, waves, fromBehind, -1, 1);
+        Blas.Multiply(b, waves, later.RowRange(n, n), opA: Op.Adjoint);
+        Blas.Multiply(b, waves, earlier.RowRange(0, n));
+
+        // The equations agree, so least squares give the matrix whose eigenvalues are 1/λ.
+        var back = scratch.Product(later, earlier, Op.Adjoint);
+        Lu.Solve(scratch.Product(later, later, Op.Adjoint), back);
+        if (!double.IsFinite(Blas.Norm(back)))
+        {
+            return null;
+        }
+
+        var (theta, steps) = (new Complex[2 * m], new double[2 * m]);
+        Schur.Decompose(back, scratch.Take(2 * m, 2 * m, b.IsComplex), theta);
+        int listed = ModePencil.Classify(theta, 0, !b.IsComplex, new bool[2 * m], steps);
+        return listed == (b.IsComplex ? 2 * m : m) ? steps[..listed] : null;
+    }
+
+    /// <summary>Orthonormal rows that span those of a matrix, largest first. Null if its rank is not clear.</summary>
+    private static Dense? RowSpace(Dense matrix, double scale, Scratch scratch)
+    {
+        Dense rest = scratch.Copy(matrix), rows = scratch.Copy(matrix);
+        var overlaps = scratch.Take(rest.Rows, 1, rest.IsComplex);
+        for (int rank = 0; rank < rest.Rows; rank++)
+        {
+            var (norm, pivot) = Enumerable.Range(0, rest.Rows).Max(i => (Blas.Norm(rest.RowRange(i, 1)), i));
+            if (!(norm > Alive * scale))
+            {
+                return norm <= Dead * scale ? rows.RowRange(0, rank) : null;
+            }
+
+            var row = rows.RowRange(rank, 1);
+            Blas.Combine(1 / norm, rest.RowRange(pivot, 1), 0, row, row);
+            Blas.Multiply(rest, row, overlaps, opB: Op.Adjoint);
+            Blas.Multiply(overlaps, row, rest, -1, 1);
+        }
+
+        return rows;
+    }
+}
