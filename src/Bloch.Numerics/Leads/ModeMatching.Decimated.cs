@@ -3,11 +3,11 @@ using System.Numerics;
 namespace Bloch.Numerics;
 
 // Only travelling modes cross a long piece of a lead. So after some doublings at a real energy the hopping B has the
-// rank of the channels, and the problem of the modes shrinks to that size. This is several times as fast as the Schur
+// rank of the channels, and the problem of the modes shrinks to that size. This is about twice as fast as the Schur
 // form of all modes. But a piece can resonate, so the result is checked and may be refused.
 internal static partial class ModeMatching
 {
-    // On smaller nodes the Schur form is as fast. Close to a band edge the doublings are not enough.
+    // Smaller nodes gain too little. Close to a band edge the doublings are not enough.
     private const int LeastToDecimate = 12, FirstDoubling = 5, LastDoubling = 12;
 
     // Relative to b: a part of B that has died out, the least one of a channel, and the error allowed in Σ.
