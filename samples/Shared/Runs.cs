@@ -27,9 +27,10 @@ internal static class Runs
             : PlaneWaveHamiltonian.Import(lead, control));
         string mismatch = stretch?.Mismatch is { } step
             ? $"; the runs' potentials differ by up to {1000 * step.ElectronVolts:F0} meV where they meet" : "";
+        string unknown = wire.Imported!.IsConvergenceKnown ? "" : "; whether the run is converged is unknown";
         return (wire, stretch,
-            $"imported at {wire.Cutoff.Rydbergs:G6} Ry, within {1000 * wire.Imported!.LevelError?.ElectronVolts:F2} " +
+            $"imported at {wire.Cutoff.Rydbergs:G6} Ry, within {1000 * wire.Imported.LevelError?.ElectronVolts:F2} " +
             $"meV of the run's levels; its vacuum level is at {wire.Imported.VacuumLevel.ElectronVolts:F5} " +
-            $"eV{mismatch}");
+            $"eV{mismatch}{unknown}");
     }
 }

@@ -52,7 +52,7 @@ return Sample.Run("Transmission", Purpose, options, args, sample =>
         var atoms = height == 0 ? wire.Stretch : WithRoom(wire.Stretch, (Flat + (cells / 2.0)) * wire.Crystal.Period);
         var basis = StretchBasis.Compute(atoms, wire.BasisOptions, sample.Control);
         device = basis.Cover(Window(basis.SourceEdges), sample.Control)
-            .InAxialPotential(Barrier(Centre(atoms.Stretch)), sample.Control);
+            .InAxialPotential(Barrier(atoms.Stretch.Centre), sample.Control);
         output.Draw("structure.png", Figure.Atoms(atoms.Stretch));
     }
 
@@ -94,14 +94,11 @@ return Sample.Run("Transmission", Purpose, options, args, sample =>
     }
 });
 
-static Length Centre(WireStretch stretch) =>
-    stretch.DifferingPart is var (from, to) ? (from + to) / 2 : stretch.Length / 2;
-
 // The stretch with leads that reach so far from its centre.
 static StretchHamiltonian WithRoom(StretchHamiltonian atoms, Length reach)
 {
     var stretch = atoms.Stretch;
     static int Cells(Length lacking, Crystal lead) => (int)Math.Max(0, Math.Ceiling(lacking / lead.Period));
     return atoms.Extended(
-        Cells(reach - Centre(stretch), stretch.Source), Cells(reach - stretch.Length + Centre(stretch), stretch.Drain));
+        Cells(reach - stretch.Centre, stretch.Source), Cells(reach - stretch.Length + stretch.Centre, stretch.Drain));
 }

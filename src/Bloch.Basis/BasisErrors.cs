@@ -50,7 +50,7 @@ public static class BasisErrors
             Energy shift = (bases.EdgesAt(Contact.Source).Gap - basis.Source.Edges.Gap) / 2;
             double[] others = [.. results(bases.Cover(new(window.Lowest + shift, window.Highest + shift), control))];
             return others.Length == values.Length
-                ? [.. others.Zip(values, (a, b) => ErrorEstimator.Factor(source) * Math.Abs(a - b))]
+                ? [.. values.Zip(others, (value, other) => ErrorEstimator.Extrapolated(source, value, other))]
                 : throw Guard.Bad(nameof(results),
                     $"There were {values.Length} results, and now {others.Length}. Give as many for every basis.");
         }

@@ -7,10 +7,10 @@ internal static class BasisRecipes
     public static BasisRecipe Of(ICrystalHamiltonian hamiltonian, int cells, BlochBasisOptions options)
     {
         var sheet = hamiltonian is PlaneWaveHamiltonian { IsWholeSheet: true } whole ? whole : null;
-        options = options with { KeepValenceEdge = options.KeepValenceEdge && sheet is null };
-        return new((source, kelvins, control) => new PerfectWireBases(sheet is null
-                ? BlochBasis.Compute(source(hamiltonian, options.WaveVectors), options, control)
-                : new SheetBasis(sheet, At(kelvins, options), source, control), cells, null),
+        IBlochBasis Compute(WaveSource source, Temperature temperature, RunControl control) => sheet is null
+            ? BlochBasis.Compute(source(hamiltonian, options.WaveVectors), options, control)
+            : new SheetBasis(sheet, At(temperature, options) with { KeepValenceEdge = false }, source, control);
+        return new((source, kelvins, control) => new PerfectWireBases(Compute(source, kelvins, control), cells, null),
             () => Fingerprint(hamiltonian, options, sheet is not null), options.Residual)
         {
             Finer = part => part == ErrorSource.BlochBasis ? Of(hamiltonian, cells, options.Finer())
@@ -40,9 +40,14 @@ internal static class BasisRecipes
         $"residual {options.Residual}",
         $"reduce {options.Reduce}")
         + (options.Scissor == default ? "" : InvariantText.Of($"\nscissor {options.Scissor.ElectronVolts:R} eV"))
+        + (options.KeepValenceEdge ? "" : "\nkeep valence edge False")
         + (!isSheet ? "" : InvariantText.Of(
             $"\nwave vectors to {options.Sheet.Tolerance:R} at {options.Sheet.Temperature?.Kelvins:R} K"));
 
-    private static BlochBasisOptions At(Temperature temperature, BlochBasisOptions options) =>
-        options with { Sheet = options.Sheet with { Temperature = options.Sheet.Temperature ?? temperature } };
+    // Cold carriers need fine wave vectors in a small part of the zone only, which refinement finds.
+    private static BlochBasisOptions At(Temperature temperature, BlochBasisOptions options)
+    {
+        var first = Temperature.FromKelvins(Math.Max(temperature.Kelvins, Reservoirs.RoomTemperature));
+        return options with { Sheet = options.Sheet with { Temperature = options.Sheet.Temperature ?? first } };
+    }
 }

@@ -93,6 +93,9 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted, IHasRecipe
         }
     }
 
+    /// <summary>The unreduced basis of the fewest bands.</summary>
+    internal FullBasis First => first;
+
     internal static int Filled(ICrystalHamiltonian hamiltonian) =>
         (int)Math.Ceiling((Spins(hamiltonian) * hamiltonian.Electrons / 2) - 1e-9);
 
@@ -100,9 +103,7 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted, IHasRecipe
     internal static FullBasis Step(
         ICrystalHamiltonian hamiltonian, BlochBasisOptions options, int step, bool isLead, RunControl control)
     {
-        int filled = Filled(hamiltonian);
-        int bands = options.Bands
-            ?? filled + (Math.Max(12 * Spins(hamiltonian), filled / 5) << (step + options.Doublings));
+        int filled = Filled(hamiltonian), bands = Bands(hamiltonian, options, step);
         if (bands <= filled)
         {
             throw Guard.Bad(nameof(options),
@@ -116,6 +117,14 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted, IHasRecipe
             InvariantText.Of($"A basis of {bands} bands at {options.WaveVectors.Count} wave vectors"),
             "Lower the number of bands or wave vectors, the cutoff or the vacuum.");
         return new FullBasis(hamiltonian, options, bands, isLead, control);
+    }
+
+    /// <summary>The bands that it takes at each wave vector.</summary>
+    internal static int Bands(ICrystalHamiltonian hamiltonian, BlochBasisOptions options, int step)
+    {
+        int filled = Filled(hamiltonian);
+        int empty = Math.Max(12 * Spins(hamiltonian), filled / 5) << (step + options.Doublings);
+        return options.Bands ?? filled + empty;
     }
 
     internal static int Spins(ICrystalHamiltonian hamiltonian) =>

@@ -8,6 +8,13 @@ internal interface IHasTransportOptions
     TransportOptions Options { get; }
 }
 
+/// <summary>The currents of a vector of fluxes.</summary>
+/// <param name="Amperes">That of each flux.</param>
+/// <param name="ByChain">Each chain's part of the first.</param>
+/// <param name="Lowest">The lowest energy that they needed, eV.</param>
+/// <param name="Highest">The highest.</param>
+internal sealed record LandauerCurrent(double[] Amperes, double[] ByChain, double Lowest, double Highest);
+
 /// <summary>The charge and the current of an open device without scattering. Thread-safe.</summary>
 internal sealed class BallisticTransport(TransportOptions options) : ITransportSolver, IHasTransportOptions
 {
@@ -22,6 +29,10 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     public OpenChainSolver Solver { get; } = new(options);
 
     public bool CountsHoles => options.Holes;
+
+    public BasisDemands Demands => BasisDemands.None.WithMetal(options.Broadening);
+
+    public bool Scatters => false;
 
     public double EnergyError =>
         options is { Integrator: null or ContourIntegrator, SimpsonTolerance: null } ? CurrentTolerance : double.NaN;
@@ -41,6 +52,10 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     public IReadOnlyList<ResultWarning> Warnings(DeviceHamiltonian hamiltonian, Reservoirs reservoirs) =>
         [.. hamiltonian.Warnings(reservoirs.Highest), .. options.Holes ? NeutralWire.Warnings(hamiltonian, reservoirs)
             : []];
+
+    /// <summary>A device in a basis that suits the contacts, split by only those mirrors that they keep.</summary>
+    public DeviceHamiltonian Fitted(DeviceHamiltonian device, RunControl control) =>
+        device.Meeting(device.Layout.Demands.WithMetal(options.Broadening), control).SplitOnlyBy(KeptMirrors);
 
     public MobileCharge Charge(
         DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
@@ -69,19 +84,36 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
             NeutralWire.Subtract(integral.Charge, device, reservoirs, carriers);
         }
 
+        // The paper's method has no reservoirs but the contacts.
+        if (integrator is not SimpsonIntegrator)
+        {
+            DipFilling.Apply(integral.Charge, device, reservoirs, carriers, strength: 1,
+                (equilibrium, kind) => Charge(device, equilibrium, kind, tolerance, control));
+        }
+
         return integral.Charge;
     }
 
     public (double Amperes, double Lowest, double Highest) Current(
         DeviceHamiltonian hamiltonian, Reservoirs reservoirs, RunControl control)
     {
-        var (amperes, lowest, highest) = Current(hamiltonian, reservoirs, 1, Densities.Transmission, control);
-        return (amperes[0], lowest, highest);
+        var (current, _) = Current(hamiltonian, reservoirs, 1, Densities.Transmission, control);
+        return (current.Amperes[0], current.Lowest, current.Highest);
     }
 
-    /// <summary>I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes from the source.</summary>
-    public (double[] Amperes, double Lowest, double Highest) Current(DeviceHamiltonian device, Reservoirs reservoirs,
-        int length, Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control)
+    /// <summary>
+    /// I = (2e/h) ∫ flux(E) (f_s − f_d) dE for each element of a vector of fluxes from the source, and the device with
+    /// the transverse wave vectors that it needed.
+    /// </summary>
+    public (LandauerCurrent Result, DeviceHamiltonian Device) Current(DeviceHamiltonian device, Reservoirs reservoirs,
+        int length, Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control) =>
+        TransverseRefinement.Converge(device, own => SumOverChains(own, reservoirs, length, flux, control),
+            (sheet, current) => TransverseRefinement.ForCurrent(
+                sheet, s => current.ByChain[s], 100 * NegligibleCurrent, reservoirs.ThermalEnergy),
+            control);
+
+    private LandauerCurrent SumOverChains(DeviceHamiltonian device, Reservoirs reservoirs, int length,
+        Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control)
     {
         double kT = reservoirs.ThermalEnergy, lowest = reservoirs.Lowest, highest = reservoirs.Highest;
         double tolerance = device.Basis.Transverse?.Tolerance / 100 ?? CurrentTolerance;
@@ -109,7 +141,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
             integral.Add(Contact.Source, lowest - (4 * kT), lowest, reservoirs, control);
         }
 
-        double[] total = integral.Total, rough = new double[shares.Length];
+        double[] total = integral.Total, byChain = integral.ByChain, rough = new double[shares.Length];
         if (shares.Contains(0))
         {
             control.ForOwn(rough.Length, s => rough[s] =
@@ -118,9 +150,11 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
             var rest = Over(rough.Select(current => current > tolerance * total.Max(Math.Abs)));
             rest.Add(Contact.Source, lowest, highest, reservoirs, control);
             Blas.Axpy(1, rest.Total, total);
+            Blas.Axpy(1, rest.ByChain, byChain);
         }
 
-        return ([.. total.Select(value => Constants.ConductanceQuantum * value)], lowest, highest);
+        static double[] InAmperes(double[] values) => [.. values.Select(value => Constants.ConductanceQuantum * value)];
+        return new(InAmperes(total), InAmperes(byChain), lowest, highest);
     }
 
     private double[] Shares(DeviceHamiltonian device, Reservoirs reservoirs, CarrierWeights carriers) =>

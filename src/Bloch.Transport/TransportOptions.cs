@@ -58,6 +58,10 @@ public sealed record TransportOptions
     /// </summary>
     public bool GreensFunction { get; init; }
 
+    /// <summary>The largest broadening of a built-in metal contact, eV; zero if there is none.</summary>
+    internal double Broadening => Enum.GetValues<Contact>()
+        .Max(side => (SelfEnergyOf(side) as WideBandContact)?.Broadening.ElectronVolts ?? 0);
+
     internal IContactSelfEnergy SelfEnergyOf(Contact side) =>
         side == Contact.Source ? SelfEnergy : DrainSelfEnergy ?? SelfEnergy;
 }

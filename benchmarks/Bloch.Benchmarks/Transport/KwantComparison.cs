@@ -44,7 +44,7 @@ internal sealed class KwantComparison : IPeerComparison
     });
 
     private static CellBasis WithoutMirrors(CellBasis basis) =>
-        new(basis.Crystal, basis.Cell, basis.Edges, basis.Window, basis.Sampler);
+        new(basis.Crystal, basis.Parts, basis.Edges, basis.Window, basis.Sampler);
 
     public static PeerRow Compare(
         string what, DeviceHamiltonian device, double[] energies, int runs, double? target, params string[] denseSize)

@@ -5,8 +5,11 @@ namespace Bloch;
 /// <summary>Fills the bands with the neutral wire's electrons, to find its band edges or its Fermi level.</summary>
 internal sealed class BandFilling
 {
-    // eV. Bands that come closer than this touch.
+    // eV. A narrower gap is rounding.
     private const double SmallestGap = 1e-5;
+
+    /// <summary>eV. Bands that overlap by less than this only touch, as graphene's do.</summary>
+    public const double Touching = 0.01;
 
     private readonly BandTable bands;
     private readonly SortedList<double, double[]> table = [];
@@ -18,7 +21,14 @@ internal sealed class BandFilling
     }
 
     /// <summary>The edges of bands in eV.</summary>
-    public static BandEdges Edges(BandTable bands, double electrons, RunControl control)
+    /// <param name="bands">The bands.</param>
+    /// <param name="electrons">Those of a cell, two to a band.</param>
+    /// <param name="control">Threads and cancellation.</param>
+    /// <param name="metallic">
+    /// The Fermi level to take if the bands overlap. Where they only touch, their tip is taken instead: the Fermi level
+    /// of a run misses it by its smearing and by the spacing of its wave vectors.
+    /// </param>
+    public static BandEdges Edges(BandTable bands, double electrons, RunControl control, Energy? metallic = null)
     {
         var filling = new BandFilling(bands);
         int filled = (int)Math.Round(electrons / 2);
@@ -28,6 +38,11 @@ internal sealed class BandFilling
             double[] extremes = new double[2];
             control.For(filled > 0 ? 2 : 1, i => extremes[i] = filling.Lowest(filled - i, 1 - (2 * i)));
             (conduction, valence) = (extremes[0], filled > 0 ? -extremes[1] : extremes[0]);
+        }
+
+        if (valence - conduction > Touching && metallic is { } level)
+        {
+            return new(level, level);
         }
 
         if (conduction - valence < SmallestGap)

@@ -35,7 +35,7 @@ internal sealed record BasisSector(
         TransverseBlock[][] blocks = [.. parities.Select(odd => TransverseBlock.Cover(sets, mirrors, odd))];
         var built = new BasisSector?[parities.Length];
         var matrices = (keepSources ? control.Local : control).Gather(parities.Length, s =>
-            (built[s] = Of(sets, known, element, blocks[s], mirrors, parities[s], keepSources, control.Local))
+            (built[s] = Of(sets, known, element, blocks[s], mirrors, parities[s], control.Local))
                 ?.Matrices() ?? []);
         return [.. Enumerable.Range(0, parities.Length).Where(s => matrices[s].Length > 0)
             .Select(s => keepSources ? built[s]! : FromMatrices(parities[s], blocks[s], matrices[s]))];
@@ -62,10 +62,14 @@ internal sealed record BasisSector(
     public BasisSector Project(Dense q, double low, double high) =>
         this with { Mix = Blas.Product(Mix, q), Cell = Degeneracies.Keep(Cell, Cell.Project(q), low, high) };
 
-    /// <summary>Adds a cell's share of the penalty, if its waves have a complex form or are many.</summary>
-    public static ChainCell Lifted(ChainCell cell, ComplexForm? form, bool many = false)
+    /// <summary>Adds a cell's share of the penalty, if its waves have a complex form or many wave vectors.</summary>
+    public static ChainCell Lifted(ChainCell cell, ComplexForm? form, int waveVectors)
     {
-        Blas.Add((form is null && !many) || cell.RightSize == 0 ? 0 : Penalty / 2, Blas.Identity(cell.H.Rows), cell.H);
+        if ((form is not null || waveVectors > 3) && cell.RightSize > 0)
+        {
+            Blas.Add(Penalty / 2, Blas.Identity(cell.H.Rows), cell.H);
+        }
+
         return cell;
     }
 
@@ -81,7 +85,7 @@ internal sealed record BasisSector(
     ];
 
     private static BasisSector? Of(IReadOnlyList<WaveSet> sets, IKnownOperator? known, Element element,
-        TransverseBlock[] blocks, Mirrors mirrors, Mirrors odd, bool isLead, RunControl control)
+        TransverseBlock[] blocks, Mirrors mirrors, Mirrors odd, RunControl control)
     {
         var waves = Realise(sets, blocks, mirrors, odd, control);
         if (waves.Length == 0)
@@ -99,7 +103,7 @@ internal sealed record BasisSector(
         integrals.AddProjectors(known, [0, 1], (blocks, mirrors, odd), control);
         var raw = integrals.Result();
         var mix = Blas.CanonicalOrthogonaliser(raw.Repeated.S0, NullOverlap);
-        var cell = Lifted(raw.Project(mix), known?.Form, many: sets.Count > 3 && !isLead);
+        var cell = Lifted(raw.Project(mix), known?.Form, sets.Count);
         if (sets.All(set => set.Residuals is not null))
         {
             cell = Degeneracies.Restore(

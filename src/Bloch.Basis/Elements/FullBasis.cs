@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -47,8 +48,10 @@ internal sealed class FullBasis
         Sectors = BasisSector.Build(sets, known, Element, Mirrors | (Form?.OfLabels ?? 0), isLead, control);
         double electrons = hamiltonian.Electrons * DeviceChain.BothSpins / Weight;
         Array.ForEach(Sectors, sector => BandGrid.Tabulate(sector.Cell.Repeated, control));
-        Edges = BandFilling.Edges(new BandTable(Energies, even: true), electrons, control);
-        Edges = Edges.Gap == default && known?.FermiLevel is { } level ? new(level, level) : Edges;
+
+        // A run's Fermi level is that of the whole sheet, and not of one wave vector across it.
+        var metallic = hamiltonian.Crystal.IsSheet ? null : known?.FermiLevel;
+        Edges = BandFilling.Edges(new BandTable(Energies, even: true), electrons, control, metallic);
         ResultWarning[] inexact = [];
         if (options.Scissor != default)
         {
@@ -94,70 +97,97 @@ internal sealed class FullBasis
     public double[] Energies(double k) => [.. Sectors.Select(s => s.Cell.Repeated)
         .SelectMany(chain => double.IsInteger(k * BandGrid.Fine) ? chain.Bands[k] : chain.Eigenvalues(k)).Order()];
 
-    public CellBasis Whole() => Assemble(Sectors, Window, warnings);
-
-    /// <summary>The basis for a window, which is widened to the band edges; if asked, for abrupt steps.</summary>
-    public CellBasis Cover(EnergyWindow window, BlochBasisOptions options, RunControl control, bool abrupt = false)
+    /// <summary>The minimum of a band for a sign of 1, and its maximum for −1: its k from 0 to 1, and its eV.</summary>
+    public (double K, double Energy) Extremum(int band, int sign)
     {
-        (window, var middle) = (options.Widened(window, Edges), Edges.MidGap);
-        double low = (middle + window.Lowest).ElectronVolts, high = (middle + window.Highest).ElectronVolts;
-        if (!options.Reduce)
+        // A chain of two copies has each band twice, and the outer one of the two is the edge.
+        int copies = Form?.Copies ?? 1, place = (band * copies) + (sign > 0 ? 0 : copies - 1);
+        double Value(double k) => sign * Energies(k)[place];
+        double best = Enumerable.Range(0, BandGrid.Fine + 1).Select(i => (double)i / BandGrid.Fine).MinBy(Value);
+        for (double step = 0.5 / BandGrid.Fine; step > 1e-6 && !double.IsInteger(best); step /= 2)
         {
-            return Assemble(Sectors, Window, WarningsUpTo(high));
+            best = ((double[])[best, best - step, best + step]).MinBy(Value);
         }
 
-        control.Report(Stage.Reduction,
-            $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
-        var cell = Assemble(Between(low, high, reduce: true, control, abrupt), window, WarningsUpTo(high));
-        CellBasis? refined = null;
-        cell.Refined = abrupt ? null : run => refined ??= Cover(window, options, run, abrupt: true);
-        cell.SteepestStep = abrupt ? BarrierTrial.HighestStep : BarrierTrial.SteepestSlope;
-        return cell;
+        return (best, sign * Value(best));
     }
 
-    /// <summary>The sectors that have a band between two energies in eV, reduced to those if asked.</summary>
-    public BasisSector[] Between(double low, double high, bool reduce, RunControl control, bool abrupt = false)
+    public CellBasis Whole() => Assemble(Sectors, new(Edges, Window, warnings));
+
+    /// <summary>The basis for a window, which is widened to the band edges. Its refinements are kept.</summary>
+    public CellBasis Cover(EnergyWindow window, BlochBasisOptions options, RunControl control)
+    {
+        window = options.Widened(window, Edges);
+        double low = (Edges.MidGap + window.Lowest).ElectronVolts, high = (Edges.MidGap + window.Highest).ElectronVolts;
+        if (!options.Reduce)
+        {
+            return Assemble(Sectors, new(Edges, Window, WarningsUpTo(high)));
+        }
+
+        ConcurrentDictionary<BasisDemands, CellBasis> made = [];
+        CellBasis Meeting(BasisDemands demands, RunControl run) => made.GetOrAdd(demands, _ =>
+        {
+            run.Report(Stage.Reduction,
+                $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
+            return Assemble(Between(low, high, demands.Trials, run),
+                new(Edges, window, WarningsUpTo(high)) { IsReduced = true, Demands = demands, Refine = Meeting });
+        });
+        return Meeting(BasisDemands.None, control);
+    }
+
+    /// <summary>The sectors that have a band between two energies in eV, reduced unless there are no trials.</summary>
+    public BasisSector[] Between(double low, double high, ReductionTrials? trials, RunControl control)
     {
         double[][] reaches = control.Gather(Sectors.Length,
             s => (double[])[WindowReduction.Reaches(Sectors[s].Cell, low, high) ? 1 : 0]);
         BasisSector[] kept = [.. Sectors.Where((_, s) => reaches[s][0] != 0)];
-        return !reduce ? kept : [.. kept.Zip(Reduce(kept, _ => (low, high), control, abrupt),
-            (sector, q) => sector.Project(q, low, high)).Where(sector => sector.Size > 0)];
+        if (trials is null)
+        {
+            return kept;
+        }
+
+        var functions = Reduce(kept, _ => (low, high), trials.Value, control);
+        return [.. kept.Zip(functions, (sector, q) => sector.Project(q, low, high)).Where(sector => sector.Size > 0)];
     }
 
     /// <summary>The warnings for energies up to one in eV.</summary>
     public ResultWarning[] WarningsUpTo(double high) => [.. warnings, .. BasisWarnings.VacuumLevel(high)];
 
     /// <summary>The few functions of each sector that serve in its range of energies, as columns.</summary>
-    public Dense[] Reduce(BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range, RunControl control,
-        bool abrupt = false)
+    public Dense[] Reduce(BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range,
+        ReductionTrials trials, RunControl control)
     {
         bool isLead = Sets.Count > 0;
         return Array.ConvertAll(control.Gather(sectors.Length, s =>
         {
             var (cell, (low, high)) = (sectors[s].Cell, range(sectors[s]));
             return HamiltonianWrapper.Remember(hamiltonian,
-                $"reduction from {low:R} to {high:R} eV, lead {isLead}, abrupt {abrupt}", [cell.H, cell.M],
-                () => [new WindowReduction(cell, low, high, isLead, control.Local, abrupt).Run()]);
+                $"reduction from {low:R} to {high:R} eV, lead {isLead}, abrupt {trials.AbruptSteps}, " +
+                $"metal {trials.Broadening:R} eV",
+                [cell.H, cell.M], () => [new WindowReduction(cell, low, high, isLead, trials, control.Local).Run()]);
         }), functions => functions[0]);
     }
 
-    public CellBasis Assemble(BasisSector[] parts, EnergyWindow window, ResultWarning[] notes) =>
-        Assemble(parts, parts.Select(_ => Form), Edges, window, notes, null);
+    /// <summary>The basis that holds some of these sectors.</summary>
+    public CellBasis Assemble(BasisSector[] parts, CellTraits traits) =>
+        Assemble([.. parts.Select(part => (part, Form))], traits, sum: null);
 
     /// <summary>The same for sectors that may be of other wave vectors across a sheet.</summary>
-    public CellBasis Assemble(BasisSector[] parts, IEnumerable<ComplexForm?> forms, BandEdges edges,
-        EnergyWindow window, ResultWarning[] notes, TransverseSum? sum) => new(
-        hamiltonian.Crystal, ChainCell.Join([.. parts.Select(part => part.Cell)]), edges, window,
-        new BasisSampler(Lattice, Element,
-            [.. parts.Zip(forms, (part, form) => part.Functions(Lattice.Period) with { Form = form })],
-            LargestWaveNumber))
+    public CellBasis Assemble((BasisSector Sector, ComplexForm? Form)[] parts, CellTraits traits, TransverseSum? sum)
+    {
+        var sampler = new BasisSampler(Lattice, Element,
+            [.. parts.Select(part => part.Sector.Functions(Lattice.Period) with { Form = part.Form })],
+            LargestWaveNumber);
+        return new(hamiltonian.Crystal, new(parts.Select(part => part.Sector.Cell)), traits.Edges, traits.Window, sampler)
         {
             Weight = Weight,
             Transverse = sum,
             Mirrors = Mirrors,
-            SteepestStep = BarrierTrial.SteepestSlope,
-            Odd = [.. parts.SelectMany(s => Enumerable.Repeat(s.Odd, s.Size))],
-            WarningDetails = [.. notes],
+            SteepestStep = traits.SteepestStep,
+            Demands = traits.Demands,
+            Refine = traits.Refine,
+            Odd = [.. parts.SelectMany(part => Enumerable.Repeat(part.Sector.Odd, part.Sector.Size))],
+            WarningDetails = traits.Warnings,
         };
+    }
 }

@@ -19,6 +19,12 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     /// <summary>The energy on the run's scale that is our zero, eV.</summary>
     public double Zero { get; init; }
 
+    /// <summary>How far the vacuum level above a polar sheet lies over that below it, eV. Zero is their mean.</summary>
+    public double VacuumStep { get; init; }
+
+    /// <summary>Where the origin of the cell lies in the run's own box, along the cell's axes; Å.</summary>
+    public Cartesian PlaceInRun { get; init; }
+
     /// <summary>The largest difference of a level from the run's own, eV; null if the run gives none.</summary>
     public double? LevelError { get; init; }
 
@@ -37,7 +43,12 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
 
     public double Electrons => Sites.Sum(site => Ions[site.Element].Core.Valence);
 
-    public IEnumerable<ResultWarning> Warnings => [];
+    public IEnumerable<ResultWarning> Warnings => Run.IsConvergenceKnown ? [] :
+    [
+        new(WarningKind.UnknownConvergence,
+            $"The files of {Run.Name} do not show whether its potential is converged, as after a bands or nscf run, " +
+            $"which overwrites that record. Check the output of its scf run, or import a copy made before the others."),
+    ];
 
     public IEnumerable<FormattableString> Fingerprint
     {
@@ -47,7 +58,13 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             hash.AppendData(MemoryMarshal.AsBytes(Run.Potential.Span));
             double[] cores = [.. Run.Atoms.Select(atom => atom.Core).Distinct().SelectMany(core => core.Numbers())];
             hash.AppendData(MemoryMarshal.AsBytes(cores.AsSpan()));
-            return [$"imported potential {Convert.ToHexStringLower(hash.GetHashAndReset())[..32]}, zero {Zero:F7} eV"];
+            yield return $"imported potential {Convert.ToHexStringLower(hash.GetHashAndReset())[..32]}, zero {Zero:F7} eV";
+
+            // Saved points of version 0.2 took a smeared run's Fermi level even where its bands only touch.
+            if (Run.FermiLevel is { } level && !Run.Levels.Any(point => point.Energies.Contains(level)))
+            {
+                yield return $"bands that touch have their Fermi level at their tip";
+            }
         }
     }
 
@@ -67,7 +84,8 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             names.Zip(run.Atoms).DistinctBy(a => a.First).ToDictionary(
                 a => a.First, a => new IonProjectors(a.Second.Core, reach, run.SpinOrbit)),
             GridPotential.Transform(run, cell));
-        return crystal with { Zero = crystal.FarPotential() };
+        var (level, step) = VacuumLevels.Of(crystal);
+        return crystal with { Zero = level, VacuumStep = step, PlaceInRun = cell.Lattice.Place(cell.Origin) };
     }
 
     /// <summary>The same with everything moved.</summary>
@@ -154,30 +172,4 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     }
 
     private static Fractional InPeriod(Fractional r) => r with { W = r.W - Math.Floor(r.W) };
-
-    /// <summary>The mean potential along the lines that are within 0.5 Å of being farthest from the atoms.</summary>
-    private double FarPotential()
-    {
-        int nx = Numerics.Fft3D.GoodSize((int)(3 * Lattice.Width));
-        int ny = Numerics.Fft3D.GoodSize((int)(3 * double.Hypot(Lattice.Height, Lattice.Shear)));
-        Fractional[] across = [.. Sites.Select(site => site.Place with { W = 0 }).Distinct()];
-        Fractional[] images = [default, new(1, 0, 0), new(-1, 0, 0), new(0, 1, 0), new(0, -1, 0)];
-        double[] distances = [.. Enumerable.Range(0, nx * ny)
-            .Select(i => new Fractional((double)(i / ny) / nx, (double)(i % ny) / ny, 0))
-            .Select(r => across.Min(atom => images.Min(image => Lattice.Distance((r - atom).Wrapped + image))))];
-
-        // On a coarse grid the components fold onto each other, and the values at its points stay exact.
-        var values = new Complex[nx * ny];
-        for (int x = -Potential.Reach.X; x <= Potential.Reach.X; x++)
-        {
-            for (int y = -Potential.Reach.Y; y <= Potential.Reach.Y; y++)
-            {
-                values[(((x % nx) + nx) % nx * ny) + (((y % ny) + ny) % ny)] += Potential[new(x, y, 0)];
-            }
-        }
-
-        Numerics.Fft3D.Transform(values, nx, ny, 1, +1);
-        double farthest = distances.Max();
-        return values.Where((_, i) => distances[i] > farthest - 0.5).Average(value => value.Real);
-    }
 }

@@ -2,11 +2,17 @@ namespace Bloch;
 
 public sealed partial class PlaneWaveHamiltonian
 {
-    // eV. An import may miss the run's own levels by the first. Waves with the second as their residual show that.
-    private const double LevelTolerance = 5e-3, CheckingResidual = 0.02;
+    // eV. An import is refused if it misses one of the run's own levels by more than this.
+    private const double LevelTolerance = 5e-3;
+
+    // eV. The waves of that check need only this residual, since a level errs by about its square over the gap.
+    private const double CheckingResidual = 0.02;
 
     /// <summary>What the import found, if this is the Hamiltonian of a density-functional run.</summary>
     public ImportReport? Imported => model is ImportedCrystal run ? new(run) : null;
+
+    /// <summary>How far the vacuum level above a polar sheet lies over that below it, eV.</summary>
+    internal double VacuumStep => (model as ImportedCrystal)?.VacuumStep ?? 0;
 
     double IKnownOperator.FlatTop => (model as ImportedCrystal)?.Overhang ?? 0;
 
@@ -87,14 +93,25 @@ public sealed class ImportReport
     internal ImportReport(ImportedCrystal run)
     {
         VacuumLevel = Energy.FromElectronVolts(run.Zero);
+        VacuumStep = Energy.FromElectronVolts(run.VacuumStep);
+        IsConvergenceKnown = run.Run.IsConvergenceKnown;
         FermiLevel = run.FermiLevel;
         LevelError = run.LevelError is { } error ? Energy.FromElectronVolts(error) : null;
     }
 
-    /// <summary>The zero of our energies on the run's own scale: its potential farthest from the atoms.</summary>
+    /// <summary>
+    /// The zero of our energies on the run's own scale: the plateau of its potential in the vacuum. A polar sheet has
+    /// one on each side, and this is their mean.
+    /// </summary>
     public Energy VacuumLevel { get; }
 
-    /// <summary>The run's Fermi level, from that zero. A metal keeps it.</summary>
+    /// <summary>How far the vacuum level above a polar sheet (y &gt; 0) lies over that below it; else zero.</summary>
+    public Energy VacuumStep { get; }
+
+    /// <summary>False if the run's files do not show whether its potential is self-consistent.</summary>
+    public bool IsConvergenceKnown { get; }
+
+    /// <summary>The run's Fermi level, from that zero. A metal keeps it, unless its bands only touch there.</summary>
     public Energy? FermiLevel { get; }
 
     /// <summary>The largest difference of a filled level from the run's own; null if the run gave none.</summary>

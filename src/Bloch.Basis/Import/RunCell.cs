@@ -27,31 +27,36 @@ internal sealed class RunCell
     // Å. Atoms nearer than this have no vacuum between them.
     private const double LeastVacuum = 4;
 
+    // Å. A supercell with a gap is squeezed to this length along the current.
+    private const double SqueezedLength = 2;
+
     private readonly Cartesian[] lattice;
 
     /// <param name="run">The run.</param>
     /// <param name="direction">For a sheet, the direction of transport in its two lattice vectors.</param>
-    /// <param name="lead">If given, the direction is the one that this sheet's has in space.</param>
+    /// <param name="lead">
+    /// That of the lead, if the run is joined to one. A sheet's direction is then the one that the lead's has in space,
+    /// and the atoms may have gaps along it.
+    /// </param>
     public RunCell(GroundState run, (int U, int V)? direction = null, RunCell? lead = null)
     {
         lattice = [.. run.Lattice.Select(Cartesian.Of)];
-        var (atoms, repeats) = Unwrap(run);
-        var normal = repeats.Select(t => t.Cross(repeats[0])).FirstOrDefault(n => n != default);
-        string? fault = repeats.Count == 0
-                ? $"holds no wire: its atoms are over {LeastVacuum} Å from all their images. Give one period of one"
-            : repeats.Exists(t => t.Dot(normal) != 0)
-                ? $"has no vacuum: its atoms come within {LeastVacuum} Å of their images in every direction. " +
-                    "Repeat it in a box with 8 Å or more around a wire or a sheet"
-            : normal != default && direction is null
-                ? $"has no vacuum around a wire: it is a sheet, or its wires are under {LeastVacuum} Å apart. " +
-                    "Name the direction of transport in the sheet, or enlarge the box"
-            : normal == default && direction is not null ? "holds a wire. Give a direction only for a sheet"
-            : null;
-        if (fault is not null)
+        var shape = Unwrap(run, squeeze: place => place);
+        if (Fault(run, shape, direction is not null) is not null && lead is not null)
         {
-            throw Guard.Bad(nameof(run), $"{run.Name} {fault}.");
+            // A tunnel gap parts the atoms along the current. With that way squeezed short, they hang together again.
+            var along = lead.Vector(lead.Sides[2]).Unit;
+            double factor = Math.Min(1, SqueezedLength / lattice.Max(side => Math.Abs(side.Dot(along))));
+            shape = Unwrap(run, squeeze: place => place - ((1 - factor) * place.Dot(along) * along));
         }
 
+        if (Fault(run, shape, direction is not null) is { } fault)
+        {
+            throw Guard.Bad(nameof(run), $"{fault}.");
+        }
+
+        Cartesian[] atoms = [.. shape.Atoms.Select(place => place!.Value)];
+        var (repeats, normal) = (shape.Repeats, shape.Normal);
         (Sides, Lattice, Places, var centre) =
             direction is { } way ? OfSheet(run, atoms, normal.Primitive(), way, lead) : OfWire(atoms, repeats);
         Cartesian[] sides = Array.ConvertAll(Sides, Vector), dual = NeighbourSearch.Dual(sides);
@@ -74,6 +79,38 @@ internal sealed class RunCell
 
     /// <summary>The atoms of one whole wire, each with its place in the run's list.</summary>
     public (int Index, Fractional Place)[] Places { get; }
+
+    /// <summary>Why a run is not the wire or the sheet that it should be, with the cure; null if it is.</summary>
+    private static string? Fault(GroundState run, Shape shape, bool isSheet)
+    {
+        int stray = Array.IndexOf(shape.Atoms, null);
+        if (stray >= 0)
+        {
+            return $"In {run.Name}, {run.Atoms[stray].Atom.Name(stray)} is in a piece that lies over {LeastVacuum} Å " +
+                "from the first atom's. Give a run of one wire";
+        }
+
+        if (shape.Repeats.Count == 0)
+        {
+            return $"{run.Name} holds no wire: its atoms are over {LeastVacuum} Å from all their images. Give one " +
+                "period of one";
+        }
+
+        var normal = shape.Normal;
+        if (shape.Repeats.Exists(repeat => repeat.Dot(normal) != 0))
+        {
+            return $"{run.Name} has no vacuum: its atoms come within {LeastVacuum} Å of their images in every " +
+                "direction. Repeat it in a box with 8 Å or more around a wire or a sheet";
+        }
+
+        if (normal != default && !isSheet)
+        {
+            return $"{run.Name} has no vacuum around a wire: it is a sheet, or its wires are under {LeastVacuum} Å " +
+                "apart. Name the direction of transport in the sheet, or enlarge the box";
+        }
+
+        return normal == default && isSheet ? $"{run.Name} holds a wire. Give a direction only for a sheet" : null;
+    }
 
     private static double Cleaned(double length) => Math.Abs(length) < 1e-5 ? 0 : length;
 
@@ -123,36 +160,42 @@ internal sealed class RunCell
             cell, [.. sheet.Atoms.Select(atom => (atom.Index, cell.Locate(atom.Place.ToPosition())))], sheet.Origin);
     }
 
-    /// <summary>The atoms moved to hang together, and the translations that lead from them to their images.</summary>
-    private (Cartesian[] Atoms, List<Triple> Repeats) Unwrap(GroundState run)
+    /// <summary>Follows the bonds from the first atom.</summary>
+    /// <param name="run">The run.</param>
+    /// <param name="squeeze">A linear map, after which distances are measured.</param>
+    private Shape Unwrap(GroundState run, Func<Cartesian, Cartesian> squeeze)
     {
         Cartesian[] given = [.. run.Atoms.Select(a => Cartesian.Of(a.Atom.Position))];
-        var (search, dual) = (new NeighbourSearch(given, lattice, LeastVacuum), NeighbourSearch.Dual(lattice));
-        var placed = new Cartesian?[given.Length];
+        Cartesian[] points = [.. given.Select(squeeze)], sides = [.. lattice.Select(squeeze)];
+        var (search, dual) = (new NeighbourSearch(points, sides, LeastVacuum), NeighbourSearch.Dual(sides));
+
+        // The lattice vector by which each atom is moved.
+        var moves = new Triple?[given.Length];
         List<(int Index, Cartesian Step)> near = [];
-        List<Triple> repeats = [];
-        placed[0] = given[0];
-        for (Queue<int> pending = new([0]); pending.TryDequeue(out int i);)
+        HashSet<Triple> repeats = [];
+        moves[0] = default(Triple);
+        Queue<int> pending = new([0]);
+        while (pending.TryDequeue(out int i))
         {
-            search.Find(given[i], near);
+            search.Find(points[i], near);
             foreach (var (j, step) in near)
             {
-                var image = placed[i]!.Value + step;
-                if (placed[j] is null)
+                int Cells(int axis) => (int)Math.Round(dual[axis].Dot(points[i] + step - points[j]));
+                var move = moves[i]!.Value + new Triple(Cells(0), Cells(1), Cells(2));
+                if (moves[j] is not { } known)
                 {
-                    placed[j] = image;
+                    moves[j] = move;
                     pending.Enqueue(j);
                 }
-
-                int Cells(int axis) => (int)Math.Round(dual[axis].Dot(image - placed[j]!.Value));
-                repeats.AddRange(new Triple(Cells(0), Cells(1), Cells(2)) is var t && t != default ? [t] : []);
+                else if (move != known)
+                {
+                    repeats.Add(move + (-1 * known));
+                }
             }
         }
 
-        int stray = Array.IndexOf(placed, null);
-        return stray < 0 ? ([.. placed.Select(place => place!.Value)], repeats) : throw Guard.Bad(nameof(run),
-            $"In {run.Name}, {run.Atoms[stray].Atom.Name(stray)} is in a piece that lies over {LeastVacuum} Å from " +
-            $"the first atom's. Give a run of one wire.");
+        return new([.. given.Zip(moves, (place, move) => move is { } by ? place + Vector(by) : (Cartesian?)null)],
+            [.. repeats]);
     }
 
     /// <summary>The two shortest vectors across the wire that complete a cell; the run's own if they will do.</summary>
@@ -170,5 +213,14 @@ internal sealed class RunCell
             orderby Math.Round(Across(p, z).Norm + Across(q, z).Norm, 3), Math.Round(p.Norm + q.Norm, 3),
                 Math.Round(p.Unit.X + (0.5 * q.Unit.Y) + (0.1 * (p.Unit.Y + q.Unit.Z)), 6) descending
             select new[] { first, second }).First();
+    }
+
+    /// <summary>How a run's atoms hang together.</summary>
+    /// <param name="Atoms">Each one, moved next to its neighbours; null if no bonds lead to it from the first.</param>
+    /// <param name="Repeats">The translations that lead along bonds from an atom to its images.</param>
+    private sealed record Shape(Cartesian?[] Atoms, List<Triple> Repeats)
+    {
+        /// <summary>A reciprocal vector at right angles to two of those; zero if they all lie in one line.</summary>
+        public Triple Normal => Repeats.Select(repeat => repeat.Cross(Repeats[0])).FirstOrDefault(n => n != default);
     }
 }

@@ -36,7 +36,8 @@ internal sealed class ScattererPlanner
         Alignment alignment)
     {
         // The source's cell becomes the supercell's first.
-        scatterer = scatterer.Shifted(-1 * scatterer.Lattice.Locate(Find(source, scatterer).ToPosition()));
+        var start = Find(source, scatterer, source.PlaceInRun - scatterer.PlaceInRun);
+        scatterer = scatterer.Shifted(-1 * scatterer.Lattice.Locate(start.ToPosition()));
         length = scatterer.Lattice.Period;
         double[] steps = Steps(source, scatterer, 0);
         double Fermi(ImportedCrystal run) => run.FermiLevel?.ElectronVolts ?? throw Guard.Bad(nameof(alignment),
@@ -46,7 +47,7 @@ internal sealed class ScattererPlanner
         Mismatch = Worst(steps, raised);
         if (drain is not null)
         {
-            var place = Find(drain, scatterer);
+            var place = Find(drain, scatterer, drain.PlaceInRun - source.PlaceInRun);
             length = place.Z - (length * Math.Floor(place.Z / length));
             drain = drain.Shifted(drain.Lattice.Locate(place.X, place.Y, 0));
             steps = Steps(drain, scatterer, length);
@@ -100,21 +101,38 @@ internal sealed class ScattererPlanner
         var (nodes, cells) = first < 0 || end < 0 ? throw TooShort() : StretchPlan.Cut(
             stretch, [(first, end, new(supercell, start, IsWide: true))], leads,
             c => Element.Ramp(planes[c + 1] - planes[c], ((IKnownOperator)leads[c < first ? 0 : 1]).FlatTop));
-        return new(stretch, nodes, cells, element => valences[element], Mismatch <= NotableMismatch ? [] :
-        [
-            new(WarningKind.ShortSupercell,
-                $"Where the supercell meets its leads, their potentials differ by up to {1000 * Mismatch:F0} meV, " +
-                $"and that step scatters too. Repeat its run with more cells of the leads.", ("mismatch_eV", Mismatch)),
-        ]);
+        return new(stretch, nodes, cells, element => valences[element], [.. supercell.WarningDetails, .. Warnings()]);
     }
 
-    /// <summary>Refuses runs whose plane waves across the wire differ.</summary>
+    /// <summary>Refuses runs whose Hamiltonians differ in kind, or whose plane waves across the wire differ.</summary>
     public static void RequireAlike(GroundState lead, Lattice a, GroundState other, Lattice b)
     {
         if (other.SpinOrbit != lead.SpinOrbit)
         {
             throw Guard.Bad(nameof(other),
                 $"Only one of {lead.Name} and {other.Name} has spin-orbit coupling. Give all runs the same.");
+        }
+
+        if (lead.Functional is { } own && other.Functional is { } others && ShortName(own) != ShortName(others))
+        {
+            throw Guard.Bad(nameof(other),
+                $"{lead.Name} uses the functional {own}, but {other.Name} uses {others}. The step between the two " +
+                $"would scatter. Give all runs the same.");
+        }
+
+        // A run may have several pseudopotentials for an element, but one of them must be the lead's.
+        ILookup<string, IonCore> Cores(GroundState run) =>
+            run.Atoms.DistinctBy(atom => (atom.Atom.Element, atom.Core)).ToLookup(a => a.Atom.Element, a => a.Core);
+        var otherCores = Cores(other);
+        foreach (var cores in Cores(lead).Where(element => otherCores.Contains(element.Key)))
+        {
+            if (!cores.Any(core => otherCores[cores.Key].Any(core.IsSameAs)))
+            {
+                static string Named(IonCore core) => core.Source is { } file ? $" ({file.Name})" : "";
+                throw Guard.Bad(nameof(other),
+                    $"The pseudopotential of {cores.Key} in {lead.Name}{Named(cores.First())} is another than that " +
+                    $"in {other.Name}{Named(otherCores[cores.Key].First())}. Give all runs the same.");
+            }
         }
 
         if (Math.Abs(a.Width - b.Width) + Math.Abs(a.Height - b.Height) + Math.Abs(a.Shear - b.Shear) > 1e-3
@@ -126,6 +144,20 @@ internal sealed class ScattererPlanner
                 $"{other.Cutoff.Rydbergs:G4} Ry. Give all runs the same.");
         }
     }
+
+    private IEnumerable<ResultWarning> Warnings()
+    {
+        if (Mismatch > NotableMismatch)
+        {
+            yield return new(WarningKind.ShortSupercell,
+                $"Where the supercell meets its leads, their potentials differ by up to {1000 * Mismatch:F0} meV, " +
+                $"and that step scatters too. Repeat its run with more cells of the leads.", ("mismatch_eV", Mismatch));
+        }
+    }
+
+    // Quantum ESPRESSO has two names for its default local functional.
+    private static string ShortName(string functional) =>
+        functional.Trim().ToUpperInvariant().Replace("LDA", "PZ", StringComparison.Ordinal);
 
     private static ArgumentException TooShort() => Guard.Bad("scatterer",
         $"The supercell is too short to hold a cell of each lead on either side of what differs. Add cells to it.");
@@ -164,7 +196,13 @@ internal sealed class ScattererPlanner
             wire.SheetWidth?.Angstroms);
 
     /// <summary>Where the lead's origin lies in the cell of the supercell that is farthest from all misfits.</summary>
-    private static Cartesian Find(ImportedCrystal lead, ImportedCrystal scatterer)
+    /// <param name="lead">The lead.</param>
+    /// <param name="scatterer">The supercell.</param>
+    /// <param name="expected">
+    /// Where the runs themselves put it across the wire. Two leads may differ in nothing else, so a cell that lies
+    /// there comes before any other.
+    /// </param>
+    private static Cartesian Find(ImportedCrystal lead, ImportedCrystal scatterer, Cartesian expected)
     {
         Crystal wire = lead.Crystal, whole = scatterer.Crystal;
         double period = wire.Period.Angstroms, half = whole.Period.Angstroms / 2;
@@ -197,7 +235,18 @@ internal sealed class ScattererPlanner
         var fits = whole.Atoms.Where(atom => atom.Element == wire.Atoms[0].Element)
             .Select(atom => Fit(Cartesian.Of(atom.Position) - Cartesian.Of(wire.Atoms[0].Position)))
             .Where(fit => fit.Worst < Relaxed).ToArray();
-        return fits.Length > 0 ? fits.MinBy(fit => Math.Round(fit.Sum, 6)).Shift : throw Guard.Bad(nameof(scatterer),
+        bool IsAside(Cartesian shift)
+        {
+            var offset = scatterer.Lattice.Locate(shift.X - expected.X, shift.Y - expected.Y, 0);
+            return scatterer.Lattice.Distance(offset.Wrapped) > 2 * Relaxed;
+        }
+
+        if (fits.Length > 0)
+        {
+            return fits.MinBy(fit => (IsAside(fit.Shift), Math.Round(fit.Sum, 6))).Shift;
+        }
+
+        throw Guard.Bad(nameof(scatterer),
             $"No part of {scatterer.Run.Name} has the atoms of a cell of {lead.Run.Name}, to {Relaxed} Å. Put cells " +
             $"of that lead in it, turned the same way, and keep them fixed when you relax it.");
     }

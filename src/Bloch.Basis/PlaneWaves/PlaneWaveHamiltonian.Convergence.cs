@@ -4,7 +4,7 @@ public sealed partial class PlaneWaveHamiltonian
 {
     // An error bar enlarges the box by less than the check does, since that is most of its cost. It raises the cutoff
     // by more, since a low one errs in steps.
-    private const double CutoffStep = 1.25, VacuumStep = 4, FinerCutoff = 1.5, FinerVacuum = 2;
+    private const double CutoffStep = 1.25, MoreVacuum = 4, FinerCutoff = 1.5, FinerVacuum = 2;
     private const double NearEdge = 1;
 
     /// <summary>
@@ -18,7 +18,7 @@ public sealed partial class PlaneWaveHamiltonian
             $"An imported potential holds only at its own cutoff and in its own box. Repeat its run with larger ones.");
         var sharper = new PlaneWaveHamiltonian(Crystal, potentials, options with { Cutoff = CutoffStep * Cutoff });
         var emptier =
-            new PlaneWaveHamiltonian(Crystal.Enlarged(VacuumStep), potentials, options with { Cutoff = Cutoff });
+            new PlaneWaveHamiltonian(Crystal.Enlarged(MoreVacuum), potentials, options with { Cutoff = Cutoff });
         double[] own = FrontierBands(control);
         int bands = own.Length / 3;
         double valence = own.Where((_, i) => i % bands < bands - 2).DefaultIfEmpty(own.Min()).Max();

@@ -90,7 +90,8 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
 
     private PlaneWave[] Labelled(PlaneWave[] waves) => form?.Labels(waves) ?? waves;
 
-    private BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control)
+    /// <summary>Solves to a residual in eV, in some plane waves or else in those within the cutoff.</summary>
+    private BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control, PlaneWave[]? waves = null)
     {
         if (!(Math.Abs(k) <= 1000))
         {
@@ -99,7 +100,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         }
 
         RequireMemory(Guard.AtLeast(bands, 1, "the number of bands"), BytesPerCoefficient(k));
-        var sphere = lattice.Sphere(k, Cutoff.ElectronVolts);
+        var sphere = waves?.OrderBy(g => lattice.Squared(g, k)).ToArray() ?? lattice.Sphere(k, Cutoff.ElectronVolts);
         if (bands > model.Spins * sphere.Length)
         {
             throw Guard.Bad(nameof(bands),

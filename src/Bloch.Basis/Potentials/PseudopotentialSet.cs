@@ -16,8 +16,8 @@ public sealed class PseudopotentialSet
         Cutoff = cutoff;
     }
 
-    /// <summary>C and H of Kurokawa et al., PRB 61, 12616, at 25 Ry. For ribbons; wrong for thin tubes.</summary>
-    public static PseudopotentialSet Kurokawa { get; } = new PseudopotentialSet(Energy.FromRydbergs(25))
+    /// <summary>C and H of Kurokawa et al., PRB 61, 12616, at 32 Ry. For ribbons; wrong for thin tubes.</summary>
+    public static PseudopotentialSet Kurokawa { get; } = new PseudopotentialSet(Energy.FromRydbergs(32))
         .With("C", Fitted(4, DiamondAtomVolume, q =>
             1.781 * ((0.354 * q * q) - 1.424) / (Math.Exp((0.354 * q * q) - 0.938) + 1)))
         .With("H", Fitted(1, DiamondAtomVolume, q => q <= 2
@@ -30,17 +30,21 @@ public sealed class PseudopotentialSet
             q => Gaussian(q, 10.607, 0.12126) + Gaussian(q, 29.711, 1.9148) + Gaussian(q, -98.911, 0.60078), 1));
 
     /// <summary>
-    /// Si of Zhang, Yeh and Zunger, PRB 48, 11204, and H of Wang and Zunger, J. Chem. Phys. 100, 2394, at 8 Ry. The
-    /// overall scale of H has not been checked against its paper.
+    /// Si of Zhang, Yeh and Zunger, PRB 48, 11204, and H of Wang and Zunger, J. Chem. Phys. 100, 2394, at 48 Ry.
+    /// Silicon alone needs only 8 Ry, but the form factor of H falls slowly. Its overall scale has not been checked
+    /// against its paper.
     /// </summary>
-    public static PseudopotentialSet Zunger { get; } = new PseudopotentialSet(Energy.FromRydbergs(8))
+    public static PseudopotentialSet Zunger { get; } = new PseudopotentialSet(Energy.FromRydbergs(48))
         .With("Si", Fitted(4, SiliconAtomVolume, q =>
             0.53706 * ((q * q) - 2.19104) / ((2.05716 * Math.Exp(0.48716 * q * q)) - 1)))
         .With("H", Fitted(1, SiliconAtomVolume, q => 2 * (q <= 2 // The fit is in hartree.
             ? Cubic(q, -0.1416, 0.009802, 0.06231, -0.01895)
             : Cubic(1 / q, 0.02898, -0.3877, 0.9692, -1.022) / q)));
 
-    /// <summary>The default plane-wave cutoff.</summary>
+    /// <summary>
+    /// The default plane-wave cutoff. That of a built-in set puts band edges within 10 meV of their limit, and masses
+    /// within 2%.
+    /// </summary>
     public Energy Cutoff { get; }
 
     /// <summary>The potentials by chemical symbol.</summary>

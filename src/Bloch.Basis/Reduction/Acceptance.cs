@@ -5,7 +5,7 @@ using static Bloch.EvanescentModes;
 namespace Bloch;
 
 /// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
-internal sealed class Acceptance(ChainCell full, double low, double high, bool abrupt, RunControl control)
+internal sealed class Acceptance(ChainCell full, double low, double high, ReductionTrials asked, RunControl control)
 {
     /// <summary>The largest error of a band in the window, eV.</summary>
     public const double EnergyTolerance = 2e-5;
@@ -21,6 +21,9 @@ internal sealed class Acceptance(ChainCell full, double low, double high, bool a
 
     // eV. How far inside their bands carriers are sent at the barriers.
     private static readonly double[] CarrierEnergies = [0.03, 0.2];
+
+    // The Schottky barriers that are tried, as shares of the highest barrier.
+    private static readonly double[] MetalDepths = [0, 0.35, 0.8];
 
     private EvanescentModes[] Gaps => field ??= SolveGaps();
 
@@ -139,8 +142,21 @@ internal sealed class Acceptance(ChainCell full, double low, double high, bool a
         }
 
         sides = [.. sides.Distinct().Where(side => !Ranges().Any(g => side.Energy > g.Start && side.Energy < g.End))];
-        var trials = new BarrierTrial[sides.Count];
-        control.For(trials.Length, i => trials[i] = new(full, sides[i].Energy, sides[i].Height, abrupt));
+        List<Func<BarrierTrial>> makers = [];
+        foreach (var (energy, height) in sides)
+        {
+            makers.Add(() => BarrierTrial.InWire(full, energy, height, asked.AbruptSteps));
+
+            // A metal's Fermi level lies in the band, or at one of some depths in the gap.
+            foreach (double share in asked.Broadening > 0 ? MetalDepths : [])
+            {
+                double top = share * Math.Clamp(height, -BarrierTrial.HighestStep, BarrierTrial.HighestStep);
+                makers.Add(() => BarrierTrial.BetweenMetals(full, energy, top, asked.Broadening));
+            }
+        }
+
+        var trials = new BarrierTrial[makers.Count];
+        control.For(trials.Length, i => trials[i] = makers[i]());
         return trials;
     }
 

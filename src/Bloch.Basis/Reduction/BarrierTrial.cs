@@ -25,57 +25,102 @@ internal sealed class BarrierTrial
     // The norm of a state on a node. They are many, so each counts for less than a band's.
     private const double Weight = 0.065;
 
-    private readonly double energy;
+    // The cells of a wire between two metals, besides those over which its bands bend.
+    private const int MetalCells = 10;
+
+    private readonly double energy, broadening;
     private readonly OpenWire exact;
     private readonly List<(double[] Barrier, double Transmission, Dense[] States)> cases = [];
 
-    /// <summary>Barriers up to a height in eV, which is negative for holes, at an energy inside the band.</summary>
-    public BarrierTrial(ChainCell full, double energy, double height, bool abrupt)
+    private BarrierTrial(ChainCell full, double energy, double broadening)
     {
-        (this.energy, exact) = (energy, new OpenWire(full, energy));
+        this.energy = energy;
+        this.broadening = broadening;
+        exact = new OpenWire(full, energy, broadening);
+    }
+
+    /// <summary>The true states on each node of each barrier, for a reduction to start from.</summary>
+    /// <remarks>A metal injects into every function, so its states come in only as corrections, where needed.</remarks>
+    public IEnumerable<Dense> States => broadening > 0 ? [] : cases.SelectMany(c => c.States);
+
+    /// <summary>Barriers up to a height in eV, which is negative for holes, at an energy inside the band.</summary>
+    /// <param name="full">The wire.</param>
+    /// <param name="energy">In eV.</param>
+    /// <param name="height">In eV.</param>
+    /// <param name="abrupt">Whether rectangular barriers are tried too.</param>
+    public static BarrierTrial InWire(ChainCell full, double energy, double height, bool abrupt)
+    {
+        var trial = new BarrierTrial(full, energy, broadening: 0);
         int heights = 1 + (int)Math.Max(0, Math.Log(Math.Abs(height) / LowestBarrier, HeightRatio));
         for (int step = heights - 1; step >= 0; step--)
         {
             double top = height / Math.Pow(HeightRatio, step);
             int cells = Math.Max(4, (int)Math.Ceiling(Math.PI * Math.Abs(top) / SteepestSlope));
-            if (Add(top, cells) < SmallestTransmission / 100)
+            double transmission = trial.Add(Hump(top, cells));
+            if (transmission < SmallestTransmission / 100)
             {
                 break;
             }
 
-            while (cases[^1].Transmission > 10 * SmallestTransmission && (cells += (cells + 1) / 2) <= LongestBarrier)
+            cells += (cells + 1) / 2;
+            while (transmission > 10 * SmallestTransmission && cells <= LongestBarrier)
             {
-                Add(top, cells);
+                transmission = trial.Add(Hump(top, cells));
+                cells += (cells + 1) / 2;
             }
         }
 
         for (int step = 0; abrupt && step < 3; step++)
         {
             double top = Math.Clamp(height, -HighestStep, HighestStep) / Math.Pow(HeightRatio, step);
-            for (int cells = 1; cells <= 8 && Add(top, cells, power: 0) > 10 * SmallestTransmission;)
+            double transmission = 1;
+            for (int cells = 1; cells <= 8 && transmission > 10 * SmallestTransmission; cells *= 2)
             {
-                cells *= 2;
+                transmission = trial.Add([.. Enumerable.Repeat(top, cells)]);
             }
         }
+
+        return trial;
     }
 
-    /// <summary>The true states on each node of each barrier.</summary>
-    public IEnumerable<Dense> States => cases.SelectMany(c => c.States);
+    /// <summary>A wire between two metals: flat, and bent so that carriers tunnel from them into its band.</summary>
+    /// <param name="full">The wire.</param>
+    /// <param name="energy">An energy inside the band, eV.</param>
+    /// <param name="height">The potential under the metals, eV. It is negative for holes.</param>
+    /// <param name="broadening">That of the metals, eV.</param>
+    public static BarrierTrial BetweenMetals(ChainCell full, double energy, double height, double broadening)
+    {
+        var trial = new BarrierTrial(full, energy - height, broadening);
+        trial.Add(new double[MetalCells]);
+        if (height != 0)
+        {
+            trial.Add(Hump(-height, MetalCells + (int)Math.Ceiling(Math.PI * Math.Abs(height) / SteepestSlope)));
+        }
+
+        return trial;
+    }
 
     /// <summary>Those of the barriers that a reduced chain gets wrong.</summary>
     public Dense[] Corrections(ChainCell reduced)
     {
-        var near = new OpenWire(reduced, energy);
+        var near = new OpenWire(reduced, energy, broadening);
         return [.. cases.Where(c => !(Math.Abs(Scatter(near, c.Barrier).Transmission - c.Transmission)
             <= Tolerance * Math.Max(c.Transmission, SmallestTransmission))).SelectMany(c => c.States)];
     }
 
-    private double Add(double top, int cells, int power = 2)
+    /// <summary>The potential in each cell of a sin² barrier.</summary>
+    private static double[] Hump(double top, int cells) =>
+        [.. Enumerable.Range(0, cells).Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), 2))];
+
+    /// <summary>Adds a barrier, and returns its true transmission.</summary>
+    private double Add(double[] barrier)
     {
-        double[] barrier = [.. Enumerable.Range(0, cells)
-            .Select(i => top * Math.Pow(double.SinPi((i + 0.5) / cells), power))];
         var (transmission, states) = Scatter(exact, barrier);
-        Array.ForEach(states, state => Blas.Scale(state, Weight / Math.Max(Blas.Norm(state), 1e-100)));
+        foreach (var state in states)
+        {
+            Blas.Scale(state, Weight / Math.Max(Blas.Norm(state), 1e-100));
+        }
+
         cases.Add((barrier, transmission, states));
         return transmission;
     }

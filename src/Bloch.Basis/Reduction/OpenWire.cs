@@ -9,22 +9,38 @@ internal sealed class OpenWire
     // eV. Decimation needs a damping well above its rounding errors. An open mode has a width well above that.
     private const double Damping = 1e-5, OpenWidth = 3e-4;
 
+    // eV. Under a metal every function has a width, and those below this are rounding.
+    private const double LeastMetalWidth = 1e-10;
+
     private readonly Complex energy;
 
     // For each end: Σ, and the rows Wᵀ of Γ = W Wᵀ.
     private readonly Dense[] selfEnergies;
     private readonly Lazy<Dense[]> channels;
 
-    public OpenWire(ChainCell cell, double energy)
+    /// <param name="cell">The wire.</param>
+    /// <param name="energy">In eV.</param>
+    /// <param name="broadening">That of a metal over the leads, eV; zero if they are bare.</param>
+    public OpenWire(ChainCell cell, double energy, double broadening = 0)
     {
         (Cell, this.energy) = (cell, new(energy, Damping));
         selfEnergies = [Dense.Complex(cell.LeftSize, cell.LeftSize), Dense.Complex(cell.LeftSize, cell.LeftSize)];
-        Decimation.SelfEnergy(cell.Repeated, this.energy, selfEnergies[1], reversed: selfEnergies[0], rough: true);
+        if (broadening == 0)
+        {
+            Decimation.SelfEnergy(cell.Repeated, this.energy, selfEnergies[1], reversed: selfEnergies[0], rough: true);
+        }
+        else
+        {
+            AbsorbingLead.SelfEnergy(cell.Repeated.Reversed(), cell.Right(cell.M), energy, broadening, selfEnergies[0]);
+            AbsorbingLead.SelfEnergy(cell.Repeated, cell.Left(cell.M), energy, broadening, selfEnergies[1]);
+        }
+
+        double leastWidth = broadening == 0 ? OpenWidth : LeastMetalWidth;
         channels = new(() => Array.ConvertAll(selfEnergies, sigma =>
         {
             var width = Blas.Clone(sigma.ImaginaryPart);
             Blas.Scale(width, -2);
-            return Blas.Product(Blas.CanonicalOrthogonaliser(width, OpenWidth), width, Op.Transpose);
+            return Blas.Product(Blas.CanonicalOrthogonaliser(width, leastWidth), width, Op.Transpose);
         }));
     }
 

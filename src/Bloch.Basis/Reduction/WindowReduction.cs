@@ -9,7 +9,7 @@ namespace Bloch;
 /// The lead of a scattering region must pass the <see cref="InterfaceTrial"/> too.
 /// </summary>
 internal sealed class WindowReduction(
-    ChainCell full, double low, double high, bool isLead, RunControl control, bool abrupt = false)
+    ChainCell full, double low, double high, bool isLead, ReductionTrials trials, RunControl control)
 {
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
@@ -22,7 +22,7 @@ internal sealed class WindowReduction(
     private const int CountingEnergies = 16;
 
     private readonly Subspace space = new(full.LeftSize);
-    private readonly Acceptance acceptance = new(full, low, high, abrupt, control);
+    private readonly Acceptance acceptance = new(full, low, high, trials, control);
     private readonly InterfaceTrial? interfaces = isLead ? new(full, low, high) : null;
     private readonly SortedList<double, StateComparison> samples = [];
     private readonly double[] energies = [.. Enumerable.Range(0, CountingEnergies)

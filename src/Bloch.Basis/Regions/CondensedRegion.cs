@@ -42,19 +42,21 @@ internal sealed class CondensedRegion
     /// <param name="sectors">Those that are kept.</param>
     /// <param name="leadOf">The lead that is nearest to a cell of the stretch.</param>
     /// <param name="window">In eV from the vacuum level.</param>
-    /// <param name="reduce">False leaves every node whole.</param>
+    /// <param name="trials">What the condensation must get right. Null leaves every node whole.</param>
     /// <param name="control">Threads and cancellation.</param>
     public CondensedRegion(RegionSpan span, int[] sectors, Func<int, ReducedLead> leadOf,
-        (double Low, double High) window,
-        bool reduce, RunControl control)
+        (double Low, double High) window, ReductionTrials? trials, RunControl control)
     {
         (this.span, this.sectors, this.leadOf, this.window) = (span, sectors, leadOf, window);
-        whole = WholeNodes(reduce ? LargestSegment : -1);
+        whole = WholeNodes(trials is null ? -1 : LargestSegment);
+
+        // A steep potential mixes in states that the leads do not drive in a flat one, which the checks would miss.
+        double[] leastResponses = trials is { AbruptSteps: true } ? LeastResponses[^1..] : LeastResponses;
         (functions, matrices) = (new Dense[sectors.Length][], new ChainCell[sectors.Length][]);
         var checks = new (double[] Levels, double Error, double Relative, int Spurious)[sectors.Length];
         control.For(sectors.Length, k =>
         {
-            foreach (double leastResponse in LeastResponses)
+            foreach (double leastResponse in leastResponses)
             {
                 Condense(k, leastResponse);
                 if ((checks[k] = Check(k, control.Local)) is { Error: <= TransmissionTolerance, Spurious: 0 })

@@ -12,11 +12,12 @@ internal sealed class CondensedStretch
     /// <param name="full">The unreduced basis.</param>
     /// <param name="low">The window's lower end, in eV from the vacuum level.</param>
     /// <param name="high">Its upper end.</param>
-    /// <param name="reduce">False leaves every node whole.</param>
+    /// <param name="trials">What the reduction must get right. Null leaves every node whole.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
-    public CondensedStretch(FullStretch full, double low, double high, bool reduce, RunControl control)
+    public CondensedStretch(FullStretch full, double low, double high, ReductionTrials? trials, RunControl control)
     {
         Full = full;
+        bool reduce = trials is not null;
         var spans = RegionSpan.Of(full);
         Array.ForEach(spans, span => kinds.AddRange(kinds.Exists(span.IsLike) ? [] : [span]));
         Spans = Array.ConvertAll(spans, span => (span, kinds.FindIndex(span.IsLike)));
@@ -34,12 +35,12 @@ internal sealed class CondensedStretch
         int[] sectors = [.. Enumerable.Range(0, closed.Length).Where(s => closed[s] is null)];
         if (sectors.Length > 0)
         {
-            leads = full.Leads.Distinct().ToDictionary(l => l, l => l.Cover(sectors, low, high, reduce, control));
+            leads = full.Leads.Distinct().ToDictionary(l => l, l => l.Cover(sectors, low, high, trials, control));
             Regions = [.. kinds.Select((kind, i) =>
             {
                 control.Report(Stage.Reduction, $"Condensing and checking scattering region {i + 1} of {kinds.Count}");
                 return new CondensedRegion(
-                    kind, sectors, c => leads[full.LeadOf(c)], (low, high), reduce, control.Local);
+                    kind, sectors, c => leads[full.LeadOf(c)], (low, high), trials, control.Local);
             })];
         }
     }

@@ -179,8 +179,12 @@ internal sealed class FullStretch
                 nodes[node.Hamiltonian].Mix[s] = Blas.CanonicalOrthogonaliser(overlap, NullOverlap);
             }
 
-            Array.ForEach(unsolved, cell => cell.Sectors[s] = BasisSector.Lifted(raw[cell].Project(
-                cell.Nodes[0].Functions.Mix[s], cell.Nodes.Length > 1 ? cell.Nodes[1].Functions.Mix[s] : null), Form));
+            foreach (var cell in unsolved)
+            {
+                Dense? right = cell.Nodes.Length > 1 ? cell.Nodes[1].Functions.Mix[s] : null;
+                var matrices = raw[cell].Project(cell.Nodes[0].Functions.Mix[s], right);
+                cell.Sectors[s] = BasisSector.Lifted(matrices, Form, Leads[0].Basis.Sets.Count);
+            }
         });
         return cells;
     }

@@ -11,10 +11,13 @@ public sealed partial class StretchBasis
     /// The level that splits electrons from holes, eV, in the widest part of the leads' common gap that bound levels
     /// leave; null if each lead's mid-gap will do, or if there is no common gap.
     /// </summary>
-    private static double? SplitLevel(BandEdges[] leads, double[] bound)
+    private static double? SplitLevel(BandEdges[] leads, IEnumerable<double> levels)
     {
         double low = leads.Max(edges => edges.Valence).ElectronVolts;
         double high = leads.Min(edges => edges.Conduction).ElectronVolts;
+
+        // At one wave vector a sheet's gap is wider than its whole one, so it also binds levels among the bands.
+        double[] bound = [.. levels.Where(level => level > low && level < high)];
         if (low > high
             || (leads[0] == leads[1] && bound.All(level => Math.Abs(level - ((low + high) / 2)) > Clearance)))
         {
@@ -26,8 +29,9 @@ public sealed partial class StretchBasis
         return from == to ? from : Math.Round((from + to) / 2, 3);
     }
 
-    /// <summary>The basis of the whole device, from its parts at each point.</summary>
-    private DeviceBasis Join(SortedList<int, CondensedStretch> solved, EnergyWindow window, RunControl control)
+    /// <summary>The basis of the whole device, from its parts at the points of a grid.</summary>
+    private DeviceBasis Join(TransverseGrid? grid, SortedList<int, CondensedStretch> solved, EnergyWindow window,
+        BasisDemands demands, Func<BasisDemands, RunControl, DeviceBasis> refine, RunControl control)
     {
         int[] points = [.. solved.Keys.Where(point => solved[point].IsOpen)];
         CondensedStretch[] open = Array.ConvertAll(points, point => solved[point]);
@@ -36,13 +40,25 @@ public sealed partial class StretchBasis
         CellBasis Wire(Contact side)
         {
             Energy shift = sourceEdges.MidGap - edges[(int)side].MidGap;
-            var (own, lead) = (new EnergyWindow(window.Lowest + shift, window.Highest + shift), first.Lead(side));
-            return steps == 0 ? lead.Basis.Assemble(
-                    lead.Sectors, own, lead.Basis.WarningsUpTo((sourceEdges.MidGap + window.Highest).ElectronVolts))
-                : SheetBasis.Sum([.. Enumerable.Range(0, steps + 1)
-                        .Select(p => solved.GetValueOrDefault(p)?.Full.Leads[(int)side].Basis)],
-                    [.. points.Zip(open, (point, part) => (point, part.Lead(side).Basis, part.Lead(side).Sectors))],
-                    edges[(int)side], own, options.Sheet.Tolerance);
+            var lead = first.Lead(side);
+            var traits = new CellTraits(edges[(int)side], new(window.Lowest + shift, window.Highest + shift),
+                lead.Basis.WarningsUpTo((sourceEdges.MidGap + window.Highest).ElectronVolts))
+            {
+                IsReduced = options.Reduce,
+                Demands = demands,
+
+                // Users may build a perfect device on a lead's basis.
+                Refine = (other, run) => refine(other, run).WireAt(side),
+            };
+            if (grid is null)
+            {
+                return lead.Basis.Assemble(lead.Sectors, traits);
+            }
+
+            FullBasis?[] bases = [.. Enumerable.Range(0, grid.Count)
+                .Select(point => solved.GetValueOrDefault(point)?.Full.Leads[(int)side].Basis)];
+            var parts = open.Select(part => new SheetPart(part.Lead(side).Basis, part.Lead(side).Sectors));
+            return SheetBasis.Sum(grid, bases, [.. points.Zip(parts)], traits, options.Sheet.Tolerance);
         }
 
         var sourceWire = Wire(Contact.Source);
@@ -58,20 +74,25 @@ public sealed partial class StretchBasis
             }
         }
 
-        double? split = SplitLevel(edges, [.. open.SelectMany(p => p.Regions).SelectMany(r => r.BoundLevels)]);
+        double? split = SplitLevel(edges, open.SelectMany(p => p.Regions).SelectMany(r => r.BoundLevels));
         double level = split ?? sourceEdges.MidGap.ElectronVolts;
         bool insulates = edges.All(lead => lead.Valence.ElectronVolts < level && level < lead.Conduction.ElectronVolts);
 
-        // Each point stands for the wave vectors that are nearest to it.
-        double Share(int i) => steps == 0 ? 1
-            : (solved.Keys[Math.Min(i + 1, solved.Count - 1)] - solved.Keys[Math.Max(i - 1, 0)]) / (2.0 * steps);
+        // A point that is not solved has the levels of the nearest that is.
+        var shares = solved.Keys.ToDictionary(point => point, _ => 0.0);
+        foreach (var (point, weight) in (grid?.Weights ?? [1]).Index())
+        {
+            shares[solved.Keys.MinBy(other => Math.Abs(other - point))] += weight;
+        }
+
         double[] extra = [.. first.Regions.Select((_, kind) => !insulates ? 0 : Math.Round(
-            solved.Values.Select((part, i) => Share(i) * part.ExtraElectrons(kind, level, control)).Sum(), 6))];
+            solved.Sum(part => shares[part.Key] * part.Value.ExtraElectrons(kind, level, control)), 6))];
         return new DeviceBasis(cells, plan.Planes)
         {
             Window = window,
             Mirrors = open.Aggregate(Mirrors.Both, (kept, part) => kept & part.Full.Mirrors),
             Stretch = plan.Stretch,
+            Refine = refine,
             SplitLevel = split,
             RegionError = first.Spans.Sum(r => open.Max(part => part.Regions[r.Kind].RelativeError)),
             Regions = [.. first.Spans.Select(r => new ScatteringRegion(r.Span.First, r.Span.End, extra[r.Kind]))],
@@ -91,7 +112,7 @@ public sealed partial class StretchBasis
             .Select(sector => (Point: i, sector.Matrices, sector.Functions, sector.Odd))).ToArray();
         var rows = parts.SelectMany(part => Enumerable.Repeat(part, part.Functions.LeftSize))
             .Concat(parts.SelectMany(part => Enumerable.Repeat(part, part.Functions.RightSize))).ToArray();
-        return new(ChainCell.Join([.. parts.Select(part => part.Matrices)]), [.. rows.Select(row => row.Odd)],
+        return new(new(parts.Select(part => part.Matrices)), [.. rows.Select(row => row.Odd)],
             element.Length, new BasisSampler(open[0].Full.Leads[0].Basis.Lattice, element,
                 [.. parts.Select(part => part.Functions)], open[0].Full.LargestWaveNumber), wire)
         {

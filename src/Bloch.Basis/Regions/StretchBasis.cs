@@ -16,11 +16,16 @@ public sealed partial class StretchBasis : IDeviceBases
     private readonly BlochBasisOptions options;
     private readonly WaveSource source;
 
-    // The perfect sheets of the leads, and the steps of the transverse wave vector. A wire has none, and only point 0.
+    // The perfect sheets of the leads, and the steps of their even grid of wave vectors. A wire has neither.
     private readonly SheetBasis[] sheets;
     private readonly int steps;
-    private readonly ConcurrentDictionary<int, BandLadder<FullStretch>> ladders = [];
-    private readonly Dictionary<EnergyWindow, DeviceBasis> covers = [];
+
+    // By the transverse wave vector, which in a wire is 0.
+    private readonly ConcurrentDictionary<double, BandLadder<FullStretch>> ladders = [];
+    private readonly Dictionary<(double WaveVector, EnergyWindow Window, ReductionTrials Trials), CondensedStretch>
+        condensed = [];
+
+    private readonly Dictionary<(EnergyWindow Window, ReductionTrials Trials), DeviceBasis> evenCovers = [];
     private readonly Lock gate = new();
 
     internal StretchBasis(StretchPlan plan, BlochBasisOptions options, WaveSource source, RunControl control)
@@ -64,12 +69,10 @@ public sealed partial class StretchBasis : IDeviceBases
         Energy[] held = [window.Lowest, window.Highest, .. ((BandEdges[])[SourceEdges, DrainEdges])
             .SelectMany(edges => (Energy[])[edges.Valence, edges.Conduction])
             .Select(edge => edge - SourceEdges.MidGap)];
-        window = new(held.Min(), held.Max());
-        lock (gate)
-        {
-            return covers[window] = covers.GetValueOrDefault(window) ?? CondenseWellEnough(window, control);
-        }
+        return Meeting(new(held.Min(), held.Max()), BasisDemands.None, control);
     }
+
+    double IDeviceBases.VacuumStep => ((PlaneWaveHamiltonian)plan.LeadAt(Contact.Source)).VacuumStep;
 
     BandEdges IDeviceBases.EdgesAt(Contact side) => side == Contact.Source ? SourceEdges : DrainEdges;
 
@@ -82,18 +85,34 @@ public sealed partial class StretchBasis : IDeviceBases
     private (BandEdges Source, BandEdges Drain) EdgesOf(FullStretch? wire) =>
         steps > 0 ? (sheets[0].Edges, sheets[^1].Edges) : (wire!.Leads[0].Basis.Edges, wire.Leads[1].Basis.Edges);
 
-    private BandLadder<FullStretch> Ladder(int point, RunControl control) => ladders.GetOrAdd(point, _ =>
+    private BandLadder<FullStretch> Ladder(double waveVector, RunControl control) => ladders.GetOrAdd(waveVector, _ =>
     {
-        var own = steps > 0 ? plan.AtTransverse((double)point / steps) : plan;
+        var own = steps > 0 ? plan.AtTransverse(waveVector) : plan;
         return new(options, new(own, options, source, 0, control), (step, run) => new(own, options, source, step, run),
             stretch => Energy.FromElectronVolts(stretch.Top) - SourceEdges.MidGap);
     });
 
-    // A defect's tails may hold a band that lies just outside the window, and so is not in the leads' reduced bases.
-    private DeviceBasis CondenseWellEnough(EnergyWindow window, RunControl control)
+    private DeviceBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control)
     {
-        var parts = Condense(window, window.Highest, control);
-        var basis = Join(parts, window, control);
+        lock (gate)
+        {
+            if (demands.Grid is not null)
+            {
+                return CondenseWellEnough(window, demands, control);
+            }
+
+            var key = (window, demands.Trials);
+            return evenCovers[key] = evenCovers.GetValueOrDefault(key) ?? CondenseWellEnough(window, demands, control);
+        }
+    }
+
+    // A defect's tails may hold a band that lies just outside the window, and so is not in the leads' reduced bases.
+    private DeviceBasis CondenseWellEnough(EnergyWindow window, BasisDemands demands, RunControl control)
+    {
+        var grid = steps > 0 ? demands.Grid ?? new(steps) : null;
+        DeviceBasis Refine(BasisDemands other, RunControl run) => Meeting(window, other, run);
+        var parts = Condense(grid, window, window.Highest, demands.Trials, control);
+        var basis = Join(grid, parts, window, demands, Refine, control);
         if (basis.WarningDetails.All(warning => warning.Kind != WarningKind.InexactRegion))
         {
             return basis;
@@ -102,30 +121,45 @@ public sealed partial class StretchBasis : IDeviceBases
         Energy more = Energy.FromElectronVolts(Widening);
         Energy top = Energy.FromElectronVolts(parts.Values.Min(part => part.Full.Top)) - SourceEdges.MidGap;
         EnergyWindow wider = new(window.Lowest - more, top < window.Highest + more ? top : window.Highest + more);
-        return Join(Condense(wider, window.Highest, control), wider, control);
+        parts = Condense(grid, wider, window.Highest, demands.Trials, control);
+        return Join(grid, parts, wider, demands, Refine, control);
     }
 
-    /// <summary>The parts for a window, by their points, from the first bases that reach an energy.</summary>
-    private SortedList<int, CondensedStretch> Condense(EnergyWindow window, Energy reach, RunControl control)
+    /// <summary>The parts for a window, from the first bases that reach an energy, by the points of a grid.</summary>
+    /// <remarks>A wire has no grid, and only the point 0.</remarks>
+    private SortedList<int, CondensedStretch> Condense(
+        TransverseGrid? grid, EnergyWindow window, Energy reach, ReductionTrials trials, RunControl control)
     {
         control.Report(Stage.Reduction,
             $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
         SortedList<int, CondensedStretch> parts = [];
 
         // A line defect may have a band where the leads have none. The search spreads from every point that is open.
-        var wanted = sheets.SelectMany(sheet => sheet.Seeds(window, SourceEdges.MidGap, control))
-            .Select(k => (int)Math.Round(k * steps)).Append(0);
-        while (wanted.Where(p => p >= 0 && p <= steps).Except(parts.Keys).ToArray() is { Length: > 0 } fresh)
+        int[] pending = [.. sheets.SelectMany(sheet => sheet.Seeds(window, SourceEdges.MidGap, control))
+            .Select(waveVector => grid!.Nearest(waveVector)).Append(0).Distinct()];
+        while (pending.Length > 0)
         {
+            var keys = Array.ConvertAll(pending, point => (K: grid?.WaveVector(point) ?? 0, window, trials));
+            var fresh = Array.FindAll(keys, key => !condensed.ContainsKey(key));
             var solved = SheetBasis.Each(fresh.Length, control, (i, inner) =>
             {
-                var full = Ladder(fresh[i], inner).Reaching(reach, inner);
+                var full = Ladder(fresh[i].K, inner).Reaching(reach, inner);
                 Energy middle = EdgesOf(full).Source.MidGap;
                 return new CondensedStretch(full, (middle + window.Lowest).ElectronVolts,
-                    (middle + window.Highest).ElectronVolts, options.Reduce, inner);
+                    (middle + window.Highest).ElectronVolts, options.Reduce ? trials : null, inner);
             });
-            Array.ForEach([.. fresh.Zip(solved)], part => parts[part.First] = part.Second);
-            wanted = parts.Where(part => part.Value.IsOpen).SelectMany(part => (int[])[part.Key - 1, part.Key + 1]);
+            foreach (var (key, part) in fresh.Zip(solved))
+            {
+                condensed[key] = part;
+            }
+
+            foreach (var (point, key) in pending.Zip(keys))
+            {
+                parts[point] = condensed[key];
+            }
+
+            pending = [.. parts.Where(part => part.Value.IsOpen).SelectMany(part => (int[])[part.Key - 1, part.Key + 1])
+                .Where(point => point >= 0 && point < grid?.Count).Except(parts.Keys)];
         }
 
         return parts;

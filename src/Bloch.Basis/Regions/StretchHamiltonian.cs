@@ -69,10 +69,21 @@ public sealed class StretchHamiltonian : IFingerprinted
         ArgumentNullException.ThrowIfNull(lead);
         ArgumentNullException.ThrowIfNull(scatterer);
         GroundState[] runs = [.. new[] { lead, scatterer, drainLead }.OfType<GroundState>()];
-        Array.ForEach(runs, run => run.Validate());
+        foreach (var run in runs)
+        {
+            run.Validate();
+        }
+
         var cell = new RunCell(lead, direction);
-        Array.ForEach(runs[1..],
-            run => ScattererPlanner.RequireAlike(lead, cell.Lattice, run, new RunCell(run, direction, cell).Lattice));
+        Lattice[] lattices = [cell.Lattice, .. runs[1..].Select(run => new RunCell(run, direction, cell).Lattice)];
+        for (int i = 1; i < runs.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                ScattererPlanner.RequireAlike(runs[j], lattices[j], runs[i], lattices[i]);
+            }
+        }
+
         ImportedCrystal Checked(GroundState run) =>
             PlaneWaveHamiltonian.Checked(run, control ?? RunControl.Default, direction, cell);
         var joined = new ScattererPlanner(

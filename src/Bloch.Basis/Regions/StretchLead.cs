@@ -41,11 +41,11 @@ internal sealed class StretchLead
     public bool Reaches(int sector, double low, double high) =>
         parts[sector].Any(own => WindowReduction.Reaches(own.Cell, low, high));
 
-    /// <summary>The lead in some sectors, for energies between two in eV.</summary>
-    public ReducedLead Cover(int[] sectors, double low, double high, bool reduce, RunControl control)
+    /// <summary>The lead in some sectors, for energies between two in eV. Without trials it is not reduced.</summary>
+    public ReducedLead Cover(int[] sectors, double low, double high, ReductionTrials? trials, RunControl control)
     {
         BasisSector[] own = [.. sectors.SelectMany(s => parts[s])];
-        var functions = reduce ? Basis.Reduce(own, sector => WithABand(sector, low, high), control)
+        var functions = trials is { } asked ? Basis.Reduce(own, sector => WithABand(sector, low, high), asked, control)
             : [.. own.Select(sector => Blas.Identity(sector.Size))];
         BasisSector[] reduced = [.. own.Zip(functions, (sector, q) => sector.Project(q, low, high))];
         T[] Of<T>(int sector, T[] items) => [.. items.Where((_, i) => parts[sector].Contains(own[i]))];

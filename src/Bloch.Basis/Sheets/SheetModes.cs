@@ -3,65 +3,65 @@ namespace Bloch;
 /// <summary>Counts a sheet's modes between its transverse wave vectors, from interpolated bands. Immutable.</summary>
 internal sealed class SheetModes
 {
-    // Each step of the wave vector is cut into so many.
-    private const int Parts = 64;
+    // A step of the even grid is cut into so many parts, and no interval into fewer than the second number.
+    private const int Parts = 64, FewestParts = 8;
+
+    private readonly TransverseGrid grid;
 
     // For each point, wave vector along z and band: the signed square of the energy from mid-gap, which is smooth even
     // about a cone. Null where a point is not solved.
-    private readonly double[][]?[] tables;
-    private readonly int[] kept;
+    private readonly Lazy<double[][]?[]> tables;
     private readonly double middle, perSpin;
 
-    /// <param name="points">The bases at evenly spaced wave vectors over half the zone.</param>
-    /// <param name="kept">The points that have chains.</param>
+    /// <param name="grid">The wave vectors.</param>
+    /// <param name="bases">The basis at each, where it is solved.</param>
     /// <param name="edges">Those of the sheet.</param>
-    public SheetModes(FullBasis?[] points, int[] kept, BandEdges edges)
+    public SheetModes(TransverseGrid grid, FullBasis?[] bases, BandEdges edges)
     {
-        this.kept = kept;
+        this.grid = grid;
         middle = edges.MidGap.ElectronVolts;
-        perSpin = points[kept[0]]!.Weight / DeviceChain.BothSpins;
+        perSpin = bases.First(basis => basis is not null)!.Weight / DeviceChain.BothSpins;
 
         // The tip of a cone is too sharp for a parabola through the coarse points.
         int intervals = edges.Gap.ElectronVolts < 0.3 ? BandGrid.Fine : BandGrid.Coarse;
-        tables = Array.ConvertAll(points, basis => basis is null ? null : Enumerable.Range(0, intervals + 1)
-            .Select(i => Array.ConvertAll(basis.Energies((double)i / intervals), Squared)).ToArray());
+        double[][] Table(FullBasis basis) => [.. Enumerable.Range(0, intervals + 1)
+            .Select(i => Array.ConvertAll(basis.Energies((double)i / intervals), Squared))];
+        tables = new(() => Array.ConvertAll(bases, basis => basis is null ? null : Table(basis)));
     }
 
     /// <summary>See <see cref="TransverseSum.Modes"/>.</summary>
-    public double[] At(double energy)
-    {
-        double level = Squared(energy);
-        int steps = tables.Length - 1;
-        double[][]? Table(int point) => tables[Math.Abs(point > steps ? (2 * steps) - point : point)];
-        bool IsOpen(int point) => Crossings([tables[point]!], [1], 0..tables[point]![0].Length, level) > 0;
-        int[] open = [.. kept.Where(IsOpen)];
-        double[] shares = new double[kept.Length];
-        foreach (int left in Enumerable.Range(0, steps).Where(i => tables[i] is not null && tables[i + 1] is not null))
-        {
-            int[] nodes = [.. Enumerable.Range(left - 1, 4).Where(point => Table(point) is not null)];
-            double[][][] own = [.. nodes.Select(point => Table(point)!)];
-            int[] below = [.. own.SelectMany(table => table).Select(row => row.Count(e => e < level))];
-            int first = Math.Max(0, below.Min() - 4);
-            int end = Math.Min(below.Max() + 4, own.Min(table => table[0].Length));
-            for (int part = 0; part < Parts; part++)
-            {
-                double place = left + ((part + 0.5) / Parts);
-                double[] weights = Array.ConvertAll(nodes, i =>
-                    nodes.Where(j => j != i).Aggregate(1.0, (product, j) => product * (place - j) / (i - j)));
-                double modes = perSpin * Crossings(own, weights, first..end, level) / (Parts * steps);
+    public (double Left, double Right)[] At(double energy) =>
+        [.. Enumerable.Range(0, grid.Intervals).Select(interval => In(interval, Squared(energy)))];
 
-                // The two ends share it by their hats. Where one is closed, it goes to the nearest that is open.
-                int Nearest(int point) => Array.IndexOf(kept, (open.Length > 0 ? open : kept)
-                    .MinBy(other => (Math.Abs(other - point), Math.Abs(other - place))));
-                if (modes > 0)
-                {
-                    shares[Nearest(left)] += modes * (left + 1 - place);
-                    shares[Nearest(left + 1)] += modes * (place - left);
-                }
-            }
+    private double[][]? TableAt(int point) => tables.Value[grid.Folded(point)];
+
+    private (double Left, double Right) In(int interval, double level)
+    {
+        if (TableAt(interval) is null || TableAt(interval + 1) is null)
+        {
+            return default;
         }
 
-        return shares;
+        int[] points = [.. Enumerable.Range(interval - 1, 4).Where(point => TableAt(point) is not null)];
+        double[][][] own = Array.ConvertAll(points, point => TableAt(point)!);
+
+        // Only the bands near the level can cross it.
+        int[] below = [.. own.SelectMany(table => table).Select(row => StateComparison.Below(row, level))];
+        int first = Math.Max(0, below.Min() - 4);
+        int end = Math.Min(below.Max() + 4, own.Min(table => table[0].Length));
+        double start = grid.Place(interval), length = grid.Place(interval + 1) - start;
+        int parts = Math.Max(FewestParts, (int)(Parts * length));
+        double left = 0, right = 0;
+        for (int part = 0; part < parts; part++)
+        {
+            double along = (part + 0.5) / parts;
+            int crossings = Crossings(own, grid.Interpolation(points, start + (along * length)), first..end, level);
+            double modes = perSpin * crossings * grid.Width(interval) / parts;
+            left += modes * (1 - along);
+            right += modes * along;
+        }
+
+        return (left, right);
     }
 
     /// <summary>Bands are even along z, so each crossing in half the zone is one mode that runs forward.</summary>
@@ -72,10 +72,12 @@ internal sealed class SheetModes
         for (int band = bands.Start.Value; band < bands.End.Value; band++)
         {
             values.Fill(-level);
-            for (int i = 0; i < tables.Length * values.Length; i++)
+            for (int point = 0; point < tables.Length; point++)
             {
-                var (point, k) = Math.DivRem(i, values.Length);
-                values[k] += weights[point] * tables[point][k][band];
+                for (int k = 0; k < values.Length; k++)
+                {
+                    values[k] += weights[point] * tables[point][k][band];
+                }
             }
 
             // An extremum between the points is the vertex of their parabola.

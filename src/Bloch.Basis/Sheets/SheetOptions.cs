@@ -3,7 +3,7 @@ namespace Bloch;
 /// <summary>How a sheet's sum over transverse wave vectors chooses its points.</summary>
 public sealed record SheetOptions
 {
-    /// <summary>The relative error of the charge and the current at the band edges. The default is 1%.</summary>
+    /// <summary>The relative error of a charge, a current or a transmission. The default is 1%.</summary>
     public double Tolerance
     {
         get;
@@ -11,6 +11,9 @@ public sealed record SheetOptions
             : throw Guard.Bad(nameof(Tolerance), $"{value} cannot be a relative error. Give 1e-9 to 0.5.");
     } = 0.01;
 
-    /// <summary>The lowest temperature for which that holds. By default a simulation's own, or else 300 K.</summary>
+    /// <summary>
+    /// The temperature that the first, even grid suits: 300 K, or a simulation's own if that is higher. Results refine
+    /// that grid wherever they need it, so a lower one is of use only for a picture of the density of states.
+    /// </summary>
     public Temperature? Temperature { get; init => field = value is { } given ? Reservoirs.Checked(given) : null; }
 }

@@ -92,7 +92,10 @@ public sealed class Device
         return (layout ?? new TransistorLayout()).Build(crystal, crystal.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
     }
 
-    /// <summary>The same on a stretch, whose leads are lengthened or cut to centre its differing part.</summary>
+    /// <summary>
+    /// The same on a stretch. The gate is centred on its <see cref="WireStretch.Centre"/>, and the leads are lengthened
+    /// or cut by whole cells to put that near the middle.
+    /// </summary>
     public static Device TransistorOn(WireStretch stretch, TransistorLayout? layout = null)
     {
         ArgumentNullException.ThrowIfNull(stretch);

@@ -118,6 +118,12 @@ public sealed class Electrostatics
         };
     }
 
+    /// <summary>The same with each gate in its parts.</summary>
+    internal Electrostatics WithElectrodes(IEnumerable<GateElectrode> parts) => new(this)
+    {
+        Gates = [.. parts.Select(part => new Gate(Gates[part.Gate].Name, part.Region, Gates[part.Gate].WorkFunction))],
+    };
+
     internal double PermittivityAt(double x, double y, double z)
     {
         for (int i = Dielectrics.Length - 1; i >= 0; i--)

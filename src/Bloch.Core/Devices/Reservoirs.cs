@@ -35,6 +35,9 @@ public sealed record Reservoirs
     /// <summary>The contact that fills bound states. When null, the potential decides.</summary>
     internal Contact? FillsBoundStates { get; init; }
 
+    /// <summary>The parts whose dips are filled. Only a simulation knows of any, from its gates and doping.</summary>
+    internal UniformParts Parts { get; init; }
+
     internal double ThermalEnergy => Constants.Boltzmann * Temperature.Kelvins;
 
     /// <summary>kT, but no less than at room temperature.</summary>
@@ -50,6 +53,13 @@ public sealed record Reservoirs
         ? temperature
         : throw Guard.Bad(nameof(temperature),
             $"{temperature} is outside the range that the energy integrals are built for. Give 1 K to 2000 K.");
+
+    /// <summary>The same with both Fermi levels at that of one contact.</summary>
+    internal Reservoirs InEquilibriumWith(Contact contact)
+    {
+        var level = contact == Contact.Source ? Source : Drain;
+        return new(level, level, Temperature) { FillsBoundStates = contact };
+    }
 
     internal double Level(Contact contact) => (contact == Contact.Source ? Source : Drain).ElectronVolts;
 }

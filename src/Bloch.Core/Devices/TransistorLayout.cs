@@ -3,11 +3,20 @@ namespace Bloch;
 /// <summary>A wire in one dielectric, with doped leads and an oppositely doped, gated channel in its middle.</summary>
 public sealed record TransistorLayout
 {
+    // Å. The gate keeps at least this far from each contact.
+    private const double ShortestLead = 0.5;
+
     /// <summary>The number of cells between the contacts.</summary>
     public int Cells { get; init => field = Guard.AtLeast(value, 3, "the number of cells"); } = 40;
 
-    /// <summary>The number of cells under the gate.</summary>
+    /// <summary>The length of the gate, in periods of the wire. At a junction the period is the mean of the two.</summary>
     public int ChannelCells { get; init => field = Guard.AtLeast(value, 1, "the number of channel cells"); } = 12;
+
+    /// <summary>
+    /// How far towards the drain the middle of the gate lies from that of the wire, or from a stretch's
+    /// <see cref="WireStretch.Centre"/>. The channel's doping moves with it.
+    /// </summary>
+    public Length GateOffset { get; init; }
 
     /// <summary>
     /// Donors per nm of the leads, and as many acceptors per nm of the channel. A negative value gives a p-type device.
@@ -25,35 +34,48 @@ public sealed record TransistorLayout
     /// </summary>
     public Energy? GateWorkFunction { get; init; }
 
-    internal Device Build(Crystal crystal, double halfWidth, double halfHeight) => new(crystal, Cells,
-        Surroundings(crystal.Atoms, cell => cell * crystal.Period.Angstroms, halfWidth, halfHeight, crystal.IsSheet));
+    internal Device Build(Crystal crystal, double halfWidth, double halfHeight)
+    {
+        RequireLeads();
+        double period = crystal.Period.Angstroms, length = Cells * period;
+        double start = (Cells - ChannelCells) / 2.0 * period;
+
+        // Saved work is known by the last bit of these numbers, so the gate's end stays this very difference.
+        var channel = (start + GateOffset.Angstroms, length - start + GateOffset.Angstroms);
+        return new(crystal, Cells, Surroundings(crystal.Atoms, length, channel, halfWidth, halfHeight, crystal.IsSheet));
+    }
 
     internal Device Build(WireStretch stretch, double halfWidth, double halfHeight)
     {
+        RequireLeads();
+        double sourcePeriod = stretch.Source.Period.Angstroms, drainPeriod = stretch.Drain.Period.Angstroms;
         var (first, end) = stretch.Layout.Differing ?? (0, 0);
-        int before = stretch.DifferingPart is null ? 0 : ((Cells - (end - first)) / 2) - first;
+
+        // Whole cells bring the centre as near to the middle of the device as they can.
+        double cellsToCentre = stretch.Layout.Centre / sourcePeriod;
+        double cellsFromCentre = (stretch.Length.Angstroms - stretch.Layout.Centre) / drainPeriod;
+        double wanted = (Cells - stretch.Cells + cellsFromCentre - cellsToCentre) / 2;
+        int before = stretch.DifferingPart is null ? 0 : (int)Math.Round(Math.Round(wanted, 6));
+
+        // If one lead would be too short, the other gives up what it can spare.
+        before = Math.Min(before, Cells - stretch.Cells + stretch.SpareCells.Drain);
+        before = Math.Max(before, -stretch.SpareCells.Source);
         int after = Cells - stretch.Cells - before;
         if (Math.Max(-before - stretch.SpareCells.Source, -after - stretch.SpareCells.Drain) is > 0 and int lacking)
         {
             throw Guard.Bad("layout",
                 $"{Cells} cells are too few for a differing part of {end - first} and the perfect wire that it needs " +
-                $"on either side. Give {Cells + (2 * lacking)} or more.");
+                $"on either side. Give {Cells + lacking} or more.");
         }
 
         stretch = stretch.Extended(before, after);
-        double[] planes = stretch.Layout.Planes;
-        return new(stretch, Surroundings(stretch.Atoms,
-            cell => (planes[(int)Math.Floor(cell)] + planes[(int)Math.Ceiling(cell)]) / 2, halfWidth,
-            halfHeight, stretch.Source.IsSheet));
+        double middle = stretch.Layout.Centre + GateOffset.Angstroms;
+        double half = ChannelCells * (sourcePeriod + drainPeriod) / 4;
+        return new(stretch, Surroundings(stretch.Atoms, stretch.Length.Angstroms, (middle - half, middle + half),
+            halfWidth, halfHeight, stretch.Source.IsSheet));
     }
 
-    /// <param name="atoms">Those that the dopants are spread among.</param>
-    /// <param name="place">The z, in Å, at a whole or half number of cells.</param>
-    /// <param name="halfWidth">The gate's distance from the axis in x, Å.</param>
-    /// <param name="halfHeight">The same in y.</param>
-    /// <param name="sheet">Whether all is uniform along x, and the gate has no sides.</param>
-    private Electrostatics Surroundings(
-        IReadOnlyList<Atom> atoms, Func<double, double> place, double halfWidth, double halfHeight, bool sheet)
+    private void RequireLeads()
     {
         if (ChannelCells > Cells - 2)
         {
@@ -61,12 +83,25 @@ public sealed record TransistorLayout
                 $"A channel of {ChannelCells} cells is too long for a device of {Cells}: each contact needs a cell "
                     + $"outside it. Shorten the channel or add cells.");
         }
+    }
 
-        double length = place(Cells), start = place((Cells - ChannelCells) / 2.0);
-        double end = place((Cells + ChannelCells) / 2.0);
+    /// <param name="atoms">Those that the dopants are spread among.</param>
+    /// <param name="length">The distance between the contacts, Å.</param>
+    /// <param name="channel">The z at which the gate starts, and at which it ends.</param>
+    /// <param name="halfWidth">The gate's distance from the axis in x, Å.</param>
+    /// <param name="halfHeight">The same in y.</param>
+    /// <param name="sheet">Whether all is uniform along x, and the gate has no sides.</param>
+    private Electrostatics Surroundings(IReadOnlyList<Atom> atoms, double length, (double Start, double End) channel,
+        double halfWidth, double halfHeight, bool sheet)
+    {
+        var (start, end) = channel;
+        if (start < ShortestLead || end > length - ShortestLead)
+        {
+            throw Guard.Bad("layout",
+                $"The gate would run from z = {start:F1} to {end:F1} Å, which reaches a contact at 0 or {length:F1} Å. " +
+                $"Lessen the GateOffset, shorten the channel or add cells.");
+        }
 
-        // Saved work is known by the last bit of these numbers, which for equal cells is that of this difference.
-        end = Math.Abs(length - start - end) < 1e-9 ? length - start : end;
         static Region Box(double x, double y, double from, double to) =>
             Region.Box(Position.FromAngstroms(-x, -y, from), Position.FromAngstroms(x, y, to));
 

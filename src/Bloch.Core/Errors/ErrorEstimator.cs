@@ -26,17 +26,22 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
 
     private readonly ConcurrentDictionary<ErrorSource, PointSolver?> solvers = [];
 
-    /// <summary>The error of a result over its change when a setting is changed as here.</summary>
+    /// <summary>The error of a result, given what it becomes when a setting is changed as here.</summary>
     /// <remarks>
-    /// A finer stage removes only part of its error: about half, where it falls as a power of the cutoff or of the
-    /// mesh, and a third where a lead screens as 1/length. The grid is made coarser, which should treble its error.
+    /// A setting moves the threshold, or a barrier, in proportion to its error, and a current follows those
+    /// exponentially. So the change is extrapolated in the logarithm of the result.
     /// </remarks>
-    public static double Factor(ErrorSource source) => source switch
+    public static double Extrapolated(ErrorSource source, double value, double changed)
     {
-        ErrorSource.ChargeGrid => 0.5,
-        ErrorSource.LeadLength => 3,
-        _ => 2,
-    };
+        double factor = Factor(source), linear = Math.Abs(factor * (changed - value));
+        if (!(changed / value is > 0 and < double.PositiveInfinity))
+        {
+            return linear;
+        }
+
+        // On the way down the logarithm gives less than a straight line. The larger of the two is the safer.
+        return Math.Max(linear, Math.Abs(value * (Math.Pow(changed / value, factor) - 1)));
+    }
 
     /// <summary>The relative error that a basis is checked to; null for a source that has no such check.</summary>
     public static double? Bound(ErrorSource source, BasisRecipe recipe, DeviceBasis basis) => source switch
@@ -54,17 +59,22 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
         var (sizes, failures) = (new double[sources.Length], new ResultWarning?[sources.Length]);
         double kT = Constants.Boltzmann * point.Terminals.Kelvins;
-        double Change(ErrorSource source)
+        double SolveAgain(ErrorSource source)
         {
             try
             {
                 control.Report(Stage.Current, $"Estimating the error from {source}");
                 var quiet = control.Local with { Progress = null };
-                var solver = solvers[source] = solvers.GetValueOrDefault(source) ?? (
-                    Vary(source, Energy.FromElectronVolts(Looseness * kT), quiet) is var (varied, cells)
-                        ? new(varied, cells, point.Terminals, quiet, loop.Window) : null);
+                var solver = solvers.GetValueOrDefault(source);
+                if (solver is null && Vary(source, Energy.FromElectronVolts(Looseness * kT), quiet) is var (varied, cells))
+                {
+                    solver = new(varied, cells, point.Terminals, quiet, loop.Window) { KeepsBranch = true };
+                    solvers[source] = solver;
+                }
+
                 solver?.Adopt(point);
-                return Math.Abs(solver?.Solve(bias, point.Terminals).Record.Amperes - point.Amperes ?? double.NaN);
+                double amperes = solver?.Solve(bias, point.Terminals).Record.Amperes ?? double.NaN;
+                return Extrapolated(source, point.Amperes, amperes);
             }
             catch (Exception e) when (e is InvalidOperationException or InsufficientMemoryException)
             {
@@ -82,9 +92,21 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
             ErrorSource.SelfConsistency => point.Residuals[^1] / kT,
             ErrorSource.LeadLength when Enum.GetValues<Contact>().All(side => MoreCells(side) == 0) => 0,
             var source => Bound(source, stages.Basis!, basis),
-        } ?? Factor(sources[i]) * Change(sources[i]));
+        } ?? SolveAgain(sources[i]));
         return point with { Errors = sizes, Warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()] };
     }
+
+    /// <summary>The way from a result to the converged one, over its change when a setting is changed as here.</summary>
+    /// <remarks>
+    /// A finer stage removes only part of its error: about half, where it falls as a power of the cutoff or of the
+    /// mesh, and a third where a lead screens as 1/length. The grid is made coarser, which should treble its error.
+    /// </remarks>
+    private static double Factor(ErrorSource source) => source switch
+    {
+        ErrorSource.ChargeGrid => -0.5,
+        ErrorSource.LeadLength => 3,
+        _ => 2,
+    };
 
     // A metal contact ends its lead where it is.
     private int MoreCells(Contact side) =>
@@ -117,6 +139,8 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
 
     private sealed class LongerBases(IDeviceBases bases, Device device, int sourceCells) : IDeviceBases
     {
+        public double VacuumStep => bases.VacuumStep;
+
         public BandEdges EdgesAt(Contact side) => bases.EdgesAt(side);
 
         public DeviceBasis Cover(EnergyWindow window, RunControl control) =>

@@ -8,9 +8,10 @@ namespace Bloch;
 /// <param name="length">In Å.</param>
 /// <param name="sampler">The functions.</param>
 /// <param name="wire">The perfect wire that it is a period of, or else the nearest one.</param>
-internal sealed class BasisCell(ChainCell matrices, Mirrors[] odd, double length, IBasisSampler sampler, CellBasis wire)
+internal sealed class BasisCell(
+    JoinedCell matrices, Mirrors[] odd, double length, IBasisSampler sampler, CellBasis wire)
 {
-    public ChainCell Matrices => matrices;
+    public JoinedCell Matrices => matrices;
 
     public Mirrors[] Odd => odd;
 

@@ -61,6 +61,12 @@ public sealed class DeviceBasis
     /// <summary>The largest relative error of a transmission that the regions' checks have found.</summary>
     internal double RegionError { get; init; }
 
+    /// <summary>What it was made for, besides its window.</summary>
+    internal BasisDemands Demands => Source.Demands;
+
+    /// <summary>Makes the basis of the same window for other demands; null if it has nothing to refine.</summary>
+    internal Func<BasisDemands, RunControl, DeviceBasis>? Refine { get; init; }
+
     /// <summary>The zero of a device's energies, in eV from the vacuum level.</summary>
     internal double Zero => Source.Edges.Conduction.ElectronVolts;
 
@@ -71,24 +77,13 @@ public sealed class DeviceBasis
     {
         Check(potential);
         control ??= RunControl.Default;
-        for (double slice = LongestSlice; ; slice = SliceAtJumps)
+        var (projector, values) = OnPlanes(potential, LongestSlice, control);
+        if (HasJump(values))
         {
-            var projector = GridProjector.OnPlanes(this, slice, control, out double[] fractions);
-            double[] values = [.. Cells.SelectMany((cell, c) => fractions.Select(
-                part => potential(Length.FromAngstroms(Planes[c] + (part * cell.Length))).ElectronVolts))];
-            Dense rows = new(values, 0, -1, Cells.Length, fractions.Length, fractions.Length);
-            var device = projector.Project(rows, control);
-            if (Refined(device, control) is { } better)
-            {
-                return better.InAxialPotential(potential, control);
-            }
-
-            if (slice == SliceAtJumps || values.Chunk(fractions.Length)
-                .All(cell => cell.Zip(cell.Skip(1)).All(u => Math.Abs(u.First - u.Second) < Jump)))
-            {
-                return device;
-            }
+            (projector, values) = OnPlanes(potential, SliceAtJumps, control);
         }
+
+        return projector.Project(values, control).RefinedIfSteep(control);
     }
 
     /// <summary>
@@ -120,10 +115,13 @@ public sealed class DeviceBasis
         }
 
         var grid = Grid(Mirrors & ((IsEven(Mirrors.X) ? Mirrors.X : 0) | (IsEven(Mirrors.Y) ? Mirrors.Y : 0)));
-        var device =
-            GridProjector.OnGrid(this, grid, control).Project(grid.ByCell(grid.Fold.Fold(full, false)), control);
-        return Refined(device, control)?.InPotential(potential, control) ?? device;
+        return GridProjector.OnGrid(this, grid, control).Project(grid.ByCell(grid.Fold.Fold(full, false)), control)
+            .RefinedIfSteep(control);
     }
+
+    /// <summary>The basis of the same window that meets some demands.</summary>
+    internal DeviceBasis Meeting(BasisDemands demands, RunControl control) =>
+        demands == Demands || Refine is null ? this : Refine(demands, control.Local);
 
     /// <summary>So many cells of a perfect wire.</summary>
     internal static DeviceBasis Of(CellBasis basis, int cells)
@@ -131,7 +129,10 @@ public sealed class DeviceBasis
         ArgumentNullException.ThrowIfNull(basis);
         RequireMemory([(basis.Element, Guard.AtLeast(cells, 1, "the number of cells"))]);
         return new([.. Enumerable.Repeat(basis.Element, cells)],
-            [.. Enumerable.Range(0, cells + 1).Select(i => i * basis.Crystal.Period.Angstroms)]);
+            [.. Enumerable.Range(0, cells + 1).Select(i => i * basis.Crystal.Period.Angstroms)])
+        {
+            Refine = basis.Refine is { } refine ? (demands, control) => Of(refine(demands, control), cells) : null,
+        };
     }
 
     /// <summary>The same for a device with longer leads, which has so many more cells at the source.</summary>
@@ -143,6 +144,7 @@ public sealed class DeviceBasis
         Stretch = device.Stretch,
         SplitLevel = SplitLevel,
         Regions = [.. Regions.Select(r => r with { First = r.First + sourceCells, End = r.End + sourceCells })],
+        Refine = Refine is null ? null : (demands, control) => Refine(demands, control).Extended(device, sourceCells),
     };
 
     internal CellBasis WireAt(Contact side) => side == Contact.Source ? Source : Drain;
@@ -162,14 +164,40 @@ public sealed class DeviceBasis
     }
 
     // Two real blocks a cell, the packed potential, and a complex block for each thread's sweep.
-    private static void RequireMemory((BasisCell Cell, int Count)[] kinds) => Guard.Fits(
-        16 * kinds.Sum(k => k.Count * k.Cell.Odd.CountBy(odd => odd).Sum(sector => Math.Pow(sector.Value, 2))),
-        $"A device of {kinds.Sum(k => k.Count)} cells with {kinds[0].Cell.Size / 2} functions a node",
-        "Use fewer cells, or reduce the basis to a narrower window.");
+    private static void RequireMemory((BasisCell Cell, int Count)[] kinds)
+    {
+        static double Elements(BasisCell cell) =>
+            cell.Odd.Zip(cell.Transverse).CountBy(chain => chain).Sum(chain => Math.Pow(chain.Value, 2));
+        Guard.Fits(16 * kinds.Sum(kind => kind.Count * Elements(kind.Cell)),
+            $"A device of {kinds.Sum(kind => kind.Count)} cells with {kinds[0].Cell.Size / 2} functions a node",
+            "Use fewer cells, or reduce the basis to a narrower window.");
+    }
 
-    /// <summary>A better basis, if a device's potential is too steep for this one and its wire has one.</summary>
-    private DeviceBasis? Refined(DeviceHamiltonian device, RunControl control) =>
-        device.IsSteep && Source.Refined is { } refine ? Of(refine(control), Cells.Length) : null;
+    private static bool HasJump(Dense values)
+    {
+        for (int cell = 0; cell < values.Rows; cell++)
+        {
+            for (int plane = 1; plane < values.Columns; plane++)
+            {
+                if (Math.Abs(values[cell, plane] - values[cell, plane - 1]) >= Jump)
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    /// <summary>A potential on the Gauss planes of slices of some length in Å, with a row for each cell.</summary>
+    private (GridProjector Projector, Dense Values) OnPlanes(
+        Func<Length, Energy> potential, double slice, RunControl control)
+    {
+        var projector = GridProjector.OnPlanes(this, slice, control, out double[] fractions);
+        double[] values = [.. Cells.SelectMany((cell, c) => fractions.Select(
+            part => potential(Length.FromAngstroms(Planes[c] + (part * cell.Length))).ElectronVolts))];
+        return (projector, new(values, 0, -1, Cells.Length, fractions.Length, fractions.Length));
+    }
 
     private void Check(Delegate potential)
     {

@@ -25,7 +25,12 @@ public sealed class DeviceChain
         Cells = cells;
         Weight = weight;
         Blocks = new BlockChain(cells, potential, leadCells);
-        leads = [new(Contact.Source, Blocks.Lead(End.First)), new(Contact.Drain, Blocks.Lead(End.Last))];
+        var (first, last) = leadCells ?? (cells[0], cells[^1]);
+        leads =
+        [
+            new(Contact.Source, Blocks.Lead(End.First), first.Right(first.M)),
+            new(Contact.Drain, Blocks.Lead(End.Last), last.Left(last.M)),
+        ];
     }
 
     /// <summary>

@@ -9,14 +9,18 @@ public sealed class DeviceHamiltonian
 {
     // Each cell's potential energy, eV.
     private readonly double[] potential;
+    private readonly Func<DeviceBasis, RunControl, DeviceHamiltonian> projection;
 
     /// <param name="layout">The basis of every cell.</param>
     /// <param name="chains">The independent problems.</param>
     /// <param name="potential">Each cell's potential energy, averaged over the conduction-edge state, eV.</param>
     /// <param name="mirrors">The mirrors by which the chains are split.</param>
-    internal DeviceHamiltonian(DeviceBasis layout, DeviceChain[] chains, double[] potential, Mirrors mirrors)
+    /// <param name="projection">Puts the same potential on another basis of the same cells.</param>
+    internal DeviceHamiltonian(DeviceBasis layout, DeviceChain[] chains, double[] potential, Mirrors mirrors,
+        Func<DeviceBasis, RunControl, DeviceHamiltonian> projection)
     {
         this.potential = potential;
+        this.projection = projection;
         Layout = layout;
         Chains = [.. chains];
         Mirrors = mirrors;
@@ -93,12 +97,23 @@ public sealed class DeviceHamiltonian
         return kept == Mirrors ? this : new(Layout,
             [.. Layout.Sectors(kept).Select(cells => DeviceChain.Join(
                 cells, [.. Chains.Where(chain => cells[0].Rows.Contains(chain.Cells[0].Rows[0]))]))],
-            potential, kept);
+            potential, kept, projection);
     }
+
+    /// <summary>The same device in a basis that meets other demands.</summary>
+    internal DeviceHamiltonian Meeting(BasisDemands demands, RunControl control)
+    {
+        var basis = Layout.Meeting(demands, control);
+        return basis == Layout ? this : projection(basis, control).SplitOnlyBy(Mirrors);
+    }
+
+    /// <summary>The same device in a basis that suits the steepest step of its potential.</summary>
+    internal DeviceHamiltonian RefinedIfSteep(RunControl control) =>
+        IsSteep ? Meeting(Layout.Demands.WithAbruptSteps(), control) : this;
 
     /// <summary>The same device with a share of each chain's weight.</summary>
     internal DeviceHamiltonian Faded(IEnumerable<double> shares) =>
-        new(Layout, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], potential, Mirrors);
+        new(Layout, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], potential, Mirrors, projection);
 
     /// <summary>The window that holds these energies (eV) in every cell's potential.</summary>
     internal EnergyWindow WindowFor(double lowest, double highest) =>
@@ -133,9 +148,9 @@ public sealed class DeviceHamiltonian
         if (IsSteep)
         {
             warnings.Add(new(WarningKind.SteepPotential,
-                $"The potential changes by {Step:F2} eV from one cell to the next, but the basis is checked only up " +
-                $"to {Basis.SteepestStep} eV. Deep tunnelling may be tens of percent off. Smooth the potential, or " +
-                $"compare with an unreduced basis of more wave vectors.",
+                $"The potential changes by {Step:F2} eV from one cell to the next. Beyond {Basis.SteepestStep} eV " +
+                $"such a field distorts the atoms themselves, whose waves the basis is made of, so deep tunnelling " +
+                $"may be tens of percent off. Spread the step over more cells.",
                 ("step_eV", Step), ("checked_eV", Basis.SteepestStep)));
         }
 

@@ -8,6 +8,7 @@ internal sealed class GridProjector
     private const int CellsPerTask = 24;
 
     private readonly Mirrors mirrors;
+    private readonly CellProjector.Shapes shapes;
     private readonly Sector[][] sectors;
     private readonly CellProjector[] cells;
 
@@ -17,6 +18,7 @@ internal sealed class GridProjector
     private GridProjector(DeviceBasis basis, Mirrors mirrors, CellProjector.Shapes shapes, RunControl control)
     {
         this.mirrors = mirrors;
+        this.shapes = shapes;
         Basis = basis;
         sectors = basis.Sectors(mirrors);
         int[][] kinds = [.. Enumerable.Range(0, basis.Cells.Length).GroupBy(c => basis.Cells[c])
@@ -98,8 +100,8 @@ internal sealed class GridProjector
         var chains = new DeviceChain[sectors.Length];
         control.For(chains.Length, s => chains[s] = new DeviceChain(
             sectors[s], (c, matrix) => cells[c].Unpack(s, packed[s, c].Row(0), means[c], matrix),
-            Basis.Source.Transverse?.Weights[sectors[s][0].Transverse] ?? Basis.Source.Weight));
-        return new(Basis, chains, means, mirrors);
+            Basis.Source.Weight * (Basis.Source.Transverse?.Weight(sectors[s][0].Transverse) ?? 1)));
+        return new(Basis, chains, means, mirrors, Projection(mirrors, shapes, potential));
     }
 
     /// <summary>The charge on the nodes, a row for each cell, in scratch memory.</summary>
@@ -118,4 +120,9 @@ internal sealed class GridProjector
         });
         return charge;
     }
+
+    // It is static so that a device does not keep this projector's tensors alive.
+    private static Func<DeviceBasis, RunControl, DeviceHamiltonian> Projection(
+        Mirrors mirrors, CellProjector.Shapes shapes, Dense potential) =>
+        (basis, control) => new GridProjector(basis, mirrors, shapes, control).Project(potential, control);
 }

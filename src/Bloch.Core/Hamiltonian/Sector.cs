@@ -34,13 +34,10 @@ internal sealed class Sector(Dense h, Dense m, int leftSize, int[] rows) : Chain
     public static Sector[] Split(CellBasis wire, Mirrors mirrors) =>
         Split(wire.Element, mirrors, wire.Edges.Conduction.ElectronVolts);
 
-    private static Sector Of(ChainCell cell, int[] rows, double zero, int transverse)
+    private static Sector Of(JoinedCell cell, int[] rows, double zero, int transverse)
     {
-        // Picking columns twice, with a transpose after each, picks rows too.
-        Dense Part(Dense whole) =>
-            Blas.Clone(Blas.Columns(Blas.Clone(Blas.Columns(whole, rows), Op.Transpose), rows), Op.Transpose);
-        Dense h = Part(cell.H), m = Part(cell.M);
-        Blas.Add(-zero, m, h);
-        return new Sector(h, m, rows.Count(row => row < cell.LeftSize), rows) { Transverse = transverse };
+        var own = cell.Pick(rows);
+        Blas.Add(-zero, own.M, own.H);
+        return new Sector(own.H, own.M, own.LeftSize, rows) { Transverse = transverse };
     }
 }

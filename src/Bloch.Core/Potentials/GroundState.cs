@@ -30,6 +30,12 @@ public sealed record GroundState
     /// <summary>Whether waves are spinors, so that a band holds one electron and the projectors' j counts.</summary>
     public bool SpinOrbit { get; init; }
 
+    /// <summary>The name of its exchange-correlation functional, if known. Runs that are joined must share one.</summary>
+    public string? Functional { get; init; }
+
+    /// <summary>False if nothing shows that the potential is self-consistent. Every result then says so.</summary>
+    public bool IsConvergenceKnown { get; init; } = true;
+
     /// <summary>The run's Fermi level; in an insulator, any energy from the filled bands' top to the next.</summary>
     public Energy? FermiLevel { get; init; }
 

@@ -48,7 +48,17 @@ public sealed class IonCore
     /// <summary>D, a row for each projector.</summary>
     public IReadOnlyList<IReadOnlyList<Energy>> Strengths { get; }
 
-    /// <summary>All that defines it.</summary>
+    /// <summary>
+    /// If it was read from a file: that file's name, and a hash of the local potential in it. Two ions may differ in
+    /// that alone, as those of hydrogen often do, which have no projectors.
+    /// </summary>
+    internal (string Name, string Local)? Source { get; init; }
+
+    /// <summary>Whether another is the same pseudopotential, as far as is known.</summary>
+    internal bool IsSameAs(IonCore other) => Numbers().SequenceEqual(other.Numbers())
+        && (Source is null || other.Source is null || Source.Value.Local == other.Source.Value.Local);
+
+    /// <summary>All that defines its projectors.</summary>
     internal IEnumerable<double> Numbers() =>
     [
         Valence, .. Strengths.SelectMany(row => row).Select(d => d.ElectronVolts),

@@ -23,6 +23,11 @@ public sealed class CarrierDensity
     public IReadOnlyList<double> PerCell { get; }
 
     /// <summary>
+    /// The device that <see cref="DensityMatrix"/> belongs to. In a sheet it has the wave vectors that this needed.
+    /// </summary>
+    public DeviceHamiltonian Hamiltonian => device;
+
+    /// <summary>
     /// The paper's cheap estimate on each node, from the coefficients of that node alone, spread over the plane-wave
     /// box. <see cref="PerCell"/> is exact.
     /// </summary>
@@ -33,8 +38,6 @@ public sealed class CarrierDensity
 
     /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
     public IReadOnlyList<ResultWarning> WarningDetails { get; }
-
-    internal DeviceHamiltonian Device => device;
 
     /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for one cell's functions in its matrices' order.</summary>
     public Matrix<Complex> DensityMatrix(int cell)

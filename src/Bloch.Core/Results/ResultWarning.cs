@@ -29,7 +29,7 @@ public enum WarningKind
     /// <summary>A lead's end has no carriers: contact, depth_eV.</summary>
     DepletedLead,
 
-    /// <summary>A lead holds a well that ballistic transport leaves empty: contact, depth_eV, distance_nm.</summary>
+    /// <summary>Only in points saved before version 0.3: a lead's well was left empty. contact, depth_eV, distance_nm.</summary>
     WellInLead,
 
     /// <summary>Transmission and reflection do not add up to the number of modes: error.</summary>
@@ -59,17 +59,20 @@ public enum WarningKind
     /// <summary>The bands near the gap are not shifted rigidly: error_eV.</summary>
     InexactScissor,
 
-    /// <summary>A sheet's transmission varies too fast for its transverse wave vectors: error, relative.</summary>
+    /// <summary>Only in points that version 0.2 saved: a sheet's wave vectors were too few. error, relative.</summary>
     CoarseWaveVectors,
 
-    /// <summary>The states with phonons vary too fast for their grid of energies: error, relative.</summary>
+    /// <summary>Only in points that version 0.2 saved: the phonons' energies were too few. error, relative.</summary>
     CoarseEnergies,
 
-    /// <summary>Phonons broaden the levels of defects that give or take electrons: electrons.</summary>
+    /// <summary>Only in points that version 0.2 saved: phonons left a defect's charge uncertain. electrons.</summary>
     BroadenedLevels,
 
     /// <summary>A part of the error budget could not be estimated: source, an <see cref="ErrorSource"/>.</summary>
     IncompleteErrorBar,
+
+    /// <summary>The files of an imported run do not show whether its potential is converged.</summary>
+    UnknownConvergence,
 }
 
 /// <summary>A reason to distrust a result. Two are equal if their kinds and messages are. Immutable.</summary>

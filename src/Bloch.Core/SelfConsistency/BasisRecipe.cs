@@ -32,10 +32,20 @@ internal interface IHasRecipe
     BasisRecipe Recipe(int cells);
 }
 
+/// <summary>The basis of a sheet, whose two sides may have different vacuum levels.</summary>
+internal interface IMayBePolar
+{
+    /// <inheritdoc cref="IDeviceBases.VacuumStep"/>
+    double VacuumStep { get; }
+}
+
 /// <summary>The bases of a whole device, one for each window.</summary>
 internal interface IDeviceBases
 {
-    /// <summary>The band edges of a lead, from the vacuum level.</summary>
+    /// <summary>How far the vacuum level above a polar sheet lies over that below it, eV; else zero.</summary>
+    double VacuumStep { get; }
+
+    /// <summary>The band edges of a lead, from the vacuum level: for a polar sheet, from the mean of the two.</summary>
     BandEdges EdgesAt(Contact side);
 
     /// <summary>A basis that holds in a window about the source's mid-gap.</summary>
@@ -45,6 +55,8 @@ internal interface IDeviceBases
 /// <summary>Those of so many cells of a perfect wire, checked against the device if one is given.</summary>
 internal sealed class PerfectWireBases(IBlochBasis basis, int cells, Device? device) : IDeviceBases
 {
+    public double VacuumStep => (basis as IMayBePolar)?.VacuumStep ?? 0;
+
     public BandEdges EdgesAt(Contact side) => basis.Edges;
 
     public DeviceBasis Cover(EnergyWindow window, RunControl control)

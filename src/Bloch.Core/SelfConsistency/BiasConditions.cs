@@ -17,11 +17,19 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basi
 
     private readonly Device device = stages.Device;
     private readonly BandEdges edges = basis.EdgesAt(Contact.Source);
+    private readonly UniformParts parts = stages.UniformParts;
+    private readonly GateElectrode[] gates = GateElectrode.Of(stages.Device.Electrostatics, basis.VacuumStep);
 
-    /// <summary>The electrostatics, with one more electrode on each end of the box that has a metal contact.</summary>
-    public static Electrostatics WithMetalContacts(SimulationBuilder stages)
+    /// <summary>What Poisson's equation is solved in: it has a gate for each of the <see cref="Electrodes"/>.</summary>
+    public Electrostatics Electrostatics => WithMetalContacts(stages, device.Electrostatics.WithElectrodes(gates));
+
+    /// <summary>The mirrors that it has at every bias.</summary>
+    public Mirrors Mirrors =>
+        device.Electrostatics.Mirrors & (gates.Any(gate => gate.VacuumLevel != 0) ? Mirrors.X : Mirrors.Both);
+
+    /// <summary>A problem with one more electrode on each end of the box that has a metal contact.</summary>
+    public static Electrostatics WithMetalContacts(SimulationBuilder stages, Electrostatics problem)
     {
-        var problem = stages.Device.Electrostatics;
         var (lower, upper) = (problem.Box.Lower, problem.Box.Upper);
         foreach (var side in Enum.GetValues<Contact>().Where(side => stages.Transport!.BarrierHeight(side) is not null))
         {
@@ -43,6 +51,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basi
         return new(default, Energy.FromElectronVolts(-at.Drain), Temperature.FromKelvins(at.Kelvins))
         {
             FillsBoundStates = (at.Drain > 0) == nType ? Contact.Drain : Contact.Source,
+            Parts = parts,
         };
     }
 
@@ -52,8 +61,8 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basi
     /// </summary>
     public Energy[] Electrodes(Terminals at) =>
     [
-        .. device.Electrostatics.Gates.Zip(at.Gates, (gate, volts) =>
-            Energy.FromElectronVolts(-volts) + (gate.WorkFunction + edges.Conduction ?? default)),
+        .. gates.Select(part => Energy.FromElectronVolts(-at.Gates[part.Gate] - part.VacuumLevel)
+            + (device.Electrostatics.Gates[part.Gate].WorkFunction + edges.Conduction ?? default)),
         .. Enum.GetValues<Contact>()
             .Select(side => stages.Transport!.BarrierHeight(side) + Energy.FromElectronVolts(Reservoirs(at).Level(side))
                 - (basis.EdgesAt(side).Conduction - edges.Conduction))

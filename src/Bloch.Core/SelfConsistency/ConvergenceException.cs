@@ -6,9 +6,8 @@ public sealed class ConvergenceException : InvalidOperationException
     internal ConvergenceException(Bias bias, IReadOnlyList<Energy> residuals, Energy tolerance)
         : base($"The potential at {bias} has not converged after {residuals.Count} steps: the last would move it by " +
             $"{residuals[^1]}, and the tolerance is {tolerance}. Raise SelfConsistencyOptions.MaxSteps, approach " +
-            "this bias in smaller steps, or change the leads. Lengthen them if nearby points warn of their " +
-            "screening. If the device is fully on, a long ballistic lead breaks up into potential wells: shorten it " +
-            "to about 10 nm, or add phonons.") => (Bias, Residuals) = (bias, residuals);
+            "this bias in smaller steps, or change the leads: lengthen them, or dope them more, if nearby points " +
+            "warn of their screening.") => (Bias, Residuals) = (bias, residuals);
 
     /// <summary>The point that failed.</summary>
     public Bias Bias { get; }

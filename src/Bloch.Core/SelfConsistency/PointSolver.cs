@@ -5,6 +5,9 @@ namespace Bloch;
 /// <summary>Solves points one after another, each from the one before. One thread uses it at a time.</summary>
 internal sealed class PointSolver
 {
+    // In kT above the injecting contact's band edge: the barriers under which a second solution may exist.
+    private const double LowBarrier = 1, LowBarrierOfShortLeads = 4;
+
     private readonly SimulationBuilder stages;
     private readonly RunControl control;
     private readonly SelfConsistentLoop loop;
@@ -20,47 +23,33 @@ internal sealed class PointSolver
         this.stages = stages;
         this.control = control.Progress is null ? control : control with { Progress = r => control.Report(Located(r)) };
         loop = new SelfConsistentLoop(stages, basis, first, window, this.control);
-        continuation = new BiasContinuation(loop, stages.Options);
+        continuation = new BiasContinuation(loop, stages.Options, state => !KeepsBranch && MayHaveOtherSolutions(state));
     }
 
     public ErrorEstimator? Estimator { get; init; }
+
+    /// <summary>Whether a point stays on the branch of the one before, as the second solution of an error bar must.</summary>
+    public bool KeepsBranch { get; init; }
 
     public (PointRecord Record, PointState State) Solve(Bias bias, Terminals at)
     {
         solving = bias;
         long start = Stopwatch.GetTimestamp();
-        for (var state = continuation.Reach(at); state is not null; state = continuation.Repeat())
+        var state = continuation.Reach(at);
+        while (state is not null)
         {
-            // In the off state the current needs more energies than the charge. A sheet's loop is too dear to repeat,
-            // so its current alone takes a wider basis, and takes it at once if the last one did.
-            EnergyWindow window = loop.Window, needed;
-            double amperes;
-            for (var wanted = lastNeeded; ; wanted = needed)
+            var current = CurrentOf(state);
+            if (current.Window != loop.Window || !loop.Widen(current.Needed))
             {
-                if (wanted is { } range && !state.Hamiltonian.Layout.Window.Contains(range))
-                {
-                    state = loop.Restore(at, state.Response, window = loop.Holding(range));
-                }
-
-                control.Report(Stage.Current, "Computing the current");
-                var current = loop.Transport.Current(state.Hamiltonian, loop.Reservoirs(at), control);
-                amperes = current.Amperes;
-                needed = state.Hamiltonian.WindowFor(current.Lowest, current.Highest);
-                lastNeeded = stages.Device.Crystal.IsSheet ? needed : null;
-                if (lastNeeded is null || state.Hamiltonian.Layout.Window.Contains(needed))
-                {
-                    break;
-                }
-            }
-
-            if (window != loop.Window || !loop.Widen(needed))
-            {
-                var record = new PointRecord(
-                    at, amperes, Stopwatch.GetElapsedTime(start).TotalSeconds, [.. continuation.History], window,
-                    state.Hamiltonian.Edges, Warnings(state), loop.Nodes, state.Response);
+                state = current.State;
+                var record = new PointRecord(at, current.Amperes, Stopwatch.GetElapsedTime(start).TotalSeconds,
+                    [.. continuation.History], current.Window, state.Hamiltonian.Edges, Warnings(state), loop.Nodes,
+                    state.Response);
                 return (Estimator?.Estimate(bias, record, loop, state.Hamiltonian.Layout, control) ?? record,
                     Describe(state));
             }
+
+            state = continuation.Repeat();
         }
 
         throw new ConvergenceException(bias, [.. continuation.History.Select(Energy.FromElectronVolts)],
@@ -83,6 +72,55 @@ internal sealed class PointSolver
             $"The point at {bias} was saved on another grid than this version of Bloch uses, so its states cannot " +
             $"be rebuilt. Read its potential with SavedSweep, or solve it again in a new directory.");
         return Describe(loop.Restore(record.Terminals, response, record.Window));
+    }
+
+    /// <summary>The current of a state, the state and the window that it was taken in, and the window it needs.</summary>
+    /// <remarks>
+    /// In the off state the current needs more energies than the charge. A sheet's loop is too dear to repeat, so its
+    /// current alone takes a wider basis, and takes it at once if the last one did.
+    /// </remarks>
+    private (double Amperes, LoopState State, EnergyWindow Window, EnergyWindow Needed) CurrentOf(LoopState state)
+    {
+        var window = loop.Window;
+        while (true)
+        {
+            if (lastNeeded is { } wanted && !state.Hamiltonian.Layout.Window.Contains(wanted))
+            {
+                window = loop.Holding(wanted);
+                state = loop.Restore(state.Terminals, state.Response, window);
+            }
+
+            control.Report(Stage.Current, "Computing the current");
+            var current = loop.Transport.Current(state.Hamiltonian, loop.Reservoirs(state.Terminals), control);
+            var needed = state.Hamiltonian.WindowFor(current.Lowest, current.Highest);
+            lastNeeded = stages.Device.Crystal.IsSheet ? needed : null;
+            if (lastNeeded is null || state.Hamiltonian.Layout.Window.Contains(needed))
+            {
+                return (current.Amperes, state, window, needed);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Whether carriers stream one way from a doped lead, over a barrier that hardly holds them back. A lower potential
+    /// may then hold fewer of them, and so a second solution may exist. A lead that does not screen needs fewer for it.
+    /// </summary>
+    private bool MayHaveOtherSolutions(LoopState state)
+    {
+        var (device, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
+        var injecting = reservoirs.FillsBoundStates == Contact.Source ? Contact.Drain : Contact.Source;
+        if (Math.Abs(state.Terminals.Drain) < 2 * reservoirs.ThermalEnergy || device.Gap(0) == 0
+            || loop.Transport.BarrierHeight(injecting) is not null)
+        {
+            return false;
+        }
+
+        // The carriers' own energy in each cell: for holes, minus the valence edge.
+        bool electrons = reservoirs.Level(injecting) > reservoirs.Level(reservoirs.FillsBoundStates!.Value);
+        double[] floor = [.. device.Edge.Select((edge, c) => electrons ? edge : device.Gap(c) - edge)];
+        double barrier = floor.Max() - floor[injecting == Contact.Source ? 0 : ^1];
+        double low = WarningsOfLeads(state).Any() ? LowBarrierOfShortLeads : LowBarrier;
+        return barrier < low * reservoirs.SmoothEnergy;
     }
 
     private ProgressReport Located(ProgressReport report) => solving is null ? report : report with
@@ -114,16 +152,14 @@ internal sealed class PointSolver
     private PointState Describe(LoopState state) =>
         new(state.Hamiltonian, loop.Reservoirs(state.Terminals), loop.Field(state));
 
-    private ResultWarning[] Warnings(LoopState state)
+    private ResultWarning[] Warnings(LoopState state) =>
+        [.. loop.Transport.Warnings(state.Hamiltonian, loop.Reservoirs(state.Terminals)), .. WarningsOfLeads(state)];
+
+    private IEnumerable<ResultWarning> WarningsOfLeads(LoopState state)
     {
         var (hamiltonian, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
-        return
-        [
-            .. loop.Transport.Warnings(hamiltonian, reservoirs),
-            .. Enum.GetValues<Contact>().Where(side => loop.Transport.BarrierHeight(side) is null).SelectMany(side =>
-                LeadWarnings.Of(
-                    stages.Device, hamiltonian.Edge, hamiltonian.Layout.WireAt(side).Edges.Gap.ElectronVolts,
-                    reservoirs, side)),
-        ];
+        return Enum.GetValues<Contact>().Where(side => loop.Transport.BarrierHeight(side) is null).SelectMany(side =>
+            LeadWarnings.Of(
+                stages.Device, hamiltonian.Edge, hamiltonian.Layout.WireAt(side).Edges.Gap.ElectronVolts, reservoirs, side));
     }
 }

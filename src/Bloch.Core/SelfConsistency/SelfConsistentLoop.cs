@@ -11,6 +11,10 @@ internal sealed class SelfConsistentLoop
     // An attempt ends when this many steps have not halved the residual.
     private const int Patience = 100;
 
+    // eV. Early potentials overshoot, and would ask for a needlessly large basis. So the window is fitted to them only
+    // below the first residual, and the steps and the wave vectors below the second.
+    private const double NearlyConverged = 0.02, Settled = 2e-3;
+
     private readonly Device device;
     private readonly IDeviceBases basis;
     private readonly SelfConsistencyOptions options;
@@ -20,6 +24,7 @@ internal sealed class SelfConsistentLoop
     private readonly BiasConditions conditions;
     private readonly double[] drainShare;
     private GridProjector projector;
+    private BasisDemands demands;
 
     // A sheet's basis for its currents and results, if they need a wider window than its charge.
     private (EnergyWindow Window, GridProjector Projector)? wider;
@@ -34,9 +39,11 @@ internal sealed class SelfConsistentLoop
         options = stages.Options;
         mixer = (options.Mixer ?? new DiisMixer(options.DiisHistory)).Start(control.Local);
         conditions = new BiasConditions(stages, basis);
-        var cells = Cover(Window = window ?? conditions.LikelyWindow(first));
+        demands = Transport.Demands;
+        Window = window ?? conditions.LikelyWindow(first);
+        var cells = Cover(Window);
         Grid = new FoldedGrid(device.DistinctAtoms, device.Planes, options.GridSpacing.Angstroms,
-            cells.Mirrors & device.Electrostatics.Mirrors & stages.KeptMirrors, device.Electrostatics.Box,
+            cells.Mirrors & conditions.Mirrors & stages.KeptMirrors, device.Electrostatics.Box,
             device.Crystal.IsSheet);
         drainShare = DrainShare();
         Nodes = Grid.Unfolded(cells);
@@ -44,7 +51,7 @@ internal sealed class SelfConsistentLoop
         control.Both(() => made.first = GridProjector.OnGrid(cells, Grid, control), () =>
         {
             control.Report(Stage.Poisson, "Meshing the gates and dielectrics");
-            made.system = stages.Poisson!.Discretise(BiasConditions.WithMetalContacts(stages), Nodes, control.Local);
+            made.system = stages.Poisson!.Discretise(conditions.Electrostatics, Nodes, control.Local);
         });
         (projector, poisson) = (made.first!, new NonlinearPoisson(made.system!, Grid, Nodes.Count, control));
     }
@@ -70,27 +77,30 @@ internal sealed class SelfConsistentLoop
         return poisson.Solve(response, projector, Electrodes(to), 1e-4, nonlinear: true);
     }
 
-    /// <summary>Iterates from a guess. Returns null if it stalls, or when <paramref name="history"/> is full.</summary>
-    public LoopState? Converge(Terminals at, double[] potential, double tolerance, bool nearby, List<double> history)
+    /// <summary>Iterates from a guess. Returns null if it stalls, or when the history has so many steps.</summary>
+    public LoopState? Converge(
+        Terminals at, double[] potential, double tolerance, bool nearby, List<double> history, int mostSteps)
     {
         var reservoirs = Reservoirs(at);
         mixer.Restart(similar: nearby);
 
         // The first residual is a guess. The mark is the residual when it last halved, so many idle steps ago.
         double residual = nearby ? 1e-3 : 0.1, mark = double.PositiveInfinity;
-        for (int idle = 0; idle < Patience && history.Count < options.MaxSteps; idle++)
+        for (int idle = 0; idle < Patience && history.Count < mostSteps; idle++)
         {
             // The integrals and Poisson's equation need only be a little more exact than the step that they serve.
             double accuracy = Math.Min(Math.Max(residual / 300, tolerance / 10), 1e-5);
-            var state = Evaluate(at, potential, accuracy);
+            var (state, density) = Evaluate(at, potential, accuracy);
             control.Report(Stage.Poisson, "Finding the potential of the charge");
             double[] output = poisson.Solve(
                 state.Response, projector, Electrodes(at), accuracy, options.NonlinearResponse);
-            history.Add(residual = NonlinearPoisson.Distance(output, potential));
-
-            // Early potentials overshoot, and would ask for a needlessly large basis.
-            if (residual < Math.Max(0.02, tolerance)
-                && Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest)))
+            residual = NonlinearPoisson.Distance(output, potential);
+            history.Add(residual);
+            bool changedBasis = residual < Math.Max(NearlyConverged, tolerance)
+                && Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest));
+            changedBasis = changedBasis
+                || (residual < Math.Max(Settled, tolerance) && Refine(state.Hamiltonian, density, reservoirs));
+            if (changedBasis)
             {
                 mixer.Restart(similar: true);
                 potential = output;
@@ -139,13 +149,13 @@ internal sealed class SelfConsistentLoop
             projector = GridProjector.OnGrid(Cover(Window = window), Grid, control);
         }
 
-        if (window != Window && window != wider?.Window)
+        if (window != Window && (window != wider?.Window || wider.Value.Projector.Basis.Demands != demands))
         {
             wider = (window, GridProjector.OnGrid(Cover(window), Grid, control));
         }
 
-        return new LoopState(at, response,
-            (window == Window ? projector : wider!.Value.Projector).Project(Grid.ByCell(response.Potential), control));
+        var chosen = window == Window ? projector : wider!.Value.Projector;
+        return new LoopState(at, response, chosen.Project(Grid.ByCell(response.Potential), control).RefinedIfSteep(control));
     }
 
     /// <summary>The potential in the whole box.</summary>
@@ -154,7 +164,29 @@ internal sealed class SelfConsistentLoop
         control.Report(Stage.Poisson, "Solving for the potential in the whole box");
         poisson.Solve(
             state.Response, projector, Electrodes(state.Terminals), options.Tolerance.ElectronVolts, nonlinear: false);
-        return poisson.Snapshot();
+        var field = poisson.Snapshot();
+
+        // A sheet is uniform across, though the tetrahedra of its mesh are not quite.
+        return device.Crystal.IsSheet ? position => field(position with { X = default }) : field;
+    }
+
+    /// <summary>
+    /// Makes the basis suit a potential's steepest step, and a sheet's charge. Returns false if it already does.
+    /// </summary>
+    private bool Refine(DeviceHamiltonian hamiltonian, CellDensities density, Reservoirs reservoirs)
+    {
+        var needed = hamiltonian.Basis.Transverse is null ? null : TransverseRefinement.Halving(
+            hamiltonian, TransverseRefinement.ForCharge(hamiltonian, density, reservoirs.ThermalEnergy));
+        needed ??= demands;
+        needed = hamiltonian.IsSteep ? needed.WithAbruptSteps() : needed;
+        if (needed == demands || projector.Basis.Refine is null)
+        {
+            return false;
+        }
+
+        demands = needed;
+        projector = GridProjector.OnGrid(Cover(Window), Grid, control);
+        return true;
     }
 
     /// <summary>How far each node is first taken to follow the drain: the bias drops under the gates' middle.</summary>
@@ -167,7 +199,7 @@ internal sealed class SelfConsistentLoop
         return [.. Enumerable.Range(0, Grid.Count).Select(j => Math.Clamp(0.5 + ((Grid.Z(j) - middle) / width), 0, 1))];
     }
 
-    private LoopState Evaluate(Terminals at, double[] potential, double accuracy)
+    private (LoopState State, CellDensities Density) Evaluate(Terminals at, double[] potential, double accuracy)
     {
         var reservoirs = Reservoirs(at);
         control.Report(Stage.Coupling, "Applying the potential to the wire");
@@ -177,8 +209,8 @@ internal sealed class SelfConsistentLoop
         control.Report(Stage.Coupling, "Finding where the charge lies");
         using var scratch = Scratch.Open();
         double[] charge = Grid.Gather(projector.Charge(states.Density, scratch, control), control);
-        return new(at, ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs,
-            Transport.CountsHoles), hamiltonian);
+        var response = ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs, Transport.CountsHoles);
+        return (new(at, response, hamiltonian), states.Density);
     }
 
     private static EnergyWindow Joined(EnergyWindow a, EnergyWindow b) => BiasConditions.Rounded(
@@ -198,6 +230,6 @@ internal sealed class SelfConsistentLoop
                     + $"bias or the temperature.");
         }
 
-        return cell;
+        return cell.Meeting(demands, control);
     }
 }

@@ -24,7 +24,7 @@ public sealed class Simulation
             "Use fewer cells, a thinner wire or a larger SelfConsistencyOptions.GridSpacing.");
 
         // A metal contact that touches a gate is refused here, before any work.
-        _ = BiasConditions.WithMetalContacts(stages);
+        _ = BiasConditions.WithMetalContacts(stages, Device.Electrostatics);
         runner = stages.Runner?.Invoke(stages) ?? new SweepRunner(stages, stages.Store?.Invoke(stages));
     }
 

@@ -31,6 +31,8 @@ public sealed record SimulationBuilder
     /// <summary>The mirrors that every stage which could break one has declared.</summary>
     internal Mirrors KeptMirrors => Transport!.KeptMirrors & MirrorDeclarations.Of(Poisson!);
 
+    internal UniformParts UniformParts => UniformParts.Of(Device, side => Transport!.BarrierHeight(side) is not null);
+
     /// <summary>Sets the temperature of the contacts. The default is 300 K.</summary>
     public SimulationBuilder At(Temperature temperature) => this with { Temperature = Reservoirs.Checked(temperature) };
 

@@ -25,16 +25,16 @@ public sealed class CellBasis
     public CellBasis(
         Crystal crystal, Matrix<Complex> hamiltonian, Matrix<Complex> overlap, BandEdges edges, EnergyWindow window,
         Func<int, Position, double> function, Length shortestWavelength)
-        : this(crystal, Checked(hamiltonian, overlap, real: true), edges, window,
+        : this(crystal, new(Checked(hamiltonian, overlap, real: true)), edges, window,
             new FunctionSampler(function is null ? null : (row, at) => function(row, at), shortestWavelength))
     {
     }
 
-    internal CellBasis(Crystal crystal, ChainCell cell, BandEdges edges, EnergyWindow window, IBasisSampler sampler)
+    internal CellBasis(Crystal crystal, JoinedCell cell, BandEdges edges, EnergyWindow window, IBasisSampler sampler)
     {
         ArgumentNullException.ThrowIfNull(crystal);
         Crystal = crystal;
-        Cell = cell;
+        Parts = cell;
         Edges = edges;
         Window = window;
         Sampler = sampler;
@@ -45,7 +45,7 @@ public sealed class CellBasis
     public Crystal Crystal { get; }
 
     /// <summary>The number of functions on a node.</summary>
-    public int Size => Cell.LeftSize;
+    public int Size => Parts.LeftSize;
 
     /// <summary>The band edges of the neutral wire, from the vacuum level.</summary>
     public BandEdges Edges { get; }
@@ -60,17 +60,23 @@ public sealed class CellBasis
     public IReadOnlyList<ResultWarning> WarningDetails { get; internal init; } = [];
 
     /// <summary>The cell's Hamiltonian, in eV from the vacuum level, and its overlap.</summary>
-    internal ChainCell Cell { get; }
+    internal ChainCell Cell => Parts.Whole;
+
+    /// <summary>The same by its independent parts: those of each parity and transverse wave vector.</summary>
+    internal JoinedCell Parts { get; }
 
     /// <summary>The largest change of the potential between cells that the basis is checked for, eV.</summary>
-    internal double SteepestStep { get; set; } = double.PositiveInfinity;
+    internal double SteepestStep { get; init; } = double.PositiveInfinity;
 
-    /// <summary>Gives a basis for steeper potentials, if there is one. Only the maker sets these two.</summary>
-    internal Func<RunControl, CellBasis>? Refined { get; set; }
+    /// <summary>What it was made for, besides its window.</summary>
+    internal BasisDemands Demands { get; init; } = BasisDemands.None;
+
+    /// <summary>Makes the basis of the same window for other demands; null if it has nothing to refine.</summary>
+    internal Func<BasisDemands, RunControl, CellBasis>? Refine { get; init; }
 
     internal IBasisSampler Sampler { get; }
 
-    /// <summary>The electrons that a state holds, unless <see cref="Transverse"/> says otherwise.</summary>
+    /// <summary>The electrons that a state holds. In a sheet, each wave vector has a share of that.</summary>
     internal double Weight { get; init; } = DeviceChain.BothSpins;
 
     /// <summary>The wave vectors across a sheet, if the basis has several.</summary>
@@ -84,7 +90,7 @@ public sealed class CellBasis
 
     /// <summary>The cell as an element of a device. It is always the same object.</summary>
     internal BasisCell Element => LazyInitializer.EnsureInitialized(
-        ref element, () => new(Cell, [.. Odd, .. Odd], Crystal.Period.Angstroms, Sampler, this)
+        ref element, () => new(Parts, [.. Odd, .. Odd], Crystal.Period.Angstroms, Sampler, this)
         {
             Transverse = Transverse is null ? new int[2 * Size] : [.. Transverse.OfFunction, .. Transverse.OfFunction],
         });
@@ -96,7 +102,7 @@ public sealed class CellBasis
     public static CellBasis OfComplexFunctions(
         Crystal crystal, Matrix<Complex> hamiltonian, Matrix<Complex> overlap, BandEdges edges, EnergyWindow window,
         Func<int, Position, Complex> function, Length shortestWavelength) => new(
-        crystal, Checked(hamiltonian, overlap, real: false), edges, window,
+        crystal, new(Checked(hamiltonian, overlap, real: false)), edges, window,
         new FunctionSampler(function, shortestWavelength));
 
     /// <summary>A copy of the cell's Hamiltonian, in eV from the vacuum level.</summary>

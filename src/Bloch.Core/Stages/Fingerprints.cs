@@ -16,8 +16,44 @@ internal interface IFingerprinted
 /// <summary>The inputs of a calculation as text. Saved work is matched by it, so the wording must stay.</summary>
 internal static class Fingerprints
 {
+    /// <summary>The name of the input that lists the corrections of the model.</summary>
+    public const string Model = "model";
+
     /// <summary>Everything that determines a simulation's points, by name.</summary>
-    public static SortedDictionary<string, string> Inputs(SimulationBuilder stages) => new(StringComparer.Ordinal)
+    public static SortedDictionary<string, string> Inputs(SimulationBuilder stages)
+    {
+        var inputs = Settings(stages);
+        if (string.Join('\n', Corrections(stages)) is { Length: > 0 } model)
+        {
+            inputs[Model] = model;
+        }
+
+        return inputs;
+    }
+
+    /// <summary>
+    /// Each correction of the physical model since format 1 began that bears on a simulation. Points that lack one do
+    /// not match it, so a sweep does not go on from them. Simulations that none bears on keep their old inputs.
+    /// </summary>
+    private static IEnumerable<string> Corrections(SimulationBuilder stages)
+    {
+        if (stages.Device.Crystal.IsSheet)
+        {
+            yield return "transverse wave vectors adapt to the device";
+        }
+
+        if (stages.Transport!.Scatters)
+        {
+            yield return "phonons set the filling of unbroadened states";
+        }
+
+        if (stages.UniformParts.Any)
+        {
+            yield return "long leads and channels fill their dips";
+        }
+    }
+
+    private static SortedDictionary<string, string> Settings(SimulationBuilder stages) => new(StringComparer.Ordinal)
     {
         ["crystal"] = OfAtoms(stages.Device),
         ["cells"] = Text($"{stages.Device.Cells}"),

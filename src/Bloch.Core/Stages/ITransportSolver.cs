@@ -12,6 +12,12 @@ internal interface ITransportSolver : IKeepsMirrors
     /// <summary>The relative error that the integrals over energy left in the last current; NaN if unknown.</summary>
     double EnergyError { get; }
 
+    /// <summary>What its contacts ask of the basis.</summary>
+    BasisDemands Demands { get; }
+
+    /// <summary>Whether the carriers scatter.</summary>
+    bool Scatters { get; }
+
     /// <summary>The solver for one loop, which may start each call from the last.</summary>
     ITransportSolver ForOneLoop() => this;
 

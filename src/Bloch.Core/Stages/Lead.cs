@@ -31,9 +31,12 @@ public sealed class Lead
         UserMatrices.RequirePositive(blocks[2], nameof(onsiteOverlap));
         Contact = contact;
         Blocks = new PeriodicChain(blocks[0], blocks[1], blocks[2], blocks[3]);
+        OuterOverlap = Blas.Clone(blocks[2]);
+        Blas.Scale(OuterOverlap, 0.5);
     }
 
-    internal Lead(Contact contact, PeriodicChain blocks) => (Contact, Blocks) = (contact, blocks);
+    internal Lead(Contact contact, PeriodicChain blocks, Dense outerOverlap) =>
+        (Contact, Blocks, OuterOverlap) = (contact, blocks, outerOverlap);
 
     /// <summary>The end of the device that it stands at.</summary>
     public Contact Contact { get; }
@@ -42,6 +45,9 @@ public sealed class Lead
     public int Size => Blocks.Size;
 
     internal PeriodicChain Blocks { get; }
+
+    /// <summary>The part of the end node's overlap that lies in the lead. In a lead of a user's it is half.</summary>
+    internal Dense OuterOverlap { get; }
 
     /// <summary>A copy of the Hamiltonian within a node, in eV.</summary>
     public Matrix<Complex> Onsite() => Blocks.H0.ToMatrix();

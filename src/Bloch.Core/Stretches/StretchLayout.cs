@@ -54,6 +54,24 @@ internal sealed class StretchLayout
     /// <summary>The first cell that is not perfect, and the one after the last; null if all are perfect.</summary>
     public (int First, int End)? Differing { get; }
 
+    /// <summary>
+    /// The z midway between the first atom that is not the source's and the last that is not the drain's, Å. In a
+    /// perfect wire it is the middle.
+    /// </summary>
+    public double Centre
+    {
+        get
+        {
+            if (differences is [[var first, ..], [.., var last]])
+            {
+                return (first + last) / 2;
+            }
+
+            var (firstCell, endCell) = Differing ?? (0, Cells);
+            return (Planes[firstCell] + Planes[endCell]) / 2;
+        }
+    }
+
     /// <summary>The lead that a cell is a period of, if the atoms within a margin (Å) are all that lead's.</summary>
     public Contact? LeadOf(int cell, double margin)
     {

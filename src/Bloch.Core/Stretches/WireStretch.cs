@@ -14,6 +14,9 @@ public sealed partial class WireStretch
     // Å. The ends leave room for a region's margin and hat, and for its evanescent tails, besides the contact's cell.
     private const double PerfectEnd = 14;
 
+    // Comparing a stretch with its leads takes about this much memory for each atom, and it has no more atoms than this.
+    private const double BytesPerAtom = 700, MostAtoms = 2e6;
+
     internal WireStretch(Crystal source, Crystal drain, Atom[] atoms, double length)
     {
         Source = source;
@@ -42,6 +45,12 @@ public sealed partial class WireStretch
         ? (Length.FromAngstroms(Layout.Planes[first]), Length.FromAngstroms(Layout.Planes[end]))
         : null;
 
+    /// <summary>
+    /// The z of the defect or junction: midway between the first atom that differs from the source wire and the last
+    /// that differs from the drain wire. In a perfect wire it is the middle.
+    /// </summary>
+    public Length Centre => Length.FromAngstroms(Layout.Centre);
+
     internal StretchLayout Layout { get; }
 
     /// <summary>That of the atoms, followed by those of one more cell of each lead.</summary>
@@ -52,6 +61,7 @@ public sealed partial class WireStretch
     {
         ArgumentNullException.ThrowIfNull(crystal);
         Guard.AtLeast(cells, 2, "the number of cells");
+        RequireRoom((double)cells * crystal.Atoms.Count);
         return new(crystal, crystal, [.. crystal.Repeated(0, cells)], cells * crystal.Period.Angstroms);
     }
 
@@ -110,8 +120,20 @@ public sealed partial class WireStretch
 
     internal static int EndCells(Crystal lead) => 1 + (int)Math.Ceiling(PerfectEnd / lead.Period.Angstroms);
 
+    private static void RequireRoom(double atoms)
+    {
+        if (atoms > MostAtoms)
+        {
+            throw Guard.Bad("cells",
+                $"The stretch would have {atoms:G3} atoms, and no more than {MostAtoms:G3} can be built. Give fewer cells.");
+        }
+
+        Guard.Fits(BytesPerAtom * atoms, InvariantText.Of($"A stretch of {atoms:G3} atoms"), "Give fewer cells.");
+    }
+
     private WireStretch Resized(int sourceCells, int drainCells)
     {
+        RequireRoom(Atoms.Count + ((double)sourceCells * Source.Atoms.Count) + ((double)drainCells * Drain.Atoms.Count));
         Length from = -sourceCells * Source.Period, to = Length + (drainCells * Drain.Period);
         var kept = WithLeads(Math.Max(0, sourceCells), Math.Max(0, drainCells)).Where(atom =>
             (sourceCells >= 0 || atom.Position.Z >= from - Slack) && (drainCells >= 0 || atom.Position.Z < to - Slack));

@@ -10,6 +10,9 @@ internal sealed partial class PlotFile
     private readonly DataText header, values;
     private readonly int[] padded;
     private readonly double cutoff;
+
+    // The header's lattice constant in Å, and the vectors and places in units of it.
+    private readonly double unit;
     private readonly Cartesian[] lattice, atoms;
 
     public PlotFile(string path)
@@ -19,9 +22,13 @@ internal sealed partial class PlotFile
         header = lines[1];
         double[] sizes = header.Numbers(8, "the grid"), cell = lines[2].Numbers(7, "the cell");
         padded = [.. sizes[..6].Select(size => header.Count(size, 1, MostPoints, "a side of the grid"))];
-        double unit = cell[1] * Constants.Bohr;
-        Cartesian Vector(DataText line, int first) => line.Numbers(first + 3, "a vector") is var v
-            ? unit * new Cartesian(v[first], v[first + 1], v[first + 2]) : default;
+        unit = cell[1] * Constants.Bohr;
+        static Cartesian Vector(DataText line, int first)
+        {
+            double[] numbers = line.Numbers(first + 3, "a vector");
+            return new(numbers[first], numbers[first + 1], numbers[first + 2]);
+        }
+
         (lines, rest) = rest.Lines(cell[0] == 0 ? 4 : 1);
         lattice = [.. lines[..^1].Select(line => Vector(line, 0))];
         double[] settings = lines[^1].Numbers(4, "the cutoffs and plot_num");
@@ -48,13 +55,25 @@ internal sealed partial class PlotFile
     /// <summary>What shows that it is not from a run; null if nothing does.</summary>
     public string? DifferenceFrom(RunSummary run)
     {
-        static bool Differ(Cartesian[] a, IEnumerable<Cartesian> b) =>
-            a.Zip(b).Any(p => (p.First - p.Second).Norm > 1e-4);
-        return (padded[3], padded[4], padded[5]) != run.Grid || padded[0] < padded[3] || padded[1] < padded[4] ? "grid"
-            : Math.Abs(cutoff - run.Cutoff.Rydbergs) > 1e-6 ? "cutoff"
-            : Differ(lattice, run.Lattice) ? "cell"
-            : atoms.Length != run.Atoms.Length || Differ(atoms, run.Atoms.Select(atom => atom.Place)) ? "atoms"
-            : null;
+        if ((padded[3], padded[4], padded[5]) != run.Grid || padded[0] < padded[3] || padded[1] < padded[4])
+        {
+            return "grid";
+        }
+
+        if (Math.Abs(cutoff - run.Cutoff.Rydbergs) > 1e-6)
+        {
+            return "cutoff";
+        }
+
+        // Once a cell has been relaxed, the header has its new lattice constant, but the lengths count in the old one.
+        bool Agree(Cartesian[] own, IEnumerable<Cartesian> others) => ((double[])[unit, run.LatticeConstant])
+            .Any(length => own.Zip(others).All(pair => ((length * pair.First) - pair.Second).Norm <= 1e-4));
+        if (!Agree(lattice, run.Lattice))
+        {
+            return "cell";
+        }
+
+        return atoms.Length == run.Atoms.Length && Agree(atoms, run.Atoms.Select(atom => atom.Place)) ? null : "atoms";
     }
 
     /// <summary>The values in eV, first index fastest, without the grid's padding.</summary>

@@ -7,7 +7,7 @@ public static partial class UpfFile
 {
     private const int MostProjectors = 64, MostPoints = 100_000;
 
-    /// <summary>The valence and the projectors of a file. Its local potential is not read.</summary>
+    /// <summary>The valence and the projectors of a file. Its local potential is not used.</summary>
     /// <exception cref="StructureFormatException">The file is broken, or ultrasoft or PAW.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static IonCore Read(string path)
@@ -20,6 +20,14 @@ public static partial class UpfFile
     internal static (IonCore Core, string? Element) ReadWithElement(string path)
     {
         var file = DataText.Read(path);
+        if (Path.GetExtension(path).ToUpperInvariant() is ".GTH" or ".BHS" or ".VDB" or ".VAN" or ".RRKJ3" or ".CPI"
+            or ".FHI" or ".PSML" && !Sections(file, "PP_HEADER").Any())
+        {
+            throw file.Error(
+                $"This pseudopotential is in the native {Path.GetExtension(path)} format, and only UPF is read. " +
+                $"Convert it with Quantum ESPRESSO's upfconv.x, and repeat the run with the UPF file.");
+        }
+
         file = file.Part(Math.Max(0, file.Whole.IndexOf("</PP_INFO", StringComparison.OrdinalIgnoreCase)), file.End);
         var (tag, body) = Section(file, "PP_HEADER");
         bool old = !tag.Text.Contains('=');
@@ -43,8 +51,12 @@ public static partial class UpfFile
         {
             bool hasJ = old || Find(tag, "has_so") is { } flag && flag.Text.ContainsAny('T', 't');
             var (projectors, strengths) = count == 0 ? ([], []) : ReadProjectors(file, old, hasJ, points, count);
-            return (new(Header(5, 0, "z_valence"), projectors, strengths.Chunk(Math.Max(1, count))
-                .Select(row => row.Select(Energy.FromRydbergs))), TextLine.ElementOf(Word(1, "element")));
+            var rows = strengths.Chunk(Math.Max(1, count)).Select(row => row.Select(Energy.FromRydbergs));
+            var core = new IonCore(Header(5, 0, "z_valence"), projectors, rows)
+            {
+                Source = (Path.GetFileName(path), LocalDigest(file)),
+            };
+            return (core, TextLine.ElementOf(Word(1, "element")));
         }
         catch (ArgumentException error)
         {
@@ -52,6 +64,10 @@ public static partial class UpfFile
                 $"{error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal)}");
         }
     }
+
+    /// <summary>A hash of the local potential as it is written, whatever its spaces and line ends.</summary>
+    private static string LocalDigest(DataText file) => Fingerprints.Digest(string.Concat(
+        Sections(file, "PP_LOCAL").Take(1).SelectMany(local => local.Body.Text.ToString().Where(char.IsAsciiDigit))));
 
     private static (RadialProjector[], double[]) ReadProjectors(
         DataText file, bool old, bool hasJ, int points, int count)

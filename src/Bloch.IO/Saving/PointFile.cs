@@ -8,7 +8,7 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
 {
     public const string Folder = "points";
 
-    private const string Content = "point";
+    private const string Content = "point", Extrapolation = "extrapolation";
     private const string Cure = "Delete it, and the next run will solve that point again.";
 
     /// <summary>Voltages within a nanovolt share a name, so that 0.1 + 0.2 finds 0.3.</summary>
@@ -75,7 +75,9 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
         };
         if (Record.Errors is { } errors)
         {
-            file["errors"] = Quantity(errors, "A");
+            var dataset = Quantity(errors, "A");
+            dataset.Attributes[Extrapolation] = "logarithmic";
+            file["errors"] = dataset;
         }
 
         StoreFile.Write(path, Content, file);
@@ -104,7 +106,10 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
                 fold.Fold(file.Numbers("potential"), amount: false),
                 fold.Fold(file.Numbers("net_electrons"), amount: true),
                 file.Numbers("restart/gases")))
-        { Errors = file.LinkExists("errors") ? file.Numbers("errors") : null });
+        {
+            Errors = file.LinkExists("errors") ? file.Numbers("errors") : null,
+            HasLinearErrors = file.LinkExists("errors") && !file.Dataset("errors").AttributeExists(Extrapolation),
+        });
     }
 
     // Users' names are values, never links, in which a slash would open a group.

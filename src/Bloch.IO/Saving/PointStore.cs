@@ -29,16 +29,20 @@ internal sealed class PointStore : IWorkStore
     public IWaveStore Waves { get; }
 
     public PointRecord? Find(Terminals terminals) =>
-        Read(terminals) is { } point && (point.Errors is not null || !needsErrors) ? point : null;
+        Read(terminals) is { } point && (point.HasCurrentErrors || !needsErrors) ? point : null;
 
     public void Save(Bias bias, PointRecord point)
     {
         // Another run may have saved it meanwhile, or without its errors.
         var old = Read(point.Terminals);
-        if (old is null || (old.Errors is null && point.Errors is not null))
+        if (old is null || (!old.HasCurrentErrors && point.HasCurrentErrors))
         {
-            var whole = old is null ? point
-                : old with { Errors = point.Errors, Warnings = [.. old.Warnings.Union(point.Warnings)] };
+            var whole = old is null ? point : old with
+            {
+                Errors = point.Errors,
+                HasLinearErrors = false,
+                Warnings = [.. old.Warnings.Union(point.Warnings)],
+            };
             new PointFile(inputs, bias, gateNames, whole).Write(PathOf(point.Terminals));
         }
     }

@@ -25,7 +25,7 @@ internal static partial class ModeMatching
             : doublings >= FirstDoubling && (steps = Steps(b, g, hopping, ahead, behind, range)) is not null ? true
             : null;
         if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish)
-            || !TryTravelling(lead, d, b, steps ?? [], result, fixGauge))
+            || !TryTravelling(lead, d, b, steps ?? [], TravellingModes.SameSteps[0], result, fixGauge))
         {
             return false;
         }

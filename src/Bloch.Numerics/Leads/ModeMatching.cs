@@ -34,19 +34,36 @@ internal static partial class ModeMatching
         Span<double> steps = scratch.Numbers(2 * n);
         Schur.Decompose(t, q, theta);
         int listed = ModePencil.Classify(theta, shift, !lead.IsComplex, decaying, steps);
-        if (listed < 0 || !TryTravelling(lead, d, b, steps[..listed], result, fixGauge))
+        if (listed < 0)
         {
             return false;
         }
 
         // The decaying modes enter as an invariant subspace: their eigenvectors are ill-conditioned when b is singular.
-        int m = result.Channels;
+        int decayingModes = decaying.Count(true);
         Schur.MoveToFront(t, q, theta, decaying);
-        for (int i = 0; decays is not null && i < n - m; i++)
+        foreach (double sameStep in TravellingModes.SameSteps)
         {
-            decays.Add(ModePencil.Lambda(theta[i], shift));
+            if (TryTravelling(lead, d, b, steps[..listed], sameStep, result, fixGauge)
+                && TryMatch(lead, b, q.ColumnRange(0, decayingModes), shift, result))
+            {
+                for (int i = 0; decays is not null && i < decayingModes; i++)
+                {
+                    decays.Add(ModePencil.Lambda(theta[i], shift));
+                }
+
+                return true;
+            }
         }
 
+        return false;
+    }
+
+    /// <summary>Finds Σ from the travelling modes, and from the Schur vectors (φ, θφ) of the decaying ones.</summary>
+    private static bool TryMatch(PeriodicChain lead, Dense b, Dense q, double shift, OpenLead result)
+    {
+        using var scratch = Scratch.Open();
+        int n = lead.Size, m = result.Channels;
         bool complex = m > 0 || lead.IsComplex;
         Dense here = scratch.Take(n, n, complex), next = scratch.Take(n, n, complex);
         Blas.Copy(q.Block(n, 0, n, n - m), here.ColumnRange(0, n - m));
@@ -64,10 +81,10 @@ internal static partial class ModeMatching
         return regular && TryInject(b, result, 1e-7);
     }
 
-    private static bool TryTravelling(PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, OpenLead result,
-        Action<TravellingModes>? fixGauge)
+    private static bool TryTravelling(PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, double sameStep,
+        OpenLead result, Action<TravellingModes>? fixGauge)
     {
-        if (!TravellingModes.TryFind(lead, d, b, steps, result))
+        if (!TravellingModes.TryFind(lead, d, b, steps, sameStep, result))
         {
             return false;
         }

@@ -5,10 +5,6 @@ namespace Bloch.Numerics;
 /// <summary>The modes of a lead that travel in one direction, each with unit flux, in scratch memory.</summary>
 internal sealed class TravellingModes(Scratch scratch, int size)
 {
-    // Phase steps that differ by less (radians) count as one degenerate level. Joining two errs by their difference,
-    // and parting them by the rounding over it, so the errors balance here.
-    private const double Degenerate = 4e-8;
-
     // A mode with a smaller dE/dk sits on a band edge, and has no direction.
     private const double LeastVelocity = 1e-9;
 
@@ -17,6 +13,14 @@ internal sealed class TravellingModes(Scratch scratch, int size)
 
     private readonly Dense vectors = scratch.Complex(size, size);
     private readonly Dense dispersion = scratch.Real(2, size);
+
+    /// <summary>The distances (radians) within which phase steps count as one degenerate level, to try in turn.</summary>
+    /// <remarks>
+    /// Parting two modes errs by the rounding over their distance. Joining them errs by that distance, times how fast
+    /// they turn with k. The first value balances the two for ordinary bands. Near an avoided crossing the modes turn
+    /// thousands of times as fast, and must be parted even when they are much closer.
+    /// </remarks>
+    public static ReadOnlySpan<double> SameSteps => [4e-8, 2e-10, 1e-12];
 
     public int Count { get; private set; }
 
@@ -33,13 +37,14 @@ internal sealed class TravellingModes(Scratch scratch, int size)
     /// Finds the modes of a lead, given d, b and the phase steps from <see cref="ModePencil"/>. Of a real lead it lists
     /// only the outgoing ones. Returns false on a band edge.
     /// </summary>
-    public static bool TryFind(PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, OpenLead result)
+    public static bool TryFind(
+        PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, double sameStep, OpenLead result)
     {
         result.Outgoing.Count = result.Incoming.Count = 0;
         for (int first = 0, count; first < steps.Length; first += count)
         {
             count = 1;
-            while (first + count < steps.Length && steps[first + count] - steps[first + count - 1] < Degenerate)
+            while (first + count < steps.Length && steps[first + count] - steps[first + count - 1] < sameStep)
             {
                 count++;
             }

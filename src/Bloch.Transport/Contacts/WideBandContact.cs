@@ -1,25 +1,36 @@
 using System.Numerics;
+using Bloch.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch;
 
 /// <summary>
-/// A metal in the wide-band limit: it broadens every level of the device's end node alike, at every energy, by
-/// Σ = −i Γ S / 2, where S is that node's overlap. Immutable.
+/// A metal in the wide-band limit. The wire goes on beneath it, and there each of its levels gains the same width Γ at
+/// every energy: the lead is the bare wire at the complex energy E + iΓ/2. Immutable.
 /// </summary>
 public sealed class WideBandContact : IMetalContact, IKeepsMirrors
 {
+    // eV. The default, and the range: below it decimation loses its digits, and above it the wire's bands are gone.
+    private const double DefaultBroadening = 0.3, LeastBroadening = 1e-4, MostBroadening = 10;
+
     /// <summary>A metal contact.</summary>
     /// <param name="barrierHeight">
     /// From the metal's Fermi level up to the wire's conduction edge. A simulation holds that end of its box at this
     /// potential; in a fixed potential, the barrier is the one that you give there.
     /// </param>
-    /// <param name="broadening">Γ, the full width that a level on the end node gains; by default 2 eV.</param>
+    /// <param name="broadening">
+    /// Γ; by default 0.3 eV. A carrier of velocity v passes into the metal over a transfer length of ħv/Γ.
+    /// </param>
     public WideBandContact(Energy barrierHeight, Energy? broadening = null)
     {
         BarrierHeight = barrierHeight;
-        Broadening = broadening ?? Energy.FromElectronVolts(2);
-        Guard.Positive(Broadening.ElectronVolts, "a broadening in eV", nameof(broadening));
+        Broadening = broadening ?? Energy.FromElectronVolts(DefaultBroadening);
+        if (Broadening.ElectronVolts is not (>= LeastBroadening and <= MostBroadening))
+        {
+            throw Guard.Bad(nameof(broadening),
+                $"{Broadening} cannot be the broadening of a wire under a metal. Give {LeastBroadening} to " +
+                $"{MostBroadening} eV: ħv over the transfer length, which is some tenths of an eV for a good contact.");
+        }
     }
 
     /// <inheritdoc/>
@@ -35,10 +46,13 @@ public sealed class WideBandContact : IMetalContact, IKeepsMirrors
     public Matrix<Complex> SelfEnergy(Lead lead, Complex energy)
     {
         ArgumentNullException.ThrowIfNull(lead);
-        return new Complex(0, -Broadening.ElectronVolts / 2) * lead.OnsiteOverlap();
+        using var scratch = Scratch.Open();
+        var selfEnergy = scratch.Complex(lead.Size, lead.Size);
+        AbsorbingLead.SelfEnergy(lead.Blocks, lead.OuterOverlap, energy, Broadening.ElectronVolts, selfEnergy);
+        return selfEnergy.ToMatrix();
     }
 
     /// <summary>The barrier and the broadening.</summary>
-    public override string ToString() =>
-        InvariantText.Of($"barrier {BarrierHeight.ElectronVolts:R} eV, broadening {Broadening.ElectronVolts:R} eV");
+    public override string ToString() => InvariantText.Of(
+        $"barrier {BarrierHeight.ElectronVolts:R} eV, wire under the metal broadened by {Broadening.ElectronVolts:R} eV");
 }

@@ -21,6 +21,9 @@ internal sealed class RealAxisIntegral(
     // Around a resonance the integrand is 1/cosh w, which one panel integrates over this range of w.
     private const double LongestPiece = 5;
 
+    // eV. Band edges nearer to each other than this are one cut.
+    private const double SameEdge = 3e-7;
+
     // About how much the phase k × cells may change over a first panel. In a long device the states oscillate in only a
     // part of its cells, and most wide panels pass.
     private readonly double radians = device.Cells > 120 ? 20 : 10;
@@ -34,6 +37,21 @@ internal sealed class RealAxisIntegral(
     public required bool IsCharge { get; init; }
 
     public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];
+
+    /// <summary>Each chain's part of the first element.</summary>
+    public double[] ByChain
+    {
+        get
+        {
+            double[] parts = new double[device.Chains.Count];
+            foreach (var leaf in leaves)
+            {
+                parts[leaf.Panel.Chain] += leaf.Integral[0];
+            }
+
+            return parts;
+        }
+    }
 
     /// <summary>This process's points of the final rule. The weights are those of dE alone.</summary>
     public IEnumerable<(int Chain, ScatteringStates States, double[] Vector, double Weight)> Samples =>
@@ -75,6 +93,30 @@ internal sealed class RealAxisIntegral(
         }
     }
 
+    /// <summary>
+    /// One edge for each group that is as good as degenerate. The substitution at it serves them all, since a panel's
+    /// first point lies farther out than they do, and a sliver between two would cost as much as any other panel.
+    /// </summary>
+    private static IEnumerable<double> Merged(double[] edges)
+    {
+        List<double> group = [];
+        foreach (double edge in edges.Order())
+        {
+            if (group.Count > 0 && edge - group[0] > SameEdge)
+            {
+                yield return group.Average();
+                group.Clear();
+            }
+
+            group.Add(edge);
+        }
+
+        if (group.Count > 0)
+        {
+            yield return group.Average();
+        }
+    }
+
     private EnergyPanel[] FirstPanels(
         int s, Contact side, double lowest, double highest, double[] edges, Reservoirs reservoirs)
     {
@@ -91,7 +133,7 @@ internal sealed class RealAxisIntegral(
             select cut;
         (double Energy, bool Edge)[] cuts =
         [
-            .. edges.Select(e => (e, true)).Concat(steps.Append(lowest).Append(highest).Select(e => (e, false)))
+            .. Merged(edges).Select(e => (e, true)).Concat(steps.Append(lowest).Append(highest).Select(e => (e, false)))
             .Order(),
         ];
 

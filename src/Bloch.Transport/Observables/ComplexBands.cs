@@ -6,9 +6,6 @@ namespace Bloch;
 /// <summary>The complex band structure of a bare wire.</summary>
 public static class ComplexBands
 {
-    // The wire's own modes keep about 1.3 of their weight, and the artefacts less than 0.2.
-    private const double LeastWeight = 0.25;
-
     /// <summary>
     /// The modes that travel or decay towards +z; the others are these at −k, if the basis is real. The travelling ones
     /// come first, fastest first, then the decaying ones, slowest first. Decaying solutions in which the functions of
@@ -50,12 +47,15 @@ public static class ComplexBands
         List<Complex> decaying = [];
         energy = SingularEnergies.Avoid(energy, at => ModeMatching.TrySolve(wire, at, lead, decays: decaying = []));
 
+        bool IsNull(Complex lambda) =>
+            NullModes.IsNull(wire, sector.Left(sector.M), lambda, NullModes.Mode(wire, energy, lambda));
+
         // A mode that dies within one cell, to rounding, has no wave number.
         return
         [
             .. Enumerable.Range(0, lead.Channels)
                 .Select(j => new Mode(lead.Outgoing.Steps[j], lead.Outgoing.Velocities[j], period)),
-            .. decaying.Where(lambda => lambda.Magnitude > 1e-10 && !(Weight(sector, energy, lambda) < LeastWeight))
+            .. decaying.Where(lambda => lambda.Magnitude > 1e-10 && !IsNull(lambda))
                 .Select(lambda => new Mode(WaveNumber(lambda), 0, period)),
         ];
     }
@@ -63,32 +63,4 @@ public static class ComplexBands
     /// <summary>−i ln λ. A negative λ has the phase +π, whatever the sign of its zero imaginary part.</summary>
     private static Complex WaveNumber(Complex lambda) =>
         new(lambda.Imaginary == 0 ? Math.Abs(lambda.Phase) : lambda.Phase, -Math.Log(lambda.Magnitude));
-
-    /// <summary>
-    /// A mode's norm on a cell, over the sum of the norms of its two nodes' parts. The functions are nearly dependent,
-    /// so M(k) is singular at complex k close to the real axis. Each such k solves (E M − H) φ = 0 at any energy, with
-    /// a wave function that all but vanishes, and may decay more slowly than any true mode.
-    /// </summary>
-    private static double Weight(Sector sector, double energy, Complex lambda)
-    {
-        int n = sector.LeftSize;
-        using var scratch = Scratch.Open();
-        Dense wave = scratch.Complex(2 * n, 1), left = wave.RowRange(0, n), right = wave.RowRange(n, n);
-        for (int a = 0; a < n; a++)
-        {
-            left.Set(a, 0, Complex.FromPolarCoordinates(1, (a + 1) * (a + 2)));
-        }
-
-        sector.Repeated.RefineMode(energy, lambda, left);
-        Blas.Combine(lambda, left, 0, left, right);
-        return Norm(sector.M, wave) / (Norm(sector.Left(sector.M), left) + Norm(sector.Right(sector.M), right));
-    }
-
-    private static double Norm(Dense overlap, Dense wave)
-    {
-        using var scratch = Scratch.Open();
-        var product = scratch.Complex(wave.Rows, 1);
-        Blas.Multiply(overlap, wave, product);
-        return Blas.Dot(wave, product).Real;
-    }
 }

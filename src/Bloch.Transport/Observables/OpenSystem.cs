@@ -15,7 +15,7 @@ public sealed class OpenSystem
 
     private readonly BallisticTransport transport;
 
-    // The Hamiltonian, split by only those mirrors that the contacts keep.
+    // The Hamiltonian, split by only those mirrors that the contacts keep. Each result of a sheet refines it further.
     private readonly DeviceHamiltonian device;
 
     /// <summary>Opens a device in a fixed potential.</summary>
@@ -23,8 +23,8 @@ public sealed class OpenSystem
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         transport = new BallisticTransport(options ?? new TransportOptions());
-        Hamiltonian = hamiltonian;
-        device = hamiltonian.SplitOnlyBy(transport.KeptMirrors);
+        device = transport.Fitted(hamiltonian, RunControl.Default);
+        Hamiltonian = device.Layout == hamiltonian.Layout ? hamiltonian : device;
     }
 
     /// <summary>Opens a converged point, with the options that it was solved with.</summary>
@@ -37,12 +37,12 @@ public sealed class OpenSystem
     {
     }
 
-    /// <summary>The device and its potential.</summary>
+    /// <summary>The device and its potential. For a metal contact its basis is reduced again.</summary>
     public DeviceHamiltonian Hamiltonian { get; }
 
     /// <summary>Transmission and reflection of the waves from the source, per spin, at each energy.</summary>
     public IReadOnlyList<TransmissionPoint> Transmission(IEnumerable<Energy> energies, RunControl? control = null) =>
-        AtEach(energies, control, energy => Point(energy, Inject(Contact.Source, energy)));
+        Transmit(energies, control ?? RunControl.Default).Result;
 
     /// <summary>The same by spin, in a device that has spin-orbit coupling and its own leads as contacts.</summary>
     /// <param name="energies">The energies.</param>
@@ -67,12 +67,15 @@ public sealed class OpenSystem
                 .TransmissionBySpin(energies, axis, control);
         }
 
-        (Dense, Dense)[] spins = [.. ((BasisCell[])[device.Layout.Cells[0], device.Layout.Cells[^1]]).Distinct()
-            .Select(cell => SpinTransmission.SpinMatrices(device.Layout, cell, up.Unit))];
-        return AtEach(energies, control, energy =>
+        ArgumentNullException.ThrowIfNull(energies);
+        Energy[] all = [.. energies];
+        var refined = device.Basis.Transverse is null ? device : Transmit(all, control ?? RunControl.Default).Device;
+        (Dense, Dense)[] spins = [.. ((BasisCell[])[refined.Layout.Cells[0], refined.Layout.Cells[^1]]).Distinct()
+            .Select(cell => SpinTransmission.SpinMatrices(refined.Layout, cell, up.Unit))];
+        return AtEach(all, control, energy =>
         {
-            var states = Inject(Contact.Source, energy);
-            return SpinTransmission.Of(Point(energy, states), states, spins, device.Basis);
+            var states = Inject(refined, Contact.Source, energy);
+            return SpinTransmission.Of(Point(refined, energy, states), states, spins, refined.Basis);
         });
     }
 
@@ -105,7 +108,8 @@ public sealed class OpenSystem
         {
             if (broadening == default)
             {
-                return Sum(Inject(Contact.Source, energy).Concat(Inject(Contact.Drain, energy)), Densities.PerCell, 1);
+                var injected = Enum.GetValues<Contact>().SelectMany(side => Inject(device, side, energy));
+                return Sum(injected, Densities.PerCell, 1);
             }
 
             double[] density = new double[device.Cells];
@@ -124,8 +128,12 @@ public sealed class OpenSystem
         Reservoirs reservoirs, IEnumerable<Energy> energies, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(reservoirs);
+
+        // A sheet takes the wave vectors of its whole current, so that this adds up to that.
+        var refined = device.Basis.Transverse is null ? device
+            : transport.Current(device, reservoirs, 1, Densities.Transmission, control ?? RunControl.Default).Device;
         return AtEach<IReadOnlyList<double>>(energies, control, energy =>
-            Sum(Inject(Contact.Source, energy), Densities.Flux,
+            Sum(Inject(refined, Contact.Source, energy), Densities.Flux,
                 Constants.ConductanceQuantum * reservoirs.Imbalance(energy)));
     }
 
@@ -152,7 +160,11 @@ public sealed class OpenSystem
     public IReadOnlyList<double> NetCharge(Reservoirs reservoirs, RunControl? control = null)
     {
         Require(reservoirs);
-        var (carriers, ions) = transport.NetCharge(device, reservoirs, ChargeTolerance, control ?? RunControl.Default);
+        control ??= RunControl.Default;
+        var ((carriers, ions), _) = TransverseRefinement.Converge(device,
+            own => transport.NetCharge(own, reservoirs, ChargeTolerance, control),
+            (sheet, net) => TransverseRefinement.ForCharge(sheet, net.Carriers.Density, reservoirs.ThermalEnergy),
+            control);
         return [.. ions.Select(
             (ion, c) => ion + (transport.CountsHoles ? carriers.Holes[c] : 0) - carriers.Electrons[c])];
     }
@@ -197,8 +209,19 @@ public sealed class OpenSystem
         return [.. rule.Energies.Select(Energy.FromElectronVolts)];
     }
 
-    private TransmissionPoint Point(double energy, (DeviceChain, ScatteringStates)[] states) =>
-        new(Energy.FromElectronVolts(energy), states, device, transport.Options.SelfEnergy is IBandLimitedContact);
+    /// <summary>The transmission at some energies, and the device with the wave vectors that they all need.</summary>
+    private (TransmissionPoint[] Result, DeviceHamiltonian Device) Transmit(
+        IEnumerable<Energy> energies, RunControl control)
+    {
+        ArgumentNullException.ThrowIfNull(energies);
+        Energy[] all = [.. energies];
+        return TransverseRefinement.Converge(device,
+            own => AtEach(all, control, energy => Point(own, energy, Inject(own, Contact.Source, energy))),
+            (_, points) => points.SelectMany(point => point.Mean.Unresolved()), control);
+    }
+
+    private TransmissionPoint Point(DeviceHamiltonian own, double energy, (DeviceChain, ScatteringStates)[] states) =>
+        new(Energy.FromElectronVolts(energy), states, own, transport.Options.SelfEnergy is IBandLimitedContact);
 
     private void Require(Reservoirs reservoirs)
     {
@@ -216,9 +239,11 @@ public sealed class OpenSystem
         device.Require(
             electrons ? Math.Min(reservoirs.Lowest, device.Edge.Max()) : reservoirs.Lowest,
             electrons ? reservoirs.Highest : Math.Max(reservoirs.Highest, valence));
-        var charge = transport.Charge(device, reservoirs, carriers, ChargeTolerance,
-            control ?? RunControl.Default);
-        return new CarrierDensity(device, charge.Density, electrons ? charge.Electrons : charge.Holes,
+        control ??= RunControl.Default;
+        var (charge, refined) = TransverseRefinement.Converge(device,
+            own => transport.Charge(own, reservoirs, carriers, ChargeTolerance, control),
+            (sheet, own) => TransverseRefinement.ForCharge(sheet, own.Density, reservoirs.ThermalEnergy), control);
+        return new CarrierDensity(refined, charge.Density, electrons ? charge.Electrons : charge.Holes,
             WarningDetails(reservoirs));
     }
 
@@ -226,14 +251,13 @@ public sealed class OpenSystem
         RunControl? control)
     {
         Require(reservoirs);
-        var (amperes, lowest, highest) =
-            transport.Current(device, reservoirs, length, flux, control ?? RunControl.Default);
-        device.Require(lowest, highest);
-        return [.. amperes.Select(Bloch.Current.FromAmperes)];
+        var (current, _) = transport.Current(device, reservoirs, length, flux, control ?? RunControl.Default);
+        device.Require(current.Lowest, current.Highest);
+        return [.. current.Amperes.Select(Bloch.Current.FromAmperes)];
     }
 
-    private (DeviceChain Chain, ScatteringStates States)[] Inject(Contact from, double energy) =>
-        [.. device.Chains.Select(chain =>
+    private (DeviceChain Chain, ScatteringStates States)[] Inject(DeviceHamiltonian own, Contact from, double energy) =>
+        [.. own.Chains.Select(chain =>
             (chain, transport.Solver.Inject(chain, from, energy, OpenChainSolver.Strict)))];
 
     private double[] Sum(IEnumerable<(DeviceChain, ScatteringStates)> parts,

@@ -37,11 +37,11 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
                 by (Point: part.Chain.Cells[0].Transverse, Sign: sign) into own
             select (own.Key.Point, own.Key.Sign, T: own.Aggregate((a, b) => a + b))).ToArray();
         static SpinTransmission Named(Quad t) => new(t[0], t[1], t[2], t[3]);
-        var total = parts.Select(part => point.Shares[part.Point] / basis.Weight * part.T).Aggregate((a, b) => a + b);
+        var total = parts.Select(part => point.Mean.Factors[part.Point] / basis.Weight * part.T).Aggregate((a, b) => a + b);
         return Named(total) with
         {
             ByWaveVector = basis.Transverse is not { } sum ? []
-                : [.. parts.Select(part => (K: (part.Sign * sum.WaveVectors[part.Point]) + 0.0, T: Named(part.T)))
+                : [.. parts.Select(part => (K: (part.Sign * sum.WaveVector(part.Point)) + 0.0, T: Named(part.T)))
                     .OrderBy(part => part.K).DistinctBy(part => part.K)],
         };
     }

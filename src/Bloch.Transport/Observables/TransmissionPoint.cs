@@ -15,45 +15,19 @@ public sealed class TransmissionPoint
     internal TransmissionPoint(
         Energy energy, (DeviceChain Chain, ScatteringStates States)[] chains, DeviceHamiltonian device, bool ownModes)
     {
-        // Rounding must not lift a fully open wire above its number of modes.
-        (double Modes, double T, double R, double Share)[] parts = [.. chains
-            .GroupBy(part => part.Chain.Cells[0].Transverse).Select(own => (
-                (double)own.Sum(part => part.States.Channels),
-                own.Sum(part => Math.Min(part.States.Transmission, part.States.Channels)),
-                own.Sum(part => Math.Min(part.States.Reflection, part.States.Channels)),
-                Densities.PerSpin(own.First().Chain)))];
+        var mean = new MeanTransmission(device, energy.ElectronVolts,
+            [.. chains.Select(part => (part.States.Channels, part.States.Transmission))], ownModes);
         Energy = energy;
         WarningDetails = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), chains.Select(part => part.States));
-        var sum = device.Basis.Transverse;
-        ByWaveVector = [.. (sum?.WaveVectors ?? [])
-            .Zip(parts, (k, part) => (k, part.T * device.Basis.Weight / DeviceChain.BothSpins))];
-        double[] modes = sum is not null && ownModes ? sum.Modes(device.InSource(energy.ElectronVolts))
-            : Array.ConvertAll(parts, part => part.Share * part.Modes);
-        parts = [.. parts.Zip(modes, (part, count) => part with { Share = part.Modes > 0 ? count / part.Modes : 0 })];
-        Shares = Array.ConvertAll(parts, part => part.Share);
-        MeanModes = modes.Sum();
+        Mean = mean;
+        Transmission = mean.Transmission;
+        Reflection = chains.Sum(part =>
+            mean.Factors[part.Chain.Cells[0].Transverse] * Math.Min(part.States.Reflection, part.States.Channels));
+        MeanModes = mean.Modes;
         Modes = (int)Math.Ceiling(MeanModes - 1e-9);
-        Transmission = parts.Sum(part => part.Share * part.T);
-        Reflection = parts.Sum(part => part.Share * part.R);
-
-        // The odd and the even wave vectors are two rules of twice the step, and of four times the error.
-        // They are compared as they stand, and as shares of their own modes.
-        (double T, double Modes)[] halves = [.. Enumerable.Range(0, 2)
-            .Select(first => parts.Where((_, i) => i % 2 == first).ToArray())
-            .Select(some => (some.Sum(part => part.Share * part.T), some.Sum(part => part.Share * part.Modes)))];
-        double spread = halves.Any(half => half.Modes == 0) ? 0 : Math.Min(2 * Math.Abs(halves[0].T - halves[1].T),
-            MeanModes * Math.Abs((halves[0].T / halves[0].Modes) - (halves[1].T / halves[1].Modes)));
-        double error = (spread / 6) + MeanModes - Transmission - Reflection;
-        if (error > sum?.Tolerance * Math.Max(Transmission, 1e-3 * MeanModes))
-        {
-            error /= Math.Max(Transmission, error);
-            WarningDetails =
-            [
-                .. WarningDetails, new(WarningKind.CoarseWaveVectors,
-                    $"At {energy} the transmission varies so fast with the transverse wave vector that its mean may " +
-                    $"be {error:P0} off. Lower the temperature of the SheetOptions.", ("error", error)),
-            ];
-        }
+        double perSpin = device.Basis.Weight / DeviceChain.BothSpins;
+        ByWaveVector = device.Basis.Transverse is not { } sum ? []
+            : [.. mean.ByWaveVector.Select((transmission, i) => (sum.WaveVector(i), perSpin * transmission))];
     }
 
     /// <summary>The energy.</summary>
@@ -73,6 +47,7 @@ public sealed class TransmissionPoint
     public double MeanModes { get; }
 
     /// <summary>A sheet's transmission at each transverse wave vector, in units of π/width. A wire has none.</summary>
+    /// <remarks>The wave vectors are unevenly spaced, and the same for all energies of one call.</remarks>
     public IReadOnlyList<(double WaveVector, double Transmission)> ByWaveVector { get; }
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
@@ -81,6 +56,6 @@ public sealed class TransmissionPoint
     /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
     public IReadOnlyList<ResultWarning> WarningDetails { get; }
 
-    /// <summary>For each transverse wave vector, the factor of its chains' transmission.</summary>
-    internal double[] Shares { get; }
+    /// <summary>How the wave vectors were summed.</summary>
+    internal MeanTransmission Mean { get; }
 }

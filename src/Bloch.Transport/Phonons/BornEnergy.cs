@@ -41,6 +41,12 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <summary>The flux in from the source, and that out to the drain, in units of a transmission.</summary>
     public double[] Flux { get; } = new double[2];
 
+    /// <summary>Each chain's part of the flux from the source.</summary>
+    public double[] FluxByChain { get; } = new double[system.Device.Chains.Count];
+
+    /// <summary>Each chain's part of the states, summed over the regions.</summary>
+    public double[] StatesByChain { get; } = new double[system.Device.Chains.Count];
+
     /// <summary>About how many modes cross each cell, per spin.</summary>
     public double[] Modes { get; } = new double[system.Device.Cells];
 
@@ -48,7 +54,7 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     public double[] Escape { get; } = new double[2];
 
     /// <summary>Everything that a solution consists of.</summary>
-    public double[][] Parts => [Width, Excess, States, Surplus, Flux];
+    public double[][] Parts => [Width, Excess, States, Surplus, Flux, FluxByChain, StatesByChain];
 
     /// <summary>The flux that leaves this energy in a region.</summary>
     public double Outflow(int j) => Width[j] * (Surplus[j] - (Excess[j] * States[j]));
@@ -64,7 +70,7 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         var regions = system.Regions;
         foreach (var (s, chain) in system.Device.Chains.Index())
         {
-            double share = Densities.PerSpin(chain);
+            double share = Densities.PerSpin(chain), fluxBefore = Flux[0], statesBefore = States.Sum();
             Visit(s, (cell, block, isGreen) =>
             {
                 double Part(Complex trace) => share * (isGreen ? -2 * trace.Imaginary : trace.Real);
@@ -78,6 +84,8 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
                 (isGreen ? Escape : Flux)[1] += cell + 1 < chain.Cells.Length ? 0
                     : Part(Blas.Dot(contacts![s][1].Broadening, block.Right));
             });
+            FluxByChain[s] = fluxBefore - Flux[0];
+            StatesByChain[s] = States.Sum() - statesBefore;
         }
 
         (Flux[0], Flux[1]) = (-Flux[0], Flux[1] - (drain * Escape[1]));

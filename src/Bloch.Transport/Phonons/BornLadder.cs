@@ -27,6 +27,10 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     // The inflows of energies that have next to no states need be no better than this.
     private const double GapTolerance = 1e-8;
 
+    // A residual below this that has not halved in so many passes is rounding, which no further pass removes.
+    private const double Rounding = 1e-9;
+    private const int StalledPasses = 3 * Round;
+
     private readonly int count = system.Regions.Count, size = system.Regions.Count * rungs.Length;
 
     /// <summary>Iterates until a pass changes the widths and the inflows by less than these shares.</summary>
@@ -76,6 +80,11 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
             }
 
             residuals.Add(((settled ? 0 : widthError) + inflowError) / scale);
+            if (residuals[^1] < Rounding && HasStalled(residuals))
+            {
+                return [];
+            }
+
             bool judged = residuals.Count % Round == 2, slow = judged && residuals[^1] > mark / (diffuse ? 2 : 30);
             mark = judged ? residuals[^1] : mark;
 
@@ -86,6 +95,9 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
 
         return [.. residuals];
     }
+
+    private static bool HasStalled(List<double> residuals) => residuals.Count > StalledPasses
+        && residuals[^StalledPasses..].Min() > residuals[..^StalledPasses].Min() / 2;
 
     /// <summary>The widths, and then the excess fillings, that the present states give.</summary>
     private double[] Scatter()

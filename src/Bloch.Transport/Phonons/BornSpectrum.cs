@@ -6,8 +6,11 @@ internal sealed class BornSpectrum
     /// <summary>The current is the same in every cell to this share of itself.</summary>
     public const double Conservation = 1e-4;
 
-    // A flux of this many open channels is lost in rounding, and so is this share of an inflow.
-    private const double Noise = 1e-11, Rounding = 1e-13;
+    /// <summary>A flux of this many open channels is lost in rounding.</summary>
+    public const double Noise = 1e-11;
+
+    // So is this share of an inflow.
+    private const double Rounding = 1e-13;
 
     /// <param name="system">The device.</param>
     /// <param name="reservoirs">The contacts.</param>
@@ -54,18 +57,12 @@ internal sealed class BornSpectrum
     public double GridError => Math.Abs(Energies.Select((energy, i) => (i % 2 == 0 ? 1 : -1) * energy.Flux[0]).Sum())
         / Math.Max(Math.Abs(Flux), 1e-20);
 
-    /// <summary>The same for the carriers of a cell, as a share of the most that one holds.</summary>
-    public double ChargeGridError
-    {
-        get
-        {
-            double[][] carriers = [.. System.Device.Split.Select((split, c) => Array.ConvertAll(Energies, energy =>
-                Sum(c, j => energy.States[j] * Math.Abs(
-                    energy.Filling(j) - Fermi.Of((energy.Energy - split) / Reservoirs!.SmoothEnergy)))))];
-            return carriers.Max(own => Math.Abs(own.Select((n, i) => i % 2 == 0 ? n : -n).Sum()))
-                / Math.Max(carriers.Max(own => own.Sum()), 1e-3 / System.Step);
-        }
-    }
+    /// <summary>A chain's part of that flux.</summary>
+    public double FluxOf(int chain) => Energies.Sum(energy => energy.FluxByChain[chain]);
+
+    /// <summary>A chain's part of the states of all regions and energies, each counted by a weight.</summary>
+    public double StatesOf(int chain, Func<BornEnergy, double> weight) =>
+        Energies.Sum(energy => weight(energy) * energy.StatesByChain[chain]);
 
     /// <summary>Iterates until the widths are good to a share, and the inflows to another.</summary>
     public void Converge(double widths, double inflows, RunControl control)

@@ -11,6 +11,9 @@ internal sealed class BornSystem
     // eV². A coupling times a number of cells that scatters about 1% of the thermal carriers.
     private const double Faint = 1e-3;
 
+    // eV². The same for about a fifth of them.
+    private const double Diffusive = 20 * Faint;
+
     // Each phonon's energy is a whole number of steps, to this share of itself.
     private const double Rounding = 0.02;
 
@@ -47,6 +50,7 @@ internal sealed class BornSystem
                     select (steps << halvings, Phonons.Strength(mode), Bose(steps * Step))];
         double emitting = (coupling + modes.Sum(Phonons.Strength)) / mass;
         IsFaint = Math.Pow(emitting, 2.0 / 3) < Step && emitting * device.Cells < Faint;
+        BallisticShare = 1 / (1 + Math.Pow(emitting * device.Cells / Diffusive, 2));
         Step /= 1 << halvings;
         Stride = Modes.Aggregate(0, (stride, mode) => (int)BigInteger.GreatestCommonDivisor(stride, mode.Steps));
     }
@@ -70,6 +74,12 @@ internal sealed class BornSystem
 
     /// <summary>Whether hardly a carrier scatters, so that the band edges stay too sharp for the grid.</summary>
     public bool IsFaint { get; }
+
+    /// <summary>
+    /// How far the device still acts as a ballistic one, whose leads must be told to be reservoirs: from 1 to 0. With
+    /// more scattering they have a resistance, and their carriers a level that falls along them.
+    /// </summary>
+    public double BallisticShare { get; }
 
     /// <summary>In eV.</summary>
     public double Step { get; }

@@ -40,24 +40,24 @@ public sealed class Mobility
         var half = Energy.FromElectronVolts(0.01 * Constants.Boltzmann * temperature.Kelvins);
         var reservoirs = new Reservoirs(fermiLevel + half, fermiLevel - half, temperature);
         double volts = 2 * half.ElectronVolts;
-        DeviceHamiltonian Flat(int cells) => DeviceHamiltonian.InAxialPotential(basis, cells, _ => default, control);
-        var clean = new OpenSystem(Flat(1));
+        DeviceHamiltonian Flat(CellBasis own, int cells) =>
+            DeviceHamiltonian.InAxialPotential(own, cells, _ => default, control);
+        var clean = new OpenSystem(Flat(basis, 1));
         double ballistic = volts / clean.Current(reservoirs, control).Amperes;
         double carriers = clean.Electrons(reservoirs, control).PerCell[0] + clean.Holes(reservoirs, control).PerCell[0];
-        IReadOnlyList<ResultWarning> warnings = [];
-        double Resistance(int cells)
+        (double Ohms, DeviceHamiltonian Device) Resistance(CellBasis own, double cells, bool refine)
         {
             control.Report(Stage.Current, $"Finding the resistance of {cells} cells");
-            var (transport, device) = (SteadyState.Transport(phonons, null), Flat(cells));
-            var (spectrum, lowest, highest) = transport.Solve(device, reservoirs, allCarriers: false, control);
+            var (transport, device) = (SteadyState.Transport(phonons, null), Flat(own, (int)cells));
+            var (spectrum, lowest, highest) = refine ? transport.Solve(device, reservoirs, allCarriers: false, control)
+                : transport.SolveOnOwnGrid(device, reservoirs, allCarriers: false, control);
             device.Require(lowest, highest);
-            warnings = transport.Warnings(device, reservoirs);
-            return volts / spectrum.Amperes;
+            return (volts / spectrum.Amperes, spectrum.System.Device);
         }
 
         // The length is scaled by what each trial has shown of the mean free path.
-        double cells = FirstCells, near;
-        while ((near = Resistance((int)cells)) < (1 + Diffusive) * ballistic)
+        double cells = FirstCells, near = Resistance(basis, cells, refine: false).Ohms;
+        while (near < (1 + Diffusive) * ballistic)
         {
             cells = Math.Ceiling(cells * Math.Min(1.3 * Diffusive / Math.Max((near / ballistic) - 1, 1e-9), 16));
             if (cells > MostCells)
@@ -66,10 +66,20 @@ public sealed class Mobility
                     $"The mean free path is over {MostCells / 3} cells. Raise the deformation potentials by a " +
                     $"factor, and multiply the result by its square.");
             }
+
+            near = Resistance(basis, cells, refine: false).Ohms;
         }
 
-        double perCell = (Resistance(2 * (int)cells) - near) / cells, period = 1e-8 * basis.Crystal.Period.Angstroms;
+        // Both lengths of a sheet take the same wave vectors, so that their errors cancel in the difference.
+        if (basis.Transverse is not null)
+        {
+            (near, var refined) = Resistance(basis, cells, refine: true);
+            basis = refined.Basis;
+        }
+
+        double perCell = (Resistance(basis, 2 * cells, refine: false).Ohms - near) / cells;
+        double period = 1e-8 * basis.Crystal.Period.Angstroms;
         return new(period * period / (perCell * Constants.ElementaryCharge * carriers),
-            ballistic / perCell * basis.Crystal.Period, carriers, warnings);
+            ballistic / perCell * basis.Crystal.Period, carriers, clean.WarningDetails(reservoirs));
     }
 }

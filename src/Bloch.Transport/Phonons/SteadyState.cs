@@ -6,6 +6,9 @@ namespace Bloch;
 /// </summary>
 public sealed class SteadyState
 {
+    // Carriers in a cell.
+    private const double ChargeTolerance = 1e-8;
+
     private readonly PhononTransport transport;
     private readonly BornSpectrum spectrum;
 
@@ -15,10 +18,11 @@ public sealed class SteadyState
         ArgumentNullException.ThrowIfNull(hamiltonian);
         ArgumentNullException.ThrowIfNull(reservoirs);
         this.transport = transport;
-        var device = hamiltonian.SplitOnlyBy(transport.KeptMirrors);
+        control ??= RunControl.Default;
         var (lowest, highest) = transport.Reach(reservoirs);
-        device.Require(lowest, highest);
-        (control ??= RunControl.Default).Report(Stage.Current, "Scattering the carriers off phonons");
+        hamiltonian.Require(lowest, highest);
+        var device = transport.Fitted(hamiltonian, control);
+        control.Report(Stage.Current, "Scattering the carriers off phonons");
         (spectrum, lowest, highest) = transport.Solve(device, reservoirs, allCarriers: true, control);
         device.Require(lowest, highest);
         WarningDetails = transport.Warnings(device, reservoirs);
@@ -91,28 +95,27 @@ public sealed class SteadyState
                 $"Optical phonons change a carrier's energy, so there is no transmission. Solve for a current.");
         }
 
-        double[] values = [.. energies.Select(energy => energy.ElectronVolts)], results = new double[values.Length];
-        Array.ForEach(values, energy => hamiltonian.Require(energy, energy));
-        var system = new BornSystem(hamiltonian.SplitOnlyBy(transport.KeptMirrors), transport.Solver, phonons,
-            Constants.Boltzmann * Reservoirs.Checked(temperature).Kelvins);
-        (control ??= RunControl.Default).Report(Stage.Current, $"Scattering waves at {values.Length} energies");
-        control.For(values.Length, i =>
+        double[] values = [.. energies.Select(energy => energy.ElectronVolts)];
+        foreach (double energy in values)
         {
-            var one = new BornSpectrum(system, values[i]);
-            one.ConserveCurrent(control.Serial);
-            results[i] = Math.Max(one.Flux, 0);
+            hamiltonian.Require(energy, energy);
+        }
 
-            // A sheet's modes step between its wave vectors, so the share that gets through is applied to their mean.
-            var device = system.Device;
-            if (results[i] > 0 && device.Basis.Transverse is { } sum
-                && transport.Options.SelfEnergy is IBandLimitedContact)
-            {
-                double modes = device.Chains.Sum(chain => Densities.PerSpin(chain)
-                    * transport.Solver.Inject(chain, Contact.Source, values[i], OpenChainSolver.Lax).Channels);
-                results[i] *= modes > 0 ? sum.Modes(device.InSource(values[i])).Sum() / modes : 0;
-            }
-        });
-        return results;
+        control ??= RunControl.Default;
+        double kT = Constants.Boltzmann * Reservoirs.Checked(temperature).Kelvins;
+        ElasticTransmission[] Solve(DeviceHamiltonian device)
+        {
+            control.Report(Stage.Current, $"Scattering waves at {values.Length} energies");
+            var system = new BornSystem(device, transport.Solver, phonons, kT);
+            var results = new ElasticTransmission[values.Length];
+            control.For(values.Length, i => results[i] = new(
+                system, values[i], transport.Options.SelfEnergy is IBandLimitedContact, control.Serial));
+            return results;
+        }
+
+        var (points, _) = TransverseRefinement.Converge(transport.Fitted(hamiltonian, control), Solve,
+            (_, solved) => solved.SelectMany(point => point.Unresolved()), control);
+        return [.. points.Select(point => point.Transmission)];
     }
 
     /// <summary>The electrons: the filled states above the local mid-gap.</summary>
@@ -132,8 +135,18 @@ public sealed class SteadyState
 
     private CarrierDensity Density(CarrierWeights carriers, RunControl? control)
     {
-        var charge = transport.Carriers(spectrum, carriers, control ?? RunControl.Default);
-        return new(spectrum.System.Device, charge.Density, carriers.Holes == 0 ? charge.Electrons : charge.Holes,
-            WarningDetails);
+        control ??= RunControl.Default;
+        var reservoirs = spectrum.Reservoirs!;
+
+        // A sheet's charge may need other wave vectors than its current. A solver of its own keeps this thread-safe.
+        var own = new PhononTransport(transport.Phonons, transport.Options);
+        MobileCharge Count(DeviceHamiltonian device) => own.Carriers(
+            device == spectrum.System.Device ? spectrum
+                : own.SolveOnOwnGrid(device, reservoirs, allCarriers: false, control).Spectrum,
+            carriers, ChargeTolerance, control);
+        var (charge, refined) = TransverseRefinement.Converge(spectrum.System.Device, Count,
+            (sheet, counted) => TransverseRefinement.ForCharge(sheet, counted.Density, reservoirs.ThermalEnergy),
+            control);
+        return new(refined, charge.Density, carriers.Holes == 0 ? charge.Electrons : charge.Holes, WarningDetails);
     }
 }

@@ -1,0 +1,100 @@
+namespace Bloch;
+
+/// <summary>
+/// A long part of a device whose wire, doping and gates are the same all along, so that its potential should be flat.
+/// </summary>
+/// <param name="From">The z at which it starts, Å. That of a lead lies beyond its contact.</param>
+/// <param name="To">The z at which it ends.</param>
+/// <param name="Strength">From 0 for a part that is only just long, to 1.</param>
+internal readonly record struct UniformPart(double From, double To, double Strength)
+{
+    // Å. Carriers cross a part shorter than the first length ballistically, and it holds no well. From the second on it
+    // is wholly a reservoir.
+    private const double Short = 60, Long = 80;
+
+    // Å. Over so many at each end, a part gives way to its neighbours.
+    private const double Transition = 20;
+
+    // The fields of its neighbours reach under a gate by a few times its distance from the axis, and at least so many Å.
+    private const double FringeDistances = 3, LeastFringe = 30;
+
+    /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
+    public static UniformPart Lead(Device device, Contact side)
+    {
+        double whole = device.Length.Angstroms, period = device.PeriodAt(side);
+        double FromContact(Length from, Length to) => side == Contact.Source ? from.Angstroms : whole - to.Angstroms;
+        double limit = device.Electrostatics.Gates.Select(gate => FromContact(gate.Region.Lower.Z, gate.Region.Upper.Z))
+            .DefaultIfEmpty(whole / 2).Min();
+        if (device.Stretch?.DifferingPart is var (first, last))
+        {
+            limit = Math.Min(limit, FromContact(first, last));
+        }
+
+        // The lead ends where its doping falls below half of that at the contact.
+        double Donors(double distance) =>
+            device.Electrostatics.DonorsPerLength(side == Contact.Source ? distance : whole - distance);
+        double atContact = Donors(period / 2), length = 0;
+        while (atContact != 0 && length < limit && Donors(length + (period / 2)) / atContact >= 0.5)
+        {
+            length += period;
+        }
+
+        length = Math.Min(length, limit);
+        return side == Contact.Source ? new(-Transition, length, StrengthOf(length))
+            : new(whole - length, whole + Transition, StrengthOf(length));
+    }
+
+    /// <summary>The inner part of the longest gate, unless a defect or a change of the doping lies under it.</summary>
+    public static UniformPart Channel(Device device)
+    {
+        var gate = device.Electrostatics.Gates.Select(each => each.Region)
+            .MaxBy(region => region.Upper.Z - region.Lower.Z);
+        if (gate is null)
+        {
+            return default;
+        }
+
+        static double ToAxis(double low, double high) => Math.Max(Math.Max(low, -high), 0);
+        double distance = gate.Solids.Min(solid => double.Hypot(ToAxis(solid.X0, solid.X1), ToAxis(solid.Y0, solid.Y1)));
+        double fringe = Math.Max(FringeDistances * distance, LeastFringe);
+        double from = gate.Lower.Z.Angstroms + fringe, to = gate.Upper.Z.Angstroms - fringe;
+        double[] planes = Array.FindAll(device.Planes, z => z > from && z < to);
+        bool Has(Region region, double z) => region.Solids.Any(solid => solid.Z0 <= z && z <= solid.Z1);
+        bool IsUniform(double z) =>
+            device.Electrostatics.DonorsPerLength(z) == device.Electrostatics.DonorsPerLength(planes[0])
+            && device.Electrostatics.Regions.All(region => Has(region, z) == Has(region, planes[0]));
+        bool hasDefect = device.Stretch?.DifferingPart is var (first, last)
+            && first.Angstroms < to && last.Angstroms > from;
+        return !hasDefect && planes.All(IsUniform) ? new(from, to, StrengthOf(to - from)) : default;
+    }
+
+    /// <summary>For each cell between some planes in Å, how far it belongs to this part: from 0 to 1.</summary>
+    public double[] Shares(double[] planes)
+    {
+        double[] shares = new double[planes.Length - 1];
+        for (int c = 0; c < shares.Length; c++)
+        {
+            double z = (planes[c] + planes[c + 1]) / 2;
+            shares[c] = Strength * Math.Clamp(Math.Min(z - From, To - z) / Transition, 0, 1);
+        }
+
+        return shares;
+    }
+
+    private static double StrengthOf(double length) => Math.Clamp((length - Short) / (Long - Short), 0, 1);
+}
+
+/// <summary>The uniform parts of a device. Those that it lacks have no strength.</summary>
+internal readonly record struct UniformParts(UniformPart Source, UniformPart Channel, UniformPart Drain)
+{
+    public bool Any => Source.Strength + Channel.Strength + Drain.Strength > 0;
+
+    /// <summary>Those of a device. A metal contact has no lead.</summary>
+    public static UniformParts Of(Device device, Func<Contact, bool> isMetal) => new(
+        isMetal(Contact.Source) ? default : UniformPart.Lead(device, Contact.Source),
+        UniformPart.Channel(device),
+        isMetal(Contact.Drain) ? default : UniformPart.Lead(device, Contact.Drain));
+
+    /// <summary>Those that a contact's carriers stream through: its own lead, and the channel.</summary>
+    public UniformPart[] FedBy(Contact side) => [side == Contact.Source ? Source : Drain, Channel];
+}
