@@ -106,8 +106,14 @@ internal sealed record BasisSector(
         var cell = Lifted(raw.Project(mix), known?.Form, sets.Count);
         if (sets.All(set => set.Residuals is not null))
         {
-            cell = Degeneracies.Restore(
-                cell, [.. waves.SelectMany(w => Degeneracies.Among(w.Source!.WaveVector, w.Levels))]);
+            IEnumerable<Degeneracies.Group> Groups(RealWaves own)
+            {
+                double k = own.Source!.WaveVector;
+                return sets.Single(set => set.States.WaveVector == k).SheetMidGap is { } midGap
+                    ? Degeneracies.InSheet(k, own.Levels, cell, midGap) : Degeneracies.Among(k, own.Levels);
+            }
+
+            cell = Degeneracies.Restore(cell, [.. waves.SelectMany(Groups)]);
         }
 
         return new BasisSector(odd, blocks, waves, mix, cell);

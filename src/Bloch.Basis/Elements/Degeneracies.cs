@@ -12,27 +12,40 @@ namespace Bloch;
 /// </remarks>
 internal static class Degeneracies
 {
-    // eV. Levels nearer than the first are kept at their true distance, which below the second is rounding.
-    private const double Near = 5e-3, Equal = 1e-4;
+    // eV. Levels nearer than this are kept at their true distance.
+    private const double Near = 5e-3;
+
+    // eV. A smaller distance is rounding.
+    private const double Equal = 1e-4;
+
+    // eV. A sheet's gap is kept at its true width up to the first of these, and less and less up to the second.
+    private const double NarrowGap = 1, WideGap = 2;
 
     /// <summary>The groups of near levels at one k. The levels ascend.</summary>
-    public static IEnumerable<Group> Among(double k, double[] levels)
-    {
-        for (int first = 0, end; first < levels.Length; first = end)
+    public static IEnumerable<Group> Among(double k, double[] levels) =>
+        Grouped(k, levels.Length, above => NearDistance(levels[above] - levels[above - 1]));
+
+    /// <summary>The same for a sheet, in which the two levels about the gap are a group too.</summary>
+    /// <remarks>
+    /// The hats would move the tip of a cone aside, and open a gap there. If only levels within 5 meV were mended, the
+    /// bands would jump by that error right beside the tip.
+    /// </remarks>
+    /// <param name="k">The wave vector along the current.</param>
+    /// <param name="levels">The true levels, ascending.</param>
+    /// <param name="cell">The cell that is to be mended.</param>
+    /// <param name="midGap">An energy between the filled levels and the empty ones, eV.</param>
+    public static IEnumerable<Group> InSheet(double k, double[] levels, ChainCell cell, double midGap) =>
+        Grouped(k, levels.Length, above =>
         {
-            List<double> offsets = [0];
-            for (end = first + 1; end < levels.Length && levels[end] - levels[end - 1] < Near; end++)
+            double distance = levels[above] - levels[above - 1];
+            if (distance < Near || distance > WideGap || levels[above] < midGap || levels[above - 1] > midGap)
             {
-                double step = levels[end] - levels[end - 1];
-                offsets.Add(offsets[^1] + (step < Equal ? 0 : step));
+                return NearDistance(distance);
             }
 
-            if (offsets.Count > 1)
-            {
-                yield return new(k, first, [.. offsets]);
-            }
-        }
-    }
+            double inCell = cell.Repeated.Bands[k][above] - cell.Repeated.Bands[k][above - 1];
+            return double.Lerp(distance, inCell, Math.Max(0, (distance - NarrowGap) / (WideGap - NarrowGap)));
+        });
 
     /// <summary>Gives a reduced cell the degeneracies that the full one has between two energies.</summary>
     public static ChainCell Keep(ChainCell full, ChainCell reduced, double low, double high) => Restore(reduced,
@@ -57,6 +70,36 @@ internal static class Degeneracies
         }
 
         return cell;
+    }
+
+    private static double? NearDistance(double distance)
+    {
+        if (distance >= Near)
+        {
+            return null;
+        }
+
+        return distance < Equal ? 0 : distance;
+    }
+
+    /// <summary>Groups so many levels, given how far above the one before each should lie; null if it is free.</summary>
+    private static IEnumerable<Group> Grouped(double k, int count, Func<int, double?> distance)
+    {
+        for (int first = 0; first < count;)
+        {
+            List<double> offsets = [0];
+            while (first + offsets.Count < count && distance(first + offsets.Count) is { } step)
+            {
+                offsets.Add(offsets[^1] + step);
+            }
+
+            if (offsets.Count > 1)
+            {
+                yield return new(k, first, [.. offsets]);
+            }
+
+            first += offsets.Count;
+        }
     }
 
     private static ChainCell Shifted(ChainCell cell, double k, IEnumerable<Group> groups)

@@ -6,6 +6,9 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
     /// <summary>The energy of the highest wave taken, eV.</summary>
     public double Top => States.Energies[Count - 1].ElectronVolts;
 
+    /// <summary>In a sheet, the energy midway between the filled levels and the empty ones at this k, eV.</summary>
+    public double? SheetMidGap { get; private init; }
+
     /// <summary>The largest wave number in the waves, 1/Å.</summary>
     public double LargestWaveNumber(Lattice lattice) =>
         Math.Sqrt(States.Waves.PlaneWaves.Max(g => lattice.Squared(g, States.WaveVector)));
@@ -29,7 +32,10 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
                 if ((states.Energies[count] - states.Energies[count - 1]).ElectronVolts > WaveParity.Degenerate)
                 {
                     ReleaseMemory(states.Waves);
-                    return new(states, count, residual ? states.Residuals() : null, BlochBasis.Spins(hamiltonian));
+                    return new(states, count, residual ? states.Residuals() : null, BlochBasis.Spins(hamiltonian))
+                    {
+                        SheetMidGap = hamiltonian.Crystal.IsSheet ? MidGap(states, BlochBasis.Filled(hamiltonian)) : null,
+                    };
                 }
             }
         }
@@ -43,4 +49,7 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
             Numerics.Scratch.Release();
         }
     }
+
+    private static double MidGap(BlochWaves states, int filled) =>
+        (states.Energies[Math.Max(filled - 1, 0)] + states.Energies[filled]).ElectronVolts / 2;
 }

@@ -24,10 +24,15 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     /// <summary>The wave vector across z, in fractions of the first two reciprocal vectors.</summary>
     public (double X, double Y) Across { get; init; }
 
+    /// <summary>The same along x for the wave vector whose plane waves are taken, if that is another.</summary>
+    public double? Anchor { get; init; }
+
     /// <summary>Whether the atoms go on along x.</summary>
     public bool IsSheet { get; init; }
 
     public double Volume => Width * Height * Period;
+
+    private Lattice Anchored => Anchor is { } x ? this with { Across = (x, Across.Y) } : this;
 
     public static Lattice Of(Crystal crystal) => new(crystal.CrossSection.Width.Angstroms,
         crystal.CrossSection.Height.Angstroms, crystal.CrossSection.Shear.Angstroms, crystal.Period.Angstroms)
@@ -75,19 +80,20 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     public PlaneWave[] Sphere(double k, double cutoff)
     {
         int centre = (int)Math.Round(-k / 2), reach = Reach(cutoff).Z + 1;
+        var anchored = Anchored;
         return [.. Cylinder(cutoff, centre - reach, centre + reach)
-            .Where(g => Constants.Kinetic * Squared(g, k) <= cutoff).OrderBy(g => Squared(g, k))];
+            .Where(g => Constants.Kinetic * anchored.Squared(g, k) <= cutoff).OrderBy(g => Squared(g, k))];
     }
 
     /// <summary>The plane waves in a range of Z whose part across the wire is within a cutoff.</summary>
     public IEnumerable<PlaneWave> Cylinder(double cutoff, int lowest, int highest)
     {
-        var reach = Reach(cutoff);
+        var (reach, anchored) = (Reach(cutoff), Anchored);
         for (int x = -reach.X - 1; x <= reach.X + 1; x++)
         {
             for (int y = -reach.Y - 1; y <= reach.Y + 1; y++)
             {
-                bool inside = Constants.Kinetic * Squared(new(x, y, 0), 0) <= cutoff;
+                bool inside = Constants.Kinetic * anchored.Squared(new(x, y, 0), 0) <= cutoff;
                 for (int z = lowest; inside && z <= highest; z++)
                 {
                     yield return new(x, y, z);

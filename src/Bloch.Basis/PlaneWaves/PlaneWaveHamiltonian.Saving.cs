@@ -7,6 +7,7 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
         $"cutoff {Cutoff.Rydbergs:G12} Ry{(options.Rough ? ", rough" : "")}",
         .. model.Fingerprint,
         .. form is null ? (FormattableString[])[] : [$"across {form.Across:F12}, spins {form.Spins}"],
+        .. lattice.Anchor is { } anchor ? [$"plane waves of {anchor:F12}"] : (FormattableString[])[],
         $"crystal {Fingerprints.Digest(Fingerprints.OfCrystal(Crystal))[..32]}",
     ]);
 

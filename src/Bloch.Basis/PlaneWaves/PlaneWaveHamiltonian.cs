@@ -19,6 +19,9 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
     // eV. The residual of rough waves, which end on the coarse grid. A tenth of it moves currents by under 0.1%.
     private const double RoughTolerance = 0.3;
 
+    // 1/Å.
+    private const double LongestCoarseStep = 0.17;
+
     private readonly PlaneWaveOptions options;
     private readonly ComplexForm? form;
     private readonly Lattice lattice;
@@ -37,7 +40,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
     {
         this.model = model;
         this.options = options;
-        lattice = model.Lattice with { Across = options.Across ?? default };
+        lattice = model.Lattice with { Across = options.Across ?? default, Anchor = options.Anchor };
         Crystal = model.Crystal;
         Electrons = model.Electrons;
         CrystalSymmetry Find(Mirrors moving) => options.UseSymmetry
@@ -73,15 +76,32 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         SolveTo(k, bands, ResidualTolerance, control ?? RunControl.Default);
 
     /// <summary>A sheet at one wave vector along x, in units of π/width. Else <see cref="Solve"/> is for 0.</summary>
-    public PlaneWaveHamiltonian AtTransverse(double waveVector) => AtTransverse(waveVector, useMirror: true);
+    public PlaneWaveHamiltonian AtTransverse(double waveVector)
+    {
+        double turns = Math.IEEERemainder(Guard.Finite(waveVector, "a wave vector") / 2, 1);
+        return Crystal.IsSheet ? new(model, options with { Across = (turns, 0) })
+            : throw Guard.Refusal($"A wire has no transverse wave vector. Give a sheet.");
+    }
 
-    internal PlaneWaveHamiltonian AtTransverse(double waveVector, bool useMirror) => Crystal.IsSheet
-        ? new(model, options with
+    /// <summary>The same as a term of a sheet's sum over wave vectors from 0 to 1.</summary>
+    /// <remarks>
+    /// Each plane wave that crossed the cutoff would put a step into the bands: 13 meV in graphene at 10 Ry, just
+    /// beside its cone. So the plane waves are those of the nearest coarse wave vector. Every point of high symmetry is
+    /// one of those, and the valley about it is then smooth.
+    /// </remarks>
+    internal PlaneWaveHamiltonian InSum(double waveVector, bool useMirror = true)
+    {
+        double nearest = Math.Round(waveVector * CoarseSteps) / CoarseSteps;
+        return new(model, options with
         {
             UseMirrorAcross = useMirror,
-            Across = (Math.IEEERemainder(Guard.Finite(waveVector, "a wave vector") / 2, 1), 0),
-        })
-        : throw Guard.Refusal($"A wire has no transverse wave vector. Give a sheet.");
+            Across = (waveVector / 2, 0),
+            Anchor = Math.Abs(nearest - waveVector) < 1e-9 ? null : nearest / 2,
+        });
+    }
+
+    /// <summary>The steps of a coarse grid across a sheet. They are a multiple of six, which holds the points K.</summary>
+    internal int CoarseSteps => 6 * (int)Math.Ceiling(Math.PI / lattice.Width / (6 * LongestCoarseStep));
 
     /// <summary>Whether it is that of a whole sheet, and not of one wave vector across it.</summary>
     internal bool IsWholeSheet => Crystal.IsSheet && options.Across is null;
@@ -159,7 +179,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
             Converge(Space(k, space.Waves[..core], control, translation), CoarseGrid, CoarseTolerance);
         }
 
-        Converge(space, CoarseGrid, 0.8 * tolerance);
+        Converge(space, CoarseGrid, 0.8 * Math.Max(tolerance, ResidualTolerance));
         if (!options.Rough)
         {
             Converge(space, PackedHamiltonian.Exact, tolerance);

@@ -17,6 +17,9 @@ public sealed record PlaneWaveOptions
     /// <summary>The wave vector across z, in turns over the box's sides, if one is chosen.</summary>
     internal (double X, double Y)? Across { get; init; }
 
+    /// <summary>The wave vector along x, in turns, whose plane waves are taken in place of those at that one.</summary>
+    internal double? Anchor { get; init; }
+
     /// <summary>Whether a sheet's mirror x → −x may halve its chain. A stretch's parts must agree.</summary>
     internal bool UseMirrorAcross { get; init; } = true;
 

@@ -33,8 +33,8 @@ internal sealed record StretchPlan(
     public StretchPlan AtTransverse(double waveVector)
     {
         PlaneWaveHamiltonian[] parts = [.. Nodes.Select(node => (PlaneWaveHamiltonian)node.Hamiltonian).Distinct()];
-        bool mirror = parts.All(part => ((IKnownOperator)part.AtTransverse(waveVector)).Form!.HasMirror);
-        var moved = parts.ToDictionary(ICrystalHamiltonian (part) => part, p => p.AtTransverse(waveVector, mirror));
+        bool mirror = parts.All(part => ((IKnownOperator)part.InSum(waveVector)).Form!.HasMirror);
+        var moved = parts.ToDictionary(ICrystalHamiltonian (part) => part, p => p.InSum(waveVector, mirror));
         return this with { Nodes = Array.ConvertAll(Nodes, n => n with { Hamiltonian = moved[n.Hamiltonian] }) };
     }
 

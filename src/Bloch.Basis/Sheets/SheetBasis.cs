@@ -10,9 +10,6 @@ namespace Bloch;
 /// </remarks>
 public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBePolar
 {
-    // 1/Å. The bands are first looked at no farther apart, on a multiple of six steps, which holds the points K.
-    private const double FirstStep = 0.17;
-
     // The even grid has no more steps than this. Graphene needs about 15,000 at 1 K.
     private const int MostSteps = 100_000;
 
@@ -33,8 +30,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
         this.sheet = sheet;
         this.options = options;
         this.source = source;
-        steps = firstSteps = 6 * (int)Math.Ceiling(
-            Math.PI / sheet.Crystal.CrossSection.Width.Angstroms / (6 * FirstStep));
+        steps = firstSteps = sheet.CoarseSteps;
         Solve(Enumerable.Range(0, steps + 1).Select(i => (double)i / steps), control);
         if (Bases.Count(basis => basis.Edges.Gap == default) > 1 || Overlap() > BandFilling.Touching)
         {
@@ -179,7 +175,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
         RequireMemory(solved.Count + fresh.Length);
         var ladders = Each(fresh.Length, control, (i, inner) =>
         {
-            var waves = source(sheet.AtTransverse(fresh[i]), options.WaveVectors);
+            var waves = source(sheet.InSum(fresh[i]), options.WaveVectors);
             FullBasis Step(int step, RunControl run) => BlochBasis.Step(waves, options, step, isLead: false, run);
             return new BandLadder<FullBasis>(
                 options, Step(0, inner), Step, basis => basis.Window.Highest + basis.Edges.MidGap - Edges.MidGap);
