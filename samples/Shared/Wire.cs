@@ -81,7 +81,7 @@ internal sealed class Wire
         new("--frame", "N", "which of the file's frames to read: 0 is the first and ^1 the last"),
         new("--potentials", "SET",
             "kurokawa, mayer or zunger (default mayer for all-sp2 carbon, zunger for silicon, else kurokawa)"),
-        new("--cutoff", "RY", "the plane-wave cutoff in rydberg (default that of the set: 25, 20 or 8)"),
+        new("--cutoff", "RY", "the plane-wave cutoff in rydberg (default that of the set: 32, 20 or 48)"),
         new("--scissor", "EV", "by how much to raise the empty bands of the Bloch basis", "0"),
     ];
 

@@ -61,10 +61,8 @@ return Sample.Run("Transmission", Purpose, options, args, sample =>
     var system = new OpenSystem(device);
     var points = system.Transmission(energies.Select(Energy.FromElectronVolts), sample.Control);
 
-    // The highest energy has every warning that the others have, but for a sheet's wave vectors.
-    var coarse = points.SelectMany(p => p.WarningDetails).Where(w => w.Kind == WarningKind.CoarseWaveVectors);
-    sample.Display.Warn(points.MaxBy(p => p.Energy)!.Warnings
-        .Concat(coarse.OrderByDescending(w => w.Figures["error"]).Take(1).Select(w => w.Message)));
+    // The highest energy has every warning that the others have.
+    sample.Display.Warn(points.MaxBy(p => p.Energy)!.Warnings);
     double width = wire.SheetWidth?.Nanometres ?? 1;
 
     // What phonons do not let through, they send back.

@@ -7,12 +7,13 @@ internal static class Systems
 {
     private static readonly ConcurrentDictionary<string, Lazy<BlochBasis>> Bases = new();
 
+    /// <summary>At the cutoffs for which the reference values were computed.</summary>
     public static PlaneWaveHamiltonian Hamiltonian(string system) => system switch
     {
         "tube-6-6" => new(Crystal.Nanotube(6, 6), PseudopotentialSet.Mayer),
-        "tube-10-0" => new(Reference.CrystalOf(system), PseudopotentialSet.Mayer),
-        "silicon" or "si21h20" => new(Reference.CrystalOf(system), PseudopotentialSet.Zunger),
-        _ => new(Reference.CrystalOf(system), PseudopotentialSet.Kurokawa),
+        "tube-10-0" => AsInReference(system, PseudopotentialSet.Mayer),
+        "silicon" or "si21h20" => AsInReference(system, PseudopotentialSet.Zunger),
+        _ => AsInReference(system, PseudopotentialSet.Kurokawa),
     };
 
     public static BlochBasis Basis(string system) =>
@@ -45,4 +46,7 @@ internal static class Systems
 
     public static void AssertClose(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance) =>
         Assert.Equal(expected, actual, (a, b) => Math.Abs(a - b) <= tolerance);
+
+    private static PlaneWaveHamiltonian AsInReference(string system, PseudopotentialSet set) =>
+        new(Reference.CrystalOf(system), set, new() { Cutoff = Reference.CutoffOf(system) });
 }

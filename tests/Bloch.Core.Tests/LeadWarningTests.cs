@@ -4,56 +4,40 @@ public sealed class LeadWarningTests
 {
     private const double Gap = 0.5;
 
-    // Cells of 4.26 Å; the gate covers cells 70 to 129.
+    // Cells of 4.26 Å, so the end of a lead is its last four.
     private static readonly Device Long = Device.RibbonTransistor(7, new() { Cells = 200, ChannelCells = 60 });
 
+    public static TheoryData<bool, bool> Mirrors =>
+        new() { { false, false }, { false, true }, { true, false }, { true, true } };
+
     [Theory]
-    [InlineData(false, false)]
-    [InlineData(false, true)]
-    [InlineData(true, false)]
-    [InlineData(true, true)]
-    public void A_well_in_the_lead_that_injects_is_named_with_its_depth_and_place(bool holes, bool fromDrain)
+    [MemberData(nameof(Mirrors))]
+    public void A_lead_whose_end_still_slopes_is_named_with_the_variation(bool holes, bool inDrain)
     {
-        string warning = Assert.Single(Warnings(Profile(centre: 30, depth: 0.12), drop: 0.2, holes, fromDrain));
+        string warning = Assert.Single(Warnings(cell => -0.1 - (0.01 * Math.Min(cell, 10)), holes, inDrain));
         Assert.StartsWith(
-            $"The {(fromDrain ? "drain" : "source")} lead holds a potential well 120 meV deep, 13.0 nm from its "
-                + $"contact",
+            $"The {(inDrain ? "drain" : "source")} lead is too short to screen the gate: the band edge varies by 30 meV",
             warning, StringComparison.Ordinal);
     }
 
     [Theory]
-    [InlineData(30, 0.02, 0.2)] // Shallow.
-    [InlineData(64, 0.15, 0.2)] // The gate's own.
-    [InlineData(30, -0.12, 0.2)] // A barrier.
-    [InlineData(170, 0.12, 0.2)] // The other contact fills its own lead.
-    [InlineData(30, 0.12, 0)] // Equilibrium fills everything.
-    public void Other_dips_pass(int centre, double depth, double drop)
+    [MemberData(nameof(Mirrors))]
+    public void A_lead_whose_end_is_depleted_is_named_with_the_depth(bool holes, bool inDrain) => Assert.Contains(
+        "150 meV inside the gap", Assert.Single(Warnings(cell => cell < 70 ? 0.15 : -0.1, holes, inDrain)),
+        StringComparison.Ordinal);
+
+    [Theory]
+    [MemberData(nameof(Mirrors))]
+    public void A_lead_that_falls_slowly_towards_the_gate_passes(bool holes, bool inDrain) =>
+        Assert.Empty(Warnings(cell => -0.1 - (0.002 * Math.Min(cell, 70)), holes, inDrain));
+
+    /// <summary>For the conduction edge of an n-type device in equilibrium, or for its mirror images.</summary>
+    private static string[] Warnings(Func<int, double> edge, bool holes, bool inDrain)
     {
-        foreach (var (holes, fromDrain) in ((bool, bool)[])[(false, false), (false, true), (true, false), (true, true)])
-        {
-            Assert.Empty(Warnings(Profile(centre, depth), drop, holes, fromDrain));
-        }
-    }
-
-    [Fact]
-    public void A_lead_that_only_falls_towards_the_gate_passes() => Assert.Empty(Warnings(
-        [.. Enumerable.Range(0, 200).Select(c => -0.1 - (0.002 * Math.Min(c, 70)))], drop: 0.2, holes: false,
-            fromDrain: false));
-
-    /// <summary>The conduction edge of an n-type device whose source, at a Fermi level of zero, injects.</summary>
-    private static double[] Profile(int centre, double depth) =>
-    [
-        .. Enumerable.Range(0, 200).Select(c =>
-            -0.1 - (c >= 130 ? 0.12 : 0) - (depth * Math.Exp(-Math.Pow((c - centre) / 4.0, 2)))),
-    ];
-
-    private static string[] Warnings(double[] edge, double drop, bool holes, bool fromDrain)
-    {
-        double[] mirrored = [.. (fromDrain ? edge.Reverse() : edge).Select(e => holes ? Gap - e : e)];
-        var other = Energy.FromElectronVolts(holes ? drop : -drop);
-        var reservoirs =
-            new Reservoirs(fromDrain ? other : default, fromDrain ? default : other, Temperature.FromKelvins(300));
-        return [.. Enum.GetValues<Contact>().SelectMany(side => LeadWarnings.Of(Long, mirrored, Gap, reservoirs, side))
+        double[] edges = [.. Enumerable.Range(0, 200).Select(cell => edge(inDrain ? 199 - cell : cell))
+            .Select(e => holes ? Gap - e : e)];
+        var reservoirs = new Reservoirs(default, default, Temperature.FromKelvins(300));
+        return [.. Enum.GetValues<Contact>().SelectMany(side => LeadWarnings.Of(Long, edges, Gap, reservoirs, side))
             .Select(warning => warning.Message)];
     }
 }

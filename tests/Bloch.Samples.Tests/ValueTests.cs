@@ -15,7 +15,7 @@ public sealed class ValueTests : IDisposable
         var points = system.GetProperty("k_points").EnumerateArray().Take(2).ToArray();
         int filled = (int)system.Number("filled_bands");
         string k = string.Join(',', points.Select(p => p.GetProperty("k").GetRawText()));
-        here.Run($"Bands --ribbon 7 --k {k} --out o").Succeeded();
+        here.Run($"Bands --ribbon 7 --cutoff 25 --k {k} --out o").Succeeded();
         double[][] rows = here.Table("o/bands.csv", BandColumns);
         foreach (var point in points)
         {
@@ -35,7 +35,8 @@ public sealed class ValueTests : IDisposable
         var barrier = Reference.Barrier(7);
         string energies =
             string.Join(',', barrier.GetProperty("energies_eV").EnumerateArray().Select(e => e.GetRawText()));
-        here.Run($"Transmission --ribbon 7 --cells 12 --barrier 0.3 --energies -0.5,{energies} --out o").Succeeded();
+        here.Run($"Transmission --ribbon 7 --cutoff 25 --cells 12 --barrier 0.3 --energies -0.5,{energies} --out o")
+            .Succeeded();
         double[][] rows = here.Table("o/transmission.csv", "energy_eV,transmission,reflection,modes");
         Assert.Equal([-0.5, 0, 0, 0], rows[0]);
         Assert.Equal(barrier.Numbers("energies_eV"), rows[1..].Select(row => row[0]));

@@ -10,6 +10,10 @@ internal static class Models
 
     public static readonly SelfConsistencyOptions Coarse = new() { GridSpacing = Angstroms(1) };
 
+    /// <summary>The cutoffs of the reference values.</summary>
+    public static readonly PlaneWaveOptions RibbonCutoff = new() { Cutoff = Reference.CutoffOf("agnr-7") },
+        SiliconCutoff = new() { Cutoff = Reference.CutoffOf("si21h20") };
+
     private static readonly ConcurrentDictionary<string, Lazy<BlochBasis>> Bases = new();
 
     /// <summary>The model wire's box: 16 cells, with the channel from 24 to 40 Å.</summary>
@@ -20,13 +24,13 @@ internal static class Models
         Electrostatics.In(ModelBox, 3.9).WithDonors(Box(2, 2, 0, 64), Concentration.FromPerCubicAngstrom(0.1 / 64));
 
     public static BlochBasis Ribbon(int width) =>
-        Basis($"ribbon {width}", Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa);
+        Basis($"ribbon {width}", Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa, RibbonCutoff);
 
     public static BlochBasis Tube(int n, int m) =>
-        Basis($"tube {n},{m}", Crystal.Nanotube(n, m), PseudopotentialSet.Mayer);
+        Basis($"tube {n},{m}", Crystal.Nanotube(n, m), PseudopotentialSet.Mayer, null);
 
     public static BlochBasis Silicon() =>
-        Basis("silicon", Crystal.SiliconWire(WireDirection.Along100, 2), PseudopotentialSet.Zunger);
+        Basis("silicon", Crystal.SiliconWire(WireDirection.Along100, 2), PseudopotentialSet.Zunger, SiliconCutoff);
 
     /// <summary>
     /// The model wire's surroundings without a gate: leads with this many donors per nm, and no others.
@@ -61,6 +65,6 @@ internal static class Models
         Within(2e-4, [(actual.Current / expected.Current) - 1]);
     }
 
-    private static BlochBasis Basis(string name, Crystal crystal, PseudopotentialSet potentials) =>
-        Bases.GetOrAdd(name, _ => new(() => BlochBasis.Compute(new PlaneWaveHamiltonian(crystal, potentials)))).Value;
+    private static BlochBasis Basis(string name, Crystal crystal, PseudopotentialSet set, PlaneWaveOptions? cutoff) =>
+        Bases.GetOrAdd(name, _ => new(() => BlochBasis.Compute(new PlaneWaveHamiltonian(crystal, set, cutoff)))).Value;
 }

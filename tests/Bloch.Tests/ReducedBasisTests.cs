@@ -25,7 +25,7 @@ public class ReducedBasisTests
     public void The_narrow_band_of_a_thin_silicon_wire_filters_the_current_at_a_high_drain_voltage()
     {
         var wire = Crystal.SiliconWire(WireDirection.Along100, 1);
-        var bloch = BlochBasis.Compute(new PlaneWaveHamiltonian(wire, PseudopotentialSet.Zunger));
+        var bloch = BlochBasis.Compute(new PlaneWaveHamiltonian(wire, PseudopotentialSet.Zunger, SiliconCutoff));
         var basis = bloch.Cover(new(default, (bloch.Edges.Gap / 2) + EV(1.1)));
         double Current(double barrier, double drain) => new OpenSystem(DeviceHamiltonian.InAxialPotential(basis, 42,
             z => z / wire.Period / 3 is var at && at < 7 ? EV(barrier * Hump(at))

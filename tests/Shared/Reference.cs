@@ -29,6 +29,9 @@ internal static class Reference
 
     public static JsonElement Bands(string system) => Root.GetProperty("bands").GetProperty(system);
 
+    /// <summary>The cutoff at which a system's values were computed. Those of all ribbon devices share one.</summary>
+    public static Energy CutoffOf(string system) => Energy.FromRydbergs(Bands(system).Number("cutoff_Ry"));
+
     public static JsonElement Barrier(int width) =>
         Root.GetProperty("barriers").EnumerateArray().Single(b => b.Number("width") == width);
 

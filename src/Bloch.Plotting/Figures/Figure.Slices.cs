@@ -78,7 +78,7 @@ public sealed partial class Figure
     {
         ArgumentNullException.ThrowIfNull(crystal);
         ArgumentNullException.ThrowIfNull(density);
-        return AxesOf(density.Device, SliceSpacing);
+        return AxesOf(density.Hamiltonian, SliceSpacing);
     }
 
     private static double[][] AxesOf(DeviceHamiltonian device, double spacing)

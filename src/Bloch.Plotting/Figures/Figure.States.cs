@@ -12,7 +12,7 @@ public sealed partial class Figure
     {
         ArgumentNullException.ThrowIfNull(density);
         return OnAtoms(
-            density.Device, view, grid => [.. density.OnGrid(grid, control).Select(n => n.PerCubicCentimetre)]);
+            density.Hamiltonian, view, grid => [.. density.OnGrid(grid, control).Select(n => n.PerCubicCentimetre)]);
     }
 
     /// <summary>The same for |ψ|² of a wave function, such as an eigenchannel's.</summary>

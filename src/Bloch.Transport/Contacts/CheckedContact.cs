@@ -29,7 +29,9 @@ internal sealed class CheckedContact(IContactSelfEnergy contact) : IInPlaceConta
                 $"eV. It must be finite and {lead.Size} square.");
         }
 
-        if (sigma.Trace().Imaginary > 1e-6 * (1 + sigma.InfinityNorm()))
+        // Off the real axis, Σ takes back the part of E S on the end node that belongs to the lead.
+        double allowed = energy.Imaginary * lead.OnsiteOverlap().Trace().Real;
+        if (sigma.Trace().Imaginary > allowed + (1e-6 * (1 + sigma.InfinityNorm())))
         {
             throw Guard.Refusal(
                 $"{contact.GetType().Name} gave a self-energy with the trace {sigma.Trace()} at {energy} eV. A " +

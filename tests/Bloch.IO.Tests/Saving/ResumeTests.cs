@@ -16,12 +16,14 @@ public class ResumeTests
                 new() { Cells = 8, ChannelCells = 4, DonorsPerNanometre = 0.2000001 })),
         ["crystal it has 'box"] = () =>
             Tiny.Builder(new(Tiny.Device.Crystal.WithVacuum(Length.FromAngstroms(11)), 8, Tiny.Device.Electrostatics)),
-        ["'cutoff 10 Ry', not 'cutoff 25 Ry'"] = () => Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa),
+        ["'cutoff 10 Ry', not 'cutoff 32 Ry'"] = () => Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa),
         ["basis it has 'potential of H"] = () => Tiny.Builder().UseBlochBasis(ScaledHydrogen(1.0001), Tiny.PlaneWaves),
         ["'bands automatic', not 'bands 50'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { Bands = 50 }),
         ["'wave vectors 0 0.5 1', not 'wave vectors 0 1'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { WaveVectors = [0, 1] }),
+        ["keep valence edge False"] = () =>
+            Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { KeepValenceEdge = false }),
         ["For transport"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
         ["For poisson"] = () =>
             Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),

@@ -33,8 +33,9 @@ public class FileToBandsTests
         Crystal ribbon = Cell.Of(Reference.CrystalOf("agnr-7"), periods).Scramble(new Random(format)).ReadAs(format);
         var point = Reference.Bands("agnr-7").GetProperty("k_points")[format];
         double[] expected = point.Numbers("energies_eV");
-        var waves =
-            new PlaneWaveHamiltonian(ribbon, PseudopotentialSet.Kurokawa).Solve(point.Number("k"), expected.Length);
+        PlaneWaveOptions options = new() { Cutoff = Reference.CutoffOf("agnr-7") };
+        var waves = new PlaneWaveHamiltonian(ribbon, PseudopotentialSet.Kurokawa, options)
+            .Solve(point.Number("k"), expected.Length);
         Assert.Equal(expected, waves.Energies.Select(e => e.ElectronVolts), (a, b) => Math.Abs(a - b) < 1e-3);
     }
 
@@ -60,7 +61,8 @@ public class FileToBandsTests
     public void The_silicon_wire_file_has_a_gap_between_the_bulks_and_a_thinner_wires()
     {
         Crystal wire = StructureFile.Read(Files.Real("sinw2.xyz"), Files.Period(5.5));
-        var hamiltonian = new PlaneWaveHamiltonian(wire, PseudopotentialSet.Zunger);
+        PlaneWaveOptions options = new() { Cutoff = Reference.CutoffOf("si21h20") };
+        var hamiltonian = new PlaneWaveHamiltonian(wire, PseudopotentialSet.Zunger, options);
         Assert.Equal(200, hamiltonian.Electrons);
         double[] centre = Bands(hamiltonian, 0);
         double[] thinner = Reference.Bands("si21h20").GetProperty("k_points")[0].Numbers("energies_eV");

@@ -14,7 +14,7 @@ public class RegionTests
     public void A_turned_device_transmits_the_reference_values(string name)
     {
         var reference = Reference.Of("devices", name);
-        var system = WireStretch.FromAtoms(Reference.AtomsOf(name).Turned(7)).Basis(null).Flat(1.25);
+        var system = WireStretch.FromAtoms(Reference.AtomsOf(name).Turned(7)).Basis(Models.RibbonCutoff).Flat(1.25);
         var points = system.Transmission(EVs(reference.Numbers("energies_eV")));
         Within(0.02, reference.Numbers("transmission"), points.Select(p => p.Transmission));
         Assert.DoesNotContain(points.SelectMany(p => p.WarningDetails), w => w.Kind == WarningKind.InexactRegion);

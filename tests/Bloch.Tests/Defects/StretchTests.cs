@@ -127,8 +127,8 @@ public class StretchTests
             () => Ribbon(7).WithVacancy(Position.FromAngstroms(0, 0, 20), passivate: true), "no room");
         var huge = WireStretch.Of(Crystal.SiliconWire(WireDirection.Along100, 11), 3).WithVacancy(default)
             .WithVacancy(Position.FromAngstroms(0, 0, 30));
-        Refuses<InsufficientMemoryException>(() => new StretchHamiltonian(huge, PseudopotentialSet.Zunger),
-            "from atom ", "GB");
+        Refuses<InsufficientMemoryException>(
+            () => new StretchHamiltonian(huge, PseudopotentialSet.Zunger, Models.SiliconCutoff), "from atom ", "GB");
         Refuses<InvalidOperationException>(
             () => Simulation.Of(Device.TransistorOn(Ribbon(7).Notched(20))).UseBasis(TightBinding.Dirac(1)),
             "perfect wire");

@@ -102,6 +102,7 @@ public class ErrorBarTests
     [Theory]
     [Trait("Category", "Slow")]
     [InlineData(0)]
+    [InlineData(10)]
     public void The_bar_of_a_random_device_covers_a_much_finer_run(int seed)
     {
         var device = RandomDevice.Of(seed, harsh: false);
@@ -126,10 +127,10 @@ public class ErrorBarTests
 
     [Fact]
     [Trait("Category", "Slow")]
-    public void The_last_bits_of_the_potentials_do_not_move_the_current_of_a_narrow_ribbon()
+    public void The_last_bits_of_the_potentials_do_not_move_the_current_of_a_ribbon()
     {
         static IEnumerable<double> Logarithms(double factor) => Simulation
-            .Of(Device.RibbonTransistor(7, new() { Cells = 20, ChannelCells = 8 }))
+            .Of(Device.RibbonTransistor(13, new() { Cells = 20, ChannelCells = 8 }))
             .UseBlochBasis(Kurokawa.With("C", Pseudopotential.FromFormFactor(
                 q => factor * Kurokawa.Potentials["C"].FormFactor(q), 4)), Cutoff(14))
             .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Angstroms(1) }).Build()

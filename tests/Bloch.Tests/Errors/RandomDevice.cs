@@ -27,6 +27,25 @@ internal sealed record RandomDevice(DeviceKind Kind, int Shape, double Lead, dou
 {
     public Bias Bias => new(Voltage.FromVolts(Gate), Voltage.FromVolts(Drain));
 
+    /// <summary>
+    /// Whether the gate has a work function of its own, so that an error of the band edges moves the threshold.
+    /// </summary>
+    public bool HasWorkFunction { get; init; }
+
+    /// <summary>The Schottky barrier, eV, if the contacts are metals on an undoped wire.</summary>
+    public double? Barrier { get; init; }
+
+    // eV: about the converged electron affinity, which is what a user would look up.
+    private double WorkFunction => (Kind, Shape) switch
+    {
+        (DeviceKind.Imported or DeviceKind.Phonons, _) => 3.2,
+        (DeviceKind.Sheet, _) => 3.8 - (0.25 * Shape),
+        (DeviceKind.Defective, _) => 2.4,
+        (_, 0) => 1.7,
+        (_, 1) => 3.6,
+        _ => 2.8,
+    };
+
     /// <summary>One near room temperature and its threshold, or else from 4 to 500 K and at up to 1.5 V.</summary>
     public static RandomDevice Of(int seed, bool harsh)
     {
@@ -35,7 +54,17 @@ internal sealed record RandomDevice(DeviceKind Kind, int Shape, double Lead, dou
         double Between(double low, double high) => Math.Round(double.Lerp(low, high, random.NextDouble()), 2);
         RandomDevice device = new((DeviceKind)(seed % 5), seed / 5 % 3, Between(2.5, 4), Between(2, 3.5),
             Between(0.2, 0.6), Between(200, 400), Between(-0.15, 0.4), Between(0.05, 0.4), Between(0.7, 1.2));
-        return !harsh ? device : device with
+        if (!harsh)
+        {
+            return (seed % 3) switch
+            {
+                0 => device,
+                1 => device with { HasWorkFunction = true },
+                _ => device with { Barrier = Between(0.1, 0.3), Doping = 0, Lead = 1 },
+            };
+        }
+
+        return device with
         {
             Lead = device.Lead - 1,
             Channel = device.Channel - 0.5,
@@ -50,14 +79,14 @@ internal sealed record RandomDevice(DeviceKind Kind, int Shape, double Lead, dou
 
     /// <summary>Its simulation.</summary>
     /// <param name="run">Gives the wire of the imported kind, and of that with phonons.</param>
-    /// <param name="fine">Whether every setting is much finer, and the leads three times as long.</param>
+    /// <param name="fine">Whether every setting is much finer, and doped leads three times as long.</param>
     public SimulationBuilder Stages(Func<PlaneWaveHamiltonian> run, bool fine = false)
     {
         var imported = Kind is DeviceKind.Imported or DeviceKind.Phonons ? run() : null;
         var (crystal, set, rydbergs) = (Kind, Shape) switch
         {
             _ when imported is not null => (imported.Crystal, PseudopotentialSet.Kurokawa, 1),
-            (DeviceKind.Sheet, _) => Honeycomb(),
+            (DeviceKind.Sheet, _) => (GappedSheet.Crystal, GappedSheet.Potentials(0.01 * (3 + Shape)), 14),
             (DeviceKind.Perfect, 1) => (Crystal.Nanotube(8, 0), PseudopotentialSet.Mayer, 14),
             (DeviceKind.Perfect, 2) when !IsHarsh =>
                 (Crystal.SiliconWire(WireDirection.Along110, 1), PseudopotentialSet.Zunger, 8),
@@ -66,11 +95,13 @@ internal sealed record RandomDevice(DeviceKind Kind, int Shape, double Lead, dou
         };
         crystal = fine && imported is null ? crystal.WithVacuum(Length.FromAngstroms(15)) : crystal;
         int Cells(double nanometres) => (int)Math.Ceiling(nanometres / crystal.Period.Nanometres);
+        int leads = (fine && Barrier is null ? 6 : 2) * Cells(Lead);
         TransistorLayout layout = new()
         {
-            Cells = Math.Max(Cells(Channel) + ((fine ? 6 : 2) * Cells(Lead)), Kind == DeviceKind.Defective ? 15 : 0),
+            Cells = Math.Max(Cells(Channel) + leads, Kind == DeviceKind.Defective ? 15 : 0),
             ChannelCells = Cells(Channel),
             DonorsPerNanometre = Doping,
+            GateWorkFunction = HasWorkFunction ? Energy.FromElectronVolts(WorkFunction) : null,
         };
         var builder = Simulation.Of(Kind == DeviceKind.Defective
             ? Device.TransistorOn(Defect(crystal), layout) : Device.Transistor(crystal, layout));
@@ -90,20 +121,11 @@ internal sealed record RandomDevice(DeviceKind Kind, int Shape, double Lead, dou
         };
         var mesher = !fine ? new GradedMesher()
             : new() { Spacing = Length.FromAngstroms(1.2), GateSpacing = Length.FromAngstroms(0.08), Growth = 1.15 };
-        return builder.At(Temperature.FromKelvins(Kelvins)).UsePhonons(phonons)
+        TransportOptions transport = Barrier is not { } barrier ? new()
+            : new() { SelfEnergy = new WideBandContact(Energy.FromElectronVolts(barrier)) };
+        return builder.At(Temperature.FromKelvins(Kelvins)).UseTransport(transport).UsePhonons(phonons)
             .UseFiniteElementPoisson(new() { Mesher = mesher })
             .UseSelfConsistency(new() { GridSpacing = Length.FromAngstroms(fine ? Grid / 2.5 : Grid) });
-    }
-
-    // Graphene, with a gap from a potential that is stronger on one sublattice.
-    private (Crystal, PseudopotentialSet, int) Honeycomb()
-    {
-        Pseudopotential Carbon(int sign) => Pseudopotential.FromFormFactor(
-            q => (1 + (sign * 0.01 * (3 + Shape))) * PseudopotentialSet.Mayer.Potentials["C"].FormFactor(q), 1);
-        double side = 1.42 * Math.Sqrt(3);
-        return (Crystal.Sheet([new("B", default), new("N", Position.FromAngstroms(0, 1.42, 0))],
-                Position.FromAngstroms(side, 0, 0), Position.FromAngstroms(-side / 2, 2.13, 0), (1, 2)),
-            PseudopotentialSet.Mayer.With("B", Carbon(-1)).With("N", Carbon(1)), 14);
     }
 
     // An edge atom is pushed outward, inward or along the ribbon.

@@ -36,6 +36,9 @@ public class RunFileTests
     [InlineData(Xml, "<noncolin>false", "<noncolin>true", "magnetism")]
     [InlineData(Xml, "achieved>true", "achieved>false", "not converged")]
     [InlineData(Xml, "7.2", "6.4.1", "version 6.4.1")]
+    [InlineData(Xml, "</input>", "<assume_isolated>esm</assume_isolated></input>", "'esm'")]
+    [InlineData(Xml, "</input>", "<vdw_corr>ts-vdw</vdw_corr></input>", "'ts-vdw'")]
+    [InlineData(Xml, "</input>", "<qcutz>150</qcutz></input>", "qcutz")]
     [InlineData(Xml, "<nelec>4", "<nelec>5", "charge")]
     [InlineData(Xml, "<ecutwfc>1", "<ecutwfc>1.1", "another run")]
     [InlineData(Xml, "X.upf", "Y.upf", "'Y.upf' is missing")]
@@ -46,6 +49,33 @@ public class RunFileTests
         using var folder = new RunFolder(Run, Exact.Value);
         folder.Replace(file, text, by);
         Refuses<StructureFormatException>(() => EspressoRun.Read(folder.Path), name);
+    }
+
+    [Theory]
+    [InlineData("</magnetization>", "<do_magnetization>true</do_magnetization></magnetization>", true)]
+    [InlineData("<convergence_achieved>true</convergence_achieved>", "<scf_error>1e-10</scf_error>", true)]
+    [InlineData("<convergence_achieved>true</convergence_achieved>", "", false)]
+    [InlineData("<calculation>scf", "<calculation>bands", false)]
+    public void Runs_of_older_versions_and_of_bands_import_and_say_if_their_convergence_is_unknown(
+        string text, string by, bool isKnown)
+    {
+        using var folder = new RunFolder(Run, Exact.Value);
+        folder.Replace(Xml, "</input>", "<conv_thr>1e-9</conv_thr></input>");
+        folder.Replace(Xml, text, by);
+        var wire = PlaneWaveHamiltonian.Import(EspressoRun.Read(folder.Path));
+        Assert.Equal(isKnown, wire.Imported!.IsConvergenceKnown);
+        Assert.Equal(!isKnown, wire.WarningDetails.Any(warning => warning.Kind == WarningKind.UnknownConvergence));
+    }
+
+    [Theory]
+    [InlineData("gth")]
+    [InlineData("bhs")]
+    public void A_pseudopotential_in_a_native_format_is_refused_with_the_cure(string extension)
+    {
+        using var folder = new RunFolder(Run, Exact.Value);
+        folder.Replace(Xml, "X.upf", $"X.{extension}");
+        File.WriteAllText(folder[$"w.save/X.{extension}"], "Goedecker pseudopotential for C\n6 4 070301\n");
+        Refuses<StructureFormatException>(() => EspressoRun.Read(folder.Path), $"native .{extension}", "upfconv.x");
     }
 
     [Fact]

@@ -164,9 +164,12 @@ public class SheetTests
         Assert.Equal(6, path.Count);
         Refuses<ArgumentException>(() => Armchair.Value.EffectiveMass(2, (2.0 / 3, 0)), "no parabola");
 
-        // Beside the cone, the mass along its side is ħk/v. The two sides are warped oppositely.
+        // Beside the cone, the mass along its side is ħk/v. The two sides are warped oppositely, and what is left of
+        // that in their mean goes as k², which two distances remove.
         double Inverse(double offset) => 1 / Armchair.Value.EffectiveMass(2, ((2.0 / 3) + offset, 0));
-        Within(0.02, [((Inverse(0.06) + Inverse(-0.06)) / 2 * 7.62 * (0.06 * Math.PI / Width) / Slope) - 1]);
+        double Ratio(double offset) =>
+            (Inverse(offset) + Inverse(-offset)) / 2 * 7.62 * (offset * Math.PI / Width) / Slope;
+        Within(0.005, [(((4 * Ratio(0.03)) - Ratio(0.06)) / 3) - 1]);
     }
 
     [Fact]

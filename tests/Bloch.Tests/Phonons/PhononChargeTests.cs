@@ -1,0 +1,38 @@
+using static Bloch.Tests.Models;
+
+namespace Bloch.Tests;
+
+/// <summary>The charge with phonons keeps the sum rule, however weak they are.</summary>
+public class PhononChargeTests
+{
+    private static readonly Lazy<BlochBasis> Narrow = new(() => BlochBasis.Compute(
+        new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(7), PseudopotentialSet.Kurokawa, Stretches.Cheap)));
+
+    [Theory]
+    [InlineData(16, 0, 0.05)]
+    [InlineData(4, 0, 0.05)]
+    [InlineData(1, 0, 0.005)]
+    [InlineData(0, 1.4e9, 0.05)]
+    [InlineData(0, 1e8, 0.005)]
+    public void A_well_in_equilibrium_holds_the_ballistic_charge(double acoustic, double optical, double tolerance)
+    {
+        var well = DeviceHamiltonian.InAxialPotential(Narrow.Value.Cover(Window(0, 1.6)), 20,
+            z => EV(-0.3 * Math.Pow(double.CosPi(Math.Clamp((z.Angstroms - 42.6) / 30, -0.5, 0.5)), 2)));
+        var levels = Levels(-0.1, -0.1001);
+        Phonons phonons = acoustic > 0 ? new() { Acoustic = new(EV(acoustic), 20) }
+            : new() { Optical = [new(optical, EV(0.16))] };
+        double ballistic = new OpenSystem(well).Electrons(levels).PerCell.Sum();
+        Within(1e-3, [ballistic - 0.745]);
+        Within(tolerance, [(SteadyState.Solve(well, phonons, levels).Electrons().PerCell.Sum() / ballistic) - 1]);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Weak_phonons_do_not_stall_the_loop()
+    {
+        var device = Device.RibbonTransistor(7, new() { Cells = 30, ChannelCells = 8, DonorsPerNanometre = 0.4 });
+        var point = Stages(device, Narrow.Value).UseSelfConsistency(Coarse with { MaxSteps = 20 })
+            .UsePhonons(new() { Acoustic = new(EV(2), 20) }).Solve(0.9, 0.05);
+        Assert.InRange(point.Steps, 1, 15);
+    }
+}
