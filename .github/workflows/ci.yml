@@ -15,7 +15,7 @@ jobs:
     steps:
       - uses: actions/checkout@v4
         with:
-          fetch-depth: 0 # The released commit is built from the history.
+          fetch-depth: 0 # The released manual is taken from the history.
       - uses: mamba-org/setup-micromamba@v2
       - uses: actions/setup-dotnet@v4
         with:

@@ -9,7 +9,8 @@ using Bloch.Benchmarks;
 // of "job", and "length" only its last line. "ranks" prints two MPI ranks against one, from runs of "rank". "defect",
 // "rough N", "phonons", "phonons CELLS CHANNEL MILLIVOLTS" and "sheet FOLDER zigzag|armchair|gate|mobility"
 // time whole studies, as do "vacancy" and "silicon SIZE". "errors FOLDER SEED..." and "harsh FOLDER SECONDS SEED..."
-// solve random devices. "stages" prints each stage's rate, and "levels RYDBERGS..." how silicon's bands converge.
+// solve random devices, and "transistors FOLDER U,V..." a sheet's of both types. "stages" prints each stage's rate,
+// and "levels RYDBERGS..." how silicon's bands converge.
 // Anything else goes to BenchmarkDotNet.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
@@ -61,6 +62,11 @@ if (args is ["phonons", .. var sizes])
 {
     return Array.ConvertAll(sizes, int.Parse) is [var all, var gated, var gate] ? PhononRuns.PrintLong(all, gated, gate)
         : PhononRuns.PrintCurves();
+}
+
+if (args is ["transistors", var run, .. var directions])
+{
+    return SheetRuns.PrintTransistors(run, directions);
 }
 
 if (args is ["sheet", var folder, var study])

@@ -32,7 +32,8 @@ public class DefaultCutoffTests
         var (valence, conduction) = At(name, 20).FindBandEdges();
         foreach (var edge in new[] { valence, conduction })
         {
-            double Level(PlaneWaveHamiltonian wire) => wire.Solve(edge.At.Along, edge.Band + 1).Energies[^1].ElectronVolts;
+            double Level(PlaneWaveHamiltonian wire) =>
+                wire.Solve(edge.At.Along, edge.Band + 1).Energies[^1].ElectronVolts;
             Assert.Equal(Level(best), Level(usual), 0.01);
             Assert.Equal(1, usual.EffectiveMass(edge.Band, edge.At) / best.EffectiveMass(edge.Band, edge.At), 0.02);
         }
@@ -77,7 +78,8 @@ public class DefaultCutoffTests
             [valence.At.Across, valence.At.Along, conduction.At.Across, conduction.At.Along], 2e-3);
 
         // A valley with a threefold axis has one mass.
-        Assert.Equal(1, sheet.EffectiveMass(2, conduction.At) / sheet.EffectiveMass(2, conduction.At, across: true), 0.02);
+        double along = sheet.EffectiveMass(2, conduction.At);
+        Assert.Equal(1, along / sheet.EffectiveMass(2, conduction.At, across: true), 0.02);
     }
 
     private static PlaneWaveHamiltonian At(string name, double rydbergs) =>

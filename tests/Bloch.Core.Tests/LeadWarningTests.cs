@@ -16,7 +16,8 @@ public sealed class LeadWarningTests
     {
         string warning = Assert.Single(Warnings(cell => -0.1 - (0.01 * Math.Min(cell, 10)), holes, inDrain));
         Assert.StartsWith(
-            $"The {(inDrain ? "drain" : "source")} lead is too short to screen the gate: the band edge varies by 30 meV",
+            $"The {(inDrain ? "drain" : "source")} lead is too short to screen the gate: the band edge varies by "
+                + "30 meV",
             warning, StringComparison.Ordinal);
     }
 

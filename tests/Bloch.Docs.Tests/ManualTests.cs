@@ -19,6 +19,18 @@ public sealed class ManualTests
     public void Every_example_compiles() =>
         Assert.All(WithExamples.Select(page => page.Name), name => PageProgram.Compile(Page.Read(name), "Page"));
 
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void Every_example_of_the_released_manual_compiles()
+    {
+        string? folder = Environment.GetEnvironmentVariable("BLOCH_RELEASED_MANUAL");
+        Assert.SkipWhen(folder is null, ".ci/released takes that manual from the history, and runs this test.");
+        Page[] pages = [.. Directory.GetFiles(folder!, "*.md", SearchOption.AllDirectories).Select(Page.Read)
+            .Where(page => page.Snippets.Count > 0)];
+        Assert.NotEmpty(pages);
+        Assert.All(pages, page => PageProgram.Compile(page, "Page"));
+    }
+
     [Theory]
     [MemberData(nameof(QuickPages))]
     public void The_examples_print_what_the_page_states(string name)

@@ -2,7 +2,9 @@ using static Bloch.Tests.Models;
 
 namespace Bloch.Tests;
 
-/// <summary>A basis is refined for an abrupt step, in every kind of device, and then agrees with the full one.</summary>
+/// <summary>
+/// A basis is refined for an abrupt step, in every kind of device, and then agrees with the full one.
+/// </summary>
 public class SteepPotentialTests
 {
     [Fact]
@@ -43,7 +45,8 @@ public class SteepPotentialTests
     [InlineData(5)]
     public void The_leads_of_a_stretch_have_their_modes_with_more_wave_vectors(int count)
     {
-        var notch = new StretchHamiltonian(Stretches.Ribbon(5).Notched(21), PseudopotentialSet.Kurokawa, Stretches.Cheap);
+        var notch =
+            new StretchHamiltonian(Stretches.Ribbon(5).Notched(21), PseudopotentialSet.Kurokawa, Stretches.Cheap);
         double[] Spectrum(int waveVectors) =>
         [
             .. StretchBasis.Compute(notch,

@@ -18,18 +18,17 @@ public class WindowPropertyTests
         ],
         Angstroms(2.46), CrossSection.Rectangle(Angstroms(10), Angstroms(8)));
 
-    [Theory]
-    [InlineData(0)]
-    [InlineData(3)]
-    public void A_point_of_a_wire_does_not_depend_on_its_window(int seed) => AssertAgreement(seed);
+    [Fact]
+    public void A_point_of_a_doped_wire_does_not_depend_on_its_window() => AssertAgreement(0);
 
     [Theory]
     [Trait("Category", "Slow")]
     [InlineData(1)]
     [InlineData(2)]
+    [InlineData(3)]
     [InlineData(4)]
     [InlineData(5)]
-    public void A_point_of_a_stretch_or_a_sheet_does_not_depend_on_its_window(int seed) => AssertAgreement(seed);
+    public void A_point_of_any_other_device_does_not_depend_on_its_window(int seed) => AssertAgreement(seed);
 
     private static void AssertAgreement(int seed)
     {
@@ -38,7 +37,7 @@ public class WindowPropertyTests
         bool isStretch = seed % 3 == 1, isSheet = seed % 3 == 2, hasMetals = seed / 3 % 2 == 1;
         TransistorLayout layout = new()
         {
-            Cells = isSheet ? 9 : 23,
+            Cells = isSheet ? 8 : 23,
             ChannelCells = (isSheet ? 3 : 7) * (hasMetals ? 2 : 1),
             DonorsPerNanometre = hasMetals ? 0 : Between(0.3, 0.6),
         };
@@ -49,13 +48,16 @@ public class WindowPropertyTests
             hasMetals ? new() { SelfEnergy = new WideBandContact(EV(Between(0.1, 0.3))) } : new();
         double gate = Between(0, 0.4), drain = Between(0.05, 0.15);
 
+        // A loose tolerance keeps a sheet's wave vectors few. They are the same in all three, or the test is harder.
         double Current(bool reduce, params double[] drains) => Simulation.Of(device)
-            .UseBlochBasis(potentials, Cheap, new() { Reduce = reduce }).UseTransport(transport)
-            .UseFiniteElementPoisson().UseSelfConsistency(new() { GridSpacing = Angstroms(2), Tolerance = EV(1e-5) })
+            .UseBlochBasis(potentials, Cheap, new() { Reduce = reduce, Sheet = new() { Tolerance = 0.3 } })
+            .UseTransport(transport).UseFiniteElementPoisson()
+            .UseSelfConsistency(new() { GridSpacing = Angstroms(2), Tolerance = EV(1e-5) })
             .Build().Sweep(drains.Select(volts => Biased(gate, volts))).Last().Current.Amperes;
         double unreduced = Current(reduce: false, drain);
         Assert.InRange(unreduced, 1e-13, 1e-4);
-        Within(0.01, [(Current(reduce: true, drain) / unreduced) - 1, (Current(reduce: true, 0.8, drain) / unreduced) - 1]);
+        double alone = Current(reduce: true, drain), late = Current(reduce: true, 0.8, drain);
+        Within(0.01, [(alone / unreduced) - 1, (late / unreduced) - 1, (late / alone) - 1]);
     }
 
     private static WireStretch WithMovedAtom(double angstroms)

@@ -1,9 +1,10 @@
 using System.Diagnostics;
 using Bloch.IO;
+using Bloch.Testing;
 
 namespace Bloch.Benchmarks;
 
-/// <summary>Studies of MoS₂, from the folder of a finished run.</summary>
+/// <summary>Studies of sheets, from the folder of a finished run. All but the transistors are of MoS₂.</summary>
 internal static class SheetRuns
 {
     // eV, eV Å², and e/ε₀ in V Å.
@@ -20,6 +21,25 @@ internal static class SheetRuns
             _ => state => OneWaveVector(state, (1, 0), across: 0),
         };
         print(run);
+        return 0;
+    }
+
+    /// <summary>An n-type and a p-type transistor along each direction, each from a cold start.</summary>
+    public static int PrintTransistors(string folder, string[] directions)
+    {
+        foreach (string direction in directions)
+        {
+            int[] indices = Array.ConvertAll(direction.Split(','), int.Parse);
+            var sheet = PlaneWaveHamiltonian.ImportSheet(EspressoRun.Read(folder), (indices[0], indices[1]));
+            foreach (int sign in (int[])[1, -1])
+            {
+                var clock = Stopwatch.StartNew();
+                var point = SheetTransistor.Solve(sheet, sign);
+                Console.WriteLine($"{direction}, {(sign > 0 ? "n" : "p")}-type: {point.CurrentPerMicrometre} per µm, " +
+                    $"in {point.Steps} steps and {clock.Elapsed.TotalSeconds:F0} s");
+            }
+        }
+
         return 0;
     }
 

@@ -82,7 +82,9 @@ internal static class Degeneracies
         return distance < Equal ? 0 : distance;
     }
 
-    /// <summary>Groups so many levels, given how far above the one before each should lie; null if it is free.</summary>
+    /// <summary>
+    /// Groups so many levels, given how far above the one before each should lie; null if it is free.
+    /// </summary>
     private static IEnumerable<Group> Grouped(double k, int count, Func<int, double?> distance)
     {
         for (int first = 0; first < count;)

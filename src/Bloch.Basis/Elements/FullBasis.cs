@@ -178,7 +178,8 @@ internal sealed class FullBasis
         var sampler = new BasisSampler(Lattice, Element,
             [.. parts.Select(part => part.Sector.Functions(Lattice.Period) with { Form = part.Form })],
             LargestWaveNumber);
-        return new(hamiltonian.Crystal, new(parts.Select(part => part.Sector.Cell)), traits.Edges, traits.Window, sampler)
+        JoinedCell joined = new(parts.Select(part => part.Sector.Cell));
+        return new(hamiltonian.Crystal, joined, traits.Edges, traits.Window, sampler)
         {
             Weight = Weight,
             Transverse = sum,

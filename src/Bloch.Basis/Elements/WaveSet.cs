@@ -34,7 +34,8 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
                     ReleaseMemory(states.Waves);
                     return new(states, count, residual ? states.Residuals() : null, BlochBasis.Spins(hamiltonian))
                     {
-                        SheetMidGap = hamiltonian.Crystal.IsSheet ? MidGap(states, BlochBasis.Filled(hamiltonian)) : null,
+                        SheetMidGap =
+                            hamiltonian.Crystal.IsSheet ? MidGap(states, BlochBasis.Filled(hamiltonian)) : null,
                     };
                 }
             }

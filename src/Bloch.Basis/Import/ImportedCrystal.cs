@@ -58,7 +58,8 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             hash.AppendData(MemoryMarshal.AsBytes(Run.Potential.Span));
             double[] cores = [.. Run.Atoms.Select(atom => atom.Core).Distinct().SelectMany(core => core.Numbers())];
             hash.AppendData(MemoryMarshal.AsBytes(cores.AsSpan()));
-            yield return $"imported potential {Convert.ToHexStringLower(hash.GetHashAndReset())[..32]}, zero {Zero:F7} eV";
+            string digest = Convert.ToHexStringLower(hash.GetHashAndReset())[..32];
+            yield return $"imported potential {digest}, zero {Zero:F7} eV";
 
             // Saved points of version 0.2 took a smeared run's Fermi level even where its bands only touch.
             if (Run.FermiLevel is { } level && !Run.Levels.Any(point => point.Energies.Contains(level)))

@@ -3,14 +3,17 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Finds the vacuum level of an imported run: the plateau that its potential reaches away from the atoms.</summary>
+/// <summary>
+/// Finds the vacuum level of an imported run: the plateau that its potential reaches away from the atoms.
+/// </summary>
 /// <remarks>
 /// That is not always the potential farthest from them. A dipole correction puts a steep ramp into the vacuum, and a
 /// cutoff of the Coulomb interaction a ridge. So the potential is followed outward for as long as it flattens.
 /// </remarks>
 internal static class VacuumLevels
 {
-    // Å. The potential is averaged over shells this thick, from this distance on, where it no longer has the atoms' shape.
+    // Å. The potential is averaged over shells this thick, from this distance on, where it no longer has the atoms'
+    // shape.
     private const double Shell = 0.5, Nearest = 2;
 
     // eV/Å. A slope that exceeds the least one so far by this much belongs to a ramp or a ridge.
@@ -51,7 +54,9 @@ internal static class VacuumLevels
         return (level, Math.Abs(step) < LeastStep ? 0 : step);
     }
 
-    /// <summary>Whether the two sides of a sheet have the same atoms at the same heights, so that it has no dipole.</summary>
+    /// <summary>
+    /// Whether the two sides of a sheet have the same atoms at the same heights, so that it has no dipole.
+    /// </summary>
     private static bool IsMirrorImage(ImportedCrystal crystal)
     {
         double centre = crystal.Sites.Average(site => site.Place.V);
@@ -68,7 +73,8 @@ internal static class VacuumLevels
         (double Slope, double Potential) flattest = (double.PositiveInfinity, 0);
         foreach (var (inner, outer) in shells.Zip(shells.Skip(1)))
         {
-            double slope = Math.Abs(outer.Potential - inner.Potential) / Math.Max(outer.Distance - inner.Distance, Shell);
+            double apart = Math.Max(outer.Distance - inner.Distance, Shell);
+            double slope = Math.Abs(outer.Potential - inner.Potential) / apart;
             if (slope > flattest.Slope + Steeper)
             {
                 return flattest.Potential;
@@ -111,6 +117,8 @@ internal static class VacuumLevels
         })];
     }
 
-    /// <summary>A line along z: its distance from the nearest atom and its y in Å, and its mean potential in eV.</summary>
+    /// <summary>
+    /// A line along z: its distance from the nearest atom and its y in Å, and its mean potential in eV.
+    /// </summary>
     private readonly record struct Line(double Distance, double Height, double Potential);
 }

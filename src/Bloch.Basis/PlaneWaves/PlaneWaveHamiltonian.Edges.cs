@@ -53,7 +53,9 @@ public sealed partial class PlaneWaveHamiltonian
     }
 
     /// <summary>ħ² over a band's curvature, in electron masses. It is negative at a maximum.</summary>
-    /// <param name="band">The band, counted from 0. Bands that meet at the wave vector count in order of energy.</param>
+    /// <param name="band">
+    /// The band, counted from 0. Bands that meet at the wave vector count in order of energy.
+    /// </param>
     /// <param name="at">The wave vector, as in <see cref="BandsAlong"/> and from <see cref="FindBandEdges"/>.</param>
     /// <param name="across">Whether the mass is that across a sheet, and not that along the current.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
@@ -83,7 +85,9 @@ public sealed partial class PlaneWaveHamiltonian
             $"as in a cone. Take a wave vector beside it.");
     }
 
-    /// <summary>A band in eV as a function of a step in 1/Å from a wave vector, across the current or along it.</summary>
+    /// <summary>
+    /// A band in eV as a function of a step in 1/Å from a wave vector, across the current or along it.
+    /// </summary>
     /// <remarks>
     /// The plane waves are held at those of the wave vector itself. If they followed the cutoff, each that came or went
     /// would move the band by more than its curvature does.

@@ -100,7 +100,9 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         });
     }
 
-    /// <summary>The steps of a coarse grid across a sheet. They are a multiple of six, which holds the points K.</summary>
+    /// <summary>
+    /// The steps of a coarse grid across a sheet. They are a multiple of six, which holds the points K.
+    /// </summary>
     internal int CoarseSteps => 6 * (int)Math.Ceiling(Math.PI / lattice.Width / (6 * LongestCoarseStep));
 
     /// <summary>Whether it is that of a whole sheet, and not of one wave vector across it.</summary>

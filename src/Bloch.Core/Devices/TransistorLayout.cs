@@ -9,7 +9,9 @@ public sealed record TransistorLayout
     /// <summary>The number of cells between the contacts.</summary>
     public int Cells { get; init => field = Guard.AtLeast(value, 3, "the number of cells"); } = 40;
 
-    /// <summary>The length of the gate, in periods of the wire. At a junction the period is the mean of the two.</summary>
+    /// <summary>
+    /// The length of the gate, in periods of the wire. At a junction the period is the mean of the two.
+    /// </summary>
     public int ChannelCells { get; init => field = Guard.AtLeast(value, 1, "the number of channel cells"); } = 12;
 
     /// <summary>
@@ -42,7 +44,8 @@ public sealed record TransistorLayout
 
         // Saved work is known by the last bit of these numbers, so the gate's end stays this very difference.
         var channel = (start + GateOffset.Angstroms, length - start + GateOffset.Angstroms);
-        return new(crystal, Cells, Surroundings(crystal.Atoms, length, channel, halfWidth, halfHeight, crystal.IsSheet));
+        var surroundings = Surroundings(crystal.Atoms, length, channel, halfWidth, halfHeight, crystal.IsSheet);
+        return new(crystal, Cells, surroundings);
     }
 
     internal Device Build(WireStretch stretch, double halfWidth, double halfHeight)
@@ -98,8 +101,8 @@ public sealed record TransistorLayout
         if (start < ShortestLead || end > length - ShortestLead)
         {
             throw Guard.Bad("layout",
-                $"The gate would run from z = {start:F1} to {end:F1} Å, which reaches a contact at 0 or {length:F1} Å. " +
-                $"Lessen the GateOffset, shorten the channel or add cells.");
+                $"The gate would run from z = {start:F1} to {end:F1} Å, which reaches a contact at 0 or " +
+                $"{length:F1} Å. Lessen the GateOffset, shorten the channel or add cells.");
         }
 
         static Region Box(double x, double y, double from, double to) =>

@@ -15,7 +15,8 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     // Å. Over so many at each end, a part gives way to its neighbours.
     private const double Transition = 20;
 
-    // The fields of its neighbours reach under a gate by a few times its distance from the axis, and at least so many Å.
+    // The fields of its neighbours reach under a gate by a few times its distance from the axis, and at least so many
+    // Å.
     private const double FringeDistances = 3, LeastFringe = 30;
 
     /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
@@ -55,7 +56,8 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         }
 
         static double ToAxis(double low, double high) => Math.Max(Math.Max(low, -high), 0);
-        double distance = gate.Solids.Min(solid => double.Hypot(ToAxis(solid.X0, solid.X1), ToAxis(solid.Y0, solid.Y1)));
+        double distance =
+            gate.Solids.Min(solid => double.Hypot(ToAxis(solid.X0, solid.X1), ToAxis(solid.Y0, solid.Y1)));
         double fringe = Math.Max(FringeDistances * distance, LeastFringe);
         double from = gate.Lower.Z.Angstroms + fringe, to = gate.Upper.Z.Angstroms - fringe;
         double[] planes = Array.FindAll(device.Planes, z => z > from && z < to);

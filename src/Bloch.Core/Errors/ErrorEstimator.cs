@@ -66,7 +66,8 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
                 control.Report(Stage.Current, $"Estimating the error from {source}");
                 var quiet = control.Local with { Progress = null };
                 var solver = solvers.GetValueOrDefault(source);
-                if (solver is null && Vary(source, Energy.FromElectronVolts(Looseness * kT), quiet) is var (varied, cells))
+                if (solver is null
+                    && Vary(source, Energy.FromElectronVolts(Looseness * kT), quiet) is var (varied, cells))
                 {
                     solver = new(varied, cells, point.Terminals, quiet, loop.Window) { KeepsBranch = true };
                     solvers[source] = solver;
@@ -96,7 +97,9 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
         return point with { Errors = sizes, Warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()] };
     }
 
-    /// <summary>The way from a result to the converged one, over its change when a setting is changed as here.</summary>
+    /// <summary>
+    /// The way from a result to the converged one, over its change when a setting is changed as here.
+    /// </summary>
     /// <remarks>
     /// A finer stage removes only part of its error: about half, where it falls as a power of the cutoff or of the
     /// mesh, and a third where a lead screens as 1/length. The grid is made coarser, which should treble its error.

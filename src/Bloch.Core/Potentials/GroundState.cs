@@ -30,7 +30,9 @@ public sealed record GroundState
     /// <summary>Whether waves are spinors, so that a band holds one electron and the projectors' j counts.</summary>
     public bool SpinOrbit { get; init; }
 
-    /// <summary>The name of its exchange-correlation functional, if known. Runs that are joined must share one.</summary>
+    /// <summary>
+    /// The name of its exchange-correlation functional, if known. Runs that are joined must share one.
+    /// </summary>
     public string? Functional { get; init; }
 
     /// <summary>False if nothing shows that the potential is self-consistent. Every result then says so.</summary>

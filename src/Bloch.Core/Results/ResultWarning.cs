@@ -29,7 +29,9 @@ public enum WarningKind
     /// <summary>A lead's end has no carriers: contact, depth_eV.</summary>
     DepletedLead,
 
-    /// <summary>Only in points saved before version 0.3: a lead's well was left empty. contact, depth_eV, distance_nm.</summary>
+    /// <summary>
+    /// Only in points saved before version 0.3: a lead's well was left empty. contact, depth_eV, distance_nm.
+    /// </summary>
     WellInLead,
 
     /// <summary>Transmission and reflection do not add up to the number of modes: error.</summary>

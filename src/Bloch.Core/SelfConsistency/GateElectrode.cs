@@ -6,7 +6,9 @@ namespace Bloch;
 /// <param name="VacuumLevel">The vacuum level that it faces, from the zero of the bands, eV.</param>
 internal sealed record GateElectrode(int Gate, Region Region, double VacuumLevel)
 {
-    /// <summary>The electrodes of a device's gates, given how far the vacuum above it lies over that below, eV.</summary>
+    /// <summary>
+    /// The electrodes of a device's gates, given how far the vacuum above it lies over that below, eV.
+    /// </summary>
     /// <remarks>
     /// A work function counts from the vacuum level that the metal faces. A polar sheet has one on each side, so a gate
     /// with a plate on both is two electrodes. Without a work function, each plate has the affinity of its own side.

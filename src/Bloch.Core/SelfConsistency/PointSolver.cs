@@ -23,12 +23,15 @@ internal sealed class PointSolver
         this.stages = stages;
         this.control = control.Progress is null ? control : control with { Progress = r => control.Report(Located(r)) };
         loop = new SelfConsistentLoop(stages, basis, first, window, this.control);
-        continuation = new BiasContinuation(loop, stages.Options, state => !KeepsBranch && MayHaveOtherSolutions(state));
+        continuation =
+            new BiasContinuation(loop, stages.Options, state => !KeepsBranch && MayHaveOtherSolutions(state));
     }
 
     public ErrorEstimator? Estimator { get; init; }
 
-    /// <summary>Whether a point stays on the branch of the one before, as the second solution of an error bar must.</summary>
+    /// <summary>
+    /// Whether a point stays on the branch of the one before, as the second solution of an error bar must.
+    /// </summary>
     public bool KeepsBranch { get; init; }
 
     public (PointRecord Record, PointState State) Solve(Bias bias, Terminals at)
@@ -74,7 +77,9 @@ internal sealed class PointSolver
         return Describe(loop.Restore(record.Terminals, response, record.Window));
     }
 
-    /// <summary>The current of a state, the state and the window that it was taken in, and the window it needs.</summary>
+    /// <summary>
+    /// The current of a state, the state and the window that it was taken in, and the window it needs.
+    /// </summary>
     /// <remarks>
     /// In the off state the current needs more energies than the charge. A sheet's loop is too dear to repeat, so its
     /// current alone takes a wider basis, and takes it at once if the last one did.
@@ -160,6 +165,7 @@ internal sealed class PointSolver
         var (hamiltonian, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
         return Enum.GetValues<Contact>().Where(side => loop.Transport.BarrierHeight(side) is null).SelectMany(side =>
             LeadWarnings.Of(
-                stages.Device, hamiltonian.Edge, hamiltonian.Layout.WireAt(side).Edges.Gap.ElectronVolts, reservoirs, side));
+                stages.Device, hamiltonian.Edge, hamiltonian.Layout.WireAt(side).Edges.Gap.ElectronVolts,
+                reservoirs, side));
     }
 }

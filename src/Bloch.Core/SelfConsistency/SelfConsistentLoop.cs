@@ -155,7 +155,8 @@ internal sealed class SelfConsistentLoop
         }
 
         var chosen = window == Window ? projector : wider!.Value.Projector;
-        return new LoopState(at, response, chosen.Project(Grid.ByCell(response.Potential), control).RefinedIfSteep(control));
+        var projected = chosen.Project(Grid.ByCell(response.Potential), control);
+        return new LoopState(at, response, projected.RefinedIfSteep(control));
     }
 
     /// <summary>The potential in the whole box.</summary>
@@ -209,7 +210,8 @@ internal sealed class SelfConsistentLoop
         control.Report(Stage.Coupling, "Finding where the charge lies");
         using var scratch = Scratch.Open();
         double[] charge = Grid.Gather(projector.Charge(states.Density, scratch, control), control);
-        var response = ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs, Transport.CountsHoles);
+        var response =
+            ChargeResponse.Of(Grid, potential, charge, states, hamiltonian, reservoirs, Transport.CountsHoles);
         return (new(at, response, hamiltonian), states.Density);
     }
 

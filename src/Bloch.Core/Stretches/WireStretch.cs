@@ -14,7 +14,8 @@ public sealed partial class WireStretch
     // Å. The ends leave room for a region's margin and hat, and for its evanescent tails, besides the contact's cell.
     private const double PerfectEnd = 14;
 
-    // Comparing a stretch with its leads takes about this much memory for each atom, and it has no more atoms than this.
+    // Comparing a stretch with its leads takes about this much memory for each atom, and it has no more atoms than
+    // this.
     private const double BytesPerAtom = 700, MostAtoms = 2e6;
 
     internal WireStretch(Crystal source, Crystal drain, Atom[] atoms, double length)
@@ -125,7 +126,8 @@ public sealed partial class WireStretch
         if (atoms > MostAtoms)
         {
             throw Guard.Bad("cells",
-                $"The stretch would have {atoms:G3} atoms, and no more than {MostAtoms:G3} can be built. Give fewer cells.");
+                $"The stretch would have {atoms:G3} atoms, and no more than {MostAtoms:G3} can be built. " +
+                $"Give fewer cells.");
         }
 
         Guard.Fits(BytesPerAtom * atoms, InvariantText.Of($"A stretch of {atoms:G3} atoms"), "Give fewer cells.");
@@ -133,7 +135,8 @@ public sealed partial class WireStretch
 
     private WireStretch Resized(int sourceCells, int drainCells)
     {
-        RequireRoom(Atoms.Count + ((double)sourceCells * Source.Atoms.Count) + ((double)drainCells * Drain.Atoms.Count));
+        double added = ((double)sourceCells * Source.Atoms.Count) + ((double)drainCells * Drain.Atoms.Count);
+        RequireRoom(Atoms.Count + added);
         Length from = -sourceCells * Source.Period, to = Length + (drainCells * Drain.Period);
         var kept = WithLeads(Math.Max(0, sourceCells), Math.Max(0, drainCells)).Where(atom =>
             (sourceCells >= 0 || atom.Position.Z >= from - Slack) && (drainCells >= 0 || atom.Position.Z < to - Slack));

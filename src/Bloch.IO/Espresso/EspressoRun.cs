@@ -8,7 +8,8 @@ public static class EspressoRun
 
     /// <summary>
     /// A run of pw.x, and the potential that pp.x wrote for it with plot_num = 1, under any name. Give the folder in
-    /// which they ran, their outdir, or the .save folder. Of several runs, the one that the potential belongs to is taken.
+    /// which they ran, their outdir, or the .save folder. Of several runs, the one that the potential belongs to is
+    /// taken.
     /// </summary>
     /// <exception cref="StructureFormatException">
     /// A file is missing or broken, or the Hamiltonian is more than a local potential and norm-conserving projectors.
@@ -57,7 +58,9 @@ public static class EspressoRun
             $"  prefix = '{prefix}', outdir = '.', plot_num = 1, filplot = '{prefix}.potential'\n/");
     }
 
-    /// <summary>The .save folders that are nearest: the folder itself, those in it, or those in an outdir in it.</summary>
+    /// <summary>
+    /// The .save folders that are nearest: the folder itself, those in it, or those in an outdir in it.
+    /// </summary>
     private static IEnumerable<string> SaveFolders(string folder)
     {
         static bool IsSaved(string path) => File.Exists(Path.Combine(path, RunSummary.FileName));

@@ -183,11 +183,12 @@ internal sealed partial class RunSummary
         }
 
         // Until version 7.4, pp.x builds a potential without these two terms.
-        bool isOld = !Version.TryParse(VersionNumber().Match(version).Value, out var number) || number < new Version(7, 4);
+        bool isNumbered = Version.TryParse(VersionNumber().Match(version).Value, out var number);
+        bool isOld = !isNumbered || number < new Version(7, 4);
         if (isOld && Setting("assume_isolated") == "esm")
         {
-            yield return $"uses assume_isolated = 'esm', which pp.x of version {version} leaves out of the potential. " +
-                "Repeat it with assume_isolated = '2D', or with version 7.4 or later";
+            yield return $"uses assume_isolated = 'esm', which pp.x of version {version} leaves out of the " +
+                "potential. Repeat it with assume_isolated = '2D', or with version 7.4 or later";
         }
 
         if (isOld && TkatchenkoScheffler().IsMatch(Setting("vdw_corr") ?? ""))
@@ -234,7 +235,8 @@ internal sealed partial class RunSummary
 
         // pw.x copies each pseudopotential beside this file, unless disk_io tells it to write little.
         string library = list.Attribute("pseudo_dir")?.Value.Trim() ?? Setting("pseudo_dir") ?? ".";
-        string copy = System.IO.Path.Combine(Folder, name), original = System.IO.Path.Combine(WorkingFolder, library, name);
+        string copy = System.IO.Path.Combine(Folder, name);
+        string original = System.IO.Path.Combine(WorkingFolder, library, name);
         var found = ((string[])[copy, original]).Where(File.Exists).Select(UpfFile.ReadWithElement).ToArray();
         if (found.Length == 0)
         {

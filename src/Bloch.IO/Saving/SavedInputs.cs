@@ -42,7 +42,8 @@ internal sealed record SavedInputs(SortedDictionary<string, string> Texts, strin
             var differences = Texts.Keys.Union(saved.Texts.Keys).Select(name =>
                 Difference(name, saved.Texts.GetValueOrDefault(name, ""), Texts.GetValueOrDefault(name, "")));
             string corrected = Texts.ContainsKey(Fingerprints.Model) && !saved.Texts.ContainsKey(Fingerprints.Model)
-                ? "Points that an earlier version solved with a since-corrected model still open with SavedSweep. " : "";
+                ? "Points that an earlier version solved with a since-corrected model still open with SavedSweep. "
+                : "";
             throw new SavedWorkException(path,
                 $"'{path}' was saved with other inputs. {string.Concat(differences)}{corrected}Nothing was " +
                 $"overwritten. {cure}");

@@ -31,9 +31,9 @@ internal static class AbsorbingLead
     /// <summary>Keeps the metal from exchanging carriers with the lead's slow <see cref="NullModes"/>.</summary>
     /// <remarks>
     /// They would carry a false current from one metal to the other, a millionth of a channel across 10 nm of gap. A
-    /// mode N that the metal leaves alone goes on into the lead as it does without it: Σ N = −b N₁, where N₁ is the mode
-    /// on the next node. With R = Σ N + b N₁, subtracting R (Nᵀ R)⁻¹ Rᵀ makes that so. It is a Schur complement, so Σ
-    /// stays symmetric and only absorbs.
+    /// mode N that the metal leaves alone goes on into the lead as it does without it: Σ N = −b N₁, where N₁ is the
+    /// mode on the next node. With R = Σ N + b N₁, subtracting R (Nᵀ R)⁻¹ Rᵀ makes that so. It is a Schur complement,
+    /// so Σ stays symmetric and only absorbs.
     /// </remarks>
     private static void SpareNullModes(PeriodicChain lead, Dense outerOverlap, double energy, Dense selfEnergy)
     {

@@ -14,7 +14,9 @@ internal sealed class TravellingModes(Scratch scratch, int size)
     private readonly Dense vectors = scratch.Complex(size, size);
     private readonly Dense dispersion = scratch.Real(2, size);
 
-    /// <summary>The distances (radians) within which phase steps count as one degenerate level, to try in turn.</summary>
+    /// <summary>
+    /// The distances (radians) within which phase steps count as one degenerate level, to try in turn.
+    /// </summary>
     /// <remarks>
     /// Parting two modes errs by the rounding over their distance. Joining them errs by that distance, times how fast
     /// they turn with k. The first value balances the two for ordinary bands. Near an avoided crossing the modes turn

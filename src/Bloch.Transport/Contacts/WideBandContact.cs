@@ -54,5 +54,5 @@ public sealed class WideBandContact : IMetalContact, IKeepsMirrors
 
     /// <summary>The barrier and the broadening.</summary>
     public override string ToString() => InvariantText.Of(
-        $"barrier {BarrierHeight.ElectronVolts:R} eV, wire under the metal broadened by {Broadening.ElectronVolts:R} eV");
+        $"barrier {BarrierHeight.ElectronVolts:R} eV, wire beneath broadened by {Broadening.ElectronVolts:R} eV");
 }

@@ -5,10 +5,10 @@ namespace Bloch;
 /// <summary>Spreads the carriers of each long, uniform part of a device over it as they are in equilibrium.</summary>
 /// <remarks>
 /// Without scattering, a dip below the band edge of the injecting contact stays empty. Once the carriers stream one
-/// way, it holds fewer of them than the flat wire beside it, and so it deepens until the wire breaks up into wells. In a
-/// real lead or channel, even weak scattering fills it. So a cell of such a part gets s n_eq, where n_eq is its charge in
-/// equilibrium with that contact. The share s is one for the whole part, and keeps the number of its carriers. A part
-/// that is flat does not change.
+/// way, it holds fewer of them than the flat wire beside it, and so it deepens until the wire breaks up into wells. In
+/// a real lead or channel, even weak scattering fills it. So a cell of such a part gets s n_eq, where n_eq is its
+/// charge in equilibrium with that contact. The share s is one for the whole part, and keeps the number of its
+/// carriers. A part that is flat does not change.
 /// </remarks>
 internal static class DipFilling
 {

@@ -117,7 +117,8 @@ internal sealed class MeanTransmission
             {
                 double ShareAt(int point) => shares.GetValueOrDefault(point, point <= i ? first : second);
                 var middle = TransverseError.Midpoint(grid, i, ShareAt, LeastShare / 1000);
-                signed = ((left + right) * (first + (4 * middle.Value) + second) / 6) - (left * first) - (right * second);
+                double simpson = (left + right) * (first + (4 * middle.Value) + second) / 6;
+                signed = simpson - (left * first) - (right * second);
                 doubt = 2 * TransverseError.DoubtShare * (left + right) * middle.Doubt;
             }
             else

@@ -37,7 +37,8 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
                 by (Point: part.Chain.Cells[0].Transverse, Sign: sign) into own
             select (own.Key.Point, own.Key.Sign, T: own.Aggregate((a, b) => a + b))).ToArray();
         static SpinTransmission Named(Quad t) => new(t[0], t[1], t[2], t[3]);
-        var total = parts.Select(part => point.Mean.Factors[part.Point] / basis.Weight * part.T).Aggregate((a, b) => a + b);
+        var total = parts.Select(part => point.Mean.Factors[part.Point] / basis.Weight * part.T)
+            .Aggregate((a, b) => a + b);
         return Named(total) with
         {
             ByWaveVector = basis.Transverse is not { } sum ? []

@@ -9,8 +9,8 @@ namespace Bloch;
 /// narrow level falls between the energies of their grid. So the charge of a cell is
 /// n = n₀ + (n₁ − n₀) X / F. Here n₀ and n₁ are the exact charges of the unbroadened states in equilibrium with one
 /// contact and with the other. X is the Born solution's charge in excess of the first contact's filling, and F is what
-/// that would be with the second's. Most of the Born states' error cancels in X / F. The result is exact in equilibrium,
-/// and wherever scattering brings the carriers to either contact's level.
+/// that would be with the second's. Most of the Born states' error cancels in X / F. The result is exact in
+/// equilibrium, and wherever scattering brings the carriers to either contact's level.
 /// </remarks>
 internal sealed class BornCharge
 {
@@ -52,7 +52,9 @@ internal sealed class BornCharge
         }
     }
 
-    /// <summary>How far the even or the odd energies alone would move a cell's charge, as a share of the most.</summary>
+    /// <summary>
+    /// How far the even or the odd energies alone would move a cell's charge, as a share of the most.
+    /// </summary>
     public double GridError { get; private set; }
 
     // Turns a spectral function at one point of the grid into carriers.
@@ -95,7 +97,9 @@ internal sealed class BornCharge
     private double OfSource(BornEnergy energy) => reference == Contact.Source ? 0 : Difference(energy);
 
     /// <summary>Moves the counts of one kind of carrier from n₀ to n, and their slopes with them.</summary>
-    /// <returns>The factor (n₁ − n₀) / F of each cell, and the largest change that half the energies would make.</returns>
+    /// <returns>
+    /// The factor (n₁ − n₀) / F of each cell, and the largest change that half the energies would make.
+    /// </returns>
     private (double[] Scales, double Error) Rescale(
         double[] counts, double[] slopes, double[] fullCounts, double[] fullSlopes, int kind)
     {
@@ -119,7 +123,9 @@ internal sealed class BornCharge
         return (scales, error);
     }
 
-    /// <summary>Adds this process's share of the excess's density matrix, with a factor for each energy and cell.</summary>
+    /// <summary>
+    /// Adds this process's share of the excess's density matrix, with a factor for each energy and cell.
+    /// </summary>
     private void AddExcess(CellDensities density, RunControl control, Func<BornEnergy, int, double> factor)
     {
         bool Counts(BornEnergy energy) => Enumerable.Range(0, device.Cells).Any(c => Negligible < PerEnergy

@@ -27,10 +27,12 @@ internal sealed class ElasticTransmission
         (int Modes, double Transmission)[] ballistic = [.. device.Chains
             .Select(chain => system.Solver.Inject(chain, Contact.Source, energy, OpenChainSolver.Lax))
             .Select(states => (states.Channels, states.Transmission))];
-        double coherent = ballistic.Zip(device.Chains, (own, chain) => Densities.PerSpin(chain) * own.Transmission).Sum();
+        double coherent =
+            ballistic.Zip(device.Chains, (own, chain) => Densities.PerSpin(chain) * own.Transmission).Sum();
         scattered = Math.Abs(coherent - Transmission) / Math.Max(Math.Max(coherent, Transmission), BornSpectrum.Noise);
         mean = new(device, energy,
-            [.. device.Chains.Select((chain, s) => (ballistic[s].Modes, spectrum.FluxOf(s) / Densities.PerSpin(chain)))],
+            [.. device.Chains.Select((chain, s) =>
+                (ballistic[s].Modes, spectrum.FluxOf(s) / Densities.PerSpin(chain)))],
             ownModes);
         Transmission = mean.Transmission;
     }
@@ -38,7 +40,9 @@ internal sealed class ElasticTransmission
     /// <summary>Per spin.</summary>
     public double Transmission { get; }
 
-    /// <summary>The intervals of a sheet's grid that the flux needs halved, or the states that it scatters into.</summary>
+    /// <summary>
+    /// The intervals of a sheet's grid that the flux needs halved, or the states that it scatters into.
+    /// </summary>
     public IEnumerable<int> Unresolved()
     {
         var sheet = spectrum.System.Device;

@@ -120,7 +120,8 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
         IEnumerable<int> Unresolved(DeviceHamiltonian sheet, BornSpectrum spectrum)
         {
             double negligible = NegligibleFlux * spectrum.Energies.Length;
-            int[] rough = [.. TransverseRefinement.ForCurrent(sheet, spectrum.FluxOf, negligible, reservoirs.ThermalEnergy)];
+            int[] rough =
+                [.. TransverseRefinement.ForCurrent(sheet, spectrum.FluxOf, negligible, reservoirs.ThermalEnergy)];
 
             // The error falls to a third or less with each halving, so it is under half of the last change.
             double allowed = (2 * sheet.Basis.Transverse!.Tolerance * Math.Abs(spectrum.Amperes))

@@ -22,8 +22,8 @@ public class ResumeTests
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { Bands = 50 }),
         ["'wave vectors 0 0.5 1', not 'wave vectors 0 1'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { WaveVectors = [0, 1] }),
-        ["keep valence edge False"] = () =>
-            Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { KeepValenceEdge = false }),
+        ["keep valence edge False"] = () => Tiny.Builder()
+            .UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { KeepValenceEdge = false }),
         ["For transport"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
         ["For poisson"] = () =>
             Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),

@@ -39,7 +39,8 @@ public class MetalContactTests
             DeviceHamiltonian.InAxialPotential(basis, 16, _ => default), Metal(0.15, broadening)).At(0.1).Transmission;
         double unreduced = Through(bloch.Full);
         Assert.InRange(unreduced, 0.1, 1.9);
-        Within(0.005, ((double[])[0.2, 1.1]).Select(top => (Through(bloch.Cover(Window(0, edge + top))) / unreduced) - 1));
+        Within(0.005,
+            ((double[])[0.2, 1.1]).Select(top => (Through(bloch.Cover(Window(0, edge + top))) / unreduced) - 1));
     }
 
     [Fact]
@@ -102,7 +103,8 @@ public class MetalContactTests
     {
         // There the overlap gives Σ a positive imaginary part.
         var tube = new PlaneWaveHamiltonian(Crystal.Nanotube(8, 0), PseudopotentialSet.Mayer, Stretches.Cheap);
-        var flat = DeviceHamiltonian.InAxialPotential(BlochBasis.Compute(tube).Cover(Window(-0.5, 0.7)), 2, _ => default);
+        var basis = BlochBasis.Compute(tube).Cover(Window(-0.5, 0.7));
+        var flat = DeviceHamiltonian.InAxialPotential(basis, 2, _ => default);
         double[] electrons = [.. new OpenSystem(flat, Metal(0.2)).Electrons(Levels(-0.2, -0.2)).PerCell];
         Assert.InRange(electrons[0], 1e-4, 0.5);
         Within(1e-3, [(electrons[1] / electrons[0]) - 1]);

@@ -17,8 +17,9 @@ public class GatePlaceTests
             var device = Device.TransistorOn(
                 junction, new() { Cells = cells, ChannelCells = channel, GateOffset = Angstroms(offset) });
             var gate = device.Electrostatics.Gates[0].Region;
+            Length start = gate.Lower.Z, end = gate.Upper.Z;
             Within(1e-9, [offset, channel * 4.26],
-                [(((gate.Lower.Z + gate.Upper.Z) / 2) - device.Stretch!.Centre).Angstroms, (gate.Upper.Z - gate.Lower.Z).Angstroms]);
+                [(((start + end) / 2) - device.Stretch!.Centre).Angstroms, (end - start).Angstroms]);
         }
     }
 

@@ -70,6 +70,7 @@ public sealed class JoinedRunTests : IDisposable
 
     /// <summary>A deck's run, with pairs of a text in its input and what replaces it.</summary>
     private GroundState Run(string deck, params string[] changes) => EspressoRun.Read(espresso.Finish(deck,
-        input => changes.Chunk(2).Aggregate(input, (text, pair) => text.Replace(pair[0], pair[1], StringComparison.Ordinal)),
+        input => changes.Chunk(2)
+            .Aggregate(input, (text, pair) => text.Replace(pair[0], pair[1], StringComparison.Ordinal)),
         changes.Length == 0 ? deck : $"other {deck}"));
 }

@@ -48,7 +48,8 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
         // ħv in eV Å, from the two levels that pw.x gives 0.018/Å away from the tip.
         const double Slope = 5.45;
         var sheet = runs.Sheet(deck, (u, v));
-        var flat = DeviceHamiltonian.InAxialPotential(SheetBasis.Compute(sheet).Cover(Window(-0.15, 0.15)), 3, _ => default);
+        var basis = SheetBasis.Compute(sheet).Cover(Window(-0.15, 0.15));
+        var flat = DeviceHamiltonian.InAxialPotential(basis, 3, _ => default);
         double exact = 2 * 0.1 * sheet.Crystal.CrossSection.Width.Angstroms / (Math.PI * Slope);
         Within(0.02, new OpenSystem(flat).Transmission(EVs(-0.1, 0.1)).Select(p => (p.Transmission / exact) - 1));
     }

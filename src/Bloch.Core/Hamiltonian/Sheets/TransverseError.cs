@@ -39,7 +39,8 @@ internal sealed record TransverseError(double Mean, double Total, double[] ByInt
     /// <summary>The value in the middle of an interval, and how far two guesses at it lie apart.</summary>
     /// <remarks>
     /// Carriers in a valley and waves that tunnel are Gaussians in the wave vector. So each guess is a parabola in the
-    /// logarithm, which is exact for them even on a coarse grid: one through the point before, and one through the next.
+    /// logarithm, which is exact for them even on a coarse grid: one through the point before, and one through the
+    /// next.
     /// </remarks>
     public static (double Value, double Doubt) Midpoint(
         TransverseGrid grid, int interval, Func<int, double> values, double floor)
