@@ -1,5 +1,3 @@
-using Bloch.Numerics;
-
 namespace Bloch;
 
 public sealed partial class StretchBasis

@@ -61,7 +61,7 @@ public static class EspressoRun
     /// <summary>
     /// The .save folders that are nearest: the folder itself, those in it, or those in an outdir in it.
     /// </summary>
-    private static IEnumerable<string> SaveFolders(string folder)
+    private static string[] SaveFolders(string folder)
     {
         static bool IsSaved(string path) => File.Exists(Path.Combine(path, RunSummary.FileName));
         if (IsSaved(folder))
