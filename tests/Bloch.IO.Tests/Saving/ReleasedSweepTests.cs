@@ -51,7 +51,8 @@ public class ReleasedSweepTests
     {
         using var folder = Folder.CopyOf(PathOf("error-bar"));
         var old = SavedSweep.Read(folder.Path).Points[0];
-        var point = Tiny.Builder().WithErrorBars().SaveTo(folder.Path).Build().Solve(Tiny.At(0.1));
+        Tiny.Builder().WithErrorBars().SaveTo(folder.Path).Build().Solve(Tiny.At(0.1));
+        var point = Assert.Single(SavedSweep.Read(folder.Path).Points);
         Assert.Equal((old.Current, old.Elapsed), (point.Current, point.Elapsed));
         Assert.NotEqual(old.Error!.Total, point.Error!.Total);
         Assert.Equal(1, point.Error.Total / old.Error.Total, 0.3);
