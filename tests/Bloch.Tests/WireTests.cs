@@ -6,6 +6,18 @@ namespace Bloch.Tests;
 [Trait("Category", "Slow")]
 public class WireTests
 {
+    // The current at 40 Ry. From there to the default the edges fall by a few meV, and each adds 4%.
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_silicon_transistor_with_a_given_work_function_is_converged_by_default()
+    {
+        var device = Device.Transistor(Crystal.SiliconWire(WireDirection.Along100, 1),
+            new() { Cells = 18, ChannelCells = 6, DonorsPerNanometre = 0.3, GateWorkFunction = EV(2.5) });
+        var point = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Zunger).UseTransport()
+            .UseFiniteElementPoisson().UseSelfConsistency(Models.Coarse).Solve(0.2, 0.1);
+        Within(0.2, [(point.Current.Amperes / 5e-8) - 1]);
+    }
+
     [Fact]
     public void A_semiconducting_tube_switches_no_faster_than_heat_allows() =>
         AssertSwitches(Tube(10, 0), new() { Cells = 52, ChannelCells = 32, DonorsPerNanometre = 0.3 },

@@ -19,6 +19,9 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     // Å.
     private const double FringeDistances = 3, LeastFringe = 30;
 
+    /// <summary>The z of a lead's contact, Å; null for a channel.</summary>
+    private double? ContactAt { get; init; }
+
     /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
     public static UniformPart Lead(Device device, Contact side)
     {
@@ -41,8 +44,8 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         }
 
         length = Math.Min(length, limit);
-        return side == Contact.Source ? new(-Transition, length, StrengthOf(length))
-            : new(whole - length, whole + Transition, StrengthOf(length));
+        return side == Contact.Source ? new(-Transition, length, StrengthOf(length)) { ContactAt = 0 }
+            : new(whole - length, whole + Transition, StrengthOf(length)) { ContactAt = whole };
     }
 
     /// <summary>The inner part of the longest gate, unless a defect or a change of the doping lies under it.</summary>
@@ -81,6 +84,26 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         }
 
         return shares;
+    }
+
+    /// <summary>The weight of each cell in judging how full this part is.</summary>
+    /// <remarks>
+    /// A lead is judged at its contact. Near the gate its carriers speed up and thin out, so a mean over all of it
+    /// would depend on its length.
+    /// </remarks>
+    public double[] Weights(double[] planes)
+    {
+        if (ContactAt is not { } contact)
+        {
+            return Shares(planes);
+        }
+
+        var centres = planes.Zip(planes[1..], (from, to) => (from + to) / 2);
+        double[] distances = [.. centres.Select(z => Math.Abs(z - contact))];
+
+        // Counting from the nearest cell gives that one a weight even if it is very long.
+        double nearest = distances.Min();
+        return [.. distances.Select(distance => Math.Max(1 - ((distance - nearest) / Transition), 0))];
     }
 
     private static double StrengthOf(double length) => Math.Clamp((length - Short) / (Long - Short), 0, 1);

@@ -7,8 +7,8 @@ namespace Bloch;
 /// Without scattering, a dip below the band edge of the injecting contact stays empty. Once the carriers stream one
 /// way, it holds fewer of them than the flat wire beside it, and so it deepens until the wire breaks up into wells. In
 /// a real lead or channel, even weak scattering fills it. So a cell of such a part gets s n_eq, where n_eq is its
-/// charge in equilibrium with that contact. The share s is one for the whole part, and keeps the number of its
-/// carriers. A part that is flat does not change.
+/// charge in equilibrium with that contact. The share s is one for the whole part: that of a lead at its contact,
+/// and the mean one of a channel. A part that is flat does not change.
 /// </remarks>
 internal static class DipFilling
 {
@@ -43,9 +43,10 @@ internal static class DipFilling
         var (counts, slopes) = electrons ? (charge.Electrons, charge.ElectronSlope) : (charge.Holes, charge.HoleSlope);
         var (fullCounts, fullSlopes) = electrons ? (full.Electrons, full.ElectronSlope) : (full.Holes, full.HoleSlope);
         double factor = electrons ? carriers.Electrons : carriers.Holes;
-        foreach (double[] shares in parts.Select(part => part.Shares(device.Layout.Planes)))
+        foreach (var part in parts)
         {
-            double filled = Blas.Dot(shares, counts) / (Blas.Dot(shares, fullCounts) + FewCarriers);
+            double[] shares = part.Shares(device.Layout.Planes), weights = part.Weights(device.Layout.Planes);
+            double filled = Blas.Dot(weights, counts) / (Blas.Dot(weights, fullCounts) + FewCarriers);
             foreach (int c in Enumerable.Range(0, device.Cells).Where(c => shares[c] > 0))
             {
                 double gain = strength * shares[c] * ((filled * fullCounts[c]) - counts[c]);

@@ -12,9 +12,9 @@ public class LongLeadTests
     [Fact]
     public void A_long_lead_has_no_well_and_its_length_no_longer_matters()
     {
-        var shorter = Transistor(42, 35).Solve(Biased(0.3, 0.2));
-        var longer = Transistor(70, 35).Solve(Biased(0.3, 0.2));
-        double[] lead = longer.ConductionEdges()[..55];
+        var shorter = Transistor(70, 35).Solve(Biased(0.3, 0.2));
+        var longer = Transistor(120, 35).Solve(Biased(0.3, 0.2));
+        double[] lead = longer.ConductionEdges()[..105];
         Assert.InRange(lead.Max() - lead.Min(), 0, 0.025);
         Within(0.01, [(longer.Current / shorter.Current) - 1]);
     }

@@ -71,6 +71,19 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
         Assert.InRange(point.Steps, 1, 40);
     }
 
+    [Fact]
+    public void The_Born_iteration_ends_where_only_rounding_is_left()
+    {
+        Assert.SkipUnless(Espresso.HasDojo, NoDojo);
+        var basis = SheetBasis.Compute(runs.Sheet("phosphorene", (0, 1)), new() { KeepValenceEdge = false });
+        double edge = basis.Edges.Gap.ElectronVolts / 2;
+        var flat = DeviceHamiltonian.InAxialPotential(basis.Cover(Window(edge - 0.55, edge + 0.45)), 16, _ => default);
+        var levels = Levels(-0.09974, -0.10026);
+        var state = SteadyState.Solve(flat, new() { Acoustic = new(EV(7.11), 4) }, levels);
+        Assert.InRange(state.Current / new OpenSystem(flat).Current(levels), 0.1, 0.9);
+        Within(1e-3, state.CurrentThroughCells.Select(through => (through / state.Current) - 1));
+    }
+
     // Here two of its bands almost cross, so that modes of opposite velocities almost coincide.
     [Theory]
     [InlineData(0.0, 0.5435)]
