@@ -51,6 +51,9 @@ public sealed record TransistorLayout
     internal Device Build(WireStretch stretch, double halfWidth, double halfHeight)
     {
         RequireLeads();
+
+        // Building a long stretch takes a while, so one that could not be solved is refused first.
+        DeviceMemory.Require(stretch.Source, Cells);
         double sourcePeriod = stretch.Source.Period.Angstroms, drainPeriod = stretch.Drain.Period.Angstroms;
         var (first, end) = stretch.Layout.Differing ?? (0, 0);
 

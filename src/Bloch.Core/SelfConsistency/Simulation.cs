@@ -13,15 +13,7 @@ public sealed class Simulation
     {
         this.stages = stages;
 
-        // A step keeps some hundred real-axis states and eight partial density matrices for each cell; DIIS and Poisson
-        // keep about a hundred numbers for each node. The reduced basis has about one function for each atom.
-        var (x, y) = Device.Crystal.Reach(hydrogen: true);
-        double nodes = 4 * (x + 4) * (y + 4) * Device.Crystal.Period.Angstroms / 2
-            / Math.Pow(stages.Options.GridSpacing.Angstroms, 3);
-        double size = Device.Crystal.Atoms.Count;
-        Guard.Fits(Device.Cells * ((200 * nodes) + (5000 * size) + (100 * size * size)),
-            FormattableString.Invariant($"A device of {Device.Cells} cells of {size} atoms"),
-            "Use fewer cells, a thinner wire or a larger SelfConsistencyOptions.GridSpacing.");
+        DeviceMemory.Require(Device.Crystal, Device.Cells, stages.Options.GridSpacing.Angstroms);
 
         // A metal contact that touches a gate is refused here, before any work.
         _ = BiasConditions.WithMetalContacts(stages, Device.Electrostatics);
