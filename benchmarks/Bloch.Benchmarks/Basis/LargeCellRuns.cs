@@ -46,8 +46,8 @@ internal static class LargeCellRuns
     {
         var wire = Crystal.SiliconWire(WireDirection.Along110, size);
         var clock = new StageClock();
-        var point = Simulation.Of(Device.Transistor(wire)).UseBlochBasis(PseudopotentialSet.Zunger).UseTransport()
-            .UseFiniteElementPoisson().Build()
+        var point = Simulation.Of(Device.Transistor(wire)).UseBlochBasis(PseudopotentialSet.Zunger, Cutoffs.Silicon)
+            .UseTransport().UseFiniteElementPoisson().Build()
             .Solve(new(Voltage.FromVolts(0), Voltage.FromVolts(0.2)), clock.Control);
         var (x, y) = wire.Reach(hydrogen: false);
         Console.WriteLine($"{wire.Atoms.Count} atoms a cell, {x / 5:F1} by {y / 5:F1} nm, " +

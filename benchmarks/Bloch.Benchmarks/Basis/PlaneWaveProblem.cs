@@ -13,8 +13,7 @@ internal static class PlaneWaveProblem
     public static RunControl OneThread { get; } = new() { Threads = 1 };
 
     public static PlaneWaveHamiltonian Hamiltonian(bool symmetry) =>
-        new(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa,
-            new() { UseSymmetry = symmetry, Cutoff = Energy.FromRydbergs(25) });
+        new(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa, Cutoffs.Ribbon with { UseSymmetry = symmetry });
 
     /// <summary>The operator on plain complex plane waves.</summary>
     public static PackedHamiltonian General(PlaneWaveHamiltonian hamiltonian)

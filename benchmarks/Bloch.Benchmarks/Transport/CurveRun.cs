@@ -44,7 +44,7 @@ internal sealed record CurveRun(
         // The device keeps its proportions. A single point is taken at 0 V.
         var device =
             Device.RibbonTransistor(width, new TransistorLayout { Cells = cells, ChannelCells = cells * 3 / 10 });
-        var simulation = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa).UseTransport()
+        var simulation = Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa, Cutoffs.Ribbon).UseTransport()
             .UseFiniteElementPoisson().Build();
         var gates = Enumerable.Range(0, points).Select(i => Voltage.FromVolts(points == 1 ? 0 : -0.7 + (0.05 * i)));
 
@@ -67,7 +67,8 @@ internal sealed record CurveRun(
     private static (int, double, int) FixedPotential(int width, int cells, RunControl control)
     {
         var basis = BlochBasis.Compute(
-            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa), null, control);
+            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(width), PseudopotentialSet.Kurokawa, Cutoffs.Ribbon),
+            null, control);
         var reach = (basis.Edges.Gap / 2) + Energy.FromElectronVolts(0.6);
         var cell = basis.Cover(new EnergyWindow(-reach, reach), control);
         var length = cells * cell.Crystal.Period;

@@ -44,7 +44,7 @@ internal sealed class DefectRuns : IPeerComparison
 
     public IEnumerable<PeerRow> Run()
     {
-        var basis = StretchBasis.Compute(new(Notched(7, 40), PseudopotentialSet.Kurokawa))
+        var basis = StretchBasis.Compute(new(Notched(7, 40), PseudopotentialSet.Kurokawa, Cutoffs.Ribbon))
             .Cover(new(Energy.FromElectronVolts(-1.25), Energy.FromElectronVolts(1.25)));
         yield return KwantComparison.Compare(
             "a notch", basis.InAxialPotential(_ => default), [0.05, 0.15, 0.3], runs: 3, target: 10);
@@ -58,7 +58,7 @@ internal sealed class DefectRuns : IPeerComparison
     }
 
     private static Simulation Stages(Device device) =>
-        Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa).UseTransport()
+        Simulation.Of(device).UseBlochBasis(PseudopotentialSet.Kurokawa, Cutoffs.Ribbon).UseTransport()
             .UseFiniteElementPoisson().Build();
 
     private static string Costs(Stopwatch clock) =>

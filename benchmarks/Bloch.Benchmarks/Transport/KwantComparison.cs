@@ -16,7 +16,7 @@ internal sealed class KwantComparison : IPeerComparison
     public IEnumerable<PeerRow> Run()
     {
         var basis = BlochBasis.Compute(
-            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa));
+            new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(25), PseudopotentialSet.Kurokawa, Cutoffs.Ribbon));
         var reduced = basis.Cover(new EnergyWindow(Energy.FromElectronVolts(-1.15), Energy.FromElectronVolts(1.15)));
         yield return Compare("reduced basis", Barrier(reduced), Energies, runs: 3, target: 15);
         yield return Compare(

@@ -43,7 +43,8 @@ internal static class PhononRuns
     }
 
     private static Simulation Stages(Device device, Phonons phonons) => Simulation.Of(device)
-        .UseBlochBasis(PseudopotentialSet.Kurokawa).UsePhonons(phonons).UseFiniteElementPoisson().Build();
+        .UseBlochBasis(PseudopotentialSet.Kurokawa, Cutoffs.Ribbon).UsePhonons(phonons)
+        .UseFiniteElementPoisson().Build();
 
     private static void Print(BiasPoint point, Stopwatch clock) => Console.WriteLine(
         $"{point.Bias}: {point.Current} in {point.Steps} steps; {clock.Elapsed.TotalSeconds:F0} s, " +

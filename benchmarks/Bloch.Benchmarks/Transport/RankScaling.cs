@@ -29,7 +29,8 @@ internal static class RankScaling
     public static int Run(int points)
     {
         using var mpi = MpiSession.Start();
-        var simulation = Simulation.Of(Device.RibbonTransistor()).UseBlochBasis(PseudopotentialSet.Kurokawa)
+        var simulation = Simulation.Of(Device.RibbonTransistor())
+            .UseBlochBasis(PseudopotentialSet.Kurokawa, Cutoffs.Ribbon)
             .UseTransport().UseFiniteElementPoisson().UseMpi(mpi).Build();
         var gates = Enumerable.Range(0, points).Select(i => Voltage.FromVolts(-0.7 + (i / (points - 1.0))));
         double[] currents = [.. simulation.SweepGate(gates, Voltage.FromVolts(0.2), new RunControl { Threads = 1 })

@@ -18,7 +18,8 @@ internal static class StageRates
         }
 
         var gates = Enumerable.Range(-14, 21).Select(i => Voltage.FromVolts(0.05 * i));
-        counter.Run(() => _ = Simulation.Of(Device.RibbonTransistor()).UseBlochBasis(PseudopotentialSet.Kurokawa)
+        counter.Run(() => _ = Simulation.Of(Device.RibbonTransistor())
+            .UseBlochBasis(PseudopotentialSet.Kurokawa, Cutoffs.Ribbon)
             .UseTransport().UseFiniteElementPoisson().Build()
             .SweepGate(gates, Voltage.FromVolts(0.2), new() { Threads = 1, Progress = Enter }).ToArray());
         foreach (var (own, seconds) in clock.Seconds())

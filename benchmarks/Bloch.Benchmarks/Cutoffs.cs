@@ -1,0 +1,9 @@
+namespace Bloch.Benchmarks;
+
+/// <summary>The cutoffs of the reference values, at which the manual's times are taken.</summary>
+internal static class Cutoffs
+{
+    public static PlaneWaveOptions Ribbon { get; } = new() { Cutoff = Energy.FromRydbergs(25) };
+
+    public static PlaneWaveOptions Silicon { get; } = new() { Cutoff = Energy.FromRydbergs(8) };
+}
