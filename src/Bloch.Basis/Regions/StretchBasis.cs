@@ -25,8 +25,7 @@ public sealed partial class StretchBasis : IDeviceBases
     private readonly Dictionary<(double WaveVector, EnergyWindow Window, ReductionTrials Trials), CondensedStretch>
         condensed = [];
 
-    private readonly Dictionary<(EnergyWindow Window, ReductionTrials Trials), DeviceBasis> evenCovers = [];
-    private readonly Lock gate = new();
+    private readonly CoverCache<DeviceBasis> covers = new();
 
     internal StretchBasis(StretchPlan plan, BlochBasisOptions options, WaveSource source, RunControl control)
     {
@@ -92,19 +91,8 @@ public sealed partial class StretchBasis : IDeviceBases
             stretch => Energy.FromElectronVolts(stretch.Top) - SourceEdges.MidGap);
     });
 
-    private DeviceBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control)
-    {
-        lock (gate)
-        {
-            if (demands.Grid is not null)
-            {
-                return CondenseWellEnough(window, demands, control);
-            }
-
-            var key = (window, demands.Trials);
-            return evenCovers[key] = evenCovers.GetValueOrDefault(key) ?? CondenseWellEnough(window, demands, control);
-        }
-    }
+    private DeviceBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control) =>
+        covers.GetOrMake(window, demands, () => CondenseWellEnough(window, demands, control));
 
     // A defect's tails may hold a band that lies just outside the window, and so is not in the leads' reduced bases.
     private DeviceBasis CondenseWellEnough(EnergyWindow window, BasisDemands demands, RunControl control)

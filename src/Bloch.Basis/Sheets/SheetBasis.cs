@@ -22,8 +22,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
     private readonly int firstSteps, steps;
     private readonly Dictionary<double, BandLadder<FullBasis>> solved = [];
     private readonly Dictionary<(double WaveVector, EnergyWindow Window, ReductionTrials Trials), SheetPart> parts = [];
-    private readonly Dictionary<(EnergyWindow Window, ReductionTrials Trials), CellBasis> evenCovers = [];
-    private readonly Lock gate = new();
+    private readonly CoverCache<CellBasis> covers = new();
 
     internal SheetBasis(PlaneWaveHamiltonian sheet, BlochBasisOptions options, WaveSource source, RunControl control)
     {
@@ -243,19 +242,8 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
         return [.. Known().Where(IsOpen)];
     }
 
-    private CellBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control)
-    {
-        lock (gate)
-        {
-            if (demands.Grid is not null)
-            {
-                return Join(window, demands, control);
-            }
-
-            var key = (window, demands.Trials);
-            return evenCovers[key] = evenCovers.GetValueOrDefault(key) ?? Join(window, demands, control);
-        }
-    }
+    private CellBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control) =>
+        covers.GetOrMake(window, demands, () => Join(window, demands, control));
 
     private CellBasis Join(EnergyWindow window, BasisDemands demands, RunControl control)
     {

@@ -38,8 +38,8 @@ internal static class DipFilling
         }
 
         bool electrons = reservoirs.Level(side) > reservoirs.Level(OpenChainSolver.Other(side));
-        var full = equilibrium(
-            reservoirs.InEquilibriumWith(side), new(electrons ? 1 : 0, electrons ? 0 : 1, carriers.Complex));
+        CarrierWeights injected = electrons ? new(1, 0, carriers.Complex) : new(0, 1, carriers.Complex);
+        var full = equilibrium(reservoirs.InEquilibriumWith(side), injected);
         var (counts, slopes) = electrons ? (charge.Electrons, charge.ElectronSlope) : (charge.Holes, charge.HoleSlope);
         var (fullCounts, fullSlopes) = electrons ? (full.Electrons, full.ElectronSlope) : (full.Holes, full.HoleSlope);
         double factor = electrons ? carriers.Electrons : carriers.Holes;
