@@ -19,7 +19,7 @@ public class SteepPotentialTests
     [Fact]
     [Trait("Category", "Slow")]
     public void A_box_barrier_beside_a_notch_transmits_as_in_the_full_basis() => AssertAgreement(reduce =>
-        Stretches.Ribbon(5, 17).Notched(21).Basis(Stretches.Cheap, reduce).Cover(Window(0, 1.3))
+        Stretches.Ribbon(5, 17).Notched(21).Basis(Stretches.Cheap, reduce).Cover(Window(-0.4, 0.7))
             .InAxialPotential(BoxBarrier(47, 60)));
 
     [Fact]

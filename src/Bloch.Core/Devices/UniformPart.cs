@@ -48,6 +48,14 @@ internal readonly record struct UniformPart(double From, double To, double Stren
             : new(whole - length, whole + Transition, StrengthOf(length)) { ContactAt = whole };
     }
 
+    /// <summary>How many more cells would make a doped lead wholly a reservoir.</summary>
+    public static int CellsLacking(Device device, Contact side)
+    {
+        var lead = Lead(device, side);
+        double length = lead.To - lead.From - Transition;
+        return length < device.PeriodAt(side) / 2 ? 0 : (int)Math.Ceiling((Long - length) / device.PeriodAt(side));
+    }
+
     /// <summary>The inner part of the longest gate, unless a defect or a change of the doping lies under it.</summary>
     public static UniformPart Channel(Device device)
     {

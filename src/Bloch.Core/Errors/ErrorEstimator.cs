@@ -24,7 +24,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     private const double Looseness = 2e-3;
     private const int MostSteps = 200;
 
-    private readonly ConcurrentDictionary<ErrorSource, PointSolver?> solvers = [];
+    private readonly ConcurrentDictionary<(ErrorSource Source, bool ToReservoirs), PointSolver?> solvers = [];
 
     /// <summary>The error of a result, given what it becomes when a setting is changed as here.</summary>
     /// <remarks>
@@ -59,23 +59,34 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
         var (sizes, failures) = (new double[sources.Length], new ResultWarning?[sources.Length]);
         double kT = Constants.Boltzmann * point.Terminals.Kelvins;
+        var tolerance = Energy.FromElectronVolts(Looseness * kT);
+        double CurrentWith(ErrorSource source, bool toReservoirs)
+        {
+            var quiet = control.Local with { Progress = null };
+            var solver = solvers.GetValueOrDefault((source, toReservoirs));
+            if (solver is null && Vary(source, toReservoirs, tolerance, quiet) is var (varied, cells))
+            {
+                solver = new(varied, cells, point.Terminals, quiet, loop.Window) { KeepsBranch = true };
+                solvers[(source, toReservoirs)] = solver;
+            }
+
+            solver?.Adopt(point);
+            return solver?.Solve(bias, point.Terminals).Record.Amperes ?? double.NaN;
+        }
+
         double SolveAgain(ErrorSource source)
         {
             try
             {
                 control.Report(Stage.Current, $"Estimating the error from {source}");
-                var quiet = control.Local with { Progress = null };
-                var solver = solvers.GetValueOrDefault(source);
-                if (solver is null
-                    && Vary(source, Energy.FromElectronVolts(Looseness * kT), quiet) is var (varied, cells))
+                double size = Extrapolated(source, point.Amperes, CurrentWith(source, toReservoirs: false));
+                if (source == ErrorSource.LeadLength && Enum.GetValues<Contact>().Any(FallsShortOfReservoir))
                 {
-                    solver = new(varied, cells, point.Terminals, quiet, loop.Window) { KeepsBranch = true };
-                    solvers[source] = solver;
+                    // A lead that is long enough has its dips filled, which no trend of short leads foretells.
+                    size = Math.Max(size, Math.Abs(CurrentWith(source, toReservoirs: true) - point.Amperes));
                 }
 
-                solver?.Adopt(point);
-                double amperes = solver?.Solve(bias, point.Terminals).Record.Amperes ?? double.NaN;
-                return Extrapolated(source, point.Amperes, amperes);
+                return size;
             }
             catch (Exception e) when (e is InvalidOperationException or InsufficientMemoryException)
             {
@@ -115,7 +126,15 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     private int MoreCells(Contact side) =>
         stages.Transport!.BarrierHeight(side) is null ? Math.Max(2, stages.Device.Cells / 5) : 0;
 
-    private (SimulationBuilder, IDeviceBases)? Vary(ErrorSource source, Energy tolerance, RunControl control)
+    private int CellsToReservoir(Contact side) => MoreCells(side) == 0 ? 0
+        : Math.Max(MoreCells(side), UniformPart.CellsLacking(stages.Device, side));
+
+    // Phonons fill the dips of a lead of any length, and a wire without a gap has none.
+    private bool FallsShortOfReservoir(Contact side) => !stages.Transport!.Scatters
+        && bases.EdgesAt(side).Gap != default && CellsToReservoir(side) > MoreCells(side);
+
+    private (SimulationBuilder, IDeviceBases)? Vary(
+        ErrorSource source, bool toReservoirs, Energy tolerance, RunControl control)
     {
         var options = stages.Options with
         {
@@ -132,8 +151,9 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
                 return (stages.Poisson as IRefinable<IPoissonSolver>)?.Finer() is { } poisson
                     ? (loose with { Poisson = poisson }, bases) : null;
             case ErrorSource.LeadLength:
-                var longer = stages.Device.Extended(MoreCells(Contact.Source), MoreCells(Contact.Drain));
-                return (loose with { Device = longer }, new LongerBases(bases, longer, MoreCells(Contact.Source)));
+                Func<Contact, int> more = toReservoirs ? CellsToReservoir : MoreCells;
+                var longer = stages.Device.Extended(more(Contact.Source), more(Contact.Drain));
+                return (loose with { Device = longer }, new LongerBases(bases, longer, more(Contact.Source)));
             default:
                 return stages.Basis!.Finer(source) is { } recipe
                     ? (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Temperature, control))) : null;

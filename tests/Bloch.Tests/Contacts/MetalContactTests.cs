@@ -103,7 +103,7 @@ public class MetalContactTests
     {
         // There the overlap gives Σ a positive imaginary part.
         var tube = new PlaneWaveHamiltonian(Crystal.Nanotube(8, 0), PseudopotentialSet.Mayer, Stretches.Cheap);
-        var basis = BlochBasis.Compute(tube).Cover(Window(-0.5, 0.7));
+        var basis = BlochBasis.Compute(tube).Cover(Window(-0.5, 0.9));
         var flat = DeviceHamiltonian.InAxialPotential(basis, 2, _ => default);
         double[] electrons = [.. new OpenSystem(flat, Metal(0.2)).Electrons(Levels(-0.2, -0.2)).PerCell];
         Assert.InRange(electrons[0], 1e-4, 0.5);
