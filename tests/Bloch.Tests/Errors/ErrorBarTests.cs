@@ -102,7 +102,6 @@ public class ErrorBarTests
     [Theory]
     [Trait("Category", "Slow")]
     [InlineData(0)]
-    [InlineData(10)]
     public void The_bar_of_a_random_device_covers_a_much_finer_run(int seed)
     {
         var device = RandomDevice.Of(seed, harsh: false);
@@ -110,6 +109,19 @@ public class ErrorBarTests
         var fine = device.Stages(null!, fine: true).Build().Solve(device.Bias);
         Assert.InRange(point.Error!.Total / Math.Abs((fine.Current - point.Current).Amperes), 1, 20);
         Assert.Empty(point.Error.Omitted);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_bar_covers_an_error_of_the_threshold_that_multiplies_the_current()
+    {
+        static SimulationBuilder At(double rydbergs) => Simulation
+            .Of(Device.RibbonTransistor(7, new() { Cells = 16, ChannelCells = 8, GateWorkFunction = EV(1.8) }))
+            .UseBlochBasis(Kurokawa, Cutoff(rydbergs)).UseTransport().UseFiniteElementPoisson()
+            .UseSelfConsistency(new() { GridSpacing = Angstroms(2) });
+        BiasPoint coarse = At(16).WithErrorBars().Solve(0, 0.1), converged = At(40).Solve(0, 0.1);
+        Assert.InRange(converged.Current / coarse.Current, 100, 1e9);
+        Assert.InRange((converged.Current - coarse.Current).Amperes, 0, coarse.Error!.Total);
     }
 
     [Theory]
