@@ -24,7 +24,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     private const double Looseness = 2e-3;
     private const int MostSteps = 200;
 
-    private readonly ConcurrentDictionary<(ErrorSource Source, bool ToReservoirs), PointSolver?> solvers = [];
+    private readonly ConcurrentDictionary<(ErrorSource Source, bool ToReservoirs), PointSolver> solvers = [];
 
     /// <summary>The error of a result, given what it becomes when a setting is changed as here.</summary>
     /// <remarks>

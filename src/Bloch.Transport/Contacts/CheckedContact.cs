@@ -30,7 +30,8 @@ internal sealed class CheckedContact(IContactSelfEnergy contact) : IInPlaceConta
         }
 
         // Off the real axis, Σ takes back the part of E S on the end node that belongs to the lead.
-        double allowed = energy.Imaginary * lead.OnsiteOverlap().Trace().Real;
+        double overlapTrace = Enumerable.Range(0, lead.Size).Sum(i => lead.Blocks.S0[i, i]);
+        double allowed = energy.Imaginary * overlapTrace;
         if (sigma.Trace().Imaginary > allowed + (1e-6 * (1 + sigma.InfinityNorm())))
         {
             throw Guard.Refusal(
