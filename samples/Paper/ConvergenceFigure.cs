@@ -14,12 +14,12 @@ internal static class ConvergenceFigure
     public static void Run(Study study)
     {
         Outcome Published(string mixing, int history) => Solve(study, "As published", mixing,
-            study.AsPublished(Simpson, loop => loop with { DiisHistory = history, MaxSteps = MostSteps }));
+            study.AsPublished(Simpson, loop => loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps }));
         Outcome Default(string mixing, int history) => Solve(study, "Default", mixing,
-            study.Build(study.DefaultBasis, new(), study.Loop with { DiisHistory = history, MaxSteps = MostSteps }));
+            study.Build(study.DefaultBasis, new(), study.Loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps }));
         Outcome[] runs =
         [
-            Default("DIIS", study.Loop.DiisHistory), Published("DIIS", SelfConsistencyOptions.AsPublished.DiisHistory),
+            Default("DIIS", 20), Published("DIIS", 5),
             Default("Newton", 0), Published("Newton", 0),
         ];
 

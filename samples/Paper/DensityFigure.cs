@@ -48,7 +48,7 @@ internal static class DensityFigure
     }
 
     private static IReadOnlyList<Energy> SimpsonEnergies(Study study, OpenSystem system) =>
-        system.SimpsonEnergies(Contacts, TransportOptions.AsPublished.SimpsonTolerance!.Value, study.Control);
+        system.SimpsonEnergies(Contacts, Concentration.FromPerCubicCentimetre(1e14), study.Control);
 
     private static OpenSystem Open(Study study, BlochBasis basis, TransportOptions options)
     {

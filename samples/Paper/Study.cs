@@ -90,7 +90,7 @@ internal sealed class Study : IDisposable
     /// <param name="change">Adjusts the paper's loop.</param>
     public Simulation AsPublished(double simpson, Func<SelfConsistencyOptions, SelfConsistencyOptions> change) => Build(
         PublishedReducedBasis,
-        TransportOptions.AsPublished with { SimpsonTolerance = Concentration.FromPerCubicCentimetre(simpson) },
+        TransportOptions.AsPublished with { Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(simpson)) },
         change(SelfConsistencyOptions.AsPublished with { GridSpacing = Loop.GridSpacing }));
 
     public Simulation Build(BlochBasis basis, TransportOptions transport, SelfConsistencyOptions loop) =>

@@ -71,7 +71,7 @@ internal sealed class Display : IDisposable
     public void Note(string line) => Write(notes, line);
 
     /// <summary>Prints each warning, unless it has been printed before for the same place.</summary>
-    public void Warn(IEnumerable<string> warnings, string? where = null)
+    public void Warn(IEnumerable<ResultWarning> warnings, string? where = null)
     {
         string label = where is null ? "warning" : $"warning ({where})";
         foreach (string line in warnings.Select(warning => $"{label}: {warning}").Where(warned.Add))

@@ -50,7 +50,7 @@ internal sealed class Results
         foreach (var point in SavedSweep.Read(output.PathOf(SavedWork)).Points)
         {
             rows[point.Bias.Gate] = point.Bias.Drain == drain
-                ? new(Whole(point.Current), point.Steps, point.Elapsed, point.WarningDetails, point.Error)
+                ? new(Whole(point.Current), point.Steps, point.Elapsed, point.Warnings, point.Error)
                 : throw Refusal($"a curve for other inputs: its drain voltage is {point.Bias.Drain}, not {drain}");
         }
 
@@ -80,7 +80,7 @@ internal sealed class Results
     {
         var gate = point.Bias.Gate;
         display.Show("Going on with the sweep");
-        rows[gate] = new(Whole(point.Current), point.Steps, point.Elapsed, point.WarningDetails, point.Error);
+        rows[gate] = new(Whole(point.Current), point.Steps, point.Elapsed, point.Warnings, point.Error);
         Write();
         display.Count(Done, gates.Length);
         display.Note($"Done {Done} of {gates.Length}: gate {gate}, {rows[gate].Current}, {point.Steps} steps");
@@ -117,7 +117,7 @@ internal sealed class Results
         // In one piece, so that even a log of both streams has no progress or warnings among the rows.
         var lines = points.Select(p =>
             $"{p.Bias.Gate.Volts,8:F3} {Whole(p.Current).Amperes,11:0.0000e+00} {p.Steps,6} " +
-            $"{p.Elapsed.TotalSeconds,8:F1}  {Kinds(p.WarningDetails)}".TrimEnd());
+            $"{p.Elapsed.TotalSeconds,8:F1}  {Kinds(p.Warnings)}".TrimEnd());
         display.Print(string.Join('\n', ["", "  gate_V   current_A  steps  seconds  warnings", .. lines]));
         PrintErrors(points);
         display.Print($"\nWrote {output.PathOf(Table)}");
@@ -152,7 +152,7 @@ internal sealed class Results
 
     private Current Whole(Current current) => Current.FromAmperes(cellsAcross * current.Amperes);
 
-    private void Warn(Voltage gate) => display.Warn(rows[gate].Warnings.Select(w => w.Message), $"gate {gate}");
+    private void Warn(Voltage gate) => display.Warn(rows[gate].Warnings, $"gate {gate}");
 
     private static string Kinds(IEnumerable<ResultWarning> warnings) =>
         string.Join(' ', warnings.Select(warning => warning.Kind).Distinct());

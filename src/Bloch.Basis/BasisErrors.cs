@@ -14,7 +14,7 @@ public static class BasisErrors
     /// <param name="options">Those of the basis.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public static IReadOnlyList<ErrorBudget> Of(ICrystalHamiltonian hamiltonian, int cells, EnergyWindow window,
-        Func<DeviceBasis, IEnumerable<double>> results, BlochBasisOptions? options = null, RunControl? control = null)
+        Func<DeviceModel, IEnumerable<double>> results, BlochBasisOptions? options = null, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         Guard.AtLeast(cells, 1, "the number of cells");
@@ -23,18 +23,18 @@ public static class BasisErrors
 
     /// <summary>The same for a stretch with defects or junctions.</summary>
     public static IReadOnlyList<ErrorBudget> OfStretch(StretchHamiltonian hamiltonian, EnergyWindow window,
-        Func<DeviceBasis, IEnumerable<double>> results, BlochBasisOptions? options = null, RunControl? control = null)
+        Func<DeviceModel, IEnumerable<double>> results, BlochBasisOptions? options = null, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         return Estimate(BasisRecipes.Of(hamiltonian, hamiltonian.Plan, options), window, results, control);
     }
 
     private static ErrorBudget[] Estimate(
-        BasisRecipe recipe, EnergyWindow window, Func<DeviceBasis, IEnumerable<double>> results, RunControl? control)
+        BasisRecipe recipe, EnergyWindow window, Func<DeviceModel, IEnumerable<double>> results, RunControl? control)
     {
         ArgumentNullException.ThrowIfNull(results);
         control ??= RunControl.Default;
-        IDeviceBases Compute(BasisRecipe some) =>
+        IDeviceSource Compute(BasisRecipe some) =>
             some.Compute((waves, _) => waves, Temperature.FromKelvins(Reservoirs.RoomTemperature), control);
         var basis = Compute(recipe).Cover(window, control);
         double[] values = [.. results(basis)];

@@ -30,12 +30,12 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
 
     public bool CountsHoles => options.Holes;
 
-    public BasisDemands Demands => BasisDemands.None.WithMetal(options.Broadening);
+    public Accuracy Demands => Accuracy.None.WithMetal(options.Broadening);
 
     public bool Scatters => false;
 
     public double EnergyError =>
-        options is { Integrator: null or ContourIntegrator, SimpsonTolerance: null } ? CurrentTolerance : double.NaN;
+        options is { Integrator: null or ContourIntegrator } ? CurrentTolerance : double.NaN;
 
     public Mirrors KeptMirrors => !options.UseSymmetry ? Mirrors.None
         : MirrorDeclarations.Of(options.SelfEnergyOf(Contact.Source))
@@ -43,7 +43,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
 
     public string Fingerprint => InvariantText.Of(
         $"{Fingerprints.Of(options.SelfEnergy)}; holes {options.Holes}; " +
-        $"Simpson {options.SimpsonTolerance?.PerCubicCentimetre:R}; Green's function {options.GreensFunction}" +
+        $"Simpson ; Green's function False" +
         $"{Optional("drain", options.DrainSelfEnergy)}{Optional("solver", options.Solver)}" +
         $"{Optional("integrator", options.Integrator)}{(options.UseSymmetry ? "" : "; no symmetry")}");
 
@@ -55,7 +55,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
 
     /// <summary>A device in a basis that suits the contacts, split by only those mirrors that they keep.</summary>
     public DeviceHamiltonian Fitted(DeviceHamiltonian device, RunControl control) =>
-        device.Meeting(device.Layout.Demands.WithMetal(options.Broadening), control).SplitOnlyBy(KeptMirrors);
+        device.Meeting(device.Model.Demands.WithMetal(options.Broadening), control).SplitOnlyBy(KeptMirrors);
 
     public MobileCharge Charge(
         DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control) =>
@@ -73,8 +73,7 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     public MobileCharge Charge(
         DeviceHamiltonian device, Reservoirs reservoirs, CarrierWeights carriers, double tolerance, RunControl control)
     {
-        var integrator = options.Integrator
-            ?? (options.SimpsonTolerance is { } simpson ? new SimpsonIntegrator(simpson) : new ContourIntegrator());
+        var integrator = options.Integrator ?? new ContourIntegrator();
         var integral = new DensityIntegral(
             device.Faded(Shares(device, reservoirs, carriers)), reservoirs, Solver, carriers, tolerance, control);
         integrator.Integrate(integral);
@@ -106,14 +105,14 @@ internal sealed class BallisticTransport(TransportOptions options) : ITransportS
     /// the transverse wave vectors that it needed.
     /// </summary>
     public (LandauerCurrent Result, DeviceHamiltonian Device) Current(DeviceHamiltonian device, Reservoirs reservoirs,
-        int length, Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control) =>
+        int length, Func<Chain, ScatteringStates, double[]> flux, RunControl control) =>
         TransverseRefinement.Converge(device, own => SumOverChains(own, reservoirs, length, flux, control),
             (sheet, current) => TransverseRefinement.ForCurrent(
                 sheet, s => current.ByChain[s], 100 * NegligibleCurrent, reservoirs.ThermalEnergy),
             control);
 
     private LandauerCurrent SumOverChains(DeviceHamiltonian device, Reservoirs reservoirs, int length,
-        Func<DeviceChain, ScatteringStates, double[]> flux, RunControl control)
+        Func<Chain, ScatteringStates, double[]> flux, RunControl control)
     {
         double kT = reservoirs.ThermalEnergy, lowest = reservoirs.Lowest, highest = reservoirs.Highest;
         double tolerance = device.Basis.Transverse?.Tolerance / 100 ?? CurrentTolerance;

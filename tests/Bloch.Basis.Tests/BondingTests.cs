@@ -75,7 +75,7 @@ public class BondingTests
     {
         var hamiltonian = new PlaneWaveHamiltonian(DiamondRod, PseudopotentialSet.For(DiamondRod));
         Assert.Equal(4 * 18, hamiltonian.Electrons);
-        var warning = Assert.Single(hamiltonian.WarningDetails);
+        var warning = Assert.Single(hamiltonian.Warnings);
         Assert.Equal((WarningKind.DanglingBonds, 12), (warning.Kind, warning.Figures["bonds"]));
         Assert.Equal(18, Misfits(DiamondRod, PseudopotentialSet.Mayer));
     }
@@ -94,7 +94,7 @@ public class BondingTests
 
     [Fact]
     public void The_basis_carries_the_warnings_of_its_potentials() =>
-        Assert.Contains(BlochBasis.Compute(Cheap(Cumulene)).Full.WarningDetails, w => w.Kind == WarningKind.OutsideFit);
+        Assert.Contains(BlochBasis.Compute(Cheap(Cumulene)).Full.Warnings, w => w.Kind == WarningKind.OutsideFit);
 
     [Fact]
     public void Another_set_is_advised_only_if_it_has_every_element()
@@ -113,7 +113,7 @@ public class BondingTests
         var large = Cheap(Polyethylene.WithVacuum(Angstroms(14)), rydbergs: 12).Solve(0, 7).Energies[6];
         Assert.InRange(large / small.Edges.Conduction, 0, 0.6);
 
-        var warning = Assert.Single(small.Full.WarningDetails);
+        var warning = Assert.Single(small.Full.Warnings);
         Assert.Equal(WarningKind.BoxState, warning.Kind);
         Assert.Equal(small.Edges.Conduction.ElectronVolts, warning.Figures["edge_eV"]);
     }
@@ -142,7 +142,7 @@ public class BondingTests
     private static int Dangling(Bonding bonding) => Enumerable.Range(0, bonding.Atoms.Count).Sum(bonding.DanglingBonds);
 
     private static IReadOnlyList<ResultWarning> Warnings(Crystal wire, PseudopotentialSet set) =>
-        new PlaneWaveHamiltonian(wire, set, new() { Cutoff = Energy.FromRydbergs(4) }).WarningDetails;
+        new PlaneWaveHamiltonian(wire, set, new() { Cutoff = Energy.FromRydbergs(4) }).Warnings;
 
     private static double Misfits(Crystal wire, PseudopotentialSet set) =>
         Assert.Single(Warnings(wire, set), w => w.Kind == WarningKind.OutsideFit).Figures["atoms"];

@@ -12,7 +12,7 @@ internal static class Scattering
         basis.Odd.Distinct()
             .Sum(odd => Transmission(Sector(basis, odd), basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
 
-    private static ChainCell Sector(CellBasis basis, Mirrors odd)
+    private static CellMatrices Sector(CellBasis basis, Mirrors odd)
     {
         var identity = Dense.Real(basis.Size, basis.Size);
         Blas.SetIdentity(identity);
@@ -20,7 +20,7 @@ internal static class Scattering
             .Project(Blas.Columns(identity, [.. Enumerable.Range(0, basis.Size).Where(i => basis.Odd[i] == odd)]));
     }
 
-    private static double Transmission(ChainCell chain, double energy, double[] potential)
+    private static double Transmission(CellMatrices chain, double energy, double[] potential)
     {
         int n = chain.LeftSize;
         Dense Block(int cell, int i, int j)

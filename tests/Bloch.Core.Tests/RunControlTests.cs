@@ -59,7 +59,7 @@ public class RunControlTests
         Refuses("0 is too small", () => new RunControl { Threads = 0 });
         Refuses("1E-12 eV", () => new SelfConsistencyOptions { Tolerance = Energy.FromElectronVolts(1e-12) });
         Refuses("0 is too small", () => new SelfConsistencyOptions { MaxSteps = 0 });
-        Refuses("-1 is too small", () => new SelfConsistencyOptions { DiisHistory = -1 });
+        Refuses("-1 is too small", () => new DiisMixer(-1));
         Refuses("10 Å", () => new SelfConsistencyOptions { GridSpacing = Length.FromNanometres(1) });
         Refuses("-20 K", () => new Reservoirs(default, default, Temperature.FromKelvins(-20)));
     }

@@ -79,9 +79,9 @@ public sealed class SharedSweepTests : IDisposable
         // Whoever solved it, and after the ranks have parted.
         BiasPoint first = results[^1][0], alone = Tiny.Alone[0];
         var place = Position.FromAngstroms(3, -4, 15);
-        Assert.NotEmpty(alone.WarningDetails);
-        Assert.Equal(alone.WarningDetails, first.WarningDetails);
-        Assert.Equal(alone.WarningDetails[0].Figures.Keys, first.WarningDetails[0].Figures.Keys);
+        Assert.NotEmpty(alone.Warnings);
+        Assert.Equal(alone.Warnings, first.Warnings);
+        Assert.Equal(alone.Warnings[0].Figures.Keys, first.Warnings[0].Figures.Keys);
 
         // The first rank hears of every point as it converges.
         Assert.Equal(results[0].Select(p => (0, p.Current)).Order(),

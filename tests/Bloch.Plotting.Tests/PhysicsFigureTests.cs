@@ -125,7 +125,7 @@ public sealed class PhysicsFigureTests
     public void The_density_that_is_drawn_adds_up_to_the_electrons()
     {
         var electrons = new OpenSystem(Off).Electrons(Off.Reservoirs);
-        var figure = Figure.Density(Small.Crystal, electrons);
+        var figure = Figure.Density(electrons);
         var field = figure.Scene.Field!;
         double volume =
             (field.X[1] - field.X[0]) * (field.Y[1] - field.Y[0]) * Small.Crystal.CrossSection.Height.Nanometres;
@@ -155,7 +155,7 @@ public sealed class PhysicsFigureTests
         }
 
         var electrons = new OpenSystem(Off).Electrons(Off.Reservoirs);
-        var (r, density) = Sample(Figure.Density(Small.Crystal, electrons, view, Length.FromNanometres(at)));
+        var (r, density) = Sample(Figure.Density(electrons, view, Length.FromNanometres(at)));
         Assert.Equal(1, electrons.OnGrid(new ChargeGrid([r.X], [r.Y], [r.Z]))[0].PerCubicCentimetre / density, 1e-6);
         (r, double energy) = Sample(Figure.Potential(Off, view, Length.FromNanometres(at)));
         Assert.Equal(Off.PotentialAt(r).ElectronVolts, energy, 1e-9);

@@ -54,7 +54,7 @@ public sealed class ResumeTests : IDisposable
         Assert.Equal(saved.SelectMany(Expected), Warnings(resumed));
         string[] kinds = [.. here.CurveFields("o").Select(row => row[^1])];
         Assert.All(kinds, cell => Assert.Contains("UnscreenedLead", cell));
-        Assert.Equal(saved.Select(p => string.Join(' ', p.WarningDetails.Select(w => w.Kind).Distinct())), kinds);
+        Assert.Equal(saved.Select(p => string.Join(' ', p.Warnings.Select(w => w.Kind).Distinct())), kinds);
     }
 
     [Fact]

@@ -99,10 +99,10 @@ public class LoopTests
     {
         var stages = Model();
         var point = stages.Solve(0.1, 0.1);
-        AssertSame(point, stages.UseTransport(new() { GreensFunction = true }).Solve(0.1, 0.1));
+        AssertSame(point, stages.UseTransport(new() { Solver = new BlockElimination(true) }).Solve(0.1, 0.1));
         AssertSame(point, stages.UseSelfConsistency(
             SelfConsistencyOptions.AsPublished with { GridSpacing = Coarse.GridSpacing }).Solve(0.1, 0.1));
-        var plain = stages.UseSelfConsistency(Coarse with { DiisHistory = 0 }).Solve(0.1, 0.1);
+        var plain = stages.UseSelfConsistency(Coarse with { Mixer = new DiisMixer(0) }).Solve(0.1, 0.1);
         AssertSame(point, plain);
         Assert.True(plain.Steps > point.Steps);
     }

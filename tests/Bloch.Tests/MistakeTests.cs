@@ -122,12 +122,12 @@ public partial class MistakeTests
             .UseBlochBasis(PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(8) })
             .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Coarse).Solve(0, 0);
         Assert.Equal(3.1,
-            Figure(Assert.Single(point.Warnings, w => w.Contains("of vacuum", StringComparison.Ordinal))), 0.05);
+            Figure(Assert.Single(point.Warnings, w => w.Message.Contains("of vacuum", StringComparison.Ordinal))), 0.05);
 
         var hot = Model().At(Kelvins(2000)).Solve(3.5, 3.5);
         double above = (12 * Boltzmann * 2000) - hot.ConductionEdges().Min() - TightBinding.Affinity;
         Assert.Equal(above, Figure(
-            Assert.Single(hot.Warnings, w => w.Contains("local vacuum level", StringComparison.Ordinal))), 0.005);
+            Assert.Single(hot.Warnings, w => w.Message.Contains("local vacuum level", StringComparison.Ordinal))), 0.005);
     }
 
     private static double Figure(string warning) =>

@@ -32,7 +32,7 @@ public class SteepPotentialTests
         var point = Stages(device, bloch).UseSelfConsistency(Coarse).Solve(0, 0.8);
         double[] edges = point.ConductionEdges();
         Assert.InRange(edges.Zip(edges[1..], (a, b) => Math.Abs(a - b)).Max(), 0.2, 1);
-        Assert.DoesNotContain(point.WarningDetails, warning => warning.Kind == WarningKind.SteepPotential);
+        Assert.DoesNotContain(point.Warnings, warning => warning.Kind == WarningKind.SteepPotential);
         IEnumerable<double> Spectrum(CellBasis basis) =>
             new OpenSystem(DeviceHamiltonian.InPotential(basis, 16, point.PotentialAt))
                 .Transmission(EVs(-0.02, 0.05, 0.15)).Select(at => at.Transmission);
@@ -63,7 +63,7 @@ public class SteepPotentialTests
     {
         var energies = EVs(0.05, 0.15, 0.35);
         var reduced = new OpenSystem(device(true)).Transmission(energies);
-        Assert.DoesNotContain(reduced.SelectMany(p => p.WarningDetails), w => w.Kind == WarningKind.SteepPotential);
+        Assert.DoesNotContain(reduced.SelectMany(p => p.Warnings), w => w.Kind == WarningKind.SteepPotential);
         Within(0.01, reduced.Zip(
             new OpenSystem(device(false)).Transmission(energies), (a, b) => (a.Transmission / b.Transmission) - 1));
     }

@@ -6,7 +6,7 @@ namespace Bloch.Transport.Tests;
 public class ChargeTests
 {
     private static readonly TransportOptions Simpson =
-        new() { SimpsonTolerance = Concentration.FromPerCubicCentimetre(1e14) };
+        new() { Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(1e14)) };
 
     // A potential that falls all the way from the source to the drain binds no state.
     private static readonly double[] Ramp = [0, 0, -0.05, -0.1, -0.15, -0.2, -0.2];
@@ -121,7 +121,7 @@ public class ChargeTests
     {
         var (wire, levels) = (TightBinding.Dirac(1.2), Levels(0.08, -0.12, kelvins));
         CarrierDensity contour = wire.Open(Ramp).Electrons(levels),
-            simpson = wire.Open(Ramp, Simpson with { GreensFunction = greensFunction }).Electrons(levels);
+            simpson = wire.Open(Ramp, Simpson with { Solver = new BlockElimination(greensFunction) }).Electrons(levels);
         Within(1e-4, contour.PerCell.Zip(simpson.PerCell, (a, b) => (a / b) - 1));
         Within(1e-5, Enumerable.Range(0, Ramp.Length)
             .Select(c => (contour.DensityMatrix(c) - simpson.DensityMatrix(c)).FrobeniusNorm()));
@@ -148,7 +148,7 @@ public class ChargeTests
     {
         var (wire, levels) = (TightBinding.Dirac(0.6), Levels(0.1, -0.1));
         double[] potential = [0, 0.1, 0.2, -0.3, -0.2];
-        var options = new TransportOptions { GreensFunction = greensFunction };
+        var options = new TransportOptions { Solver = new BlockElimination(greensFunction) };
         OpenSystem modes = wire.Open(potential), other = wire.Open(potential,
             greensFunction ? options : options with { SelfEnergy = new DoublingSelfEnergy(damping) });
         CarrierDensity first = modes.Electrons(levels), second = other.Electrons(levels);

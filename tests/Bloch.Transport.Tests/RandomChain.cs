@@ -44,7 +44,7 @@ internal sealed record RandomChain(int[] Sizes, Matrix<Complex>[] H, Matrix<Comp
         return this with { H = [.. H.Select(Turn)], M = [.. M.Select(Turn)] };
     }
 
-    public DeviceChain Build()
+    public Chain Build()
     {
         Dense[][] cells = [.. H.Zip(M, (h, m) => UserMatrices.RealIfPossible(Dense.From(h), Dense.From(m)))];
         return new([.. cells.Select((cell, c) =>

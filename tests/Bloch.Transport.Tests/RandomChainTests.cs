@@ -33,7 +33,7 @@ public class RandomChainTests
         List<(double Exact, TransmissionPoint Modes, TransmissionPoint Green)> points = [];
         foreach (var (wire, potential) in Cases(lacking, rest, 8))
         {
-            OpenSystem modes = wire.Open(potential), green = wire.Open(potential, new() { GreensFunction = true });
+            OpenSystem modes = wire.Open(potential), green = wire.Open(potential, new() { Solver = new BlockElimination(true) });
             points.AddRange(
                 Energies.Select(e => (new DenseInverse(wire, potential, e).Transmission, modes.At(e), green.At(e))));
         }
@@ -45,7 +45,7 @@ public class RandomChainTests
         Assert.All(points, p => Assert.InRange(p.Modes.Transmission, 0, p.Modes.Modes));
         Assert.All(points, p => Assert.Equal(p.Modes.Modes, p.Green.Modes));
         Assert.DoesNotContain(points.SelectMany(p => p.Modes.Warnings),
-            w => w.Contains("number of modes", StringComparison.Ordinal));
+            w => w.Message.Contains("number of modes", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -152,7 +152,7 @@ public class RandomChainTests
     [InlineData(0.01, false)]
     public void The_density_of_states_is_that_of_a_dense_inverse(double broadening, bool greensFunction) => Within(1e-7,
         from c in Cases(1, 0, 6)
-        from row in c.Wire.Open(c.Potential, new() { GreensFunction = greensFunction })
+        from row in c.Wire.Open(c.Potential, new() { Solver = new BlockElimination(greensFunction) })
             .LocalDensityOfStates(EVs(Energies), EV(broadening)).Zip(Energies)
         from cell in row.First.Zip(new DenseInverse(c.Wire, c.Potential, new(row.Second, broadening)).DensityOfStates)
         select (cell.First - cell.Second) / (1 + cell.Second));

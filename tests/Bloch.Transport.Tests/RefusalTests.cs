@@ -74,7 +74,7 @@ public class RefusalTests
         Refuses<ArgumentException>(() => density.DensityMatrix(3), "no cell 3");
         Refuses<ArgumentException>(() => Wide.SimpsonEnergies(Levels(0, 0), default), "positive");
         Refuses<ArgumentException>(() =>
-            new TransportOptions { SimpsonTolerance = default(Concentration) }, "positive");
+            new SimpsonIntegrator(default), "positive");
     }
 
     [Fact]

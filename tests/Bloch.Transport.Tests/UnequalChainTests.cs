@@ -16,7 +16,7 @@ public class UnequalChainTests
     [InlineData(true, true)]
     public void Transmission_is_that_of_a_dense_inverse_both_ways(bool complex, bool greensFunction)
     {
-        var solver = new OpenChainSolver(new TransportOptions { GreensFunction = greensFunction });
+        var solver = new OpenChainSolver(new TransportOptions { Solver = new BlockElimination(greensFunction) });
         var points = (
             from model in Models(complex)
             let chain = model.Build()
@@ -44,7 +44,7 @@ public class UnequalChainTests
     public void A_unitary_gauge_on_every_node_changes_no_observable()
     {
         var solver = new OpenChainSolver(new TransportOptions());
-        IEnumerable<double> Observables(DeviceChain chain) => Energies.SelectMany(energy =>
+        IEnumerable<double> Observables(Chain chain) => Energies.SelectMany(energy =>
         {
             var states = solver.Inject(chain, Contact.Source, energy, 1e-9);
             return (double[])
@@ -66,7 +66,7 @@ public class UnequalChainTests
         string? python = Environment.GetEnvironmentVariable("BLOCH_PYTHON");
         Assert.SkipWhen(python is null && Environment.GetEnvironmentVariable("CI") != "true",
             "BLOCH_PYTHON does not name a Python with Kwant.");
-        (DeviceChain Chain, double Energy)[] cases =
+        (Chain Chain, double Energy)[] cases =
             [.. Models(false).Concat(Models(true)).SelectMany(model => Energies[2..6].Select(e => (model.Build(), e)))];
 
         using var kwant =
@@ -87,7 +87,7 @@ public class UnequalChainTests
     private static IEnumerable<RandomChain> Models(bool complex) =>
         Enumerable.Range(1, 15).Select(seed => RandomChain.Of(seed, complex));
 
-    private static Complex[] Traces(DeviceChain chain, Complex energy)
+    private static Complex[] Traces(Chain chain, Complex energy)
     {
         var traces = new Complex[chain.Cells.Length];
         new OpenChainSolver(new TransportOptions()).VisitGreensFunction(chain, energy, (c, g) => traces[c] = g.Trace());
@@ -95,7 +95,7 @@ public class UnequalChainTests
     }
 
     // Kwant has no overlap, so it gets H − E M at energy 0.
-    private static object Describe(DeviceChain chain, double energy)
+    private static object Describe(Chain chain, double energy)
     {
         double[][][] Block(Matrix<Complex> h, Matrix<Complex> m) =>
             [.. (h - (energy * m)).ToRowArrays()

@@ -37,7 +37,7 @@ internal static class ErrorRuns
                 $"{seed} {device.Kind}: {amperes:0.00e0} A, off by {distance / amperes:P2}, bar " +
                 $"{point.Error.Total / amperes:P2}; {solved:F1} s, cost {cost:F1}; " +
                 string.Join(", ", point.Error.Parts.Take(5).Select(part => $"{part.Source} {part.Size / amperes:P2}")
-                    .Concat(point.WarningDetails.Select(warning => $"{warning.Kind}"))));
+                    .Concat(point.Warnings.Select(warning => $"{warning.Kind}"))));
         }
 
         Console.WriteLine($"{rows.Count(row => row.Cover >= 1)} of {rows.Count} covered. The median bar is " +

@@ -9,7 +9,7 @@ namespace Bloch;
 /// <param name="Mix">A row for each of those waves, a column for each basis function.</param>
 /// <param name="Cell">Their matrices.</param>
 internal sealed record BasisSector(
-    Mirrors Odd, TransverseBlock[] Blocks, RealWaves[] Waves, Dense Mix, ChainCell Cell)
+    Mirrors Odd, TransverseBlock[] Blocks, RealWaves[] Waves, Dense Mix, CellMatrices Cell)
 {
     // Waves of different k are nearly dependent on a node. Directions below this squared norm are rounding.
     private const double NullOverlap = 1e-8;
@@ -63,7 +63,7 @@ internal sealed record BasisSector(
         this with { Mix = Blas.Product(Mix, q), Cell = Degeneracies.Keep(Cell, Cell.Project(q), low, high) };
 
     /// <summary>Adds a cell's share of the penalty, if its waves have a complex form or many wave vectors.</summary>
-    public static ChainCell Lifted(ChainCell cell, ComplexForm? form, int waveVectors)
+    public static CellMatrices Lifted(CellMatrices cell, ComplexForm? form, int waveVectors)
     {
         if ((form is not null || waveVectors > 3) && cell.RightSize > 0)
         {
@@ -75,7 +75,7 @@ internal sealed record BasisSector(
 
     private static BasisSector FromMatrices(Mirrors odd, TransverseBlock[] blocks, Dense[] matrices) => new(odd, blocks,
         [.. matrices[3..].Chunk(1 + blocks.Length).Select(waves => new RealWaves([.. waves[0].Row(0)], waves[1..]))],
-        matrices[0], new ChainCell(matrices[1], matrices[2]));
+        matrices[0], new CellMatrices(matrices[1], matrices[2]));
 
     /// <summary>The numbers in the form that passes between processes.</summary>
     private Dense[] Matrices() =>

@@ -81,7 +81,7 @@ internal sealed partial class CellIntegrals
     }
 
     /// <summary>The matrices, once all waves have been added.</summary>
-    public ChainCell Result()
+    public CellMatrices Result()
     {
         static Dense Symmetrised(Dense a)
         {

@@ -9,10 +9,10 @@ internal sealed record CellTraits(BandEdges Edges, EnergyWindow Window, ResultWa
     public bool IsReduced { get; init; }
 
     /// <summary>What it is made for.</summary>
-    public BasisDemands Demands { get; init; } = BasisDemands.None;
+    public Accuracy Demands { get; init; } = Accuracy.None;
 
     /// <summary>Makes it for other demands.</summary>
-    public Func<BasisDemands, RunControl, CellBasis>? Refine { get; init; }
+    public Func<Accuracy, RunControl, CellBasis>? Refine { get; init; }
 
     /// <summary>The largest change of the potential between cells that it holds for, eV.</summary>
     public double SteepestStep =>

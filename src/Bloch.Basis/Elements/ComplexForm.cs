@@ -21,7 +21,7 @@ internal sealed record ComplexForm(double Across, int Spins, bool HasMirror, dou
     public Mirrors OfLabels => HasMirror ? Mirrors.X : Mirrors.None;
 
     /// <summary>The electrons that a state of the chain holds.</summary>
-    public double Weight => DeviceChain.BothSpins / (Spins * Copies);
+    public double Weight => Chain.BothSpins / (Spins * Copies);
 
     /// <summary>The labels of some plane waves: those of each one's spins in turn.</summary>
     public PlaneWave[] Labels(IEnumerable<PlaneWave> waves) =>

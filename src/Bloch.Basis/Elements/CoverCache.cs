@@ -8,7 +8,7 @@ internal sealed class CoverCache<TBasis>
     private readonly Dictionary<(EnergyWindow Window, ReductionTrials Trials), TBasis> kept = [];
     private readonly Lock gate = new();
 
-    public TBasis GetOrMake(EnergyWindow window, BasisDemands demands, Func<TBasis> make)
+    public TBasis GetOrMake(EnergyWindow window, Accuracy demands, Func<TBasis> make)
     {
         lock (gate)
         {

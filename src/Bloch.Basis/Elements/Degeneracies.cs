@@ -34,7 +34,7 @@ internal static class Degeneracies
     /// <param name="levels">The true levels, ascending.</param>
     /// <param name="cell">The cell that is to be mended.</param>
     /// <param name="midGap">An energy between the filled levels and the empty ones, eV.</param>
-    public static IEnumerable<Group> InSheet(double k, double[] levels, ChainCell cell, double midGap) =>
+    public static IEnumerable<Group> InSheet(double k, double[] levels, CellMatrices cell, double midGap) =>
         Grouped(k, levels.Length, above =>
         {
             double distance = levels[above] - levels[above - 1];
@@ -48,7 +48,7 @@ internal static class Degeneracies
         });
 
     /// <summary>Gives a reduced cell the degeneracies that the full one has between two energies.</summary>
-    public static ChainCell Keep(ChainCell full, ChainCell reduced, double low, double high) => Restore(reduced,
+    public static CellMatrices Keep(CellMatrices full, CellMatrices reduced, double low, double high) => Restore(reduced,
     [
         .. from k in (double[])[0, 1]
            from near in Among(k, full.Repeated.Bands[k])
@@ -58,7 +58,7 @@ internal static class Degeneracies
     ]);
 
     /// <summary>The cell with the levels of each group at their true distances, about their present mean.</summary>
-    public static ChainCell Restore(ChainCell cell, Group[] groups)
+    public static CellMatrices Restore(CellMatrices cell, Group[] groups)
     {
         // A shift at Γ disturbs Z a little, and the other way round.
         for (int pass = 0; pass < 30 && groups.Any(g => g.Shifts(cell.Repeated).Max(Math.Abs) > 1e-11); pass++)
@@ -104,7 +104,7 @@ internal static class Degeneracies
         }
     }
 
-    private static ChainCell Shifted(ChainCell cell, double k, IEnumerable<Group> groups)
+    private static CellMatrices Shifted(CellMatrices cell, double k, IEnumerable<Group> groups)
     {
         var states = Blas.Columns(cell.Repeated.States(k).Vectors,
             [.. groups.SelectMany(g => Enumerable.Range(g.First, g.Offsets.Length))]);
@@ -114,7 +114,7 @@ internal static class Degeneracies
         Dense scaled = Blas.Clone(w), h = Blas.Clone(cell.H);
         Blas.ScaleColumns(scaled, [.. groups.SelectMany(g => g.Shifts(cell.Repeated))]);
         Blas.MultiplySymmetric(scaled, w, h, 1, 1, opB: Op.Adjoint);
-        return new ChainCell(h, cell.M);
+        return new CellMatrices(h, cell.M);
     }
 
     /// <summary>Neighbouring levels at k, from the band First on, and how far each lies above the lowest, eV.</summary>

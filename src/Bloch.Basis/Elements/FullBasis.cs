@@ -46,7 +46,7 @@ internal sealed class FullBasis
         LargestWaveNumber = Form?.LargestWaveNumber ?? sets.Max(set => set.LargestWaveNumber(Lattice));
         Sets = isLead ? sets : [];
         Sectors = BasisSector.Build(sets, known, Element, Mirrors | (Form?.OfLabels ?? 0), isLead, control);
-        double electrons = hamiltonian.Electrons * DeviceChain.BothSpins / Weight;
+        double electrons = hamiltonian.Electrons * Chain.BothSpins / Weight;
         Array.ForEach(Sectors, sector => BandGrid.Tabulate(sector.Cell.Repeated, control));
 
         // A run's Fermi level is that of the whole sheet, and not of one wave vector across it.
@@ -61,7 +61,7 @@ internal sealed class FullBasis
 
         warnings =
         [
-            .. known?.WarningDetails ?? [], .. inexact,
+            .. known?.Warnings ?? [], .. inexact,
             .. BasisWarnings.Vacuum(hamiltonian.Crystal, Edges), .. BasisWarnings.Ghosts(sets, Energies),
         ];
 
@@ -78,7 +78,7 @@ internal sealed class FullBasis
     public ComplexForm? Form { get; }
 
     /// <summary>The electrons that a state holds.</summary>
-    public double Weight => Form?.Weight ?? DeviceChain.BothSpins;
+    public double Weight => Form?.Weight ?? Chain.BothSpins;
 
     public Mirrors Mirrors { get; }
 
@@ -124,15 +124,15 @@ internal sealed class FullBasis
             return Assemble(Sectors, new(Edges, Window, WarningsUpTo(high)));
         }
 
-        ConcurrentDictionary<BasisDemands, CellBasis> made = [];
-        CellBasis Meeting(BasisDemands demands, RunControl run) => made.GetOrAdd(demands, _ =>
+        ConcurrentDictionary<Accuracy, CellBasis> made = [];
+        CellBasis Meeting(Accuracy demands, RunControl run) => made.GetOrAdd(demands, _ =>
         {
             run.Report(Stage.Reduction,
                 $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
             return Assemble(Between(low, high, demands.Trials, run),
                 new(Edges, window, WarningsUpTo(high)) { IsReduced = true, Demands = demands, Refine = Meeting });
         });
-        return Meeting(BasisDemands.None, control);
+        return Meeting(Accuracy.None, control);
     }
 
     /// <summary>The sectors that have a band between two energies in eV, reduced unless there are no trials.</summary>
@@ -188,7 +188,7 @@ internal sealed class FullBasis
             Demands = traits.Demands,
             Refine = traits.Refine,
             Odd = [.. parts.SelectMany(part => Enumerable.Repeat(part.Sector.Odd, part.Sector.Size))],
-            WarningDetails = traits.Warnings,
+            Warnings = traits.Warnings,
         };
     }
 }

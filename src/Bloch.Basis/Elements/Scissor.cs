@@ -15,13 +15,13 @@ internal sealed class Scissor
 
     // For each k: the states on the cell's orthonormal functions, the weight of each pair, and the diagonal aimed at.
     private readonly (Dense States, Dense Weights, double[] Aims)[] samples;
-    private readonly ChainCell cell;
+    private readonly CellMatrices cell;
     private readonly BandEdges edges;
 
     // The overlaps of the cell's functions with those orthonormal ones.
     private readonly Dense overlaps;
 
-    private Scissor(ChainCell cell, BandEdges edges)
+    private Scissor(CellMatrices cell, BandEdges edges)
     {
         this.cell = cell;
         this.edges = edges;
@@ -98,7 +98,7 @@ internal sealed class Scissor
         Math.Max(energy - edges.Conduction.ElectronVolts, edges.Valence.ElectronVolts - energy);
 
     /// <summary>What X has off the diagonal moves the bands too, so each round aims by what the last missed.</summary>
-    private ChainCell Shifted(double shift)
+    private CellMatrices Shifted(double shift)
     {
         var (x, shifted, bands) = (Dense.Real(overlaps.Columns, overlaps.Columns), cell, cell.Repeated.Bands);
         for (int round = 0; round < Rounds; round++)

@@ -101,7 +101,7 @@ internal sealed class ScattererPlanner
         var (nodes, cells) = first < 0 || end < 0 ? throw TooShort() : StretchPlan.Cut(
             stretch, [(first, end, new(supercell, start, IsWide: true))], leads,
             c => Element.Ramp(planes[c + 1] - planes[c], ((IKnownOperator)leads[c < first ? 0 : 1]).FlatTop));
-        return new(stretch, nodes, cells, element => valences[element], [.. supercell.WarningDetails, .. Warnings()]);
+        return new(stretch, nodes, cells, element => valences[element], [.. supercell.Warnings, .. Warnings()]);
     }
 
     /// <summary>Refuses runs whose Hamiltonians differ in kind, or whose plane waves across the wire differ.</summary>

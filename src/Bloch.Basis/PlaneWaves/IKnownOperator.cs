@@ -4,7 +4,7 @@ namespace Bloch;
 internal interface IKnownOperator
 {
     /// <summary>What may make its potential wrong for its crystal.</summary>
-    IReadOnlyList<ResultWarning> WarningDetails { get; }
+    IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>How its waves are labelled, if they have no real form.</summary>
     ComplexForm? Form { get; }

@@ -53,7 +53,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
             Find((form is null ? Mirrors.None : Mirrors.X) | (lattice.Across.Y == 0 ? Mirrors.None : Mirrors.Y)));
         RequireMemory((Electrons / 2) + 1, bytesPerCoefficient: 2);
         RequireMemory((Electrons / 2) + 1, BytesPerCoefficient(0.5));
-        WarningDetails = [.. model.Warnings];
+        Warnings = [.. model.Warnings];
     }
 
     /// <inheritdoc/>
@@ -66,10 +66,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
     public Energy Cutoff => model.Cutoff;
 
     /// <summary>Dangling bonds, and bonding that a built-in potential does not suit. A basis repeats them.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <inheritdoc/>
     public BlochWaves Solve(double k, int bands, RunControl? control = null) =>

@@ -5,7 +5,7 @@ using static Bloch.EvanescentModes;
 namespace Bloch;
 
 /// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
-internal sealed class Acceptance(ChainCell full, double low, double high, ReductionTrials asked, RunControl control)
+internal sealed class Acceptance(CellMatrices full, double low, double high, ReductionTrials asked, RunControl control)
 {
     /// <summary>The largest error of a band in the window, eV.</summary>
     public const double EnergyTolerance = 2e-5;
@@ -45,7 +45,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, Reduct
     /// <param name="reduced">The reduced chain.</param>
     /// <param name="excess">The number of its bands below the window, less that of the full chain.</param>
     /// <param name="steps">The intervals between Γ and Z.</param>
-    public (double K, double Error)? WorstBand(ChainCell reduced, int excess, int steps)
+    public (double K, double Error)? WorstBand(CellMatrices reduced, int excess, int steps)
     {
         (int, int) Counts(double[] levels) => (StateComparison.Below(levels, low - (WindowReduction.Margin / 2)),
             StateComparison.Below(levels, high + (WindowReduction.Margin / 2)));
@@ -77,7 +77,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, Reduct
     }
 
     /// <summary>A vector that mends each of the slowest decaying modes that is off, missing or spurious.</summary>
-    public Dense[] DecayCorrections(ChainCell reduced, Dense q)
+    public Dense[] DecayCorrections(CellMatrices reduced, Dense q)
     {
         var corrections = new Dense[Gaps.Length][];
         control.For(Gaps.Length, i => corrections[i] = [.. Mend(Gaps[i], new(reduced, Gaps[i].Energy), q)]);
@@ -85,7 +85,7 @@ internal sealed class Acceptance(ChainCell full, double low, double high, Reduct
     }
 
     /// <summary>The true states in the barriers whose transmission is off.</summary>
-    public Dense[] BarrierCorrections(ChainCell reduced)
+    public Dense[] BarrierCorrections(CellMatrices reduced)
     {
         var corrections = new Dense[Trials.Length][];
         control.For(Trials.Length, i => corrections[i] = Trials[i].Corrections(reduced));

@@ -32,7 +32,7 @@ internal sealed class BarrierTrial
     private readonly OpenWire exact;
     private readonly List<(double[] Barrier, double Transmission, Dense[] States)> cases = [];
 
-    private BarrierTrial(ChainCell full, double energy, double broadening)
+    private BarrierTrial(CellMatrices full, double energy, double broadening)
     {
         this.energy = energy;
         this.broadening = broadening;
@@ -48,7 +48,7 @@ internal sealed class BarrierTrial
     /// <param name="energy">In eV.</param>
     /// <param name="height">In eV.</param>
     /// <param name="abrupt">Whether rectangular barriers are tried too.</param>
-    public static BarrierTrial InWire(ChainCell full, double energy, double height, bool abrupt)
+    public static BarrierTrial InWire(CellMatrices full, double energy, double height, bool abrupt)
     {
         var trial = new BarrierTrial(full, energy, broadening: 0);
         int heights = 1 + (int)Math.Max(0, Math.Log(Math.Abs(height) / LowestBarrier, HeightRatio));
@@ -88,7 +88,7 @@ internal sealed class BarrierTrial
     /// <param name="energy">An energy inside the band, eV.</param>
     /// <param name="height">The potential under the metals, eV. It is negative for holes.</param>
     /// <param name="broadening">That of the metals, eV.</param>
-    public static BarrierTrial BetweenMetals(ChainCell full, double energy, double height, double broadening)
+    public static BarrierTrial BetweenMetals(CellMatrices full, double energy, double height, double broadening)
     {
         var trial = new BarrierTrial(full, energy - height, broadening);
         trial.Add(new double[MetalCells]);
@@ -101,7 +101,7 @@ internal sealed class BarrierTrial
     }
 
     /// <summary>Those of the barriers that a reduced chain gets wrong.</summary>
-    public Dense[] Corrections(ChainCell reduced)
+    public Dense[] Corrections(CellMatrices reduced)
     {
         var near = new OpenWire(reduced, energy, broadening);
         return [.. cases.Where(c => !(Math.Abs(Scatter(near, c.Barrier).Transmission - c.Transmission)

@@ -4,7 +4,7 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>The modes of a chain at an energy in one of its gaps.</summary>
-internal sealed class EvanescentModes(ChainCell cell, double energy)
+internal sealed class EvanescentModes(CellMatrices cell, double energy)
 {
     /// <summary>
     /// The fastest decay that linear elements resolve. Their overlap alone gives every function a mode of the rate

@@ -7,7 +7,7 @@ namespace Bloch;
 /// A reduced lead with no ghost band can still bind a spurious level where it meets its full basis. This looks for one
 /// in a ring of reduced and full nodes. Like a ghost, it is a mixture of states from below the window and above it.
 /// </summary>
-internal sealed class InterfaceTrial(ChainCell full, double low, double high)
+internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
 {
     private const int FullNodes = 4, Nodes = 12;
 
@@ -26,7 +26,7 @@ internal sealed class InterfaceTrial(ChainCell full, double low, double high)
     public Dense[] Corrections(Dense q)
     {
         Dense[] nodes = [.. Enumerable.Range(0, Nodes).Select(n => n < FullNodes ? Blas.Identity(q.Rows) : q)];
-        var (h, m) = ChainCell.Assemble(
+        var (h, m) = CellMatrices.Assemble(
             [.. nodes.Select((left, n) => full.Project(left, nodes[(n + 1) % Nodes]))], true);
         double[] levels = new double[h.Rows];
         var vectors = Dense.Real(h.Rows, h.Rows);

@@ -21,7 +21,7 @@ internal sealed class OpenWire
     /// <param name="cell">The wire.</param>
     /// <param name="energy">In eV.</param>
     /// <param name="broadening">That of a metal over the leads, eV; zero if they are bare.</param>
-    public OpenWire(ChainCell cell, double energy, double broadening = 0)
+    public OpenWire(CellMatrices cell, double energy, double broadening = 0)
     {
         (Cell, this.energy) = (cell, new(energy, Damping));
         selfEnergies = [Dense.Complex(cell.LeftSize, cell.LeftSize), Dense.Complex(cell.LeftSize, cell.LeftSize)];
@@ -44,7 +44,7 @@ internal sealed class OpenWire
         }));
     }
 
-    public ChainCell Cell { get; }
+    public CellMatrices Cell { get; }
 
     /// <summary>In a gap, <see cref="LevelCount.OfNode"/>.</summary>
     public int NodeCount => LevelCount.OfNode(Cell.Repeated, energy.Real, selfEnergies[0], selfEnergies[1]);

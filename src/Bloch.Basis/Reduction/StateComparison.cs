@@ -24,7 +24,7 @@ internal sealed class StateComparison
     private int known;
     private double[] levels = [];
 
-    public StateComparison(ChainCell full, double k)
+    public StateComparison(CellMatrices full, double k)
     {
         (K, (energies, vectors, duals)) = (k, full.Repeated.States(k));
         functions = Dense.Zeros(full.LeftSize, full.LeftSize, duals.IsComplex);
@@ -40,10 +40,10 @@ internal sealed class StateComparison
     }
 
     /// <summary>Finds the levels of the reduced chain.</summary>
-    public void Update(ChainCell reduced) => levels = reduced.Repeated.Bands[K];
+    public void Update(CellMatrices reduced) => levels = reduced.Repeated.Bands[K];
 
     /// <summary>Finds its states too, which the search for ghosts needs. Its functions are the columns of q.</summary>
-    public void Expand(ChainCell reduced, Dense q)
+    public void Expand(CellMatrices reduced, Dense q)
     {
         Blas.Multiply(duals, q.ColumnRange(known, q.Columns - known), functions.ColumnRange(known, q.Columns - known),
             opA: Op.Adjoint);

@@ -9,7 +9,7 @@ namespace Bloch;
 /// The lead of a scattering region must pass the <see cref="InterfaceTrial"/> too.
 /// </summary>
 internal sealed class WindowReduction(
-    ChainCell full, double low, double high, bool isLead, ReductionTrials trials, RunControl control)
+    CellMatrices full, double low, double high, bool isLead, ReductionTrials trials, RunControl control)
 {
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
@@ -29,7 +29,7 @@ internal sealed class WindowReduction(
         .Select(i => low - Margin + ((high - low + (2 * Margin)) * i / (CountingEnergies - 1)))];
 
     /// <summary>Whether a chain has a band in a window or its margin.</summary>
-    public static bool Reaches(ChainCell chain, double low, double high)
+    public static bool Reaches(CellMatrices chain, double low, double high)
     {
         bool Meets(int steps, double strays) => chain.Repeated.Bands.Ranges(steps).Any(band =>
         {
@@ -73,7 +73,7 @@ internal sealed class WindowReduction(
     }
 
     // Adds a function or a wave vector, or returns false if the reduced chain is accepted.
-    private bool Improve(ChainCell reduced)
+    private bool Improve(CellMatrices reduced)
     {
         control.For(samples.Count, i => samples.Values[i].Update(reduced));
         var excess = samples.Values.SelectMany(p => Countable(p).Select(e => (p.K, Levels: p.Excess(e)))).ToArray();
@@ -106,7 +106,7 @@ internal sealed class WindowReduction(
         return interfaces?.Corrections(space.Basis) is { Length: > 0 } parts && Grow(parts);
     }
 
-    private bool PushGhosts(ChainCell reduced)
+    private bool PushGhosts(CellMatrices reduced)
     {
         bool[] hasGhost = [.. samples.Values.Select(p => p.HasGhost(low - Margin, high + Margin))];
         if (!hasGhost.Contains(true))

@@ -17,9 +17,9 @@ internal static class Condensation
     /// <param name="low">The window's lower end, eV.</param>
     /// <param name="high">Its upper end.</param>
     /// <param name="leastResponse">The smallest amplitude that is kept, for an amplitude of 1 on an end.</param>
-    public static Dense Functions(ChainCell[] cells, double low, double high, double leastResponse)
+    public static Dense Functions(CellMatrices[] cells, double low, double high, double leastResponse)
     {
-        var (h, m) = ChainCell.Assemble(cells);
+        var (h, m) = CellMatrices.Assemble(cells);
         int first = cells[0].LeftSize, last = cells[^1].RightSize, size = h.Rows - first - last;
         double[] levels = new double[size];
         var states = Dense.Real(size, size);

@@ -6,7 +6,7 @@ namespace Bloch;
 /// A lead for one window: its full basis, its own reduced sectors, and the functions and the cell of each of the
 /// stretch's sectors that is kept.
 /// </summary>
-internal sealed record ReducedLead(FullBasis Basis, BasisSector[] Sectors, Dense[] Functions, ChainCell[] Cells);
+internal sealed record ReducedLead(FullBasis Basis, BasisSector[] Sectors, Dense[] Functions, CellMatrices[] Cells);
 
 /// <summary>
 /// A scattering region for one window, condensed as far as it agrees with its full basis. A long one is cut into
@@ -36,7 +36,7 @@ internal sealed class CondensedRegion
 
     // For each kept sector and node: a row for each of its functions, and a column for each new one.
     private readonly Dense[][] functions;
-    private readonly ChainCell[][] matrices;
+    private readonly CellMatrices[][] matrices;
 
     /// <param name="span">The cells.</param>
     /// <param name="sectors">Those that are kept.</param>
@@ -52,7 +52,7 @@ internal sealed class CondensedRegion
 
         // A steep potential mixes in states that the leads do not drive in a flat one, which the checks would miss.
         double[] leastResponses = trials is { AbruptSteps: true } ? LeastResponses[^1..] : LeastResponses;
-        (functions, matrices) = (new Dense[sectors.Length][], new ChainCell[sectors.Length][]);
+        (functions, matrices) = (new Dense[sectors.Length][], new CellMatrices[sectors.Length][]);
         var checks = new (double[] Levels, double Error, double Relative, int Spurious)[sectors.Length];
         control.For(sectors.Length, k =>
         {
@@ -96,7 +96,7 @@ internal sealed class CondensedRegion
     }
 
     /// <summary>The sectors of one of the region's cells.</summary>
-    public IEnumerable<(ChainCell Matrices, CellFunctions Functions, Mirrors Odd)> Cell(int c)
+    public IEnumerable<(CellMatrices Matrices, CellFunctions Functions, Mirrors Odd)> Cell(int c)
     {
         var (stretch, full, (left, right)) = (span.Stretch, span.Cells[c], NodesOf(c));
         Dense Mix(int k, int end) => Blas.Product(full.Nodes[end].Functions.Mix[sectors[k]], functions[k][left + end]);
@@ -141,7 +141,7 @@ internal sealed class CondensedRegion
         int[] ends = [.. Enumerable.Range(0, whole.Length).Where(node => whole[node])];
         foreach (var (first, last) in ends.Zip(ends[1..]).Where(segment => segment.Second > segment.First + 1))
         {
-            ChainCell[] cells =
+            CellMatrices[] cells =
                 [.. span.Cells[CellInto(first + 1)..(CellInto(last) + 1)].Select(cell => cell.Sectors[s])];
             cells[0] = cells[0].Project(own[first], own[first + 1]);
             cells[^1] = cells[^1].Project(own[last - 1], own[last]);

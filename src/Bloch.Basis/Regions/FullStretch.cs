@@ -6,7 +6,7 @@ namespace Bloch;
 /// <param name="Element">Its hats.</param>
 /// <param name="Nodes">Its one or two nodes, each with the place of its crystal's z = 0 in the cell.</param>
 /// <param name="Sectors">The matrices of each sector.</param>
-internal sealed record FullCell(Element Element, (NodeFunctions Functions, double Origin)[] Nodes, ChainCell[] Sectors)
+internal sealed record FullCell(Element Element, (NodeFunctions Functions, double Origin)[] Nodes, CellMatrices[] Sectors)
 {
     public PlacedWaves[] Waves(int sector) => [.. Nodes.SelectMany((n, i) => n.Functions.Placed(sector, i, n.Origin))];
 }
@@ -139,7 +139,7 @@ internal sealed class FullStretch
                 Math.Round(own[^1].Origin, 6) + 0.0);
             bool perfect = own.All(node => node.Functions == LeadOf(c).Functions);
             return kinds[key] = kinds.GetValueOrDefault(key)
-                ?? new(cell.Element, own, perfect ? LeadOf(c).Cells : new ChainCell[Parities.Length]);
+                ?? new(cell.Element, own, perfect ? LeadOf(c).Cells : new CellMatrices[Parities.Length]);
         })];
         FullCell[] unsolved = [.. kinds.Values.Where(cell => cell.Sectors[0] is null)];
         CellIntegrals[][] integrals = [.. Parities.Select((_, s) =>

@@ -28,8 +28,8 @@ public sealed partial class StretchBasis
     }
 
     /// <summary>The basis of the whole device, from its parts at the points of a grid.</summary>
-    private DeviceBasis Join(TransverseGrid? grid, SortedList<int, CondensedStretch> solved, EnergyWindow window,
-        BasisDemands demands, Func<BasisDemands, RunControl, DeviceBasis> refine, RunControl control)
+    private DeviceModel Join(TransverseGrid? grid, SortedList<int, CondensedStretch> solved, EnergyWindow window,
+        Accuracy demands, Func<Accuracy, RunControl, DeviceModel> refine, RunControl control)
     {
         int[] points = [.. solved.Keys.Where(point => solved[point].IsOpen)];
         CondensedStretch[] open = Array.ConvertAll(points, point => solved[point]);
@@ -85,7 +85,7 @@ public sealed partial class StretchBasis
 
         double[] extra = [.. first.Regions.Select((_, kind) => !insulates ? 0 : Math.Round(
             solved.Sum(part => shares[part.Key] * part.Value.ExtraElectrons(kind, level, control)), 6))];
-        return new DeviceBasis(cells, plan.Planes)
+        return new DeviceModel(cells, plan.Planes)
         {
             Window = window,
             Mirrors = open.Aggregate(Mirrors.Both, (kept, part) => kept & part.Full.Mirrors),
@@ -94,9 +94,9 @@ public sealed partial class StretchBasis
             SplitLevel = split,
             RegionError = first.Spans.Sum(r => open.Max(part => part.Regions[r.Kind].RelativeError)),
             Regions = [.. first.Spans.Select(r => new ScatteringRegion(r.Span.First, r.Span.End, extra[r.Kind]))],
-            WarningDetails =
+            Warnings =
             [
-                .. wires.SelectMany(wire => wire.WarningDetails).Concat(plan.Warnings).Distinct(),
+                .. wires.SelectMany(wire => wire.Warnings).Concat(plan.Warnings).Distinct(),
                 .. first.Spans.SelectMany(r => open.SelectMany(part => part.Regions[r.Kind]
                     .Warnings((plan.Planes[r.Span.First] + plan.Planes[r.Span.End]) / 2)).Take(1)),
             ],

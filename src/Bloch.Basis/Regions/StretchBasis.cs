@@ -7,7 +7,7 @@ namespace Bloch;
 /// of supercells. A sheet has one at each transverse wave vector where a lead has a band in the window, or a region has
 /// a level. Thread-safe.
 /// </summary>
-public sealed partial class StretchBasis : IDeviceBases
+public sealed partial class StretchBasis : IDeviceSource
 {
     // eV. If a region fails its checks, the window grows by this at each end.
     private const double Widening = 0.7;
@@ -25,7 +25,7 @@ public sealed partial class StretchBasis : IDeviceBases
     private readonly Dictionary<(double WaveVector, EnergyWindow Window, ReductionTrials Trials), CondensedStretch>
         condensed = [];
 
-    private readonly CoverCache<DeviceBasis> covers = new();
+    private readonly CoverCache<DeviceModel> covers = new();
 
     internal StretchBasis(StretchPlan plan, BlochBasisOptions options, WaveSource source, RunControl control)
     {
@@ -57,7 +57,7 @@ public sealed partial class StretchBasis : IDeviceBases
     /// A basis that is accurate in a window about the source's mid-gap, which is widened to hold the band edges of both
     /// leads. Each region is checked against its full basis. The result is kept.
     /// </summary>
-    public DeviceBasis Cover(EnergyWindow window, RunControl? control = null)
+    public DeviceModel Cover(EnergyWindow window, RunControl? control = null)
     {
         control ??= RunControl.Default;
         if (window == default)
@@ -68,12 +68,12 @@ public sealed partial class StretchBasis : IDeviceBases
         Energy[] held = [window.Lowest, window.Highest, .. ((BandEdges[])[SourceEdges, DrainEdges])
             .SelectMany(edges => (Energy[])[edges.Valence, edges.Conduction])
             .Select(edge => edge - SourceEdges.MidGap)];
-        return Meeting(new(held.Min(), held.Max()), BasisDemands.None, control);
+        return Meeting(new(held.Min(), held.Max()), Accuracy.None, control);
     }
 
-    double IDeviceBases.VacuumStep => ((PlaneWaveHamiltonian)plan.LeadAt(Contact.Source)).VacuumStep;
+    double IDeviceSource.VacuumStep => ((PlaneWaveHamiltonian)plan.LeadAt(Contact.Source)).VacuumStep;
 
-    BandEdges IDeviceBases.EdgesAt(Contact side) => side == Contact.Source ? SourceEdges : DrainEdges;
+    BandEdges IDeviceSource.EdgesAt(Contact side) => side == Contact.Source ? SourceEdges : DrainEdges;
 
     internal static BlochBasisOptions Checked(BlochBasisOptions? options) =>
         (options ?? new()) is { Residual: true, WaveVectors: [0, ..], Scissor.ElectronVolts: 0 } settings ? settings
@@ -91,17 +91,17 @@ public sealed partial class StretchBasis : IDeviceBases
             stretch => Energy.FromElectronVolts(stretch.Top) - SourceEdges.MidGap);
     });
 
-    private DeviceBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control) =>
+    private DeviceModel Meeting(EnergyWindow window, Accuracy demands, RunControl control) =>
         covers.GetOrMake(window, demands, () => CondenseWellEnough(window, demands, control));
 
     // A defect's tails may hold a band that lies just outside the window, and so is not in the leads' reduced bases.
-    private DeviceBasis CondenseWellEnough(EnergyWindow window, BasisDemands demands, RunControl control)
+    private DeviceModel CondenseWellEnough(EnergyWindow window, Accuracy demands, RunControl control)
     {
         var grid = steps > 0 ? demands.Grid ?? new(steps) : null;
-        DeviceBasis Refine(BasisDemands other, RunControl run) => Meeting(window, other, run);
+        DeviceModel Refine(Accuracy other, RunControl run) => Meeting(window, other, run);
         var parts = Condense(grid, window, window.Highest, demands.Trials, control);
         var basis = Join(grid, parts, window, demands, Refine, control);
-        if (basis.WarningDetails.All(warning => warning.Kind != WarningKind.InexactRegion))
+        if (basis.Warnings.All(warning => warning.Kind != WarningKind.InexactRegion))
         {
             return basis;
         }

@@ -17,7 +17,7 @@ internal sealed class StretchLead
     {
         Basis = basis;
         parts = [.. parities.Select(odd => basis.Sectors.Where(sector => (sector.Odd & mirrors) == odd).ToArray())];
-        Cells = [.. parts.Select(own => ChainCell.Join([.. own.Select(sector => sector.Cell)]))];
+        Cells = [.. parts.Select(own => CellMatrices.Join([.. own.Select(sector => sector.Cell)]))];
         Functions = new(basis.Sets, basis.Lattice.Period,
             [.. parts.Select(
                 (own, s) => own.SelectMany(sector => sector.Waves).Select(w => w.On(blocks[s])).ToArray())]);
@@ -32,7 +32,7 @@ internal sealed class StretchLead
     public NodeFunctions Functions { get; }
 
     /// <summary>The cell of each sector.</summary>
-    public ChainCell[] Cells { get; }
+    public CellMatrices[] Cells { get; }
 
     public OpenWire Open(int sector, double energy) =>
         opened.GetOrAdd((sector, energy), _ => new(() => new OpenWire(Cells[sector], energy))).Value;
@@ -51,7 +51,7 @@ internal sealed class StretchLead
         T[] Of<T>(int sector, T[] items) => [.. items.Where((_, i) => parts[sector].Contains(own[i]))];
         return new(Basis, reduced,
             [.. sectors.Select(s => Blas.BlockDiagonal(Of(s, functions)))],
-            [.. sectors.Select(s => ChainCell.Join([.. Of(s, reduced).Select(sector => sector.Cell)]))]);
+            [.. sectors.Select(s => CellMatrices.Join([.. Of(s, reduced).Select(sector => sector.Cell)]))]);
     }
 
     /// <summary>
@@ -71,11 +71,11 @@ internal sealed class StretchLead
                 sector.Waves, waves => CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial));
 
             // A finite wire ends as the part before a cut does, and starts as the part after it.
-            ChainCell Weighted(int cell) => cell == CutNodes / 2 ? sloped.Result().Project(sector.Mix)
+            CellMatrices Weighted(int cell) => cell == CutNodes / 2 ? sloped.Result().Project(sector.Mix)
                 : new(sector.Cell.H, Scaled(sector.Cell.M, Math.Sign(cell - (CutNodes / 2))));
             Dense Inner(Dense a) => a.Block(sector.Size, sector.Size, CutNodes * sector.Size, CutNodes * sector.Size);
-            var (h, m) = ChainCell.Assemble([.. Enumerable.Repeat(sector.Cell, CutNodes + 1)]);
-            var sign = ChainCell.Assemble([.. Enumerable.Range(0, CutNodes + 1).Select(Weighted)]).M;
+            var (h, m) = CellMatrices.Assemble([.. Enumerable.Repeat(sector.Cell, CutNodes + 1)]);
+            var sign = CellMatrices.Assemble([.. Enumerable.Range(0, CutNodes + 1).Select(Weighted)]).M;
             double[] levels = new double[CutNodes * sector.Size];
             var vectors = Dense.Real(levels.Length, levels.Length);
             HermitianEigen.Solve(Inner(h), Inner(m), levels, vectors);

@@ -89,7 +89,7 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
     /// <inheritdoc/>
     /// <remarks>The window is widened to hold the band edges. The result is kept.</remarks>
     public CellBasis Cover(EnergyWindow window, RunControl? control = null) =>
-        Meeting(options.Widened(window, Edges), BasisDemands.None, control ?? RunControl.Default);
+        Meeting(options.Widened(window, Edges), Accuracy.None, control ?? RunControl.Default);
 
     /// <summary>The basis at the wave vector where the conduction band (1) or the valence band (−1) ends.</summary>
     internal (double WaveVector, FullBasis Basis) AtEdge(int sign)
@@ -242,10 +242,10 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe, IMayBe
         return [.. Known().Where(IsOpen)];
     }
 
-    private CellBasis Meeting(EnergyWindow window, BasisDemands demands, RunControl control) =>
+    private CellBasis Meeting(EnergyWindow window, Accuracy demands, RunControl control) =>
         covers.GetOrMake(window, demands, () => Join(window, demands, control));
 
-    private CellBasis Join(EnergyWindow window, BasisDemands demands, RunControl control)
+    private CellBasis Join(EnergyWindow window, Accuracy demands, RunControl control)
     {
         double low = (Edges.MidGap + window.Lowest).ElectronVolts, high = (Edges.MidGap + window.Highest).ElectronVolts;
         var grid = demands.Grid ?? new(steps);

@@ -20,7 +20,7 @@ internal sealed class SheetModes
     {
         this.grid = grid;
         middle = edges.MidGap.ElectronVolts;
-        perSpin = bases.First(basis => basis is not null)!.Weight / DeviceChain.BothSpins;
+        perSpin = bases.First(basis => basis is not null)!.Weight / Chain.BothSpins;
 
         // The tip of a cone is too sharp for a parabola through the coarse points.
         int intervals = edges.Gap.ElectronVolts < 0.3 ? BandGrid.Fine : BandGrid.Coarse;

@@ -17,8 +17,8 @@ internal interface IRefinable<out T>
 /// <param name="bases">Its basis.</param>
 /// <param name="finer">The finer bases, which all sweeps of the simulation share.</param>
 /// <param name="waves">Where their waves are saved.</param>
-internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases bases,
-    ConcurrentDictionary<ErrorSource, IDeviceBases> finer, WaveSource waves)
+internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bases,
+    ConcurrentDictionary<ErrorSource, IDeviceSource> finer, WaveSource waves)
 {
     // A second solution needs only this share of kT as its tolerance, and should come within so many steps.
     private const double Looseness = 2e-3;
@@ -44,7 +44,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     }
 
     /// <summary>The relative error that a basis is checked to; null for a source that has no such check.</summary>
-    public static double? Bound(ErrorSource source, BasisRecipe recipe, DeviceBasis basis) => source switch
+    public static double? Bound(ErrorSource source, BasisRecipe recipe, DeviceModel basis) => source switch
     {
         ErrorSource.Reduction => recipe.ReductionError,
         ErrorSource.ScatteringRegions => basis.RegionError,
@@ -53,7 +53,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     };
 
     /// <summary>The point that a loop has just solved, with its budget.</summary>
-    public PointRecord Estimate(Bias bias, PointRecord point, SelfConsistentLoop loop, DeviceBasis basis,
+    public PointRecord Estimate(Bias bias, PointRecord point, SelfConsistentLoop loop, DeviceModel basis,
         RunControl control)
     {
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
@@ -133,7 +133,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
     private bool FallsShortOfReservoir(Contact side) => !stages.Transport!.Scatters
         && bases.EdgesAt(side).Gap != default && CellsToReservoir(side) > MoreCells(side);
 
-    private (SimulationBuilder, IDeviceBases)? Vary(
+    private (SimulationBuilder, IDeviceSource)? Vary(
         ErrorSource source, bool toReservoirs, Energy tolerance, RunControl control)
     {
         var options = stages.Options with
@@ -160,13 +160,13 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceBases base
         }
     }
 
-    private sealed class LongerBases(IDeviceBases bases, Device device, int sourceCells) : IDeviceBases
+    private sealed class LongerBases(IDeviceSource bases, Device device, int sourceCells) : IDeviceSource
     {
         public double VacuumStep => bases.VacuumStep;
 
         public BandEdges EdgesAt(Contact side) => bases.EdgesAt(side);
 
-        public DeviceBasis Cover(EnergyWindow window, RunControl control) =>
+        public DeviceModel Cover(EnergyWindow window, RunControl control) =>
             bases.Cover(window, control).Extended(device, sourceCells);
     }
 }

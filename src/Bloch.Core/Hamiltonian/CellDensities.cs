@@ -8,7 +8,7 @@ namespace Bloch;
 /// </summary>
 /// <param name="chains">For each chain, its cells.</param>
 /// <param name="complex">Whether real chains keep the imaginary part too, which carries current and no charge.</param>
-internal sealed class CellDensities(IReadOnlyList<IReadOnlyList<ChainCell>> chains, bool complex)
+internal sealed class CellDensities(IReadOnlyList<IReadOnlyList<CellMatrices>> chains, bool complex)
 {
     private readonly BlockArray[] blocks = [.. chains.Select(cells => new BlockArray(
         [.. cells.Select(cell => (cell.H.Rows, cell.H.Rows))], complex || cells.Any(cell => cell.IsComplex)))];

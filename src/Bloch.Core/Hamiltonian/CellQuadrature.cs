@@ -34,7 +34,7 @@ internal static class CellQuadrature
     /// Gauss points over one of so many slices of a cell, in fractions of its length. They are enough for twice the
     /// largest wave number of any cell's functions, times a cubic.
     /// </summary>
-    public static (double[] Points, double[] Weights) Along(DeviceBasis basis, int slice, int slices)
+    public static (double[] Points, double[] Weights) Along(DeviceModel basis, int slice, int slices)
     {
         double radians = basis.Cells.Distinct().Max(cell => cell.Sampler.LargestWaveNumber * cell.Length) / slices;
         var rule = new GaussLegendreRule(

@@ -9,19 +9,19 @@ public sealed class DeviceHamiltonian
 {
     // Each cell's potential energy, eV.
     private readonly double[] potential;
-    private readonly Func<DeviceBasis, RunControl, DeviceHamiltonian> projection;
+    private readonly Func<DeviceModel, RunControl, DeviceHamiltonian> projection;
 
     /// <param name="layout">The basis of every cell.</param>
     /// <param name="chains">The independent problems.</param>
     /// <param name="potential">Each cell's potential energy, averaged over the conduction-edge state, eV.</param>
     /// <param name="mirrors">The mirrors by which the chains are split.</param>
     /// <param name="projection">Puts the same potential on another basis of the same cells.</param>
-    internal DeviceHamiltonian(DeviceBasis layout, DeviceChain[] chains, double[] potential, Mirrors mirrors,
-        Func<DeviceBasis, RunControl, DeviceHamiltonian> projection)
+    internal DeviceHamiltonian(DeviceModel layout, Chain[] chains, double[] potential, Mirrors mirrors,
+        Func<DeviceModel, RunControl, DeviceHamiltonian> projection)
     {
         this.potential = potential;
         this.projection = projection;
-        Layout = layout;
+        Model = layout;
         Chains = [.. chains];
         Mirrors = mirrors;
         double[] Local(Func<BandEdges, double> level) =>
@@ -31,10 +31,10 @@ public sealed class DeviceHamiltonian
     }
 
     /// <summary>The basis of every cell, refined if the potential is steep; in a stretch, of the source wire.</summary>
-    public CellBasis Basis => Layout.Source;
+    public CellBasis Basis => Model.Source;
 
     /// <summary>The z at which each cell starts, and at which the last ends.</summary>
-    public IReadOnlyList<Length> CellBoundaries => [.. Layout.Planes.Select(Length.FromAngstroms)];
+    public IReadOnlyList<Length> CellBoundaries => [.. Model.Planes.Select(Length.FromAngstroms)];
 
     /// <summary>The number of cells between the contacts.</summary>
     public int Cells => Edge.Length;
@@ -45,12 +45,12 @@ public sealed class DeviceHamiltonian
     /// </summary>
     public IReadOnlyList<BandEdges> Edges =>
         [.. Edge.Select(Energy.FromElectronVolts)
-            .Select((e, c) => new BandEdges(e - Layout.Cells[c].Wire.Edges.Gap, e))];
+            .Select((e, c) => new BandEdges(e - Model.Cells[c].Wire.Edges.Gap, e))];
 
     /// <summary>The blocks of H and M, as an independent chain for each parity under the device's mirrors.</summary>
-    public IReadOnlyList<DeviceChain> Chains { get; }
+    public IReadOnlyList<Chain> Chains { get; }
 
-    internal DeviceBasis Layout { get; }
+    internal DeviceModel Model { get; }
 
     internal Mirrors Mirrors { get; }
 
@@ -71,7 +71,7 @@ public sealed class DeviceHamiltonian
     /// <param name="control">Threads, progress and cancellation.</param>
     public static DeviceHamiltonian InAxialPotential(
         CellBasis basis, int cells, Func<Length, Energy> potential, RunControl? control = null) =>
-        DeviceBasis.Of(basis, cells).InAxialPotential(potential, control);
+        DeviceModel.Of(basis, cells).InAxialPotential(potential, control);
 
     /// <summary>
     /// The wire in any potential, interpolated linearly between points 0.5 Å apart across it and about 1 Å along it.
@@ -82,38 +82,38 @@ public sealed class DeviceHamiltonian
     /// <param name="control">Threads, progress and cancellation.</param>
     public static DeviceHamiltonian InPotential(
         CellBasis basis, int cells, Func<Position, Energy> potential, RunControl? control = null) =>
-        DeviceBasis.Of(basis, cells).InPotential(potential, control);
+        DeviceModel.Of(basis, cells).InPotential(potential, control);
 
     /// <summary>An energy in eV as the bare source's bands see it, from the vacuum level.</summary>
-    internal double InSource(double energy) => energy - potential[0] + Layout.Zero;
+    internal double InSource(double energy) => energy - potential[0] + Model.Zero;
 
     /// <summary>The gap of the wire that a cell belongs to, eV.</summary>
-    internal double Gap(int cell) => Layout.Cells[cell].Wire.Edges.Gap.ElectronVolts;
+    internal double Gap(int cell) => Model.Cells[cell].Wire.Edges.Gap.ElectronVolts;
 
     /// <summary>The same device, with its chains split by no mirrors but these.</summary>
     internal DeviceHamiltonian SplitOnlyBy(Mirrors allowed)
     {
         var kept = Mirrors & allowed;
-        return kept == Mirrors ? this : new(Layout,
-            [.. Layout.Sectors(kept).Select(cells => DeviceChain.Join(
+        return kept == Mirrors ? this : new(Model,
+            [.. Model.Sectors(kept).Select(cells => Chain.Join(
                 cells, [.. Chains.Where(chain => cells[0].Rows.Contains(chain.Cells[0].Rows[0]))]))],
             potential, kept, projection);
     }
 
     /// <summary>The same device in a basis that meets other demands.</summary>
-    internal DeviceHamiltonian Meeting(BasisDemands demands, RunControl control)
+    internal DeviceHamiltonian Meeting(Accuracy demands, RunControl control)
     {
-        var basis = Layout.Meeting(demands, control);
-        return basis == Layout ? this : projection(basis, control).SplitOnlyBy(Mirrors);
+        var basis = Model.Meeting(demands, control);
+        return basis == Model ? this : projection(basis, control).SplitOnlyBy(Mirrors);
     }
 
     /// <summary>The same device in a basis that suits the steepest step of its potential.</summary>
     internal DeviceHamiltonian RefinedIfSteep(RunControl control) =>
-        IsSteep ? Meeting(Layout.Demands.WithAbruptSteps(), control) : this;
+        IsSteep ? Meeting(Model.Demands.WithAbruptSteps(), control) : this;
 
     /// <summary>The same device with a share of each chain's weight.</summary>
     internal DeviceHamiltonian Faded(IEnumerable<double> shares) =>
-        new(Layout, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], potential, Mirrors, projection);
+        new(Model, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], potential, Mirrors, projection);
 
     /// <summary>The window that holds these energies (eV) in every cell's potential.</summary>
     internal EnergyWindow WindowFor(double lowest, double highest) =>
@@ -124,11 +124,11 @@ public sealed class DeviceHamiltonian
     internal void Require(double lowest, double highest)
     {
         var needed = WindowFor(lowest, highest);
-        if (!Layout.Window.Contains(needed))
+        if (!Model.Window.Contains(needed))
         {
             throw Guard.Refusal(
                 $"Energies from {lowest:G4} to {highest:G4} eV lie {needed.Lowest} to {needed.Highest} from the local "
-                    + $"mid-gap, but the basis covers only {Layout.Window.Lowest} to {Layout.Window.Highest}. Ask the "
+                    + $"mid-gap, but the basis covers only {Model.Window.Lowest} to {Model.Window.Highest}. Ask the "
                     + $"Bloch basis to cover a wider window.");
         }
     }
@@ -136,8 +136,8 @@ public sealed class DeviceHamiltonian
     /// <summary>What may make results unreliable at energies up to <paramref name="highest"/> (eV).</summary>
     internal IReadOnlyList<ResultWarning> Warnings(double highest)
     {
-        List<ResultWarning> warnings = [.. Layout.WarningDetails];
-        double above = highest - potential.Min() + Layout.Zero;
+        List<ResultWarning> warnings = [.. Model.Warnings];
+        double above = highest - potential.Min() + Model.Zero;
         if (above >= 0)
         {
             warnings.Add(new(WarningKind.AboveVacuumLevel,

@@ -85,7 +85,7 @@ internal sealed class FoldedGrid
         return planes[cell] + (slice == 0 ? 0 : slice * CellLength(cell) / Slices);
     }
 
-    public ChargeGrid Unfolded(DeviceBasis basis) => new(
+    public ChargeGrid Unfolded(DeviceModel basis) => new(
         fullX.Select(Length.FromAngstroms), fullY.Select(Length.FromAngstroms),
         Enumerable.Range(0, (Cells * Slices) + 1).Select(k => Length.FromAngstroms(Z(k * Plane))))
     { Mirrors = Mirrors, SpansSheet = sheet, RelativeWeight = new(() => RelativeWeight(basis)) };
@@ -119,7 +119,7 @@ internal sealed class FoldedGrid
         return sum;
     }
 
-    private double[] RelativeWeight(DeviceBasis basis)
+    private double[] RelativeWeight(DeviceModel basis)
     {
         double[] OnCell(BasisCell cell)
         {

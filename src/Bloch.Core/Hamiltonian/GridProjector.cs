@@ -15,7 +15,7 @@ internal sealed class GridProjector
     // The cells in groups of one kind, whose products are formed together.
     private readonly int[][] batches;
 
-    private GridProjector(DeviceBasis basis, Mirrors mirrors, CellProjector.Shapes shapes, RunControl control)
+    private GridProjector(DeviceModel basis, Mirrors mirrors, CellProjector.Shapes shapes, RunControl control)
     {
         this.mirrors = mirrors;
         this.shapes = shapes;
@@ -35,10 +35,10 @@ internal sealed class GridProjector
         batches = [.. kinds.SelectMany(kind => kind.Chunk(CellsPerTask))];
     }
 
-    public DeviceBasis Basis { get; }
+    public DeviceModel Basis { get; }
 
     /// <summary>For the trilinear hats of a grid.</summary>
-    public static GridProjector OnGrid(DeviceBasis basis, FoldedGrid grid, RunControl control)
+    public static GridProjector OnGrid(DeviceModel basis, FoldedGrid grid, RunControl control)
     {
         control.Report(Stage.Coupling, "Preparing the grid that holds the charge");
         var slices = Enumerable.Range(0, grid.Slices).Select(slice =>
@@ -57,7 +57,7 @@ internal sealed class GridProjector
     }
 
     /// <summary>For a potential along z alone: each Gauss plane, at these fractions of a cell, is a node.</summary>
-    public static GridProjector OnPlanes(DeviceBasis basis, double longest, RunControl control, out double[] fractions)
+    public static GridProjector OnPlanes(DeviceModel basis, double longest, RunControl control, out double[] fractions)
     {
         control.Report(Stage.Coupling, "Preparing for a potential that varies along the wire");
         int count = (int)Math.Ceiling(basis.Cells.Max(cell => cell.Length) / longest);
@@ -97,8 +97,8 @@ internal sealed class GridProjector
             cells[batch[0]].PackPotential(s, values, rooms[i]);
         });
         double[] means = [.. cells.Select((cell, c) => Blas.Dot(potential.Row(c), cell.EdgeWeights))];
-        var chains = new DeviceChain[sectors.Length];
-        control.For(chains.Length, s => chains[s] = new DeviceChain(
+        var chains = new Chain[sectors.Length];
+        control.For(chains.Length, s => chains[s] = new Chain(
             sectors[s], (c, matrix) => cells[c].Unpack(s, packed[s, c].Row(0), means[c], matrix),
             Basis.Source.Weight * (Basis.Source.Transverse?.Weight(sectors[s][0].Transverse) ?? 1)));
         return new(Basis, chains, means, mirrors, Projection(mirrors, shapes, potential));
@@ -122,7 +122,7 @@ internal sealed class GridProjector
     }
 
     // It is static so that a device does not keep this projector's tensors alive.
-    private static Func<DeviceBasis, RunControl, DeviceHamiltonian> Projection(
+    private static Func<DeviceModel, RunControl, DeviceHamiltonian> Projection(
         Mirrors mirrors, CellProjector.Shapes shapes, Dense potential) =>
         (basis, control) => new GridProjector(basis, mirrors, shapes, control).Project(potential, control);
 }

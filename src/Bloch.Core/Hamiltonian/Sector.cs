@@ -10,7 +10,7 @@ namespace Bloch;
 /// <param name="m">The overlap.</param>
 /// <param name="leftSize">How many of the functions belong to the left node.</param>
 /// <param name="rows">Their rows in the matrices of the whole basis.</param>
-internal sealed class Sector(Dense h, Dense m, int leftSize, int[] rows) : ChainCell(h, m, leftSize)
+internal sealed class Sector(Dense h, Dense m, int leftSize, int[] rows) : CellMatrices(h, m, leftSize)
 {
     /// <summary>
     /// The paper estimates a node's density as Σ|c|² over normalised Bloch waves. A hat squared integrates to 2/3, so

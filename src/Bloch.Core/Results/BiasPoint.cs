@@ -21,7 +21,7 @@ public sealed class BiasPoint
         Elapsed = TimeSpan.FromSeconds(record.Seconds);
         Residuals = [.. record.Residuals.Select(Energy.FromElectronVolts)];
         Edges = [.. record.Edges];
-        WarningDetails = [.. record.Warnings];
+        Warnings = [.. record.Warnings];
     }
 
     /// <summary>The device.</summary>
@@ -59,10 +59,7 @@ public sealed class BiasPoint
     public TimeSpan Elapsed { get; }
 
     /// <summary>What may make this result unreliable, each with its figure. Read them before you publish.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     internal ITransportSolver Transport { get; }
 

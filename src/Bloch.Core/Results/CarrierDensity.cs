@@ -16,7 +16,7 @@ public sealed class CarrierDensity
         this.device = device;
         this.blocks = blocks;
         PerCell = [.. perCell];
-        WarningDetails = warnings;
+        Warnings = warnings;
     }
 
     /// <summary>The number of carriers in each cell.</summary>
@@ -34,15 +34,12 @@ public sealed class CarrierDensity
     public IReadOnlyList<Concentration> NodeEstimate => [.. Enumerable.Range(0, device.Chains[0].Nodes).Select(OnNode)];
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for one cell's functions in its matrices' order.</summary>
     public Matrix<Complex> DensityMatrix(int cell)
     {
-        int size = device.Layout.Cells[Guard.Index(cell, device.Cells, "cell")].Size;
+        int size = device.Model.Cells[Guard.Index(cell, device.Cells, "cell")].Size;
         var whole = Dense.Complex(size, size);
         Assemble(cell, whole);
         return whole.ToMatrix();

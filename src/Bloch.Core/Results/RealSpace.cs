@@ -11,7 +11,7 @@ internal static class RealSpace
     public static T[] OnGrid<T>(DeviceHamiltonian device, ChargeGrid grid, RunControl? control, PlaneFiller<T> fill)
     {
         ArgumentNullException.ThrowIfNull(grid);
-        var layout = device.Layout;
+        var layout = device.Model;
         double length = layout.Planes[^1];
         if (grid.Z[0].Angstroms < -1e-9 || grid.Z[^1].Angstroms > length + 1e-9)
         {

@@ -110,6 +110,10 @@ public sealed record ResultWarning
     /// <summary>The message.</summary>
     public override string ToString() => Message;
 
-    internal static IReadOnlyList<string> Messages(IEnumerable<ResultWarning> warnings) =>
-        [.. warnings.Select(warning => warning.Message)];
+    /// <summary>The message, so that a list of warnings also reads as a list of texts.</summary>
+    public static implicit operator string(ResultWarning warning)
+    {
+        ArgumentNullException.ThrowIfNull(warning);
+        return warning.Message;
+    }
 }

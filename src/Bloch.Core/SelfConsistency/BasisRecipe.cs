@@ -8,7 +8,7 @@ internal delegate ICrystalHamiltonian WaveSource(ICrystalHamiltonian hamiltonian
 /// <param name="Fingerprint">Everything that determines it, as text. It throws for a basis that cannot say.</param>
 /// <param name="Residuals">Whether it will ask for the residuals; null if it is ready-made.</param>
 internal sealed record BasisRecipe(
-    Func<WaveSource, Temperature, RunControl, IDeviceBases> Compute, Func<string> Fingerprint, bool? Residuals)
+    Func<WaveSource, Temperature, RunControl, IDeviceSource> Compute, Func<string> Fingerprint, bool? Residuals)
 {
     /// <summary>The recipe in which one source of error is smaller; null if there is none.</summary>
     public Func<ErrorSource, BasisRecipe?> Finer { get; init; } = _ => null;
@@ -35,12 +35,12 @@ internal interface IHasRecipe
 /// <summary>The basis of a sheet, whose two sides may have different vacuum levels.</summary>
 internal interface IMayBePolar
 {
-    /// <inheritdoc cref="IDeviceBases.VacuumStep"/>
+    /// <inheritdoc cref="IDeviceSource.VacuumStep"/>
     double VacuumStep { get; }
 }
 
 /// <summary>The bases of a whole device, one for each window.</summary>
-internal interface IDeviceBases
+internal interface IDeviceSource
 {
     /// <summary>How far the vacuum level above a polar sheet lies over that below it, eV; else zero.</summary>
     double VacuumStep { get; }
@@ -49,20 +49,20 @@ internal interface IDeviceBases
     BandEdges EdgesAt(Contact side);
 
     /// <summary>A basis that holds in a window about the source's mid-gap.</summary>
-    DeviceBasis Cover(EnergyWindow window, RunControl control);
+    DeviceModel Cover(EnergyWindow window, RunControl control);
 }
 
 /// <summary>Those of so many cells of a perfect wire, checked against the device if one is given.</summary>
-internal sealed class PerfectWireBases(IBlochBasis basis, int cells, Device? device) : IDeviceBases
+internal sealed class PerfectWireBases(IBlochBasis basis, int cells, Device? device) : IDeviceSource
 {
     public double VacuumStep => (basis as IMayBePolar)?.VacuumStep ?? 0;
 
     public BandEdges EdgesAt(Contact side) => basis.Edges;
 
-    public DeviceBasis Cover(EnergyWindow window, RunControl control)
+    public DeviceModel Cover(EnergyWindow window, RunControl control)
     {
         var cell = basis.Cover(window, control);
         device?.RequireCrystal(cell.Crystal, "basis");
-        return DeviceBasis.Of(cell, cells);
+        return DeviceModel.Of(cell, cells);
     }
 }

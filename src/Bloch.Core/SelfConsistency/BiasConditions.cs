@@ -1,7 +1,7 @@
 namespace Bloch;
 
 /// <summary>What a bias asks of a device: its reservoirs, the energies on its electrodes, and a window.</summary>
-internal sealed class BiasConditions(SimulationBuilder stages, IDeviceBases basis)
+internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource basis)
 {
     // Windows grow in steps of this many eV, so that neighbouring biases share a basis.
     private const double WindowStep = 0.25;

@@ -31,7 +31,7 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         {
             // A level that a defect binds fills far more steeply than a band.
             double capacity = StatesPerLength * grid.CellLength(cell);
-            double steepest = reservoirs.ThermalEnergy / (device.Layout.Cells[cell].IsPerfect ? 1 : 100);
+            double steepest = reservoirs.ThermalEnergy / (device.Model.Cells[cell].IsPerfect ? 1 : 100);
 
             // Where too few are seen, the band edge's distance from the Fermi level says when they will come.
             double least = Math.Min((depth / smooth) - 2, 0), x = Math.Max(count, Noise) / capacity;

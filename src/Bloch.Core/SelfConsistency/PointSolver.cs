@@ -17,7 +17,7 @@ internal sealed class PointSolver
     // The energies that a sheet's last current flowed in.
     private EnergyWindow? lastNeeded;
 
-    public PointSolver(SimulationBuilder stages, IDeviceBases basis, Terminals first, RunControl control,
+    public PointSolver(SimulationBuilder stages, IDeviceSource basis, Terminals first, RunControl control,
         EnergyWindow? window = null)
     {
         this.stages = stages;
@@ -48,7 +48,7 @@ internal sealed class PointSolver
                 var record = new PointRecord(at, current.Amperes, Stopwatch.GetElapsedTime(start).TotalSeconds,
                     [.. continuation.History], current.Window, state.Hamiltonian.Edges, Warnings(state), loop.Nodes,
                     state.Response);
-                return (Estimator?.Estimate(bias, record, loop, state.Hamiltonian.Layout, control) ?? record,
+                return (Estimator?.Estimate(bias, record, loop, state.Hamiltonian.Model, control) ?? record,
                     Describe(state));
             }
 
@@ -89,7 +89,7 @@ internal sealed class PointSolver
         var window = loop.Window;
         while (true)
         {
-            if (lastNeeded is { } wanted && !state.Hamiltonian.Layout.Window.Contains(wanted))
+            if (lastNeeded is { } wanted && !state.Hamiltonian.Model.Window.Contains(wanted))
             {
                 window = loop.Holding(wanted);
                 state = loop.Restore(state.Terminals, state.Response, window);
@@ -99,7 +99,7 @@ internal sealed class PointSolver
             var current = loop.Transport.Current(state.Hamiltonian, loop.Reservoirs(state.Terminals), control);
             var needed = state.Hamiltonian.WindowFor(current.Lowest, current.Highest);
             lastNeeded = stages.Device.Crystal.IsSheet ? needed : null;
-            if (lastNeeded is null || state.Hamiltonian.Layout.Window.Contains(needed))
+            if (lastNeeded is null || state.Hamiltonian.Model.Window.Contains(needed))
             {
                 return (current.Amperes, state, window, needed);
             }
@@ -165,7 +165,7 @@ internal sealed class PointSolver
         var (hamiltonian, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
         return Enum.GetValues<Contact>().Where(side => loop.Transport.BarrierHeight(side) is null).SelectMany(side =>
             LeadWarnings.Of(
-                stages.Device, hamiltonian.Edge, hamiltonian.Layout.WireAt(side).Edges.Gap.ElectronVolts,
+                stages.Device, hamiltonian.Edge, hamiltonian.Model.WireAt(side).Edges.Gap.ElectronVolts,
                 reservoirs, side));
     }
 }

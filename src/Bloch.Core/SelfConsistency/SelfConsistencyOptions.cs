@@ -4,7 +4,8 @@ namespace Bloch;
 public sealed record SelfConsistencyOptions
 {
     /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
-    public static SelfConsistencyOptions AsPublished { get; } = new() { NonlinearResponse = false, DiisHistory = 5 };
+    public static SelfConsistencyOptions AsPublished { get; } =
+        new() { NonlinearResponse = false, Mixer = new DiisMixer(history: 5) };
 
     /// <summary>A point has converged when a step would move the potential energy by at most this, anywhere.</summary>
     public Energy Tolerance
@@ -17,11 +18,8 @@ public sealed record SelfConsistencyOptions
     /// <summary>The most steps for one point, those at intermediate biases and temperatures included.</summary>
     public int MaxSteps { get; init => field = Guard.AtLeast(value, 1, "the number of steps"); } = 600;
 
-    /// <summary>The mixer. The default, null, is a <see cref="DiisMixer"/> of <see cref="DiisHistory"/>.</summary>
+    /// <summary>The stage that chooses the next potential. The default, null, is a <see cref="DiisMixer"/>.</summary>
     public IMixer? Mixer { get; init; }
-
-    /// <summary>How many earlier steps the default mixer combines. Zero gives plain Newton.</summary>
-    public int DiisHistory { get; init => field = Guard.AtLeast(value, 0, "the DIIS history"); } = 20;
 
     /// <summary>
     /// Whether each step solves the whole semiclassical Poisson problem, with the charge rising as a Fermi gas would.

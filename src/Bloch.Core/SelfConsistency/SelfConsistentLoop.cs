@@ -16,7 +16,7 @@ internal sealed class SelfConsistentLoop
     private const double NearlyConverged = 0.02, Settled = 2e-3;
 
     private readonly Device device;
-    private readonly IDeviceBases basis;
+    private readonly IDeviceSource basis;
     private readonly SelfConsistencyOptions options;
     private readonly RunControl control;
     private readonly NonlinearPoisson poisson;
@@ -24,20 +24,20 @@ internal sealed class SelfConsistentLoop
     private readonly BiasConditions conditions;
     private readonly double[] drainShare;
     private GridProjector projector;
-    private BasisDemands demands;
+    private Accuracy demands;
 
     // A sheet's basis for its currents and results, if they need a wider window than its charge.
     private (EnergyWindow Window, GridProjector Projector)? wider;
 
     public SelfConsistentLoop(
-        SimulationBuilder stages, IDeviceBases basis, Terminals first, EnergyWindow? window, RunControl control)
+        SimulationBuilder stages, IDeviceSource basis, Terminals first, EnergyWindow? window, RunControl control)
     {
         this.basis = basis;
         this.control = control;
         device = stages.Device;
         Transport = stages.Transport!.ForOneLoop();
         options = stages.Options;
-        mixer = (options.Mixer ?? new DiisMixer(options.DiisHistory)).Start(control.Local);
+        mixer = (options.Mixer ?? new DiisMixer()).Start(control.Local);
         conditions = new BiasConditions(stages, basis);
         demands = Transport.Demands;
         Window = window ?? conditions.LikelyWindow(first);
@@ -221,7 +221,7 @@ internal sealed class SelfConsistentLoop
 
     private Energy[] Electrodes(Terminals at) => conditions.Electrodes(at);
 
-    private DeviceBasis Cover(EnergyWindow window)
+    private DeviceModel Cover(EnergyWindow window)
     {
         var cell = basis.Cover(window, control.Local);
         if (!cell.Window.Contains(window))

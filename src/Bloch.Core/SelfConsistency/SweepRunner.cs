@@ -9,8 +9,8 @@ namespace Bloch;
 internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
 {
     private readonly Lock gate = new();
-    private readonly ConcurrentDictionary<ErrorSource, IDeviceBases> finer = [];
-    private IDeviceBases? basis;
+    private readonly ConcurrentDictionary<ErrorSource, IDeviceSource> finer = [];
+    private IDeviceSource? basis;
 
     protected SimulationBuilder Stages => stages;
 
@@ -50,7 +50,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
     }
 
     /// <summary>Replaces the basis that this process would compute by itself.</summary>
-    protected void UseBasis(IDeviceBases computed)
+    protected void UseBasis(IDeviceSource computed)
     {
         lock (gate)
         {
@@ -62,7 +62,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
     protected PointSolver NewSolver((Bias Bias, Terminals At)[] points, RunControl control)
     {
         ICrystalHamiltonian Saved(ICrystalHamiltonian waves, object _) => store?.Waves.Around(waves) ?? waves;
-        IDeviceBases known;
+        IDeviceSource known;
         lock (gate)
         {
             known = basis ??= stages.Basis!.Compute(Saved, stages.Temperature, control.Local);

@@ -54,13 +54,10 @@ public sealed class CellBasis
     public EnergyWindow Window { get; }
 
     /// <summary>What may make results from this basis unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; internal init; } = [];
+    public IReadOnlyList<ResultWarning> Warnings { get; internal init; } = [];
 
     /// <summary>The cell's Hamiltonian, in eV from the vacuum level, and its overlap.</summary>
-    internal ChainCell Cell => Parts.Whole;
+    internal CellMatrices Cell => Parts.Whole;
 
     /// <summary>The same by its independent parts: those of each parity and transverse wave vector.</summary>
     internal JoinedCell Parts { get; }
@@ -69,15 +66,15 @@ public sealed class CellBasis
     internal double SteepestStep { get; init; } = double.PositiveInfinity;
 
     /// <summary>What it was made for, besides its window.</summary>
-    internal BasisDemands Demands { get; init; } = BasisDemands.None;
+    internal Accuracy Demands { get; init; } = Accuracy.None;
 
     /// <summary>Makes the basis of the same window for other demands; null if it has nothing to refine.</summary>
-    internal Func<BasisDemands, RunControl, CellBasis>? Refine { get; init; }
+    internal Func<Accuracy, RunControl, CellBasis>? Refine { get; init; }
 
     internal IBasisSampler Sampler { get; }
 
     /// <summary>The electrons that a state holds. In a sheet, each wave vector has a share of that.</summary>
-    internal double Weight { get; init; } = DeviceChain.BothSpins;
+    internal double Weight { get; init; } = Chain.BothSpins;
 
     /// <summary>The wave vectors across a sheet, if the basis has several.</summary>
     internal TransverseSum? Transverse { get; init; }
@@ -137,7 +134,7 @@ public sealed class CellBasis
         }
     }
 
-    private static ChainCell Checked(Matrix<Complex> hamiltonian, Matrix<Complex> overlap, bool real)
+    private static CellMatrices Checked(Matrix<Complex> hamiltonian, Matrix<Complex> overlap, bool real)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         int size = hamiltonian.RowCount;
@@ -161,7 +158,7 @@ public sealed class CellBasis
                 $"Use CellBasis.OfComplexFunctions, or combine time-reversed waves into real functions.");
         }
 
-        var cell = new ChainCell(matrices[0], matrices[1]);
+        var cell = new CellMatrices(matrices[0], matrices[1]);
         UserMatrices.RequirePositive(cell.Repeated.S0, nameof(overlap));
         return cell;
     }

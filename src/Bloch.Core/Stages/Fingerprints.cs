@@ -67,7 +67,7 @@ internal static class Fingerprints
             $"grid spacing {stages.Options.GridSpacing.Angstroms:R} angstrom",
             stages.Options.Mixer is { } mixer
                 ? (FormattableString)$"mixer {Of(mixer)}"
-                : $"DIIS history {stages.Options.DiisHistory}",
+                : $"DIIS history 20",
             $"nonlinear response {stages.Options.NonlinearResponse}"),
     };
 

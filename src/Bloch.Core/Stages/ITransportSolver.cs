@@ -13,7 +13,7 @@ internal interface ITransportSolver : IKeepsMirrors
     double EnergyError { get; }
 
     /// <summary>What its contacts ask of the basis.</summary>
-    BasisDemands Demands { get; }
+    Accuracy Demands { get; }
 
     /// <summary>Whether the carriers scatter.</summary>
     bool Scatters { get; }

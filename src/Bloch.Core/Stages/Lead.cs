@@ -6,7 +6,7 @@ namespace Bloch;
 
 /// <summary>
 /// The wire beyond one end of a device: its end cell, potential included, repeated for ever. Nodes count outward, away
-/// from the device. Each of a device's <see cref="DeviceChain"/>s has its own leads. Immutable.
+/// from the device. Each of a device's <see cref="Chain"/>s has its own leads. Immutable.
 /// </summary>
 public sealed class Lead
 {

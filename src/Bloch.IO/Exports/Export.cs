@@ -7,14 +7,14 @@ public static class Export
     public static void Csv(string path, IEnumerable<BiasPoint> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.WarningDetails)));
+        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.Warnings)));
     }
 
     /// <summary>A saved sweep as CSV: a row for each point, with its voltages, current, steps and warnings.</summary>
     public static void Csv(string path, IEnumerable<SavedPoint> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.WarningDetails)));
+        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.Warnings)));
     }
 
     /// <summary>A transmission spectrum as CSV.</summary>

@@ -11,7 +11,7 @@ public sealed class SavedPoint
     {
         (Bias, Current, Elapsed) = (bias, Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
         Error = record.Budget;
-        (Residuals, Edges, WarningDetails) =
+        (Residuals, Edges, Warnings) =
             ([.. record.Residuals.Select(Energy.FromElectronVolts)], record.Edges, record.Warnings);
         (Temperature, Grid) =
             (Temperature.FromKelvins(record.Terminals.Kelvins), new(record.Grid.X, record.Grid.Y, record.Grid.Z));
@@ -44,10 +44,7 @@ public sealed class SavedPoint
     public TimeSpan Elapsed { get; }
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>The grid around the wire on which charge and potential met.</summary>
     public ChargeGrid Grid { get; }

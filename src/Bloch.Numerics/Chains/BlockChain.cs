@@ -26,8 +26,8 @@ internal sealed class BlockChain
     /// <param name="leadCells">
     /// The cells that repeat before the first node and after the last. By default the end cells do, potential included.
     /// </param>
-    public BlockChain(IReadOnlyList<ChainCell> cells, Action<int, Dense>? potential = null,
-        (ChainCell First, ChainCell Last)? leadCells = null)
+    public BlockChain(IReadOnlyList<CellMatrices> cells, Action<int, Dense>? potential = null,
+        (CellMatrices First, CellMatrices Last)? leadCells = null)
     {
         Cells = cells;
         IsComplex = cells.Any(c => c.IsComplex) || (leadCells is var (a, b) && (a.IsComplex || b.IsComplex));
@@ -64,7 +64,7 @@ internal sealed class BlockChain
         IsRealAndUniform = !IsComplex && sizes.All(n => n == sizes[0]);
     }
 
-    public IReadOnlyList<ChainCell> Cells { get; }
+    public IReadOnlyList<CellMatrices> Cells { get; }
 
     public int Nodes => starts.Length - 1;
 
@@ -107,15 +107,15 @@ internal sealed class BlockChain
     /// <summary>The lead at an end, with its nodes counted outward.</summary>
     public PeriodicChain Lead(End end) => leads[(int)end];
 
-    private ChainCell WithPotential(int cell, Action<int, Dense>? potential)
+    private CellMatrices WithPotential(int cell, Action<int, Dense>? potential)
     {
         var h = Dense.Zeros(Cells[cell].H.Rows, Cells[cell].H.Rows, Cells[cell].IsComplex);
         potential?.Invoke(cell, h);
         Blas.Add(1, Cells[cell].H, h);
-        return new ChainCell(h, Cells[cell].M);
+        return new CellMatrices(h, Cells[cell].M);
     }
 
-    private void AssembleHamiltonian(Action<int, Dense>? potential, ChainCell first, ChainCell last)
+    private void AssembleHamiltonian(Action<int, Dense>? potential, CellMatrices first, CellMatrices last)
     {
         Blas.Copy(first.Right(first.H), Onsite(0));
         for (int c = 0; c < Cells.Count; c++)
@@ -140,7 +140,7 @@ internal sealed class BlockChain
         Blas.Add(1, last.Left(last.H), Onsite(Nodes - 1));
     }
 
-    private Dense[] AssembleOverlaps(ChainCell first, ChainCell last)
+    private Dense[] AssembleOverlaps(CellMatrices first, CellMatrices last)
     {
         var sums = new BlockArray([.. Enumerable.Range(0, Nodes).Select(node => (Size(node), Size(node)))], IsComplex);
         Blas.Copy(first.Right(first.M), sums[0]);

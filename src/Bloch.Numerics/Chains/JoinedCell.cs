@@ -6,12 +6,12 @@ namespace Bloch.Numerics;
 /// </summary>
 internal sealed class JoinedCell
 {
-    private readonly ChainCell[] parts;
+    private readonly CellMatrices[] parts;
 
     // The row of each part's first function on the left node.
     private readonly int[] firstRows;
 
-    public JoinedCell(params IEnumerable<ChainCell> cells)
+    public JoinedCell(params IEnumerable<CellMatrices> cells)
     {
         parts = [.. cells];
         firstRows = new int[parts.Length];
@@ -29,10 +29,10 @@ internal sealed class JoinedCell
     public bool IsComplex { get; }
 
     /// <summary>The same as one pair of matrices, which are formed on first use.</summary>
-    public ChainCell Whole => field ??= parts is [var only] ? only : ChainCell.Join(parts);
+    public CellMatrices Whole => field ??= parts is [var only] ? only : CellMatrices.Join(parts);
 
     /// <summary>A copy of the parts that some rows make up.</summary>
     /// <param name="rows">Ascending. They hold all functions of a part, or none.</param>
-    public ChainCell Pick(int[] rows) =>
-        ChainCell.Join([.. parts.Where((_, i) => Array.BinarySearch(rows, firstRows[i]) >= 0)]);
+    public CellMatrices Pick(int[] rows) =>
+        CellMatrices.Join([.. parts.Where((_, i) => Array.BinarySearch(rows, firstRows[i]) >= 0)]);
 }

@@ -10,28 +10,25 @@ public sealed partial class Figure
     private const int MostPoints = 600;
 
     /// <summary>A density from the top, averaged over the height of the plane-wave box.</summary>
-    /// <param name="crystal">The wire that the density belongs to.</param>
     /// <param name="density">The electrons or the holes.</param>
     /// <param name="control">Threads and cancellation.</param>
-    public static Figure Density(Crystal crystal, CarrierDensity density, RunControl? control = null)
+    public static Figure Density(CarrierDensity density, RunControl? control = null)
     {
-        double[][] axes = DensityAxes(crystal, density);
+        double[][] axes = DensityAxes(density);
         var table = density.AverageOverY(
             axes[0].Select(Length.FromNanometres), axes[2].Select(Length.FromNanometres), control);
         return DensityMap(Projection.Of(View.Top), axes, (z, x) => table[z][x]).WithTitle("Averaged over y");
     }
 
     /// <summary>A density on a plane. The π states of a ribbon vanish at y = 0, so cut it at about y = 0.6 Å.</summary>
-    /// <param name="crystal">The wire that the density belongs to.</param>
     /// <param name="density">The electrons or the holes.</param>
     /// <param name="view">The direction from which the plane is seen.</param>
     /// <param name="at">The plane's coordinate along that direction.</param>
     /// <param name="control">Threads and cancellation.</param>
-    public static Figure Density(
-        Crystal crystal, CarrierDensity density, View view, Length at, RunControl? control = null)
+    public static Figure Density(CarrierDensity density, View view, Length at, RunControl? control = null)
     {
         var plane = Projection.Of(view);
-        double[][] axes = DensityAxes(crystal, density);
+        double[][] axes = DensityAxes(density);
         RequireWithin(plane, at, axes[plane.Depth][0], axes[plane.Depth][^1]);
         axes[plane.Depth] = [at.Nanometres];
         var values = density.OnGrid(new ChargeGrid(
@@ -74,16 +71,15 @@ public sealed partial class Figure
                 axes[plane.Right].Select((_, right) => value(right, up).PerCubicCentimetre)), trueAspect: true);
 
     /// <summary>The points along x, y and z, nm. They repeat along z, so the cells share their functions.</summary>
-    private static double[][] DensityAxes(Crystal crystal, CarrierDensity density)
+    private static double[][] DensityAxes(CarrierDensity density)
     {
-        ArgumentNullException.ThrowIfNull(crystal);
         ArgumentNullException.ThrowIfNull(density);
         return AxesOf(density.Hamiltonian, SliceSpacing);
     }
 
     private static double[][] AxesOf(DeviceHamiltonian device, double spacing)
     {
-        var (box, ends) = (device.Basis.Crystal.CrossSection, device.Layout.Planes);
+        var (box, ends) = (device.Basis.Crystal.CrossSection, device.Model.Planes);
         double x = box.Width.Nanometres / 2, y = box.Height.Nanometres / 2;
         int planes = Math.Max(4, (int)Math.Min(ends[1] / 10 / spacing, MostPoints / (double)device.Cells));
         return

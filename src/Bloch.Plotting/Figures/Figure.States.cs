@@ -39,7 +39,7 @@ public sealed partial class Figure
                 values[(right * strides[plane.Right]) + (up * strides[plane.Up]) + (depth * strides[plane.Depth])])
             .Sum()).ToArray())];
         double most = Math.Max(sums.Max(row => row.Max()), double.Epsilon);
-        Atom[] atoms = device.Layout.Stretch is { } stretch ? [.. stretch.Atoms]
+        Atom[] atoms = device.Model.Stretch is { } stretch ? [.. stretch.Atoms]
             : BallsAndSticks.Repeat(device.Basis.Crystal, device.Cells);
         return HeatMap(Projection.AxisAlong(plane.Right), Projection.AxisAlong(plane.Up), new("Density, relative"),
                 axes[plane.Right], axes[plane.Up], sums.Select(row => row.Select(sum => sum / most)), trueAspect: true)

@@ -28,7 +28,7 @@ internal sealed class AdaptiveSimpson
 
         // Where the gap is narrow, the split into electrons and holes reaches into the bands beyond mid-gap.
         double tail = Reservoirs.Tail * split;
-        tail = device.Gap(0) < tail || device.Layout.Regions.Count > 0 ? tail : 0;
+        tail = device.Gap(0) < tail || device.Model.Regions.Count > 0 ? tail : 0;
         double lowest = device.Split.Min() - tail, highest = reservoirs.Highest;
         (lowest, highest) = holes
             ? (Math.Min(lowest, reservoirs.Lowest), Math.Max(highest, device.Split.Max() + tail))

@@ -30,7 +30,7 @@ internal static class DefectIons
     public static double[] Subtract(CellDensities density, DeviceHamiltonian device, double width)
     {
         double[] ions = new double[device.Cells];
-        foreach (var region in device.Layout.Regions)
+        foreach (var region in device.Model.Regions)
         {
             foreach (var (carriers, factor) in Known.GetOrCreateValue(device.Chains[0].Cells[region.First])
                 .GetOrAdd(width, _ => [.. Ions(device, region, width)]))
@@ -52,11 +52,11 @@ internal static class DefectIons
     private static IEnumerable<(MobileCharge, double)> Ions(
         DeviceHamiltonian device, ScatteringRegion region, double width)
     {
-        var layout = device.Layout;
-        DeviceChain[] chains = [.. device.Chains.Select(chain =>
+        var layout = device.Model;
+        Chain[] chains = [.. device.Chains.Select(chain =>
         {
             Sector Lead(int cell) => chain.Cells[layout.Cells[cell].Wire == layout.Source ? 0 : ^1];
-            return new DeviceChain(
+            return new Chain(
                 [Lead(region.First), .. chain.Cells[region.First..region.End], Lead(region.End - 1)], null,
                 chain.Weight);
         })];
@@ -74,9 +74,9 @@ internal static class DefectIons
 
     /// <summary>The carriers of a region, between one cell of each lead, at the level where it is neutral.</summary>
     private static (MobileCharge, double) Neutral(
-        DeviceHamiltonian device, ScatteringRegion region, DeviceChain[] chains)
+        DeviceHamiltonian device, ScatteringRegion region, Chain[] chains)
     {
-        var layout = device.Layout;
+        var layout = device.Model;
         double middle = -device.Gap(0) / 2, split = (layout.SplitLevel - layout.Zero) ?? middle;
         double Count(MobileCharge charge) => charge.Electrons[1..^1].Sum() - charge.Holes[1..^1].Sum();
         MobileCharge At(double level) => EquilibriumCharge.OfBare(chains, split, level, (Smooth, Smooth));

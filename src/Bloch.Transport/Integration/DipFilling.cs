@@ -45,7 +45,7 @@ internal static class DipFilling
         double factor = electrons ? carriers.Electrons : carriers.Holes;
         foreach (var part in parts)
         {
-            double[] shares = part.Shares(device.Layout.Planes), weights = part.Weights(device.Layout.Planes);
+            double[] shares = part.Shares(device.Model.Planes), weights = part.Weights(device.Model.Planes);
             double filled = Blas.Dot(weights, counts) / (Blas.Dot(weights, fullCounts) + FewCarriers);
             foreach (int c in Enumerable.Range(0, device.Cells).Where(c => shares[c] > 0))
             {

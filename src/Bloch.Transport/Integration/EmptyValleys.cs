@@ -12,7 +12,7 @@ internal static class EmptyValleys
 
     /// <summary>A chain's rough current per conductance quantum between two energies, in steps of kT; eV.</summary>
     public static double Probe(
-        DeviceChain chain, OpenChainSolver solver, Reservoirs reservoirs, double lowest, double highest) =>
+        Chain chain, OpenChainSolver solver, Reservoirs reservoirs, double lowest, double highest) =>
         Enumerable.Range(0, (int)((highest - lowest) / reservoirs.ThermalEnergy))
             .Select(i => lowest + ((i + 0.5) * reservoirs.ThermalEnergy))
             .Where(energy => Enum.GetValues<Contact>().All(side => solver.IsOpen(chain, side, energy)))
@@ -24,7 +24,7 @@ internal static class EmptyValleys
         DeviceHamiltonian device, Reservoirs reservoirs, CarrierWeights carriers, bool bandLimited)
     {
         // A line defect has bands of its own.
-        if (device.Basis.Transverse is not { } sum || device.Layout.Regions.Count > 0)
+        if (device.Basis.Transverse is not { } sum || device.Model.Regions.Count > 0)
         {
             return [.. device.Chains.Select(_ => 1)];
         }
@@ -39,8 +39,8 @@ internal static class EmptyValleys
         // How far the nearest band of each wave vector is from being filled, or emptied; eV.
         double[] distances = [.. sum.Edges.Select(edges => Math.Min(
             carriers.Electrons == 0 ? double.MaxValue
-                : edges.Conduction.ElectronVolts - device.Layout.Zero - depths.Max(),
-            carriers.Holes == 0 ? double.MaxValue : depths.Min() + device.Layout.Zero - edges.Valence.ElectronVolts))];
+                : edges.Conduction.ElectronVolts - device.Model.Zero - depths.Max(),
+            carriers.Holes == 0 ? double.MaxValue : depths.Min() + device.Model.Zero - edges.Valence.ElectronVolts))];
         double start = (Math.Max(0, distances.Min()) / reservoirs.SmoothEnergy) - Math.Log(sum.Tolerance);
         return [.. device.Chains.Select(chain => Math.Clamp(
             1 - (((distances[chain.Cells[0].Transverse] / reservoirs.SmoothEnergy) - start) / Length), 0, 1))];

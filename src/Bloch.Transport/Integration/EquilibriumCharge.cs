@@ -9,7 +9,7 @@ internal sealed class EquilibriumCharge
     // The energies are summed in this many fixed groups, so that the order of the sum never depends on the threads.
     private const int Groups = 8;
 
-    private readonly IReadOnlyList<DeviceChain> chains;
+    private readonly IReadOnlyList<Chain> chains;
     private readonly int cells;
     private readonly CarrierWeights carriers;
     private readonly Complex[] energies;
@@ -21,7 +21,7 @@ internal sealed class EquilibriumCharge
     /// <param name="level">The Fermi level, eV.</param>
     /// <param name="kT">That of the filling, and the higher one of the split into electrons and holes, eV.</param>
     /// <param name="carriers">Which density matrix to build.</param>
-    public EquilibriumCharge(IReadOnlyList<DeviceChain> chains, double[] split, ContourRule rule, double level,
+    public EquilibriumCharge(IReadOnlyList<Chain> chains, double[] split, ContourRule rule, double level,
         (double Thermal, double Smooth) kT, CarrierWeights carriers)
     {
         double smooth = kT.Smooth;
@@ -66,7 +66,7 @@ internal sealed class EquilibriumCharge
 
     /// <summary>Electrons less holes in a bare piece of wire, between its own leads.</summary>
     public static MobileCharge OfBare(
-        IReadOnlyList<DeviceChain> chains, double split, double level, (double Thermal, double Smooth) kT)
+        IReadOnlyList<Chain> chains, double split, double level, (double Thermal, double Smooth) kT)
     {
         double[] splits = [.. chains[0].Cells.Select(_ => split)];
         var rule = ContourRule.Along(split == level ? [] : Contour.Line(level, split, split, kT.Smooth));
@@ -98,7 +98,7 @@ internal sealed class EquilibriumCharge
     }
 
     private void AddChain(
-        DeviceChain chain, OpenChainSolver solver, BlockArray total, Complex[,] traces, RunControl control)
+        Chain chain, OpenChainSolver solver, BlockArray total, Complex[,] traces, RunControl control)
     {
         int[] own = control.OwnItems(energies.Length);
         double factor = -chain.Weight / Math.PI;

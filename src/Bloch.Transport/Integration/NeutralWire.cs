@@ -50,8 +50,8 @@ internal static class NeutralWire
         MobileCharge charge, DeviceHamiltonian device, Reservoirs reservoirs, CarrierWeights carriers)
     {
         double split = SplitEnergy(device, reservoirs);
-        bool moved = device.Layout.SplitLevel is not null;
-        foreach (var side in Enum.GetValues<Contact>().DistinctBy(device.Layout.WireAt))
+        bool moved = device.Model.SplitLevel is not null;
+        foreach (var side in Enum.GetValues<Contact>().DistinctBy(device.Model.WireAt))
         {
             if (Excess(device, side, reservoirs.ThermalEnergy, split, moved) is not { } bare)
             {
@@ -60,8 +60,8 @@ internal static class NeutralWire
 
             // Either kind of carrier could make up for it. The one that gains is taken, so no count turns negative.
             double excess = Net(bare), factor = excess > 0 ? carriers.Holes : -carriers.Electrons;
-            var element = device.Layout.WireAt(side).Element;
-            foreach (int c in Enumerable.Range(0, device.Cells).Where(c => device.Layout.Cells[c] == element))
+            var element = device.Model.WireAt(side).Element;
+            foreach (int c in Enumerable.Range(0, device.Cells).Where(c => device.Model.Cells[c] == element))
             {
                 (excess > 0 ? charge.Holes : charge.Electrons)[c] += Math.Abs(excess);
                 for (int s = 0; s < device.Chains.Count; s++)
@@ -77,7 +77,7 @@ internal static class NeutralWire
     {
         double gained = Enum.GetValues<Contact>().Select(side =>
             -Net(Excess(device, side, Constants.Boltzmann * Cold, reservoirs.ThermalEnergy, moved: false))
-            / device.Layout.WireAt(side).Crystal.Period.Nanometres).MaxBy(Math.Abs);
+            / device.Model.WireAt(side).Crystal.Period.Nanometres).MaxBy(Math.Abs);
         if (Math.Abs(gained) > NotableCharge)
         {
             yield return new(WarningKind.NeutralLevelDrift,
@@ -96,14 +96,14 @@ internal static class NeutralWire
     private static MobileCharge? Excess(
         DeviceHamiltonian device, Contact side, double thermal, double higher, bool moved)
     {
-        var (layout, end) = (device.Layout, side == Contact.Source ? 0 : device.Cells - 1);
+        var (layout, end) = (device.Model, side == Contact.Source ? 0 : device.Cells - 1);
         double level = layout.WireAt(side).Edges.MidGap.ElectronVolts - layout.Zero;
         double split = moved ? layout.SplitLevel!.Value - layout.Zero : level;
         bool clear = device.Gap(end) - (2 * Math.Abs(split - level)) > WideGap * higher;
         return clear || (thermal >= higher && split == level) ? null
             : Known.GetOrCreateValue(device.Chains[0].Cells[end]).GetOrAdd((thermal, higher, split), _ =>
                 EquilibriumCharge.OfBare(
-                    [.. device.Chains.Select(c => new DeviceChain([c.Cells[end]], null, c.Weight))],
+                    [.. device.Chains.Select(c => new Chain([c.Cells[end]], null, c.Weight))],
                     split, level, (thermal, higher)));
     }
 }

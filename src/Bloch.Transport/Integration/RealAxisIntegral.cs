@@ -14,7 +14,7 @@ namespace Bloch;
 /// <param name="weight">The Fermi factor of an energy.</param>
 internal sealed class RealAxisIntegral(
     DeviceHamiltonian device, OpenChainSolver solver, int length,
-    Func<DeviceChain, ScatteringStates, double[]> integrand, Func<double, double> weight)
+    Func<Chain, ScatteringStates, double[]> integrand, Func<double, double> weight)
 {
     private const int MostEnergies = 300_000, Order = KronrodRule.Order;
 

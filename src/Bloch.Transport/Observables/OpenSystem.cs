@@ -24,7 +24,7 @@ public sealed class OpenSystem
         ArgumentNullException.ThrowIfNull(hamiltonian);
         transport = new BallisticTransport(options ?? new TransportOptions());
         device = transport.Fitted(hamiltonian, RunControl.Default);
-        Hamiltonian = device.Layout == hamiltonian.Layout ? hamiltonian : device;
+        Hamiltonian = device.Model == hamiltonian.Model ? hamiltonian : device;
     }
 
     /// <summary>Opens a converged point, with the options that it was solved with.</summary>
@@ -70,8 +70,8 @@ public sealed class OpenSystem
         ArgumentNullException.ThrowIfNull(energies);
         Energy[] all = [.. energies];
         var refined = device.Basis.Transverse is null ? device : Transmit(all, control ?? RunControl.Default).Device;
-        (Dense, Dense)[] spins = [.. ((BasisCell[])[refined.Layout.Cells[0], refined.Layout.Cells[^1]]).Distinct()
-            .Select(cell => SpinTransmission.SpinMatrices(refined.Layout, cell, up.Unit))];
+        (Dense, Dense)[] spins = [.. ((BasisCell[])[refined.Model.Cells[0], refined.Model.Cells[^1]]).Distinct()
+            .Select(cell => SpinTransmission.SpinMatrices(refined.Model, cell, up.Unit))];
         return AtEach(all, control, energy =>
         {
             var states = Inject(refined, Contact.Source, energy);
@@ -189,10 +189,7 @@ public sealed class OpenSystem
     }
 
     /// <summary>What may make the currents and densities between these contacts unreliable, with figures.</summary>
-    public IReadOnlyList<string> Warnings(Reservoirs reservoirs) => ResultWarning.Messages(WarningDetails(reservoirs));
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails(Reservoirs reservoirs)
+    public IReadOnlyList<ResultWarning> Warnings(Reservoirs reservoirs)
     {
         ArgumentNullException.ThrowIfNull(reservoirs);
         return transport.Warnings(device, reservoirs);
@@ -220,7 +217,7 @@ public sealed class OpenSystem
             (_, points) => points.SelectMany(point => point.Mean.Unresolved()), control);
     }
 
-    private TransmissionPoint Point(DeviceHamiltonian own, double energy, (DeviceChain, ScatteringStates)[] states) =>
+    private TransmissionPoint Point(DeviceHamiltonian own, double energy, (Chain, ScatteringStates)[] states) =>
         new(Energy.FromElectronVolts(energy), states, own, transport.Options.SelfEnergy is IBandLimitedContact);
 
     private void Require(Reservoirs reservoirs)
@@ -244,10 +241,10 @@ public sealed class OpenSystem
             own => transport.Charge(own, reservoirs, carriers, ChargeTolerance, control),
             (sheet, own) => TransverseRefinement.ForCharge(sheet, own.Density, reservoirs.ThermalEnergy), control);
         return new CarrierDensity(refined, charge.Density, electrons ? charge.Electrons : charge.Holes,
-            WarningDetails(reservoirs));
+            Warnings(reservoirs));
     }
 
-    private Current[] Currents(Reservoirs reservoirs, int length, Func<DeviceChain, ScatteringStates, double[]> flux,
+    private Current[] Currents(Reservoirs reservoirs, int length, Func<Chain, ScatteringStates, double[]> flux,
         RunControl? control)
     {
         Require(reservoirs);
@@ -256,12 +253,12 @@ public sealed class OpenSystem
         return [.. current.Amperes.Select(Bloch.Current.FromAmperes)];
     }
 
-    private (DeviceChain Chain, ScatteringStates States)[] Inject(DeviceHamiltonian own, Contact from, double energy) =>
+    private (Chain Chain, ScatteringStates States)[] Inject(DeviceHamiltonian own, Contact from, double energy) =>
         [.. own.Chains.Select(chain =>
             (chain, transport.Solver.Inject(chain, from, energy, OpenChainSolver.Strict)))];
 
-    private double[] Sum(IEnumerable<(DeviceChain, ScatteringStates)> parts,
-        Func<DeviceChain, ScatteringStates, double[]> perCell, double factor)
+    private double[] Sum(IEnumerable<(Chain, ScatteringStates)> parts,
+        Func<Chain, ScatteringStates, double[]> perCell, double factor)
     {
         double[] sum = new double[device.Cells];
         foreach (var (chain, states) in parts)

@@ -15,16 +15,16 @@ public sealed class Scattering
 {
     private readonly DeviceHamiltonian device;
     private readonly Dense matrix;
-    private readonly List<(DeviceChain Chain, ScatteringStates States, int Channel)> incoming = [];
+    private readonly List<(Chain Chain, ScatteringStates States, int Channel)> incoming = [];
 
     internal Scattering(DeviceHamiltonian device, OpenChainSolver solver, Energy energy)
     {
         this.device = device;
         Energy = energy;
         var solved = device.Chains.Select(chain => solver.Solve(
-            chain, [Contact.Source, Contact.Drain], energy.ElectronVolts, OpenChainSolver.Strict, device.Layout))
+            chain, [Contact.Source, Contact.Drain], energy.ElectronVolts, OpenChainSolver.Strict, device.Model))
             .ToArray();
-        WarningDetails = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), solved.SelectMany(s => s.States));
+        Warnings = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), solved.SelectMany(s => s.States));
         SourceModes = [.. solved.SelectMany(s => s.Modes[0])];
         DrainModes = [.. solved.SelectMany(s => s.Modes[1])];
         matrix = Dense.Complex(SourceModes.Count + DrainModes.Count, SourceModes.Count + DrainModes.Count);
@@ -59,10 +59,7 @@ public sealed class Scattering
     public IReadOnlyList<double> Reflections => [.. incoming.Select(i => Probability(i.States.Reflected, i.Channel))];
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>A copy of S: the amplitude from each incoming mode (column) to each outgoing one (row).</summary>
     public Matrix<Complex> Matrix() => matrix.ToMatrix();

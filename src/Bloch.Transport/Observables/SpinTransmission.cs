@@ -26,7 +26,7 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
     /// <param name="chains">The source's states in each chain.</param>
     /// <param name="spins">The <see cref="SpinMatrices"/> of the source, and of the drain if it is another.</param>
     /// <param name="basis">That of the source.</param>
-    internal static SpinTransmission Of(TransmissionPoint point, (DeviceChain Chain, ScatteringStates States)[] chains,
+    internal static SpinTransmission Of(TransmissionPoint point, (Chain Chain, ScatteringStates States)[] chains,
         (Dense Norm, Dense Spin)[] spins, CellBasis basis)
     {
         // A chain of spinors holds +kx, and in the complex conjugate −kx with the spins reversed: see ComplexForm.
@@ -48,7 +48,7 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
     }
 
     /// <summary>∫ b† b and ∫ b† (σ·axis) b between the spinors b of a cell.</summary>
-    internal static (Dense Norm, Dense Spin) SpinMatrices(DeviceBasis basis, BasisCell cell, Cartesian axis)
+    internal static (Dense Norm, Dense Spin) SpinMatrices(DeviceModel basis, BasisCell cell, Cartesian axis)
     {
         var x = CellQuadrature.Across(cell, Mirrors.X, Mirrors.None, FoldedGrid.DefaultSpacing);
         var y = CellQuadrature.Across(cell, Mirrors.Y, Mirrors.None, FoldedGrid.DefaultSpacing);
@@ -80,7 +80,7 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
 
     /// <summary>tr(P_drain t P_source t†) for the projectors P on each spin.</summary>
     private static Quad Through(
-        DeviceChain chain, ScatteringStates states, (Dense Norm, Dense Spin)[] spins, int sign, double weight)
+        Chain chain, ScatteringStates states, (Dense Norm, Dense Spin)[] spins, int sign, double weight)
     {
         var t = states.Transmitted;
         if (t.Rows == 0 || t.Columns == 0)
@@ -96,7 +96,7 @@ public sealed record SpinTransmission(double UpToUp, double UpToDown, double Dow
 
     /// <summary>Those on spin up and down, between the modes that run from source to drain in one lead.</summary>
     private static Dense[] Projectors(
-        DeviceChain chain, Contact side, double energy, (Dense Norm, Dense Spin) whole, int sign, double weight)
+        Chain chain, Contact side, double energy, (Dense Norm, Dense Spin) whole, int sign, double weight)
     {
         using var scratch = Scratch.Open();
         var (cell, lead) = (chain.Cells[side == Contact.Source ? 0 : ^1], new OpenLead(scratch, chain.Lead(side).Size));

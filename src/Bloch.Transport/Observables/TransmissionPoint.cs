@@ -13,19 +13,19 @@ public sealed class TransmissionPoint
     /// <param name="device">The system.</param>
     /// <param name="ownModes">Whether the source injects the modes of its lead.</param>
     internal TransmissionPoint(
-        Energy energy, (DeviceChain Chain, ScatteringStates States)[] chains, DeviceHamiltonian device, bool ownModes)
+        Energy energy, (Chain Chain, ScatteringStates States)[] chains, DeviceHamiltonian device, bool ownModes)
     {
         var mean = new MeanTransmission(device, energy.ElectronVolts,
             [.. chains.Select(part => (part.States.Channels, part.States.Transmission))], ownModes);
         Energy = energy;
-        WarningDetails = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), chains.Select(part => part.States));
+        Warnings = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), chains.Select(part => part.States));
         Mean = mean;
         Transmission = mean.Transmission;
         Reflection = chains.Sum(part =>
             mean.Factors[part.Chain.Cells[0].Transverse] * Math.Min(part.States.Reflection, part.States.Channels));
         MeanModes = mean.Modes;
         Modes = (int)Math.Ceiling(MeanModes - 1e-9);
-        double perSpin = device.Basis.Weight / DeviceChain.BothSpins;
+        double perSpin = device.Basis.Weight / Chain.BothSpins;
         ByWaveVector = device.Basis.Transverse is not { } sum ? []
             : [.. mean.ByWaveVector.Select((transmission, i) => (sum.WaveVector(i), perSpin * transmission))];
     }
@@ -51,10 +51,7 @@ public sealed class TransmissionPoint
     public IReadOnlyList<(double WaveVector, double Transmission)> ByWaveVector { get; }
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>How the wave vectors were summed.</summary>
     internal MeanTransmission Mean { get; }

@@ -58,7 +58,7 @@ internal sealed class BornCharge
     public double GridError { get; private set; }
 
     // Turns a spectral function at one point of the grid into carriers.
-    private double PerEnergy => DeviceChain.BothSpins * spectrum.System.Step / (2 * Math.PI);
+    private double PerEnergy => Chain.BothSpins * spectrum.System.Step / (2 * Math.PI);
 
     /// <summary>The carriers.</summary>
     /// <param name="equilibrium">Gives those of the unbroadened states between some reservoirs.</param>

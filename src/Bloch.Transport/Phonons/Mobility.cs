@@ -9,7 +9,7 @@ public sealed class Mobility
     private const double Diffusive = 2;
 
     private Mobility(double mobility, Length path, double carriers, IReadOnlyList<ResultWarning> warnings) =>
-        (SquareCentimetresPerVoltSecond, MeanFreePath, CarriersPerCell, WarningDetails) =
+        (SquareCentimetresPerVoltSecond, MeanFreePath, CarriersPerCell, Warnings) =
         (mobility, path, carriers, warnings);
 
     /// <summary>The conductivity over the carriers' charge, cm²/V s.</summary>
@@ -22,10 +22,7 @@ public sealed class Mobility
     public double CarriersPerCell { get; }
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>From the resistances of two lengths, of which the shorter is two mean free paths or more.</summary>
     /// <param name="basis">The wire or the sheet.</param>
@@ -80,6 +77,6 @@ public sealed class Mobility
         double perCell = (Resistance(basis, 2 * cells, refine: false).Ohms - near) / cells;
         double period = 1e-8 * basis.Crystal.Period.Angstroms;
         return new(period * period / (perCell * Constants.ElementaryCharge * carriers),
-            ballistic / perCell * basis.Crystal.Period, carriers, clean.WarningDetails(reservoirs));
+            ballistic / perCell * basis.Crystal.Period, carriers, clean.Warnings(reservoirs));
     }
 }

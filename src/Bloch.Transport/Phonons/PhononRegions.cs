@@ -14,7 +14,7 @@ internal sealed class PhononRegions
 
     public PhononRegions(DeviceHamiltonian device, Length? width)
     {
-        var byCell = device.Layout.Cells.Select((cell, c) =>
+        var byCell = device.Model.Cells.Select((cell, c) =>
         {
             Sector[] sectors = [.. device.Chains.Select(chain => chain.Cells[c])];
             return width is not { Angstroms: var across }
@@ -65,7 +65,7 @@ internal sealed class PhononRegions
         var groups = crystal.Atoms.GroupBy(a => Square(a.Position.X.Angstroms, a.Position.Y.Angstroms)).ToArray();
         var (x, dx) = CellQuadrature.Across(cell, Mirrors.X, mirrors, FoldedGrid.DefaultSpacing);
         var (y, dy) = CellQuadrature.Across(cell, Mirrors.Y, mirrors, FoldedGrid.DefaultSpacing);
-        var (z, dz) = CellQuadrature.Along(device.Layout, 0, 1);
+        var (z, dz) = CellQuadrature.Along(device.Model, 0, 1);
         (int, int)[] squares = [.. x.SelectMany(u => y.Select(v => Square(u, v)))];
         Dense[][] overlaps = [.. groups.Select(_ =>
             Array.ConvertAll(sectors, s => Dense.Zeros(s.Rows.Length, s.Rows.Length, s.IsComplex)))];

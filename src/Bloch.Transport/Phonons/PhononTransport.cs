@@ -26,10 +26,10 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
     private const double NegligibleFlux = BornSpectrum.Noise;
 
     private readonly BallisticTransport coherent =
-        options is { Solver: null, Integrator: null, SimpsonTolerance: null } ? new(options)
+        options is { Solver: null, Integrator: null } ? new(options)
             : throw Guard.Bad(nameof(options),
-                $"Phonons have their own solver and their own grid of energies. Leave out the Solver, the " +
-                $"Integrator and the SimpsonTolerance.");
+                $"Phonons have their own solver and their own grid of energies. Leave out the Solver and " +
+                $"the Integrator.");
 
     // The latest solution, and the relative error that its grid of energies left in the latest charge.
     private BornSpectrum? last;
@@ -43,7 +43,7 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
 
     public bool CountsHoles => options.Holes;
 
-    public BasisDemands Demands => coherent.Demands;
+    public Accuracy Demands => coherent.Demands;
 
     public bool Scatters => true;
 

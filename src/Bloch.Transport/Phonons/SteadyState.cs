@@ -25,7 +25,7 @@ public sealed class SteadyState
         control.Report(Stage.Current, "Scattering the carriers off phonons");
         (spectrum, lowest, highest) = transport.Solve(device, reservoirs, allCarriers: true, control);
         device.Require(lowest, highest);
-        WarningDetails = transport.Warnings(device, reservoirs);
+        Warnings = transport.Warnings(device, reservoirs);
     }
 
     /// <summary>The current into the drain: positive when electrons flow from source to drain.</summary>
@@ -57,10 +57,7 @@ public sealed class SteadyState
         * spectrum.Energies.Sum(energy => energy.Energy * spectrum.Sum(c, energy.Outflow)));
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; }
+    public IReadOnlyList<ResultWarning> Warnings { get; }
 
     /// <summary>Solves a device between two contacts, at whose temperature the lattice is.</summary>
     /// <exception cref="BornException">The self-energy does not converge.</exception>
@@ -147,6 +144,6 @@ public sealed class SteadyState
         var (charge, refined) = TransverseRefinement.Converge(spectrum.System.Device, Count,
             (sheet, counted) => TransverseRefinement.ForCharge(sheet, counted.Density, reservoirs.ThermalEnergy),
             control);
-        return new(refined, charge.Density, carriers.Holes == 0 ? charge.Electrons : charge.Holes, WarningDetails);
+        return new(refined, charge.Density, carriers.Holes == 0 ? charge.Electrons : charge.Holes, Warnings);
     }
 }

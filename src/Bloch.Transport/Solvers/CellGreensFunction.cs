@@ -9,7 +9,7 @@ namespace Bloch;
 /// <param name="Upper">G from the left node to the next.</param>
 /// <param name="Lower">G from the next node to the left one; null if G is symmetric.</param>
 /// <param name="Right">G on the next node.</param>
-internal readonly record struct CellGreensFunction(ChainCell Cell, Dense Left, Dense Upper, Dense? Lower, Dense Right)
+internal readonly record struct CellGreensFunction(CellMatrices Cell, Dense Left, Dense Upper, Dense? Lower, Dense Right)
 {
     /// <summary>Tr(M G). Its imaginary part is −π times the cell's density of states for one spin.</summary>
     public Complex Trace() => Trace(Cell.M);

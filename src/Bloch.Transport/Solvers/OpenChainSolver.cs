@@ -24,7 +24,7 @@ internal sealed class OpenChainSolver
         IContactSelfEnergy[] stages = [.. Enum.GetValues<Contact>().Select(options.SelfEnergyOf)];
         contacts = [.. stages.Select(stage => stage as IInPlaceContact ?? new CheckedContact(stage))];
         bandLimited = [.. stages.Select(stage => stage is IBandLimitedContact)];
-        var given = options.Solver ?? new BlockElimination(options.GreensFunction);
+        var given = options.Solver ?? new BlockElimination();
         solver = given as IInPlaceSolver ?? new CheckedSolver(given);
     }
 
@@ -34,11 +34,11 @@ internal sealed class OpenChainSolver
     public static Contact Other(Contact contact) => contact == Contact.Source ? Contact.Drain : Contact.Source;
 
     /// <summary>False only where a contact is known to have no channel.</summary>
-    public bool IsOpen(DeviceChain chain, Contact side, double energy) =>
+    public bool IsOpen(Chain chain, Contact side, double energy) =>
         !bandLimited[(int)side] || LeadBands.Of(chain.Lead(side)).IsOpen(energy);
 
     /// <summary>Visits G on the cells from the drain to the source, at an energy above the real axis.</summary>
-    public void VisitGreensFunction(DeviceChain chain, Complex energy, Action<int, CellGreensFunction> visit)
+    public void VisitGreensFunction(Chain chain, Complex energy, Action<int, CellGreensFunction> visit)
     {
         using var scratch = Scratch.Open();
         Lead source = chain.Lead(Contact.Source), drain = chain.Lead(Contact.Drain);
@@ -56,7 +56,7 @@ internal sealed class OpenChainSolver
     }
 
     /// <summary>A contact's self-energy at a real energy, and whether it equals its transpose.</summary>
-    public (Dense Matrix, bool IsSymmetric) SelfEnergy(DeviceChain chain, Contact side, double energy)
+    public (Dense Matrix, bool IsSymmetric) SelfEnergy(Chain chain, Contact side, double energy)
     {
         using var scratch = Scratch.Open();
         var end = new OpenLead(scratch, chain.Lead(side).Size);
@@ -65,11 +65,11 @@ internal sealed class OpenChainSolver
     }
 
     /// <summary>The states that a contact injects.</summary>
-    public ScatteringStates Inject(DeviceChain chain, Contact from, double energy, double tolerance) =>
+    public ScatteringStates Inject(Chain chain, Contact from, double energy, double tolerance) =>
         Solve(chain, [from], energy, tolerance, basis: null).States[0];
 
     /// <summary>The same, to <see cref="Lax"/>, at up to <see cref="LaneSweep.Width"/> energies.</summary>
-    public ScatteringStates[] Inject(DeviceChain chain, Contact from, double[] energies)
+    public ScatteringStates[] Inject(Chain chain, Contact from, double[] energies)
     {
         var states = new ScatteringStates?[energies.Length];
         if (solver.AllowsRealSweeps && LaneSweep.Suits(chain.Blocks))
@@ -86,7 +86,7 @@ internal sealed class OpenChainSolver
     /// <see cref="ModeGauge"/>, and those that come in from the source and from the drain are listed.
     /// </summary>
     public (ScatteringStates[] States, Mode[][] Modes) Solve(
-        DeviceChain chain, Contact[] from, double energy, double tolerance, DeviceBasis? basis)
+        Chain chain, Contact[] from, double energy, double tolerance, DeviceModel? basis)
     {
         if (from.All(side => bandLimited[(int)side] && !LeadBands.Of(chain.Lead(side)).MayBeOpen(energy)))
         {
@@ -124,11 +124,11 @@ internal sealed class OpenChainSolver
         return best.States is null ? throw SingularEnergies.Unsolved(energy) : best;
     }
 
-    private static OpenLead[] NewEnds(DeviceChain chain, Scratch scratch) =>
+    private static OpenLead[] NewEnds(Chain chain, Scratch scratch) =>
         [new(scratch, chain.Lead(Contact.Source).Size), new(scratch, chain.Lead(Contact.Drain).Size)];
 
     /// <summary>Leaves null each energy that needs a shift or pivoting.</summary>
-    private void InjectInLanes(DeviceChain chain, Contact from, double[] energies, ScatteringStates?[] states)
+    private void InjectInLanes(Chain chain, Contact from, double[] energies, ScatteringStates?[] states)
     {
         using var scratch = Scratch.Open();
         var ends = new (OpenLead Near, OpenLead Far)[energies.Length];
@@ -146,7 +146,7 @@ internal sealed class OpenChainSolver
         LaneSweep.Solve(chain.Blocks, (End)from, ends, states);
     }
 
-    private bool TryOpen(DeviceChain chain, Contact side, double energy, OpenLead[] ends, DeviceBasis? basis)
+    private bool TryOpen(Chain chain, Contact side, double energy, OpenLead[] ends, DeviceModel? basis)
     {
         var gauge = basis is null ? null
             : new ModeGauge(basis.WireAt(side), chain.Cells[side == Contact.Source ? 0 : ^1], side);

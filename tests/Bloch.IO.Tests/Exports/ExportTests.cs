@@ -24,7 +24,7 @@ public sealed class ExportTests : IDisposable
         Assert.Equal("gate (V),drain (V),current (A),steps,warnings", lines[0]);
         Assert.Contains(Tiny.Points, point => point.Warnings.Count > 0);
         Assert.All(Tiny.Points.Zip(lines[1..]), pair => Assert.All(
-            pair.First.WarningDetails, warning => Assert.Contains($"{warning.Kind}: {warning.Message}", pair.Second)));
+            pair.First.Warnings, warning => Assert.Contains($"{warning.Kind}: {warning.Message}", pair.Second)));
         Assert.Equal(
             Tiny.Points.SelectMany(p => (double[])[p.Bias.Gate.Volts, 0.1, p.Current.Amperes, p.Steps]),
             lines[1..].SelectMany(line => line.Split(',')[..4])

@@ -57,7 +57,7 @@ public class SavedSweepTests
             Electrostatics.In(Box(12, -10, 10, 0, length), 3.9).WithGate(GateName, Box(12, 10, 10, 8, 17))
             .WithDonors(Box(3, -2, 2, 0, length), Concentration.FromPerCubicAngstrom(1e-3));
         return Tiny.Builder(new Device(ribbon, 6, surroundings)).At(Temperature.FromKelvins(250))
-            .UseSelfConsistency(Tiny.Loop with { DiisHistory = 20, Tolerance = Energy.FromElectronVolts(1e-6) })
+            .UseSelfConsistency(Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-6) })
             .UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.4 } });
     }
 }

@@ -17,7 +17,7 @@ public class RegionTests
         var system = WireStretch.FromAtoms(Reference.AtomsOf(name).Turned(7)).Basis(Models.RibbonCutoff).Flat(1.25);
         var points = system.Transmission(EVs(reference.Numbers("energies_eV")));
         Within(0.02, reference.Numbers("transmission"), points.Select(p => p.Transmission));
-        Assert.DoesNotContain(points.SelectMany(p => p.WarningDetails), w => w.Kind == WarningKind.InexactRegion);
+        Assert.DoesNotContain(points.SelectMany(p => p.Warnings), w => w.Kind == WarningKind.InexactRegion);
     }
 
     [Fact]

@@ -68,7 +68,7 @@ public class ErrorBarTests
         var point = Model().UseSelfConsistency(Coarse with { Mixer = new FirstLoopOnly() }).WithErrorBars()
             .Solve(0, 0.2);
         Assert.Contains(ErrorSource.Mesh, point.Error!.Omitted);
-        Assert.Contains(point.WarningDetails, w => w.Kind == WarningKind.IncompleteErrorBar
+        Assert.Contains(point.Warnings, w => w.Kind == WarningKind.IncompleteErrorBar
             && w.Figures["source"] == (int)ErrorSource.Mesh);
     }
 
@@ -77,7 +77,7 @@ public class ErrorBarTests
     public void The_bars_of_transmissions_cover_those_of_a_much_better_basis()
     {
         var ribbon = Crystal.ArmchairRibbon(5);
-        static IEnumerable<double> Through(DeviceBasis basis) => new OpenSystem(basis.InAxialPotential(
+        static IEnumerable<double> Through(DeviceModel basis) => new OpenSystem(basis.InAxialPotential(
                 z => EV(0.3 * Math.Pow(Math.Sin(Math.Clamp((z.Angstroms / 4.26) - 1, 0, 10) * Math.PI / 10), 2))))
             .Transmission(EVs(0.03, 0.1, 0.2)).Select(point => point.Transmission);
         var budgets = BasisErrors.Of(new PlaneWaveHamiltonian(ribbon, Kurokawa, Cutoff(14)),

@@ -64,7 +64,7 @@ public class RunFileTests
         folder.Replace(Xml, text, by);
         var wire = PlaneWaveHamiltonian.Import(EspressoRun.Read(folder.Path));
         Assert.Equal(isKnown, wire.Imported!.IsConvergenceKnown);
-        Assert.Equal(!isKnown, wire.WarningDetails.Any(warning => warning.Kind == WarningKind.UnknownConvergence));
+        Assert.Equal(!isKnown, wire.Warnings.Any(warning => warning.Kind == WarningKind.UnknownConvergence));
     }
 
     [Theory]

@@ -141,7 +141,7 @@ public class PhononTests
         Refuses<ArgumentException>(() => new Phonons { Acoustic = new(EV(8), 20000) }, "km/s");
         Refuses<ArgumentException>(() => new Phonons { Optical = [new(14, EV(0.16))] }, "eV/cm");
         Refuses<ArgumentException>(() => Models.Model().UseTransport(TransportOptions.AsPublished).UsePhonons(Model),
-            "SimpsonTolerance");
+            "Integrator");
     }
 
     private static DeviceHamiltonian Flat(CellBasis basis, int cells) =>

@@ -35,11 +35,11 @@ internal static class TransverseRefinement
     }
 
     /// <summary>A sheet's demands with some intervals halved; null if there are none.</summary>
-    public static BasisDemands? Halving(DeviceHamiltonian sheet, IEnumerable<int> intervals)
+    public static Accuracy? Halving(DeviceHamiltonian sheet, IEnumerable<int> intervals)
     {
         int[] chosen = [.. intervals];
         return chosen.Length == 0 ? null
-            : sheet.Layout.Demands with { Grid = sheet.Basis.Transverse!.Grid.Halved(chosen) };
+            : sheet.Model.Demands with { Grid = sheet.Basis.Transverse!.Grid.Halved(chosen) };
     }
 
     /// <summary>The error of a sum over a sheet's chains, given each one's term with its weight.</summary>

@@ -3,11 +3,11 @@ namespace Bloch;
 /// <summary>What a device asks of its basis, besides a window of energies.</summary>
 /// <remarks>
 /// A basis is made before its potential and its contacts are known. Whoever finds that they need more raises these
-/// demands, and gets a basis that meets them from <see cref="DeviceBasis.Meeting"/>.
+/// demands, and gets a basis that meets them from <see cref="DeviceModel.Meeting"/>.
 /// </remarks>
-internal sealed record BasisDemands
+internal sealed record Accuracy
 {
-    public static BasisDemands None { get; } = new();
+    public static Accuracy None { get; } = new();
 
     /// <summary>What the reduction must get right.</summary>
     public ReductionTrials Trials { get; init; }
@@ -15,10 +15,10 @@ internal sealed record BasisDemands
     /// <summary>The wave vectors across a sheet; null for the even grid that its valleys need.</summary>
     public TransverseGrid? Grid { get; init; }
 
-    public BasisDemands WithAbruptSteps() => this with { Trials = Trials with { AbruptSteps = true } };
+    public Accuracy WithAbruptSteps() => this with { Trials = Trials with { AbruptSteps = true } };
 
     /// <summary>The same, and a metal contact of this broadening in eV.</summary>
-    public BasisDemands WithMetal(double broadening) =>
+    public Accuracy WithMetal(double broadening) =>
         this with { Trials = Trials with { Broadening = Math.Max(Trials.Broadening, broadening) } };
 }
 

@@ -11,19 +11,19 @@ namespace Bloch;
 internal readonly record struct ScatteringRegion(int First, int End, double ExtraElectrons);
 
 /// <summary>The basis of every cell of a device, for one window of energies. Immutable.</summary>
-public sealed class DeviceBasis
+public sealed class DeviceModel
 {
     // Å. What one Gauss rule along the wire spans, and what it spans if the potential jumps within a cell (eV).
     private const double LongestSlice = 1.1, SliceAtJumps = 0.05, Jump = 0.05;
 
     /// <param name="cells">The cells. The first and the last are perfect.</param>
     /// <param name="planes">The z at which each starts, and at which the last ends, Å.</param>
-    internal DeviceBasis(BasisCell[] cells, double[] planes)
+    internal DeviceModel(BasisCell[] cells, double[] planes)
     {
         Cells = cells;
         Planes = planes;
         Window = Source.Window;
-        WarningDetails = Source.WarningDetails;
+        Warnings = Source.Warnings;
         Mirrors = Source.Mirrors;
     }
 
@@ -37,10 +37,7 @@ public sealed class DeviceBasis
     public EnergyWindow Window { get; internal init; }
 
     /// <summary>What may make results from this basis unreliable, each with its figure.</summary>
-    public IReadOnlyList<string> Warnings => ResultWarning.Messages(WarningDetails);
-
-    /// <summary>The same warnings, with kinds and figures that a program can test.</summary>
-    public IReadOnlyList<ResultWarning> WarningDetails { get; internal init; }
+    public IReadOnlyList<ResultWarning> Warnings { get; internal init; }
 
     internal BasisCell[] Cells { get; }
 
@@ -62,10 +59,10 @@ public sealed class DeviceBasis
     internal double RegionError { get; init; }
 
     /// <summary>What it was made for, besides its window.</summary>
-    internal BasisDemands Demands => Source.Demands;
+    internal Accuracy Demands => Source.Demands;
 
     /// <summary>Makes the basis of the same window for other demands; null if it has nothing to refine.</summary>
-    internal Func<BasisDemands, RunControl, DeviceBasis>? Refine { get; init; }
+    internal Func<Accuracy, RunControl, DeviceModel>? Refine { get; init; }
 
     /// <summary>The zero of a device's energies, in eV from the vacuum level.</summary>
     internal double Zero => Source.Edges.Conduction.ElectronVolts;
@@ -120,11 +117,11 @@ public sealed class DeviceBasis
     }
 
     /// <summary>The basis of the same window that meets some demands.</summary>
-    internal DeviceBasis Meeting(BasisDemands demands, RunControl control) =>
+    internal DeviceModel Meeting(Accuracy demands, RunControl control) =>
         demands == Demands || Refine is null ? this : Refine(demands, control.Local);
 
     /// <summary>So many cells of a perfect wire.</summary>
-    internal static DeviceBasis Of(CellBasis basis, int cells)
+    internal static DeviceModel Of(CellBasis basis, int cells)
     {
         ArgumentNullException.ThrowIfNull(basis);
         RequireMemory([(basis.Element, Guard.AtLeast(cells, 1, "the number of cells"))]);
@@ -136,7 +133,7 @@ public sealed class DeviceBasis
     }
 
     /// <summary>The same for a device with longer leads, which has so many more cells at the source.</summary>
-    internal DeviceBasis Extended(Device device, int sourceCells) => new([.. Enumerable
+    internal DeviceModel Extended(Device device, int sourceCells) => new([.. Enumerable
         .Range(-sourceCells, device.Cells).Select(c => Cells[Math.Clamp(c, 0, Cells.Length - 1)])], device.Planes)
     {
         Window = Window,

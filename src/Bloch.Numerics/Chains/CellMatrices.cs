@@ -4,10 +4,10 @@ namespace Bloch.Numerics;
 /// One finite element of a chain: its share of H and of the overlap M, both real or both complex. Rows list the left
 /// node's functions, then the right node's. A cell that lies within one wide node has no right node. Immutable.
 /// </summary>
-internal class ChainCell(Dense h, Dense m, int leftSize)
+internal class CellMatrices(Dense h, Dense m, int leftSize)
 {
     /// <summary>A cell between two nodes of one size.</summary>
-    public ChainCell(Dense h, Dense m) : this(h, m, h.Rows / 2)
+    public CellMatrices(Dense h, Dense m) : this(h, m, h.Rows / 2)
     {
     }
 
@@ -26,7 +26,7 @@ internal class ChainCell(Dense h, Dense m, int leftSize)
         field ??= new PeriodicChain(Node(h), Blas.Clone(Between(h)), Node(m), Blas.Clone(Between(m)));
 
     /// <summary>The cell that holds several independent ones, with their functions in turn on each node.</summary>
-    public static ChainCell Join(IReadOnlyList<ChainCell> parts)
+    public static CellMatrices Join(IReadOnlyList<CellMatrices> parts)
     {
         int leftSize = parts.Sum(part => part.LeftSize), size = parts.Sum(part => part.H.Rows);
         bool complex = parts.Any(part => part.IsComplex);
@@ -45,7 +45,7 @@ internal class ChainCell(Dense h, Dense m, int leftSize)
     }
 
     /// <summary>H and M of a row of cells as whole matrices. In a ring, the last node is the first.</summary>
-    public static (Dense H, Dense M) Assemble(IReadOnlyList<ChainCell> cells, bool ring = false)
+    public static (Dense H, Dense M) Assemble(IReadOnlyList<CellMatrices> cells, bool ring = false)
     {
         int size = cells.Sum(cell => cell.RightSize) + (ring ? 0 : cells[0].LeftSize), start = 0;
         bool complex = cells.Any(cell => cell.IsComplex);
@@ -75,13 +75,13 @@ internal class ChainCell(Dense h, Dense m, int leftSize)
     public Dense Right(Dense matrix) => matrix.Block(LeftSize, LeftSize, RightSize, RightSize);
 
     /// <summary>The cell whose functions are the columns of q, on both nodes.</summary>
-    public ChainCell Project(Dense q) => Project(q, q);
+    public CellMatrices Project(Dense q) => Project(q, q);
 
     /// <summary>The cell whose functions are the columns of a matrix for each node.</summary>
     /// <param name="left">For the left node.</param>
     /// <param name="right">For the right node, if there is one.</param>
     /// <param name="merge">Whether column j of both makes one function, of a node that spans the cell.</param>
-    public ChainCell Project(Dense left, Dense? right, bool merge = false)
+    public CellMatrices Project(Dense left, Dense? right, bool merge = false)
     {
         (Dense Q, int From, int To)[] nodes = right is { } q ? [(left, 0, 0), (q, LeftSize, merge ? 0 : left.Columns)]
             : [(left, 0, 0)];
@@ -108,7 +108,7 @@ internal class ChainCell(Dense h, Dense m, int leftSize)
             return hermitian;
         }
 
-        return new ChainCell(Projected(h), Projected(m), left.Columns);
+        return new CellMatrices(Projected(h), Projected(m), left.Columns);
     }
 
     /// <summary>The block of a node that lies between two copies of the cell.</summary>

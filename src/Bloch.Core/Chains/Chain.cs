@@ -8,7 +8,7 @@ namespace Bloch;
 /// One of the independent block-tridiagonal problems that make up a device: H and the overlap M over a row of nodes,
 /// with a lead at each end. The blocks are real symmetric or complex Hermitian. Immutable.
 /// </summary>
-public sealed class DeviceChain
+public sealed class Chain
 {
     /// <summary>The weight of a chain whose states each hold both spins.</summary>
     internal const double BothSpins = 2;
@@ -19,8 +19,8 @@ public sealed class DeviceChain
     /// <param name="potential">Writes the potential's matrix on a cell.</param>
     /// <param name="weight">See <see cref="Weight"/>.</param>
     /// <param name="leadCells">The cells that the leads repeat, if not the end cells in their potential.</param>
-    internal DeviceChain(Sector[] cells, Action<int, Dense>? potential, double weight = BothSpins,
-        (ChainCell Source, ChainCell Drain)? leadCells = null)
+    internal Chain(Sector[] cells, Action<int, Dense>? potential, double weight = BothSpins,
+        (CellMatrices Source, CellMatrices Drain)? leadCells = null)
     {
         Cells = cells;
         Weight = weight;
@@ -63,17 +63,17 @@ public sealed class DeviceChain
     public Lead Lead(Contact contact) => leads[Guard.Index((int)contact, leads.Length, "contact")];
 
     /// <summary>The same blocks with a share of the weight.</summary>
-    internal DeviceChain Faded(double share)
+    internal Chain Faded(double share)
     {
-        var copy = (DeviceChain)MemberwiseClone();
+        var copy = (Chain)MemberwiseClone();
         copy.Weight *= share;
         return copy;
     }
 
     /// <summary>The chain of a sector that holds the functions of several others, with their potential.</summary>
-    internal static DeviceChain Join(Sector[] cells, IReadOnlyList<DeviceChain> parts)
+    internal static Chain Join(Sector[] cells, IReadOnlyList<Chain> parts)
     {
-        var whole = new DeviceChain(cells, (_, matrix) => Blas.Clear(matrix), parts[0].Weight);
+        var whole = new Chain(cells, (_, matrix) => Blas.Clear(matrix), parts[0].Weight);
         foreach (var part in parts)
         {
             BlockChain from = part.Blocks, to = whole.Blocks;
