@@ -36,7 +36,7 @@ public static class BasisErrors
         control ??= RunControl.Default;
         IDeviceSource Compute(BasisRecipe some) =>
             some.Compute((waves, _) => waves, Temperature.FromKelvins(Reservoirs.RoomTemperature), control);
-        var basis = Compute(recipe).Cover(window, control);
+        var basis = Compute(recipe).Cover(window, Accuracy.Default, control);
         double[] values = [.. results(basis)];
         double[] Changes(ErrorSource source)
         {
@@ -48,7 +48,8 @@ public static class BasisErrors
             // Energies count from the conduction edge, and windows from mid-gap.
             var bases = Compute(finer);
             Energy shift = (bases.EdgesAt(Contact.Source).Gap - basis.Source.Edges.Gap) / 2;
-            double[] others = [.. results(bases.Cover(new(window.Lowest + shift, window.Highest + shift), control))];
+            var shifted = new EnergyWindow(window.Lowest + shift, window.Highest + shift);
+            double[] others = [.. results(bases.Cover(shifted, Accuracy.Default, control))];
             return others.Length == values.Length
                 ? [.. values.Zip(others, (value, other) => ErrorEstimator.Extrapolated(source, value, other))]
                 : throw Guard.Bad(nameof(results),

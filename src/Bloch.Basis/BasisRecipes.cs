@@ -6,31 +6,47 @@ internal static class BasisRecipes
     /// <summary>For so many cells of a perfect wire or sheet.</summary>
     public static BasisRecipe Of(ICrystalHamiltonian hamiltonian, int cells, BlochBasisOptions options)
     {
-        var sheet = hamiltonian is PlaneWaveHamiltonian { IsWholeSheet: true } whole ? whole : null;
-        IBlochBasis Compute(WaveSource source, Temperature temperature, RunControl control) => sheet is null
-            ? BlochBasis.Compute(source(hamiltonian, options.WaveVectors), options, control)
-            : new SheetBasis(sheet, At(temperature, options) with { KeepValenceEdge = false }, source, control);
-        return new((source, kelvins, control) => new PerfectWireBases(Compute(source, kelvins, control), cells, null),
-            () => Fingerprint(hamiltonian, options, sheet is not null), options.Residual)
+        bool isSheet = SheetSlices.IsWholeSheet(hamiltonian);
+        IDeviceSource Compute(WaveSource source, Temperature temperature, RunControl control)
         {
-            Finer = part => part == ErrorSource.BlochBasis ? Of(hamiltonian, cells, options.Finer())
-                : HamiltonianWrapper.Capability<PlaneWaveHamiltonian>(hamiltonian)?.Finer() is { } finer
-                    ? Of(finer, cells, options) : null,
-            ReductionError = options.Reduce ? BarrierTrial.Tolerance : 0,
-        };
+            var own = At(temperature, options) with { KeepValenceEdge = options.KeepValenceEdge && !isSheet };
+            return BasisPipeline.Of(hamiltonian, cells, own, control, source);
+        }
+
+        BasisRecipe? Finer(ErrorSource part)
+        {
+            if (part == ErrorSource.BlochBasis)
+            {
+                return Of(hamiltonian, cells, options.Finer());
+            }
+
+            var finer = HamiltonianWrapper.Capability<PlaneWaveHamiltonian>(hamiltonian)?.Finer();
+            return finer is null ? null : Of(finer, cells, options);
+        }
+
+        return Of(hamiltonian, options, Compute, () => Fingerprint(hamiltonian, options, isSheet)) with { Finer = Finer };
     }
 
     /// <summary>For a stretch, by a plan whose leads may be longer or shorter than its own.</summary>
     public static BasisRecipe Of(StretchHamiltonian hamiltonian, StretchPlan plan, BlochBasisOptions? given)
     {
         var options = StretchBasis.Checked(given);
-        return new((source, kelvins, control) => new StretchBasis(plan, At(kelvins, options), source, control),
-            () => Fingerprint(hamiltonian, options, plan.Stretch.Source.IsSheet), options.Residual)
+        var lead = plan.LeadAt(Contact.Source);
+        IDeviceSource Compute(WaveSource source, Temperature temperature, RunControl control) =>
+            new BasisPipeline(plan, At(temperature, options), source, control);
+
+        BasisRecipe? Finer(ErrorSource part)
         {
-            Finer = part => part == ErrorSource.BlochBasis ? Of(hamiltonian, plan, options.Finer())
-                : plan.Finer?.Invoke() is { } finer ? Of(hamiltonian, finer, options) : null,
-            ReductionError = options.Reduce ? BarrierTrial.Tolerance : 0,
-        };
+            if (part == ErrorSource.BlochBasis)
+            {
+                return Of(hamiltonian, plan, options.Finer());
+            }
+
+            var finer = plan.Finer?.Invoke();
+            return finer is null ? null : Of(hamiltonian, finer, options);
+        }
+
+        return Of(lead, options, Compute, () => Fingerprint(hamiltonian, options, lead.Crystal.IsSheet)) with { Finer = Finer };
     }
 
     public static string Fingerprint(object waves, BlochBasisOptions options, bool isSheet) => Fingerprints.Lines(
@@ -43,6 +59,15 @@ internal static class BasisRecipes
         + (options.KeepValenceEdge ? "" : "\nkeep valence edge False")
         + (!isSheet ? "" : InvariantText.Of(
             $"\nwave vectors to {options.Sheet.Tolerance:R} at {options.Sheet.Temperature?.Kelvins:R} K"));
+
+    private static BasisRecipe Of(ICrystalHamiltonian lead, BlochBasisOptions options,
+        Func<WaveSource, Temperature, RunControl, IDeviceSource> compute, Func<string> fingerprint) =>
+        new(compute, fingerprint, options.Residual)
+        {
+            ReductionError = options.Reduce ? BarrierTrial.Tolerance : 0,
+            SparesValenceBand = lead.Crystal.IsSheet,
+            VacuumStep = HamiltonianWrapper.Capability<PlaneWaveHamiltonian>(lead)?.VacuumStep ?? 0,
+        };
 
     // Cold carriers need fine wave vectors in a small part of the zone only, which refinement finds.
     private static BlochBasisOptions At(Temperature temperature, BlochBasisOptions options)

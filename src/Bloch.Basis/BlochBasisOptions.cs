@@ -41,17 +41,11 @@ public sealed record BlochBasisOptions
     /// </summary>
     public bool KeepValenceEdge { get; init; } = true;
 
+    /// <summary>Where the waves and the reduced bases are kept between runs, if anywhere.</summary>
+    public WaveStorage? Storage { get; init; }
+
     /// <summary>How often the default number of empty bands is doubled.</summary>
     internal int Doublings { get; init; }
-
-    /// <summary>A window, widened to the band edges that must be in it.</summary>
-    internal EnergyWindow Widened(EnergyWindow window, BandEdges edges)
-    {
-        Energy top = edges.Gap / 2, bottom = KeepValenceEdge ? -top : top;
-        return window == default
-            ? throw Guard.Bad(nameof(window), $"The window is empty. Give its two ends, from mid-gap.")
-            : new(window.Lowest < bottom ? window.Lowest : bottom, window.Highest > top ? window.Highest : top);
-    }
 
     /// <summary>The options of a better basis, with one more wave vector and more empty bands.</summary>
     internal BlochBasisOptions Finer() => this with

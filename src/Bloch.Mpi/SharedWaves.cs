@@ -34,6 +34,9 @@ internal sealed class SharedWaves(
         return waves!;
     }
 
+    public override HamiltonianWrapper Around(ICrystalHamiltonian other) =>
+        new SharedWaves(other, waveVectors, residuals, store, ranks);
+
     public Dense[] Remember(string work, IEnumerable<Dense> inputs, Func<Dense[]> make) =>
         store?.Remember(work, inputs, make) ?? make();
 

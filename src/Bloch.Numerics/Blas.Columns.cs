@@ -96,6 +96,26 @@ internal static partial class Blas
         return whole;
     }
 
+    /// <summary>The largest difference between the elements of two lists.</summary>
+    public static double Distance(double[] a, double[] b)
+    {
+        double largest = 0;
+        for (int i = 0; i < a.Length; i++)
+        {
+            largest = Math.Max(largest, Math.Abs(a[i] - b[i]));
+        }
+
+        return largest;
+    }
+
+    /// <summary>A copy times a factor.</summary>
+    public static Dense Scaled(Dense a, double factor)
+    {
+        var scaled = Clone(a);
+        Scale(scaled, factor);
+        return scaled;
+    }
+
     public static Dense Identity(int size)
     {
         var identity = Dense.Real(size, size);

@@ -10,22 +10,15 @@ public static class TransportBuilderExtensions
     public static SimulationBuilder UseTransport(this SimulationBuilder builder, TransportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        return builder.With(options, (builder.Transport as PhononTransport)?.Phonons);
+        var phonons = (builder.Transport as PhononTransport)?.Phonons ?? new();
+        return builder.UseTransportStage(PhononTransport.OrBallistic(phonons, options));
     }
 
     /// <summary>Transport in which the carriers scatter off phonons. It keeps any options of UseTransport.</summary>
     public static SimulationBuilder UsePhonons(this SimulationBuilder builder, Phonons phonons)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        ArgumentNullException.ThrowIfNull(phonons);
-        return builder.With((builder.Transport as IHasTransportOptions)?.Options, phonons);
+        var options = (builder.Transport as IOpenTransport)?.Coherent.Options;
+        return builder.UseTransportStage(PhononTransport.OrBallistic(phonons, options));
     }
-
-    private static SimulationBuilder With(
-        this SimulationBuilder builder, TransportOptions? options, Phonons? phonons) =>
-        builder with
-        {
-            Transport = phonons is { Couples: true } ? new PhononTransport(phonons, options ?? new())
-                : new BallisticTransport(options ?? new()),
-        };
 }

@@ -32,12 +32,13 @@ internal sealed class BandFilling
     {
         var filling = new BandFilling(bands);
         int filled = (int)Math.Round(electrons / 2);
-        double valence = double.PositiveInfinity, conduction = double.NegativeInfinity;
+        double valence = double.PositiveInfinity;
+        double conduction = double.NegativeInfinity;
         if (Math.Abs(electrons - (2 * filled)) < 1e-9)
         {
-            double[] extremes = new double[2];
-            control.For(filled > 0 ? 2 : 1, i => extremes[i] = filling.Lowest(filled - i, 1 - (2 * i)));
-            (conduction, valence) = (extremes[0], filled > 0 ? -extremes[1] : extremes[0]);
+            control.Local.Both(
+                () => conduction = bands.Least(filled, sign: 1),
+                () => valence = filled > 0 ? -bands.Least(filled - 1, sign: -1) : bands.Least(0, sign: 1));
         }
 
         if (valence - conduction > Touching && metallic is { } level)
@@ -52,14 +53,6 @@ internal sealed class BandFilling
         }
 
         return new(Energy.FromElectronVolts(valence), Energy.FromElectronVolts(conduction));
-    }
-
-    // The minimum over k of sign · band.
-    private double Lowest(int band, int sign)
-    {
-        double best = table.Values.Min(row => sign * row[band]), tolerance = SmallestGap / 20;
-        return bands.Dips(band, sign, BandGrid.Coarse, (1e-9, tolerance))
-            .Where(dip => dip.OnGrid - dip.Rise < best - tolerance).Select(dip => dip.Least.Value).Append(best).Min();
     }
 
     // Fills the bands as straight lines between the points of the table, and adds points where they meet the level.

@@ -1,33 +1,166 @@
+using System.Diagnostics.CodeAnalysis;
+using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>A cell's functions of one parity, as sums of waves times hats.</summary>
-/// <param name="Blocks">The functions across the wire.</param>
-/// <param name="Terms">Waves, and their share in the functions from a column on.</param>
-/// <param name="LeftSize">The functions of the left node, which come first.</param>
-/// <param name="RightSize">Those of the right node.</param>
-internal sealed record CellFunctions(
-    TransverseBlock[] Blocks, (PlacedWaves Waves, Dense Mix, int Column)[] Terms, int LeftSize, int RightSize)
-{
-    /// <summary>What the functions across stand for, if they are labels.</summary>
-    public ComplexForm? Form { get; init; }
+/// <summary>What the functions of all sectors of a cell have in common.</summary>
+/// <param name="Crystal">The lead, whose box they live in.</param>
+/// <param name="Form">That of their waves.</param>
+/// <param name="Element">Their hats.</param>
+/// <param name="LargestWaveNumber">That of their waves, 1/Å.</param>
+internal sealed record CellSpace(Crystal Crystal, WaveForm Form, Element Element, double LargestWaveNumber);
 
-    /// <summary>The functions from a matrix for each node, with a row for each of its waves.</summary>
-    /// <param name="blocks">The functions across the wire.</param>
+/// <summary>
+/// A cell's functions of one parity, as sums of waves times hats. They are evaluated one axis at a time, z, y and x,
+/// by matrix products.
+/// </summary>
+internal sealed class CellFunctions : BasisFunctions
+{
+    // In widths of the box. A point on its side counts as inside, however its coordinate was rounded.
+    private const double Edge = 0.5 + 1e-12;
+
+    private readonly CellSpace space;
+    private readonly Lattice lattice;
+    private readonly TransverseBlock[] blocks;
+
+    // Waves, and their share in the functions from a column on.
+    private readonly List<(PlacedWaves Waves, Dense Mix, int Column)> terms = [];
+
+    /// <param name="space">The cell.</param>
+    /// <param name="blocks">The functions across the current.</param>
     /// <param name="groups">The waves.</param>
-    /// <param name="left">For the left node.</param>
-    /// <param name="right">For the right node, if there is one.</param>
-    /// <param name="merge">Whether column j of both makes one function.</param>
-    public static CellFunctions Of(TransverseBlock[] blocks, PlacedWaves[] groups, Dense left, Dense? right, bool merge)
+    /// <param name="left">A row for each wave of the left node, and a column for each of its functions.</param>
+    /// <param name="right">The same for the right node, if there is one.</param>
+    /// <param name="merge">Whether column j of both makes one function, of a node that spans the cell.</param>
+    [SetsRequiredMembers]
+    public CellFunctions(CellSpace space, TransverseBlock[] blocks, PlacedWaves[] groups, Dense left, Dense? right, bool merge)
     {
-        int[] rows = new int[2];
-        var terms = Array.ConvertAll(groups, group =>
+        this.space = space;
+        this.blocks = blocks;
+        lattice = Lattice.Of(space.Crystal);
+        Box = space.Crystal.CrossSection;
+        Length = space.Element.Length;
+        LargestWaveNumber = space.LargestWaveNumber;
+        LeftSize = left.Columns;
+        RightSize = merge ? 0 : right?.Columns ?? 0;
+        IsComplex = space.Form.HasExponentials;
+        Components = space.Form.Spins;
+
+        int[] rowsTaken = [0, 0];
+        foreach (var group in groups)
         {
-            var mix = (group.Node == 0 ? left : right!.Value).RowRange(rows[group.Node], group.Waves.Count);
-            rows[group.Node] += group.Waves.Count;
-            return (group, mix, group.Node == 0 || merge ? 0 : left.Columns);
-        });
-        return new(blocks, terms, left.Columns, merge ? 0 : right?.Columns ?? 0);
+            bool isLeft = group.Node == 0;
+            var mix = (isLeft ? left : right!.Value).RowRange(rowsTaken[group.Node], group.Waves.Count);
+            rowsTaken[group.Node] += group.Waves.Count;
+            terms.Add((group, mix, isLeft || merge ? 0 : left.Columns));
+        }
+    }
+
+    public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values)
+    {
+        if (x.IsEmpty || y.IsEmpty)
+        {
+            return;
+        }
+
+        using var scratch = Scratch.Open();
+        var across = blocks.SelectMany(block => block.Functions);
+        (int X, int Spin)[] xs = [.. across.Select(function => (function.X, function.Spin)).Distinct()];
+        int[] ys = [.. across.Select(function => function.Y).Distinct()];
+        var plane = scratch.Take(ys.Length * xs.Length, Size, space.Form.IsComplex);
+        Blas.Clear(NodeWaves.ByHarmonic(plane, 1));
+        SumAlongZ(z, xs, ys, plane);
+
+        var lines = scratch.Take(y.Length * xs.Length, Size, plane.IsComplex);
+        Blas.Multiply(AlongY(y, ys, scratch), NodeWaves.ByHarmonic(plane, ys.Length), NodeWaves.ByHarmonic(lines, y.Length));
+
+        var alongX = scratch.Take(Components * x.Length, xs.Length, IsComplex);
+        for (int line = 0; line < y.Length; line++)
+        {
+            if (line == 0 || lattice.Shear != 0)
+            {
+                TabulateAlongX(x, lattice.Shear * y[line] / lattice.Height, xs, alongX);
+            }
+
+            // The points of one y lie y.Length rows apart.
+            var first = values.RowRange(line, 1);
+            var rows = new Dense(first.Data, first.Offset, first.ImaginaryOffset, alongX.Rows, Size, y.Length * values.Stride);
+            Blas.Multiply(alongX, lines.RowRange(line * xs.Length, xs.Length), rows);
+        }
+    }
+
+    /// <summary>The harmonics along y, with a row for each point.</summary>
+    private Dense AlongY(ReadOnlySpan<double> points, int[] harmonics, Scratch scratch)
+    {
+        var table = scratch.Real(points.Length, harmonics.Length);
+        for (int i = 0; i < points.Length; i++)
+        {
+            double v = points[i] / lattice.Height;
+            for (int j = 0; j < harmonics.Length; j++)
+            {
+                table[i, j] = Math.Abs(v) > Edge ? 0 : Harmonics.Value(harmonics[j], 2 * v);
+            }
+        }
+
+        return table;
+    }
+
+    /// <summary>Writes the functions along x, with a row for each component and point, about a centre in Å.</summary>
+    private void TabulateAlongX(ReadOnlySpan<double> points, double centre, (int X, int Spin)[] functions, Dense table)
+    {
+        Blas.Clear(table);
+        for (int i = 0; i < points.Length; i++)
+        {
+            double u = (points[i] - centre) / lattice.Width;
+            if (Math.Abs(u) > Edge && !lattice.IsSheet)
+            {
+                continue;
+            }
+
+            for (int j = 0; j < functions.Length; j++)
+            {
+                int row = (functions[j].Spin * points.Length) + i;
+                if (IsComplex)
+                {
+                    var (sine, cosine) = double.SinCosPi(((2 * functions[j].X) + (space.Form.Across ?? 0)) * u);
+                    table.Set(row, j, new Complex(cosine, sine));
+                }
+                else
+                {
+                    table[row, j] = Harmonics.Value(functions[j].X, 2 * u);
+                }
+            }
+        }
+    }
+
+    /// <summary>Writes the coefficients at z of each function across, into row iy · xs.Length + ix of a plane.</summary>
+    private void SumAlongZ(double z, (int X, int Spin)[] xs, int[] ys, Dense plane)
+    {
+        double scale = 1 / Math.Sqrt(lattice.Width * lattice.Height);
+        Dense Weights(PlacedWaves placed) => Dense.AsRow(Array.ConvertAll(
+            placed.Waves.Along, harmonic => scale * space.Element.Hat(placed.Node, z) * placed.Value(harmonic, z)));
+
+        Dense[] weights = [.. terms.Select(term => Weights(term.Waves))];
+        foreach (var (block, across) in blocks.Index())
+        {
+            using var scratch = Scratch.Open();
+            var mixed = scratch.Take(across.Functions.Length, Size, plane.IsComplex);
+            Blas.Clear(mixed);
+            foreach (var (term, weight) in terms.Zip(weights))
+            {
+                var waves = term.Waves.Waves;
+                var summed = scratch.Take(across.Functions.Length, waves.Count, plane.IsComplex);
+                var byHarmonic = NodeWaves.ByHarmonic(waves.Blocks[block], waves.Along.Length);
+                Blas.Multiply(weight, byHarmonic, NodeWaves.ByHarmonic(summed, 1));
+                Blas.Multiply(summed, term.Mix, mixed.ColumnRange(term.Column, term.Mix.Columns), beta: 1);
+            }
+
+            foreach (var (row, function) in across.Functions.Index())
+            {
+                int place = (Array.IndexOf(ys, function.Y) * xs.Length) + Array.IndexOf(xs, (function.X, function.Spin));
+                Blas.Copy(mixed.RowRange(row, 1), plane.RowRange(place, 1));
+            }
+        }
     }
 }

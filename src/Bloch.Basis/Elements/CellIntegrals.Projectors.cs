@@ -4,6 +4,12 @@ namespace Bloch;
 
 internal sealed partial class CellIntegrals
 {
+    // The hats of the two nodes, as polynomials in the rising one.
+    private static readonly double[][] HatPolynomials = [[1, -1], [0, 1]];
+
+    // The products of two hats likewise, by the sum of their nodes' numbers.
+    private static readonly double[][] HatProducts = [[1, -2, 1], [0, 1, -1], [0, 0, 1]];
+
     /// <summary>
     /// A projector does not commute with a hat. For each that meets the ramp, this replaces the ⟨f′f p′|β⟩ d ⟨β|p⟩ that
     /// came with H p by the true ⟨f′p′|β⟩ d ⟨β|f p⟩.
@@ -15,80 +21,115 @@ internal sealed partial class CellIntegrals
     public void AddProjectors(IKnownOperator? crystal, int[] nodes,
         (TransverseBlock[] Blocks, Mirrors Mirrors, Mirrors Odd) sector, RunControl control)
     {
-        double origin = groups.First(group => group.Node == nodes[0]).Origin;
-        PlacedIon[] ions = crystal is null || element.RampEnd == element.RampStart ? []
-            : [.. crystal.IonsReaching(element.RampStart - origin, element.RampEnd - origin)];
-        var moments = new Dense[ions.Length][];
-        control.For(ions.Length, i => moments[i] = Moments(ions[i], ions[i].Z + origin, sector));
-        int left = starts[groups.Count(group => group.Node == 0)];
-        (int First, int Count)[] ranges = [(0, left), (left, starts[^1] - left)];
-        foreach (var (ion, own) in ions.Zip(moments))
+        if (crystal is null || element.RampEnd == element.RampStart)
         {
-            // ⟨β| w p⟩ for the waves of a node, where w is a polynomial in the rising hat.
-            Dense Overlaps(int node, params double[] polynomial)
-            {
-                var sum = Dense.Real(own[0].Rows, ranges[node].Count);
-                foreach (var (factor, moment) in polynomial.Zip(own))
-                {
-                    Blas.Add(factor, moment.ColumnRange(ranges[node].First, sum.Columns), sum);
-                }
+            return;
+        }
 
-                return sum;
-            }
-
-            double[][] hats = [[1, -1], [0, 1]], products = [[1, -2, 1], [0, 1, -1], [0, 0, 1]];
-            foreach (var (a, b) in nodes.SelectMany(b => ((int[])[0, 1]).Select(a => (a, b))))
+        double origin = groups.First(group => group.Node == nodes[0]).Origin;
+        PlacedIon[] ions = [.. crystal.IonsReaching(element.RampStart - origin, element.RampEnd - origin)];
+        double[][] strengths = Array.ConvertAll(ions, ion => StrengthsOf(ion, crystal.Form));
+        var moments = new Dense[ions.Length][];
+        control.For(ions.Length, i => moments[i] = Moments(ions[i], strengths[i].Length, ions[i].Z + origin, sector));
+        for (int ion = 0; ion < ions.Length; ion++)
+        {
+            foreach (int node in nodes)
             {
-                var block = h.Block(ranges[a].First, ranges[b].First, ranges[a].Count, ranges[b].Count);
-                Dense exact = Overlaps(b, hats[b]), plain = Overlaps(b, 1);
-                Blas.ScaleRows(exact, ion.Strengths);
-                Blas.ScaleRows(plain, ion.Strengths);
-                Blas.Multiply(Overlaps(a, hats[a]), exact, block, 1, 1, Op.Transpose);
-                Blas.Multiply(Overlaps(a, products[a + b]), plain, block, -1, 1, Op.Transpose);
+                AddIon(moments[ion], strengths[ion], rowNode: 0, node);
+                AddIon(moments[ion], strengths[ion], rowNode: 1, node);
             }
         }
     }
 
-    /// <summary>⟨β| fⁿ p⟩ for the rising hat f and n = 0, 1, 2: a row for each β and a column for each p.</summary>
-    private Dense[] Moments(
-        PlacedIon ion, double centre, (TransverseBlock[] Blocks, Mirrors Mirrors, Mirrors Odd) sector)
+    /// <summary>
+    /// d of each projector. Where a mirror makes the chain real, an ion and its image together act as the real and the
+    /// imaginary parts of their projectors' coefficients, so each projector counts as two.
+    /// </summary>
+    private static double[] StrengthsOf(PlacedIon ion, WaveForm form) =>
+        form.Reality == Reality.MirrorAcross ? [.. ion.Ion.Strengths, .. ion.Ion.Strengths] : ion.Ion.Strengths;
+
+    /// <summary>The first of a node's waves among all, and their number.</summary>
+    private (int First, int Count) WavesOf(int node)
     {
-        int complex = ion.Ion.Strengths.Length, count = ion.Strengths.Length;
-        var projectors = new SectorWaves(ion.Projectors(), 0, sector.Mirrors, sector.Odd, complex);
-        double[] along = Harmonics.Along(0, projectors.LowestZ, projectors.HighestZ);
-        var weights = Array.ConvertAll(groups, group =>
+        int left = starts[groups.Count(group => group.Node == 0)];
+        return node == 0 ? (0, left) : (left, starts[^1] - left);
+    }
+
+    /// <summary>Corrects the block of H between the waves of two nodes for one ion.</summary>
+    private void AddIon(Dense[] moments, double[] strengths, int rowNode, int columnNode)
+    {
+        // ⟨β| w p⟩ for the waves of a node, where w is a polynomial in the rising hat.
+        Dense Overlaps(int node, params double[] polynomial)
         {
-            var rule = Rule(centre - (ion.Span / 2), centre + (ion.Span / 2),
-                (along.Max() / ion.Span) + (group.Waves.Along.Max() / group.Period));
-            Dense waves = Tabulate(group.Waves.Along, rule.Points, group.Value);
-            Dense own = Tabulate(
-                along, rule.Points, (n, z) => Harmonics.Value(n, (z - centre) / ion.Span) / Math.Sqrt(ion.Span));
-            var stacked = Dense.Real(3 * along.Length, waves.Rows);
-            for (int power = 0; power < 3; power++)
+            var (first, count) = WavesOf(node);
+            var sum = Dense.Zeros(strengths.Length, count, h.IsComplex);
+            foreach (var (factor, moment) in polynomial.Zip(moments))
             {
-                Blas.Copy(Integrate(own, z => Math.Pow(element.Hat(1, z), power), waves, rule),
-                    stacked.RowRange(power * along.Length, along.Length));
+                Blas.Add(factor, moment.ColumnRange(first, count), sum);
+            }
+
+            return sum;
+        }
+
+        var rows = WavesOf(rowNode);
+        var columns = WavesOf(columnNode);
+        var block = h.Block(rows.First, columns.First, rows.Count, columns.Count);
+        var exact = Overlaps(columnNode, HatPolynomials[columnNode]);
+        var plain = Overlaps(columnNode, 1);
+        Blas.ScaleRows(exact, strengths);
+        Blas.ScaleRows(plain, strengths);
+        Blas.Multiply(Overlaps(rowNode, HatPolynomials[rowNode]), exact, block, 1, 1, Op.Adjoint);
+        Blas.Multiply(Overlaps(rowNode, HatProducts[rowNode + columnNode]), plain, block, -1, 1, Op.Adjoint);
+    }
+
+    /// <summary>⟨β| fⁿ p⟩ for the rising hat f and n = 0, 1, 2: a row for each β and a column for each p.</summary>
+    /// <param name="ion">The ion.</param>
+    /// <param name="count">The number of its β.</param>
+    /// <param name="centre">Its z in the cell, Å.</param>
+    /// <param name="sector">The functions across the wire, and their parity.</param>
+    private Dense[] Moments(
+        PlacedIon ion, int count, double centre, (TransverseBlock[] Blocks, Mirrors Mirrors, Mirrors Odd) sector)
+    {
+        const int Powers = 3;
+        int own = ion.Ion.Strengths.Length;
+        var projectors = new SectorWaves(ion.Projectors(), 0, sector.Mirrors, sector.Odd, own);
+        double[] along = Harmonics.Along(0, projectors.LowestZ, projectors.HighestZ);
+
+        // The integrals along z between the ion's harmonics and a group's, for each power of the hat in turn.
+        Dense Weights(PlacedWaves group)
+        {
+            double halfWavesPerLength = (along.Max() / ion.Span) + (group.Waves.Along.Max() / group.Period);
+            var rule = Rule(centre - (ion.Span / 2), centre + (ion.Span / 2), halfWavesPerLength);
+            var ofWaves = Tabulate(group.Waves.Along, rule.Points, group.Value);
+            var ofIon = Tabulate(
+                along, rule.Points, (n, z) => Harmonics.Value(n, (z - centre) / ion.Span) / Math.Sqrt(ion.Span));
+            var stacked = Dense.Real(Powers * along.Length, ofWaves.Rows);
+            for (int power = 0; power < Powers; power++)
+            {
+                var integrals = Integrate(ofIon, z => Math.Pow(element.Hat(1, z), power), ofWaves, rule);
+                Blas.Copy(integrals, stacked.RowRange(power * along.Length, along.Length));
             }
 
             return stacked;
-        });
+        }
 
-        Dense[] moments = [.. Enumerable.Range(0, 3).Select(_ => Dense.Real(count, starts[^1]))];
-        foreach (var (s, across) in sector.Blocks.Index())
+        Dense[] weights = Array.ConvertAll(groups, Weights);
+        Dense[] moments = [.. Enumerable.Range(0, Powers).Select(_ => Dense.Zeros(count, starts[^1], h.IsComplex))];
+        foreach (var (block, across) in sector.Blocks.Index())
         {
             using var scratch = Scratch.Open();
-            var parts = scratch.Real(along.Length * across.Functions.Length, 2 * complex);
+            var parts = scratch.Take(along.Length * across.Functions.Length, h.IsComplex ? own : 2 * own, h.IsComplex);
             Blas.Clear(parts);
             across.Add(projectors, along, parts);
-            foreach (var (g, waves) in groups.Select(group => group.Waves).Index())
+            foreach (var (group, waves) in groups.Select(placed => placed.Waves).Index())
             {
-                var weighted = scratch.Real(3 * parts.Rows, waves.Count);
-                Blas.Multiply(weights[g], RealWaves.ByHarmonic(waves.Blocks[s], waves.Along.Length),
-                    RealWaves.ByHarmonic(weighted, 3 * along.Length));
-                for (int power = 0; power < 3; power++)
+                var weighted = scratch.Take(Powers * parts.Rows, waves.Count, h.IsComplex);
+                Blas.Multiply(weights[group], NodeWaves.ByHarmonic(waves.Blocks[block], waves.Along.Length),
+                    NodeWaves.ByHarmonic(weighted, Powers * along.Length));
+                for (int power = 0; power < Powers; power++)
                 {
                     Blas.Multiply(parts.ColumnRange(0, count), weighted.RowRange(power * parts.Rows, parts.Rows),
-                        moments[power].ColumnRange(starts[g], waves.Count), 1, 1, Op.Transpose);
+                        moments[power].ColumnRange(starts[group], waves.Count), 1, 1, Op.Adjoint);
                 }
             }
         }

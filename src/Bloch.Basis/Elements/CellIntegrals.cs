@@ -4,7 +4,7 @@ using MathNet.Numerics.Integration;
 namespace Bloch;
 
 /// <summary>
-/// The Galerkin matrices of one cell, for hats f and real waves p, with K = ħ²/2m:
+/// The Galerkin matrices of one cell, for hats f and waves p, with K = ħ²/2m and p′ conjugated:
 /// M = ∫ f′f p′p and H = ½ ∫ f′f (p′ Hp + Hp′ p) + K ∫ f′_z f_z p′p + K/2 ∫ (f′_z f − f′f_z)(p′p_z − p′_z p).
 /// Across the wire the functions are orthonormal, so only small integrals along z remain.
 /// </summary>
@@ -38,7 +38,8 @@ internal sealed partial class CellIntegrals
         this.weight = weight ?? (_ => 1);
         starts = [.. Enumerable.Range(0, groups.Length + 1)
             .Select(g => groups.Take(g).Sum(placed => placed.Waves.Count))];
-        (h, m) = (Dense.Real(starts[^1], starts[^1]), Dense.Real(starts[^1], starts[^1]));
+        h = Dense.Zeros(starts[^1], starts[^1], groups[0].Waves.IsComplex);
+        m = Dense.Zeros(starts[^1], starts[^1], h.IsComplex);
     }
 
     /// <summary>Adds the columns of some waves to every cell that has them.</summary>
@@ -48,7 +49,7 @@ internal sealed partial class CellIntegrals
     /// <param name="hWaves">H p; null if only M is wanted.</param>
     /// <param name="control">Threads and cancellation.</param>
     public static void Add(
-        IEnumerable<CellIntegrals> cells, TransverseBlock[] blocks, RealWaves waves, WaveParts? hWaves,
+        IEnumerable<CellIntegrals> cells, TransverseBlock[] blocks, NodeWaves waves, WaveParts? hWaves,
         RunControl control)
     {
         (CellIntegrals Cell, int A, int B)[] pairs =
@@ -68,13 +69,14 @@ internal sealed partial class CellIntegrals
             var products = new Dense[batch.Length];
             for (int i = 0; hWaves is not null && i < batch.Length; i++)
             {
-                products[i] = scratch.Real(hWaves.Along.Length * blocks[batch[i]].Functions.Length, waves.Count);
+                int rows = hWaves.Along.Length * blocks[batch[i]].Functions.Length;
+                products[i] = scratch.Take(rows, waves.Count, waves.IsComplex);
             }
 
             control.For(hWaves is null ? 0 : batch.Length, i =>
             {
                 hWaves!.Write(blocks[batch[i]], products[i]);
-                products[i] = RealWaves.ByHarmonic(products[i], hWaves.Along.Length);
+                products[i] = NodeWaves.ByHarmonic(products[i], hWaves.Along.Length);
             });
             control.For(adders.Length, pair => Array.ForEach(batch, s => adders[pair](s, products[s - batch[0]])));
         }
@@ -85,7 +87,7 @@ internal sealed partial class CellIntegrals
     {
         static Dense Symmetrised(Dense a)
         {
-            var mean = Blas.Clone(a, Op.Transpose);
+            var mean = Blas.Clone(a, Op.Adjoint);
             Blas.Combine(0.5, a, 0.5, mean, mean);
             return mean;
         }
@@ -137,12 +139,12 @@ internal sealed partial class CellIntegrals
         return (s, hWave) =>
         {
             using var scratch = Scratch.Open();
-            Dense waves = left.Waves.Blocks[s], other = RealWaves.ByHarmonic(right.Waves.Blocks[s], columns.Length);
-            Dense weighted = scratch.Real(waves.Rows, right.Waves.Count);
-            Dense byHarmonic = RealWaves.ByHarmonic(weighted, rows.Length);
+            Dense waves = left.Waves.Blocks[s], other = NodeWaves.ByHarmonic(right.Waves.Blocks[s], columns.Length);
+            Dense weighted = scratch.Take(waves.Rows, right.Waves.Count, waves.IsComplex);
+            Dense byHarmonic = NodeWaves.ByHarmonic(weighted, rows.Length);
             void Contract(Dense sum, double factor) => Blas.Multiply(
                 waves, weighted, sum.Block(starts[a], starts[b], waves.Columns, weighted.Columns), factor, 1,
-                Op.Transpose);
+                Op.Adjoint);
             if (hAlong is not null)
             {
                 Blas.Multiply(kinetic, other, byHarmonic, Constants.Kinetic);

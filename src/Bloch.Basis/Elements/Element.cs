@@ -34,7 +34,7 @@ internal readonly record struct Element(double Length, double RampStart, double 
 /// <param name="Node">0 for the left node, 1 for the right.</param>
 /// <param name="Period">That of their crystal, Å.</param>
 /// <param name="Origin">Where its z = 0 lies, in Å from the cell's start.</param>
-internal sealed record PlacedWaves(RealWaves Waves, int Node, double Period, double Origin)
+internal sealed record PlacedWaves(NodeWaves Waves, int Node, double Period, double Origin)
 {
     /// <summary>A harmonic at a z of the cell, with a mean square of 1/period.</summary>
     public double Value(double harmonic, double z) =>
@@ -44,7 +44,7 @@ internal sealed record PlacedWaves(RealWaves Waves, int Node, double Period, dou
         Harmonics.Slope(harmonic, (z - Origin) / Period) / (Period * Math.Sqrt(Period));
 
     /// <summary>The same waves on both nodes of a cell of their own crystal.</summary>
-    public static PlacedWaves[] OnBothNodes(RealWaves[] waves, double period) =>
+    public static PlacedWaves[] OnBothNodes(NodeWaves[] waves, double period) =>
         [.. Enumerable.Range(0, 2)
             .SelectMany(node => waves.Select(w => new PlacedWaves(w, node, period, node * period)))];
 }

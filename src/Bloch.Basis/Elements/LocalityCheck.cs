@@ -42,7 +42,7 @@ internal static class LocalityCheck
             atCutoff = [.. Enumerable.Range(0, n).Select(j => scale * Blas.Norm(shell.ColumnRange(j, 1)))];
         }
 
-        var reversed = double.IsInteger(k)
+        var reversed = double.IsInteger(k) && set.Form.Reality == Reality.TimeReversal
             ? Blas.Product(At(set.States.Waves, g => new(-g.X, -g.Y, -g.Z - (int)k)), a, Op.Transpose)
             : Dense.Real(n, n);
         for (int pair = 0; pair < n * n; pair++)

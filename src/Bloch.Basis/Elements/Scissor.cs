@@ -30,9 +30,8 @@ internal sealed class Scissor
         samples = Array.ConvertAll(cell.Repeated.Bands.WaveVectors(Intervals), k =>
         {
             var (levels, vectors, _) = cell.Repeated.States(k);
-            Dense both = Dense.Complex(2 * n, n), weights = Dense.Real(n, n);
-            Blas.Copy(vectors, both.RowRange(0, n));
-            Blas.Add(PeriodicChain.BlochFactor(k), vectors, both.RowRange(n, n));
+            var both = PeriodicChain.OnBothNodes(vectors, k);
+            var weights = Dense.Real(n, n);
 
             // States count less the farther they are from the gap, and so does their mixing with distant ones.
             double[] own = Array.ConvertAll(levels, e => 1e-3 + Math.Pow(1 + Math.Pow(Depth(e, edges), 2), -2));
@@ -42,7 +41,7 @@ internal sealed class Scissor
                 weights[i, j] = Math.Max(own[i], own[j]) / (1 + (10 * Math.Min(10, Math.Abs(levels[i] - levels[j]))));
             }
 
-            return (Blas.Product(overlaps, both, Op.Transpose), weights,
+            return (Blas.Product(overlaps, both, Op.Adjoint), weights,
                 Array.ConvertAll(levels, e => e > edges.MidGap.ElectronVolts ? 1.0 : 0));
         });
     }
@@ -100,12 +99,14 @@ internal sealed class Scissor
     /// <summary>What X has off the diagonal moves the bands too, so each round aims by what the last missed.</summary>
     private CellMatrices Shifted(double shift)
     {
-        var (x, shifted, bands) = (Dense.Real(overlaps.Columns, overlaps.Columns), cell, cell.Repeated.Bands);
+        var x = Dense.Zeros(overlaps.Columns, overlaps.Columns, cell.IsComplex);
+        var shifted = cell;
+        var bands = cell.Repeated.Bands;
         for (int round = 0; round < Rounds; round++)
         {
             Fit(x);
             var h = Blas.Clone(cell.H);
-            Blas.MultiplySymmetric(Blas.Product(overlaps, x), overlaps, h, shift, 1, opB: Op.Transpose);
+            Blas.MultiplySymmetric(Blas.Product(overlaps, x), overlaps, h, shift, 1, opB: Op.Adjoint);
             shifted = new(h, cell.M);
             foreach (var (k, aims) in bands.WaveVectors(Intervals).Zip(samples.Select(sample => sample.Aims)))
             {
@@ -141,7 +142,7 @@ internal sealed class Scissor
     /// <summary>Σ U (weights ∘ U† X U) U† over k, with the wanted elements in place of U† X U if X is null.</summary>
     private Dense Weighted(Dense? x)
     {
-        var sum = Dense.Real(overlaps.Columns, overlaps.Columns);
+        var sum = Dense.Zeros(overlaps.Columns, overlaps.Columns, cell.IsComplex);
         foreach (var (states, weights, aims) in samples)
         {
             using var scratch = Scratch.Open();
@@ -166,6 +167,13 @@ internal sealed class Scissor
             }
 
             Blas.Multiply(states, elements, half);
+            if (cell.IsComplex)
+            {
+                Blas.Multiply(half, states, sum, 1, 1, opB: Op.Adjoint);
+                continue;
+            }
+
+            // In a real chain, the states at −k cancel the imaginary part.
             Blas.Multiply(half.RealPart, states.RealPart, sum, 1, 1, opB: Op.Transpose);
             Blas.Multiply(half.ImaginaryPart, states.ImaginaryPart, sum, 1, 1, opB: Op.Transpose);
         }

@@ -3,38 +3,43 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
+/// <summary>The weight of one component of a plane wave in a row of some coefficients.</summary>
+internal readonly record struct PlaneWaveTerm(int Row, PlaneWave Wave, int Spin, Complex Weight);
+
 /// <summary>Those functions of an expansion that have a part of one parity, with their terms sorted by |X|.</summary>
 internal sealed record SectorWaves
 {
-    private readonly List<(int Row, PlaneWave Wave, Complex Weight)>[] terms;
+    private readonly List<PlaneWaveTerm>[] terms;
 
     /// <summary>Takes the given functions, or all below <paramref name="count"/> that can have the parity.</summary>
-    public SectorWaves(PlaneWaveExpansion expansion, double k, Mirrors mirrors, Mirrors odd, int count,
-        int[]? functions = null)
+    public SectorWaves(
+        PlaneWaveExpansion expansion, double k, Mirrors mirrors, Mirrors odd, int count, int[]? functions = null)
     {
-        var block = expansion.Blocks.FirstOrDefault(b => mirrors.HasFlag(b.Sector.Mirrors)
-            && b.Sector.Odd == (odd & b.Sector.Mirrors) && (functions is null || !functions.Except(b.Functions).Any()));
-        block ??= expansion.Blocks.Count == 1 ? expansion.Blocks[0] : new WaveBlock(
-            WaveSector.Whole(expansion.PlaneWaves.Count), expansion.Unfold(),
-                [.. Enumerable.Range(0, expansion.Count)]);
+        var block = BlockOf(expansion, mirrors, odd, functions);
         Functions = functions ?? [.. block.Functions.Where(n => n < count)];
         Values = block.Functions.Take(Functions.Length).SequenceEqual(Functions)
             ? block.Values.ColumnRange(0, Functions.Length)
             : Blas.Columns(block.Values, [.. Functions.Select(n => Array.IndexOf(block.Functions, n))]);
-        (WaveVector, Mirrors, Odd) = (k, mirrors, odd);
+        WaveVector = k;
+        Mirrors = mirrors;
+        Odd = odd;
+
         var (low, high) = PlaneWaveIndex.Bounds(expansion.PlaneWaves);
-        (LowestZ, HighestZ) = (low.Z, high.Z);
-        terms = [.. Enumerable.Range(0, Math.Max(high.X, -low.X) + 1)
-            .Select(_ => new List<(int, PlaneWave, Complex)>())];
-        bool foldX = block.Sector.Mirrors.HasFlag(Mirrors.X), foldY = block.Sector.Mirrors.HasFlag(Mirrors.Y);
-        foreach (var (row, wave, weight) in block.Sector.Terms)
+        LowestZ = low.Z;
+        HighestZ = high.Z;
+        terms = [.. Enumerable.Range(0, Math.Max(high.X, -low.X) + 1).Select(_ => new List<PlaneWaveTerm>())];
+        bool foldX = block.Sector.Mirrors.HasFlag(Mirrors.X);
+        bool foldY = block.Sector.Mirrors.HasFlag(Mirrors.Y);
+        foreach (var (row, component, weight) in block.Sector.Terms)
         {
-            // A mirror image adds as much to its own parity as the plane wave itself.
+            var (wave, spin) = Math.DivRem(component, expansion.Components);
             var g = expansion.PlaneWaves[wave];
+
+            // A mirror image adds as much to its own parity as the plane wave itself, so only one of them is listed.
             int copies = (foldX ? Math.Sign(g.X) + 1 : 1) * (foldY ? Math.Sign(g.Y) + 1 : 1);
             if (copies > 0)
             {
-                terms[Math.Abs(g.X)].Add((row, g, copies * weight));
+                terms[Math.Abs(g.X)].Add(new(row, g, spin, copies * weight));
             }
         }
     }
@@ -55,6 +60,28 @@ internal sealed record SectorWaves
 
     public int HighestZ { get; }
 
-    public IEnumerable<(int Row, PlaneWave Wave, Complex Weight)> Terms(int firstX, int lastX) =>
+    /// <summary>The terms whose |X| lies in a range, both ends included.</summary>
+    public IEnumerable<PlaneWaveTerm> Terms(int firstX, int lastX) =>
         terms.Take(firstX..(lastX + 1)).SelectMany(list => list);
+
+    /// <summary>The block of an expansion that holds a parity; if there is none, all of it as one block.</summary>
+    private static WaveBlock BlockOf(PlaneWaveExpansion expansion, Mirrors mirrors, Mirrors odd, int[]? functions)
+    {
+        foreach (var block in expansion.Blocks)
+        {
+            bool hasParity = mirrors.HasFlag(block.Sector.Mirrors) && block.Sector.Odd == (odd & block.Sector.Mirrors);
+            if (hasParity && (functions is null || functions.All(block.Functions.Contains)))
+            {
+                return block;
+            }
+        }
+
+        if (expansion.Blocks is [var only])
+        {
+            return only;
+        }
+
+        var all = expansion.Unfold();
+        return new(WaveSector.Whole(all.Rows), all, [.. Enumerable.Range(0, expansion.Count)]);
+    }
 }

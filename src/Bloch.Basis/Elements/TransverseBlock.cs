@@ -3,83 +3,135 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
+/// <summary>A function across the current, in one component of a wave.</summary>
+/// <param name="X">
+/// One of the <see cref="Harmonics"/> along x; or, if the waves have exponentials there, the number of the plane wave.
+/// </param>
+/// <param name="Y">One of the harmonics along y.</param>
+/// <param name="Spin">The component: 0, or 1 for spin down.</param>
+internal readonly record struct TransverseFunction(int X, int Y, int Spin);
+
 /// <summary>
-/// Some of a sector's real functions across the wire: products of <see cref="Harmonics"/> in X and in Y, for a range
-/// of |X|. Every integral over the cross-section is a sum over blocks, each small enough to stay in the cache.
+/// Some of a sector's orthonormal functions across the current: those of a range of |X|. Every integral over the
+/// cross-section is a sum over blocks, each small enough to stay in the cache.
 /// </summary>
 internal sealed class TransverseBlock
 {
     private const int SmallestSize = 64;
 
-    private readonly PlaneWaveIndex index;
-    private readonly int first;
-    private readonly int last;
-    private readonly int spins;
+    private readonly WaveForm form;
 
-    private TransverseBlock(PlaneWave[] functions, int spins) => (Functions, index, first, last, this.spins) =
-        (functions, new PlaneWaveIndex(functions), Math.Abs(functions[0].X), Math.Abs(functions[^1].X), spins);
+    // The range of |X|, both ends included.
+    private readonly int firstX;
+    private readonly int lastX;
 
-    /// <summary>The harmonic numbers in X and Y of each function.</summary>
-    public PlaneWave[] Functions { get; }
+    // By component, X + lastX and Y + lastY: the place of each function plus one, or 0 where there is none.
+    private readonly int[,,] places;
+    private readonly int lastY;
 
-    /// <summary>The blocks that span the part of some plane waves that has one parity.</summary>
+    private TransverseBlock(TransverseFunction[] functions, WaveForm form)
+    {
+        this.form = form;
+        Functions = functions;
+        firstX = functions.Min(function => Math.Abs(function.X));
+        lastX = functions.Max(function => Math.Abs(function.X));
+        lastY = functions.Max(function => Math.Abs(function.Y));
+        places = new int[form.Spins, (2 * lastX) + 1, (2 * lastY) + 1];
+        foreach (var (place, function) in functions.Index())
+        {
+            places[function.Spin, function.X + lastX, function.Y + lastY] = place + 1;
+        }
+    }
+
+    public TransverseFunction[] Functions { get; }
+
+    /// <summary>The blocks that span the part of some waves that has one parity.</summary>
     public static TransverseBlock[] Cover(IReadOnlyList<WaveSet> sets, Mirrors mirrors, Mirrors odd)
     {
-        var magnitudes = sets.SelectMany(set => set.States.Waves.PlaneWaves)
-            .Select(g => (X: Math.Abs(g.X), Y: Math.Abs(g.Y))).Distinct();
-        int spins = sets[0].Spins;
-        IEnumerable<int> Kinds(int n, Mirrors axis, int x) => ((int[])[n, -n]).Distinct().Where(kind =>
-            (mirrors & axis) == 0 || (kind < 0) == ComplexForm.Parity(x, spins, mirrors, odd).HasFlag(axis));
-        var blocks = new List<TransverseBlock>();
-        var pending = new List<PlaneWave>();
-        foreach (var column in magnitudes.Order().GroupBy(g => g.X))
+        var form = sets[0].Form;
+        var waves = sets.SelectMany(set => set.States.Waves.PlaneWaves);
+        var lines = waves.Select(g => (X: form.HasExponentials ? g.X : Math.Abs(g.X), Y: Math.Abs(g.Y))).Distinct();
+
+        // The cosine and the sine of a number, as far as they have a parity.
+        IEnumerable<int> Kinds(int number, Mirrors axis, Mirrors parity) => new[] { number, -number }.Distinct()
+            .Where(kind => !mirrors.HasFlag(axis) || (kind < 0) == parity.HasFlag(axis));
+
+        IEnumerable<TransverseFunction> FunctionsOf((int X, int Y) line) =>
+            from spin in Enumerable.Range(0, form.Spins)
+            let parity = WaveForm.Parity(spin, mirrors, odd)
+            from x in form.HasExponentials ? [line.X] : Kinds(line.X, Mirrors.X, parity)
+            from y in Kinds(line.Y, Mirrors.Y, parity)
+            select new TransverseFunction(x, y, spin);
+
+        List<TransverseBlock> blocks = [];
+        List<TransverseFunction> pending = [];
+        foreach (var column in lines.OrderBy(line => (Math.Abs(line.X), line.X, line.Y)).GroupBy(line => Math.Abs(line.X)))
         {
             if (pending.Count >= SmallestSize)
             {
-                blocks.Add(new TransverseBlock([.. pending], spins));
+                blocks.Add(new([.. pending], form));
                 pending.Clear();
             }
 
-            pending.AddRange(column.SelectMany(g => Kinds(g.X, Mirrors.X, g.X)
-                .SelectMany(x => Kinds(g.Y, Mirrors.Y, g.X).Select(y => new PlaneWave(x, y, 0)))));
+            pending.AddRange(column.SelectMany(FunctionsOf));
         }
 
-        return pending.Count > 0 ? [.. blocks, new TransverseBlock([.. pending], spins)] : [.. blocks];
+        if (pending.Count > 0)
+        {
+            blocks.Add(new([.. pending], form));
+        }
+
+        return [.. blocks];
     }
 
-    /// <summary>
-    /// Adds the real parts of some waves to the left half of the columns, and their imaginary parts to the right half.
-    /// Row j · Functions.Length + t of the target belongs to harmonic j along z and function t across.
-    /// </summary>
+    /// <summary>Adds the coefficients of some waves on these functions, times real harmonics along z.</summary>
+    /// <param name="waves">The waves.</param>
+    /// <param name="along">The harmonics.</param>
+    /// <param name="target">
+    /// Row j · Functions.Length + t belongs to harmonic j and function t. A complex target has a column for each wave.
+    /// A real one has their real parts in its left half, and their imaginary parts in its right half.
+    /// </param>
     public void Add(SectorWaves waves, double[] along, Dense target)
     {
-        int n = waves.Values.Columns;
-        Dense real = target.ColumnRange(0, n), imaginary = target.ColumnRange(n, n);
-        var places = along.Index().ToDictionary(p => p.Item, p => p.Index * Functions.Length);
-        foreach (var (row, g, weight) in waves.Terms(first, last))
+        int count = waves.Values.Columns;
+        var real = target.IsComplex ? target.RealPart : target.ColumnRange(0, count);
+        var imaginary = target.IsComplex ? target.ImaginaryPart : target.ColumnRange(count, count);
+        var firstRows = along.Index().ToDictionary(harmonic => harmonic.Item, harmonic => harmonic.Index * Functions.Length);
+        foreach (var term in waves.Terms(firstX, lastX))
         {
-            // exp(inθ) = (√2 cos(|n|θ) ± i √2 sin(|n|θ)) / √2 along each axis.
-            double z = waves.WaveVector + (2 * g.Z);
-            var odd = ComplexForm.Parity(g.X, spins, waves.Mirrors, waves.Odd);
-            for (int sines = 0; sines < 4; sines++)
+            double z = waves.WaveVector + (2 * term.Wave.Z);
+            var parity = WaveForm.Parity(term.Spin, waves.Mirrors, waves.Odd);
+
+            // A function has sines along the axes under whose mirrors it is odd.
+            for (var sines = Mirrors.None; sines <= Mirrors.Both; sines++)
             {
-                // The two bits are those of the mirrors under which the function across is odd.
-                Complex across = ((Mirrors)sines & waves.Mirrors) != odd ? 0
-                    : weight * Share(g.X, sines & 1) * Share(g.Y, sines & 2);
-                int t = across == 0
-                    ? -1 : index[new(Math.Abs(g.X) * (1 - (2 * (sines & 1))), Math.Abs(g.Y) * (1 - (sines & 2)), 0)];
-                for (int sine = 0; t >= 0 && sine < (z == 0 ? 1 : 2); sine++)
+                var (place, across) = (sines & waves.Mirrors) == parity ? Project(term, sines) : (-1, 0);
+                if (place < 0)
                 {
-                    int to = places[sine == 0 ? Math.Abs(z) : -Math.Abs(z)] + t;
-                    AddRow(across * Share(z, sine), waves.Values, row, real.Row(to), imaginary.Row(to));
+                    continue;
+                }
+
+                int cosine = firstRows[Math.Abs(z)] + place;
+                AddRow(across * Share(z, sine: false), waves.Values, term.Row, real.Row(cosine), imaginary.Row(cosine));
+                if (z != 0)
+                {
+                    int sine = firstRows[-Math.Abs(z)] + place;
+                    AddRow(across * Share(z, sine: true), waves.Values, term.Row, real.Row(sine), imaginary.Row(sine));
                 }
             }
         }
     }
 
-    private static Complex Share(double n, int sine) => sine == 0
-        ? (n == 0 ? 1 : Math.Sqrt(0.5))
-        : new Complex(0, Math.Sign(n) * Math.Sqrt(0.5));
+    /// <summary>The coefficient of a harmonic in exp(inθ) = (√2 cos(|n|θ) ± i √2 sin(|n|θ)) / √2.</summary>
+    private static Complex Share(double n, bool sine)
+    {
+        if (n == 0)
+        {
+            return sine ? 0 : 1;
+        }
+
+        return sine ? new Complex(0, Math.Sign(n) * Math.Sqrt(0.5)) : Math.Sqrt(0.5);
+    }
 
     private static void AddRow(Complex factor, Dense source, int row, Span<double> real, Span<double> imaginary)
     {
@@ -98,5 +150,24 @@ internal sealed class TransverseBlock
             Add(-factor.Imaginary, source.ImaginaryRow(row), real);
             Add(factor.Real, source.ImaginaryRow(row), imaginary);
         }
+    }
+
+    /// <summary>The place of the function that has sines along some axes, or −1, and a term's coefficient on it.</summary>
+    private (int Place, Complex Coefficient) Project(PlaneWaveTerm term, Mirrors sines)
+    {
+        var g = term.Wave;
+        bool sineX = (sines & Mirrors.X) != 0;
+        bool sineY = (sines & Mirrors.Y) != 0;
+        var alongX = form.HasExponentials ? Share(0, sineX) : Share(g.X, sineX);
+        var coefficient = term.Weight * alongX * Share(g.Y, sineY);
+        if (coefficient == 0 || Math.Abs(g.Y) > lastY)
+        {
+            return (-1, 0);
+        }
+
+        int harmonicX = sineX ? -Math.Abs(g.X) : Math.Abs(g.X);
+        int x = form.HasExponentials ? g.X : harmonicX;
+        int y = sineY ? -Math.Abs(g.Y) : Math.Abs(g.Y);
+        return (places[term.Spin, x + lastX, y + lastY] - 1, coefficient);
     }
 }

@@ -2,10 +2,10 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Real functions that are too large to keep, and so are formed one transverse block at a time.</summary>
+/// <summary>Functions that are too large to keep, and so are formed one transverse block at a time.</summary>
 /// <param name="waves">Complex waves.</param>
 /// <param name="more">What is added to them.</param>
-/// <param name="keep">The combinations of the sum's real and imaginary parts that make the functions.</param>
+/// <param name="keep">The combinations of the sum's parts that make the functions, as in a node's waves.</param>
 internal sealed class WaveParts(SectorWaves waves, SectorWaves? more, Dense keep)
 {
     public double WaveVector => waves.WaveVector;
@@ -23,14 +23,14 @@ internal sealed class WaveParts(SectorWaves waves, SectorWaves? more, Dense keep
             : new(set.Residuals, waves.WaveVector, waves.Mirrors, waves.Odd, set.Count, waves.Functions), keep);
     }
 
-    /// <summary>Writes a block's functions into a whole matrix, as <see cref="RealWaves.Blocks"/> has them.</summary>
+    /// <summary>Writes a block's functions into a whole matrix, as <see cref="NodeWaves.Blocks"/> has them.</summary>
     public void Write(TransverseBlock across, Dense result)
     {
         using var scratch = Scratch.Open();
         bool keepsAll = keep.Columns == keep.Rows;
-        var parts = keepsAll ? result : scratch.Real(result.Rows, keep.Rows);
-        Blas.Clear(RealWaves.ByHarmonic(result, 1));
-        Blas.Clear(RealWaves.ByHarmonic(parts, 1));
+        var parts = keepsAll ? result : scratch.Take(result.Rows, keep.Rows, result.IsComplex);
+        Blas.Clear(NodeWaves.ByHarmonic(result, 1));
+        Blas.Clear(NodeWaves.ByHarmonic(parts, 1));
         across.Add(waves, Along, parts);
         if (more is not null)
         {

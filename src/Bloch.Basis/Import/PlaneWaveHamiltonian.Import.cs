@@ -37,14 +37,25 @@ public sealed partial class PlaneWaveHamiltonian
         GroundState run, (int U, int V) direction, RunControl? control = null) =>
         new(Checked(run, control ?? RunControl.Default, direction).AsElement(), new());
 
-    IEnumerable<PlacedIon> IKnownOperator.IonsReaching(double from, double to) =>
-        from site in model.Sites
-        let ion = model.Ions.GetValueOrDefault(site.Element)
-        where ion is { Strengths.Length: > 0 }
-        let first = (int)Math.Ceiling(((@from - ion.Reach + 1e-6) / lattice.Period) - site.Place.W)
-        let last = (int)Math.Floor(((to + ion.Reach - 1e-6) / lattice.Period) - site.Place.W)
-        from image in Enumerable.Range(first, last - first + 1)
-        select new PlacedIon(ion, lattice, site.Place + new Fractional(0, 0, image), Cutoff.ElectronVolts, form);
+    IEnumerable<PlacedIon> IKnownOperator.IonsReaching(double from, double to)
+    {
+        // Å. A projector that only touches the range does not reach into it.
+        const double Touching = 1e-6;
+        foreach (var site in model.Sites)
+        {
+            if (model.Ions.GetValueOrDefault(site.Element) is not { Strengths.Length: > 0 } ion)
+            {
+                continue;
+            }
+
+            int first = (int)Math.Ceiling(((from - ion.Reach + Touching) / lattice.Period) - site.Place.W);
+            int last = (int)Math.Floor(((to + ion.Reach - Touching) / lattice.Period) - site.Place.W);
+            for (int image = first; image <= last; image++)
+            {
+                yield return new(ion, lattice, site.Place + new Fractional(0, 0, image), Cutoff.ElectronVolts);
+            }
+        }
+    }
 
     /// <summary>A run as a wire, once it has given the run's own filled levels at one wave vector.</summary>
     internal static ImportedCrystal Checked(GroundState run, RunControl control, (int, int)? direction = null,
@@ -60,30 +71,46 @@ public sealed partial class PlaneWaveHamiltonian
             return crystal;
         }
 
-        // A wave vector along the wire keeps the symmetry, and so is cheapest.
-        var (k, levels) = run.Levels.Select(point =>
+        double error = LevelError(run, cell, crystal, control);
+        if (!(error <= LevelTolerance))
         {
-            var (a, b, c) = point.WaveVector;
-            double[] parts = [.. cell.Sides.Select(side => (side.A * a) + (side.B * b) + (side.C * c))];
-            return (K: new Fractional(Math.Round(parts[0], 7), Math.Round(parts[1], 7), parts[2]).Wrapped,
-                point.Energies);
-        }).MinBy(point => point.K.U != 0 || point.K.V != 0);
-        int cells = cell.Places.Length / run.Atoms.Count;
-        int bands = Math.Min(levels.Count, (int)Math.Ceiling(crystal.Spins * crystal.Electrons / cells / 2));
-        double[] own =
-            [.. new PlaneWaveHamiltonian(crystal, new() { Across = k.U == 0 && k.V == 0 ? null : (k.U, k.V) })
-            .SolveTo(2 * k.W, cells * bands, CheckingResidual, control.Local).Energies
-            .Select(level => level.ElectronVolts + crystal.Zero)];
+            throw Guard.Bad(nameof(run),
+                $"The potential and the projectors of {run.Name} miss its own levels by {1000 * error:F1} meV, and " +
+                $"{1000 * LevelTolerance} are allowed. Either the potential is from another run, or the run is not " +
+                $"converged (take conv_thr = 1e-8), or its Hamiltonian has terms that they lack.");
+        }
 
-        // A larger cell has other wave vectors' levels among them.
-        double error = levels.Take(bands).Select((level, i) =>
-            cells == 1 ? Math.Abs(level.ElectronVolts - own[i])
-            : i > 0 && level.ElectronVolts > own[^1] + LevelTolerance ? 0
-            : own.Min(e => Math.Abs(level.ElectronVolts - e))).Max();
-        return error <= LevelTolerance ? crystal with { LevelError = error } : throw Guard.Bad(nameof(run),
-            $"The potential and the projectors of {run.Name} miss its own levels by {1000 * error:F1} meV, and " +
-            $"{1000 * LevelTolerance} are allowed. Either the potential is from another run, or the run is not " +
-            $"converged (take conv_thr = 1e-8), or its Hamiltonian has terms that they lack.");
+        return crystal with { LevelError = error };
+    }
+
+    /// <summary>How far the crystal's filled levels are from the run's own at one of its wave vectors, eV.</summary>
+    private static double LevelError(GroundState run, RunCell cell, ImportedCrystal crystal, RunControl control)
+    {
+        Fractional InCell((double A, double B, double C) k)
+        {
+            double[] parts = [.. cell.Sides.Select(side => (side.A * k.A) + (side.B * k.B) + (side.C * k.C))];
+            return new Fractional(Math.Round(parts[0], 7), Math.Round(parts[1], 7), parts[2]).Wrapped;
+        }
+
+        // A wave vector along the wire keeps the symmetry, and so is cheapest.
+        static bool IsOffAxis(Fractional k) => k.U != 0 || k.V != 0;
+        var point = run.Levels.MinBy(point => IsOffAxis(InCell(point.WaveVector)));
+        var k = InCell(point.WaveVector);
+
+        int cells = cell.Places.Length / run.Atoms.Count;
+        int bands = Math.Min(point.Energies.Count, (int)Math.Ceiling(crystal.Spins * crystal.Electrons / cells / 2));
+        var hamiltonian = new PlaneWaveHamiltonian(crystal, new() { Across = IsOffAxis(k) ? (k.U, k.V) : null });
+        var solved = hamiltonian.SolveTo(2 * k.W, cells * bands, CheckingResidual, control.Local);
+        double[] ours = [.. solved.Energies.Select(level => level.ElectronVolts + crystal.Zero)];
+        double[] theirs = [.. point.Energies.Take(bands).Select(level => level.ElectronVolts)];
+        if (cells == 1)
+        {
+            return Numerics.Blas.Distance(theirs, ours);
+        }
+
+        // A larger cell has other wave vectors' levels among ours, which may end below the run's last.
+        var reached = theirs.Where((level, band) => band == 0 || level <= ours[^1] + LevelTolerance);
+        return reached.Max(level => ours.Min(own => Math.Abs(level - own)));
     }
 }
 

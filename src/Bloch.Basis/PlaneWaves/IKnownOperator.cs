@@ -1,13 +1,10 @@
 namespace Bloch;
 
 /// <summary>A Hamiltonian that knows its own form, so that the basis need not test its waves for locality.</summary>
-internal interface IKnownOperator
+internal interface IKnownOperator : IHasWaveForm
 {
     /// <summary>What may make its potential wrong for its crystal.</summary>
     IReadOnlyList<ResultWarning> Warnings { get; }
-
-    /// <summary>How its waves are labelled, if they have no real form.</summary>
-    ComplexForm? Form { get; }
 
     /// <summary>How far from each node the hats must stay flat so that no projector meets two ramps, Å.</summary>
     double FlatTop { get; }

@@ -31,12 +31,11 @@ public sealed partial class PlaneWaveHamiltonian
     public (BandExtremum Valence, BandExtremum Conduction) FindBandEdges(RunControl? control = null)
     {
         control ??= RunControl.Default;
-        var sheet = IsWholeSheet ? SheetBasis.Compute(this, null, control) : null;
-        var wire = sheet is null ? BlochBasis.Compute(this, null, control).First : null;
-        int filled = BlochBasis.Filled(this);
+        var pipeline = BasisPipeline.Of(this, cells: 1, new(), control);
+        int filled = BandCount.Filled(this);
         BandExtremum Find(int band, int sign)
         {
-            var (across, basis) = sheet?.AtEdge(sign) ?? (2 * lattice.Across.X, wire!);
+            var (across, basis) = pipeline.AtEdge(sign);
             var (along, energy) = basis.Extremum(band, sign);
             double edge = (sign > 0 ? basis.Edges.Conduction : basis.Edges.Valence).ElectronVolts;
             if (Math.Abs(energy - edge) > BandFilling.Touching)
@@ -46,7 +45,7 @@ public sealed partial class PlaneWaveHamiltonian
                     $"there are no band edges. Look at its bands with BandsAlong.");
             }
 
-            return Polished(band, sign, (across, along), isCone: (sheet?.Edges ?? basis.Edges).Gap == default, control);
+            return Polished(band, sign, (across, along), isCone: pipeline.EdgesAt(Contact.Source).Gap == default, control);
         }
 
         return (Find(Math.Max(filled - 1, 0), -1), Find(filled, 1));
@@ -113,13 +112,6 @@ public sealed partial class PlaneWaveHamiltonian
     {
         Energy Level((double Across, double Along) k) => LevelsAt(WaveVector(k), band + 1, control)[band];
 
-        // The basis of a sheet without a mirror holds opposite wave vectors along the current together.
-        if (Crystal.IsSheet && !double.IsInteger(at.Along)
-            && sign * (Level(at) - Level((at.Across, -at.Along))).ElectronVolts > WaveParity.Degenerate)
-        {
-            at.Along = -at.Along;
-        }
-
         // The centre and the edge of the zone are extrema by symmetry, and the tip of a cone is no parabola.
         double Move(double k, bool across, double length)
         {
@@ -138,7 +130,7 @@ public sealed partial class PlaneWaveHamiltonian
             return k;
         }
 
-        at.Across = IsWholeSheet ? Move(at.Across, across: true, lattice.Width) : at.Across;
+        at.Across = SheetSlices.IsWholeSheet(this) ? Move(at.Across, across: true, lattice.Width) : at.Across;
         at.Along = Move(at.Along, across: false, lattice.Period);
         return new(band, at, Level(at));
     }

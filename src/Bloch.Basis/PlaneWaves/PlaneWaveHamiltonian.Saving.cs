@@ -6,7 +6,7 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
     [
         $"cutoff {Cutoff.Rydbergs:G12} Ry{(options.Rough ? ", rough" : "")}",
         .. model.Fingerprint,
-        .. form is null ? (FormattableString[])[] : [$"across {form.Across:F12}, spins {form.Spins}"],
+        .. form == WaveForm.Plain ? (FormattableString[])[] : [$"across {lattice.Across.X:F12}, spins {form.Spins}"],
         .. lattice.Anchor is { } anchor ? [$"plane waves of {anchor:F12}"] : (FormattableString[])[],
         $"crystal {Fingerprints.Digest(Fingerprints.OfCrystal(Crystal))[..32]}",
     ]);
@@ -15,7 +15,7 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
     {
         var space = Space(waves.WaveVector, lattice.Sphere(waves.WaveVector, Cutoff.ElectronVolts), control);
         WaveBlock[] saved = [.. waves.Waves.Blocks];
-        if (!Labelled(space.Waves).SequenceEqual(waves.Waves.PlaneWaves)
+        if (!space.Waves.SequenceEqual(waves.Waves.PlaneWaves)
             || saved.Length != space.Sectors.Length || saved.Zip(space.Sectors).Any(pair =>
             pair.First.Sector.IsReal != pair.Second.IsReal
                 || !pair.First.Sector.Terms.SequenceEqual(pair.Second.Terms)))

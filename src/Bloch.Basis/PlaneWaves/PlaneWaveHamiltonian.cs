@@ -6,24 +6,25 @@ namespace Bloch;
 /// A crystal in plane waves: of local pseudopotentials, or imported from a density-functional run. Immutable and
 /// thread-safe.
 /// </summary>
-public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOperator
+public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOperator
 {
     /// <summary>The largest norm of (H − e) p within the cutoff, eV. The error of e is about its square.</summary>
     internal const double ResidualTolerance = 5e-4;
 
-    // Early iterations take this share of the cutoff, a grid of this many sphere widths, and this residual in eV.
+    // Early iterations take this share of the cutoff.
     private const double CoarseCutoff = 0.4;
+
+    // Their grid is this many widths of the sphere of plane waves.
     private const double CoarseGrid = 1.5;
+
+    // eV. They end at this residual.
     private const double CoarseTolerance = 0.1;
 
     // eV. The residual of rough waves, which end on the coarse grid. A tenth of it moves currents by under 0.1%.
     private const double RoughTolerance = 0.3;
 
-    // 1/Å.
-    private const double LongestCoarseStep = 0.17;
-
     private readonly PlaneWaveOptions options;
-    private readonly ComplexForm? form;
+    private readonly WaveForm form;
     private readonly Lattice lattice;
     private readonly ICrystalModel model;
     private readonly Lazy<CrystalSymmetry> symmetry;
@@ -46,11 +47,14 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         CrystalSymmetry Find(Mirrors moving) => options.UseSymmetry
             ? CrystalSymmetry.Find(model.Lattice, model.Sites, model.IsKeptBy, moving, reversing: model.Spins == 1)
             : CrystalSymmetry.None(model.Sites);
-        form = options.Across is null && model.Spins == 1 ? null : new(lattice.Across.X, model.Spins,
-            lattice.IsSheet && options.UseMirrorAcross && Find(Mirrors.None).Mirrors.HasFlag(Mirrors.X),
-            Math.Sqrt(Cutoff.ElectronVolts / Constants.Kinetic));
-        symmetry = new(() =>
-            Find((form is null ? Mirrors.None : Mirrors.X) | (lattice.Across.Y == 0 ? Mirrors.None : Mirrors.Y)));
+        bool isPlain = options.Across is null && model.Spins == 1;
+        bool hasMirrorAcross = !isPlain && lattice.IsSheet && options.UseMirrorAcross
+            && Find(Mirrors.None).Mirrors.HasFlag(Mirrors.X);
+        form = WaveForm.With(model.Spins, 2 * options.Across?.X, hasMirrorAcross);
+
+        // A mirror that would reverse a wave vector across, or turn a spin along y over, does not split the waves.
+        var moving = (isPlain ? Mirrors.None : Mirrors.X) | (lattice.Across.Y == 0 ? Mirrors.None : Mirrors.Y);
+        symmetry = new(() => Find(moving));
         RequireMemory((Electrons / 2) + 1, bytesPerCoefficient: 2);
         RequireMemory((Electrons / 2) + 1, BytesPerCoefficient(0.5));
         Warnings = [.. model.Warnings];
@@ -88,7 +92,8 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
     /// </remarks>
     internal PlaneWaveHamiltonian InSum(double waveVector, bool useMirror = true)
     {
-        double nearest = Math.Round(waveVector * CoarseSteps) / CoarseSteps;
+        int steps = TransverseGrid.CoarseSteps(Crystal);
+        double nearest = Math.Round(waveVector * steps) / steps;
         return new(model, options with
         {
             UseMirrorAcross = useMirror,
@@ -97,17 +102,9 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         });
     }
 
-    /// <summary>
-    /// The steps of a coarse grid across a sheet. They are a multiple of six, which holds the points K.
-    /// </summary>
-    internal int CoarseSteps => 6 * (int)Math.Ceiling(Math.PI / lattice.Width / (6 * LongestCoarseStep));
+    WaveForm IHasWaveForm.Form => form;
 
-    /// <summary>Whether it is that of a whole sheet, and not of one wave vector across it.</summary>
-    internal bool IsWholeSheet => Crystal.IsSheet && options.Across is null;
-
-    ComplexForm? IKnownOperator.Form => form;
-
-    private PlaneWave[] Labelled(PlaneWave[] waves) => form?.Labels(waves) ?? waves;
+    ICrystalHamiltonian ISheetHamiltonian.AtTransverse(double waveVector) => AtTransverse(waveVector);
 
     /// <summary>Solves to a residual in eV, in some plane waves or else in those within the cutoff.</summary>
     private BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control, PlaneWave[]? waves = null)
@@ -131,7 +128,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
         var space = Space(k, sphere, control);
         var (energies, blocks) = Iterate(k, space, bands, tolerance, control);
         return new BlochWaves(k, energies.Select(Energy.FromElectronVolts),
-            new PlaneWaveExpansion([.. Labelled(sphere)], blocks),
+            new PlaneWaveExpansion([.. sphere], blocks, model.Spins),
             () => Residuals(k, space, energies, blocks, control.Local with { Cancellation = default }));
     }
 
@@ -218,7 +215,7 @@ public sealed partial class PlaneWaveHamiltonian : ICrystalHamiltonian, IKnownOp
             }
         }
 
-        return new PlaneWaveExpansion([.. Labelled(cylinder.Waves)], results);
+        return new PlaneWaveExpansion(cylinder.Waves, results, model.Spins);
     }
 
     private double BytesPerCoefficient(double k) =>

@@ -8,8 +8,7 @@ namespace Bloch;
 /// <param name="Lattice">The crystal's.</param>
 /// <param name="Place">Where it is.</param>
 /// <param name="Cutoff">The crystal's, eV.</param>
-/// <param name="Form">How its waves are labelled, if they have no real form.</param>
-internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional Place, double Cutoff, ComplexForm? Form)
+internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional Place, double Cutoff)
 {
     // A hat's kinks give a wave a faint tail along z, which is followed to so many times the sphere's radius.
     private const double Tail = 1.5;
@@ -19,12 +18,6 @@ internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional 
 
     /// <summary>The period in which the projectors die away, Å.</summary>
     public double Span => (2 * Ion.Reach) + 0.3;
-
-    /// <summary>
-    /// d of each real projector. A complex one and its conjugate act as its real and its imaginary part, twice each.
-    /// </summary>
-    public double[] Strengths =>
-        Form is null ? Ion.Strengths : [.. Ion.Strengths.Concat(Ion.Strengths).Select(d => 2 * d)];
 
     /// <summary>The projectors, with z counted from the ion, on all that the crystal's waves have across z.</summary>
     public PlaneWaveExpansion Projectors()
@@ -57,7 +50,7 @@ internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional 
             values = both;
         }
 
-        return new(Form?.Labels(waves) ?? waves,
-            [new(WaveSector.Whole(values.Rows), values, [.. Enumerable.Range(0, values.Columns)])]);
+        var block = new WaveBlock(WaveSector.Whole(values.Rows), values, [.. Enumerable.Range(0, values.Columns)]);
+        return new(waves, [block], values.Rows / waves.Length);
     }
 }

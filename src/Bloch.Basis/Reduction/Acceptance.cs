@@ -5,7 +5,7 @@ using static Bloch.EvanescentModes;
 namespace Bloch;
 
 /// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
-internal sealed class Acceptance(CellMatrices full, double low, double high, ReductionTrials asked, RunControl control)
+internal sealed class Acceptance(CellMatrices full, double low, double high, Accuracy asked, RunControl control)
 {
     /// <summary>The largest error of a band in the window, eV.</summary>
     public const double EnergyTolerance = 2e-5;
@@ -33,7 +33,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Red
     public IEnumerable<Dense> DecayingStates()
     {
         var modes = new Dense[Gaps.Length][];
-        control.For(Gaps.Length, i => modes[i] = [.. Gaps[i].Slowest.Where(ratio => ratio.Imaginary >= 0)
+        control.For(Gaps.Length, i => modes[i] = [.. Gaps[i].Slowest.Where(ratio => full.IsComplex || ratio.Imaginary >= 0)
             .Select((ratio, j) => Gaps[i].Refine(ratio, Arbitrary(full.LeftSize, j)))]);
         return modes.SelectMany(m => m).Concat(Trials.SelectMany(trial => trial.States));
     }
@@ -49,10 +49,11 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Red
     {
         (int, int) Counts(double[] levels) => (StateComparison.Below(levels, low - (WindowReduction.Margin / 2)),
             StateComparison.Below(levels, high + (WindowReduction.Margin / 2)));
-        double[] errors = new double[steps + 1];
+        double[] waveVectors = full.Repeated.Bands.WaveVectors(steps);
+        double[] errors = new double[waveVectors.Length];
         control.For(errors.Length, i =>
         {
-            double k = (double)i / steps;
+            double k = waveVectors[i];
             double[] near = reduced.Repeated.Bands[k];
 
             // Errors vary smoothly between coarse points. A ghost need not, but it has to enter the window.
@@ -73,7 +74,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Red
             }
         });
         double worst = errors.Max();
-        return worst > 0 ? ((double)Array.IndexOf(errors, worst) / steps, worst) : null;
+        return worst > 0 ? (waveVectors[Array.IndexOf(errors, worst)], worst) : null;
     }
 
     /// <summary>A vector that mends each of the slowest decaying modes that is off, missing or spurious.</summary>
@@ -112,7 +113,9 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Red
         Complex[] faults = [.. exact.Slowest.Where(ratio =>
             !Matches(ratio, near.Ratios.MinBy(other => (other - ratio).Magnitude))),
             .. near.Ratios.Take(1).Where(ratio => Rate(ratio) < floor - slack)];
-        return faults.Take(1).SelectMany(ratio => (Complex[])[ratio, 1 / ratio])
+
+        // A mode that decays as λ has a partner that grows as 1/λ*. In a real chain, 1/λ spans the same functions.
+        return faults.Take(1).SelectMany(ratio => (Complex[])[ratio, 1 / (q.IsComplex ? Complex.Conjugate(ratio) : ratio)])
             .Select(ratio => exact.Refine(ratio, Blas.Product(q, near.Refine(ratio, Arbitrary(q.Columns, 0)))));
     }
 
@@ -148,10 +151,10 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Red
             makers.Add(() => BarrierTrial.InWire(full, energy, height, asked.AbruptSteps));
 
             // A metal's Fermi level lies in the band, or at one of some depths in the gap.
-            foreach (double share in asked.Broadening > 0 ? MetalDepths : [])
+            foreach (double share in asked.MetalBroadening != default ? MetalDepths : [])
             {
                 double top = share * Math.Clamp(height, -BarrierTrial.HighestStep, BarrierTrial.HighestStep);
-                makers.Add(() => BarrierTrial.BetweenMetals(full, energy, top, asked.Broadening));
+                makers.Add(() => BarrierTrial.BetweenMetals(full, energy, top, asked.MetalBroadening.ElectronVolts));
             }
         }
 

@@ -14,13 +14,9 @@ internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
     // A level is spurious if it has this much weight on true states that lie this far (eV) below the window.
     private const double Impurity = 0.01, Depth = 0.15;
 
-    // For each wave vector of the ring from 0 to 1, the true states below the window, and their duals.
-    private (Dense Vectors, Dense Duals)[] Deep => field ??= [.. Enumerable.Range(0, (Nodes / 2) + 1).Select(j =>
-    {
-        var (values, vectors, duals) = full.Repeated.States(2.0 * j / Nodes);
-        int count = StateComparison.Below(values, low - Depth);
-        return (vectors.ColumnRange(0, count), duals.ColumnRange(0, count));
-    })];
+    // For each wave vector of the ring, the true states below the window, and their duals. A real chain needs half.
+    private (double K, Dense Vectors, Dense Duals)[] Deep =>
+        field ??= [.. full.Repeated.Bands.WaveVectors(Nodes / 2).Where(k => k > -1).Select(DeepStates)];
 
     /// <summary>The deep part of each spurious level on the reduced nodes, whose functions are q's columns.</summary>
     public Dense[] Corrections(Dense q)
@@ -29,7 +25,7 @@ internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
         var (h, m) = CellMatrices.Assemble(
             [.. nodes.Select((left, n) => full.Project(left, nodes[(n + 1) % Nodes]))], true);
         double[] levels = new double[h.Rows];
-        var vectors = Dense.Real(h.Rows, h.Rows);
+        var vectors = Dense.Zeros(h.Rows, h.Rows, h.IsComplex);
         HermitianEigen.Solve(h, m, levels, vectors);
         int first = StateComparison.Below(levels, low - WindowReduction.Margin);
         int count = StateComparison.Below(levels, high + WindowReduction.Margin) - first;
@@ -42,11 +38,11 @@ internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
             Blas.Product(node, vectors.Block(nodes[..n].Sum(a => a.Columns), first, node.Columns, count)))];
         Dense[] deep = [.. nodes.Select(_ => Dense.Complex(q.Rows, count))];
         double[] weights = new double[count];
-        foreach (var (j, (own, duals)) in Deep.Index().Where(k => k.Item.Vectors.Columns > 0))
+        foreach (var (k, own, duals) in Deep.Where(states => states.Vectors.Columns > 0))
         {
-            // The states are real, so each k but 0 and 1 stands for −k too.
-            double share = (j is 0 or Nodes / 2 ? 1.0 : 2) / Nodes;
-            Complex Phase(int n) => PeriodicChain.BlochFactor(2.0 * j * n / Nodes);
+            // In a real chain, each k but 0 and 1 stands for −k too.
+            double share = (full.IsComplex || double.IsInteger(k) ? 1.0 : 2) / Nodes;
+            Complex Phase(int n) => PeriodicChain.BlochFactor(k * n);
             var sum = Dense.Complex(q.Rows, count);
             for (int n = 0; n < Nodes; n++)
             {
@@ -66,6 +62,14 @@ internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
         }
 
         int[] spurious = [.. Enumerable.Range(0, count).Where(level => weights[level] > Impurity)];
-        return spurious.Length == 0 ? [] : [.. deep[FullNodes..].Select(part => Blas.Columns(part.RealPart, spurious))];
+        Dense Spurious(Dense part) => Blas.Columns(full.IsComplex ? part : part.RealPart, spurious);
+        return spurious.Length == 0 ? [] : Array.ConvertAll(deep[FullNodes..], Spurious);
+    }
+
+    private (double K, Dense Vectors, Dense Duals) DeepStates(double k)
+    {
+        var (values, vectors, duals) = full.Repeated.States(k);
+        int count = StateComparison.Below(values, low - Depth);
+        return (k, vectors.ColumnRange(0, count), duals.ColumnRange(0, count));
     }
 }

@@ -2,23 +2,28 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>A growing set of real orthonormal columns.</summary>
-internal sealed class Subspace(int dimension)
+/// <summary>A growing set of orthonormal columns, real or complex.</summary>
+internal sealed class Subspace(int dimension, bool complex)
 {
-    private readonly Dense columns = Dense.Real(dimension, dimension);
+    private readonly Dense columns = Dense.Zeros(dimension, dimension, complex);
 
     public int Count { get; private set; }
 
     public Dense Basis => columns.ColumnRange(0, Count);
 
-    /// <summary>
-    /// The leading directions of what the subspace lacks of the real and imaginary parts of some vectors: at most so
-    /// many, and only those whose singular value is above a fraction of the largest.
-    /// </summary>
+    /// <summary>The leading directions of what the subspace lacks of some vectors.</summary>
+    /// <param name="vectors">A real subspace takes their real and their imaginary parts.</param>
+    /// <param name="fraction">Only directions whose singular value is above this share of the largest are given.</param>
+    /// <param name="most">No more than so many are.</param>
     public Dense Missing(IEnumerable<Dense> vectors, double fraction, int most)
     {
-        Dense[] parts = [.. vectors.Where(v => v.Columns > 0).SelectMany(Blas.Planes)];
-        var all = Dense.Real(dimension, parts.Sum(p => p.Columns));
+        Dense[] parts = [.. vectors.Where(v => v.Columns > 0).SelectMany(v => complex ? [v] : Blas.Planes(v))];
+        var all = Dense.Zeros(dimension, parts.Sum(part => part.Columns), complex);
+        if (all.Columns == 0)
+        {
+            return all;
+        }
+
         int start = 0;
         foreach (var part in parts)
         {
@@ -26,17 +31,12 @@ internal sealed class Subspace(int dimension)
             start += part.Columns;
         }
 
-        if (start == 0)
-        {
-            return all;
-        }
-
         Remove(all);
-        double[] singular = new double[Math.Min(dimension, start)];
-        var left = Dense.Real(dimension, singular.Length);
+        double[] singular = new double[Math.Min(dimension, all.Columns)];
+        var left = Dense.Zeros(dimension, singular.Length, complex);
         Svd.Left(all, singular, left);
-        return left.ColumnRange(0,
-            Math.Min(singular.Count(s => s > fraction * singular[0]), Math.Min(most, dimension - Count)));
+        int large = singular.Count(value => value > fraction * singular[0]);
+        return left.ColumnRange(0, Math.Min(large, Math.Min(most, dimension - Count)));
     }
 
     /// <summary>Appends directions that lie outside the subspace.</summary>
@@ -52,12 +52,12 @@ internal sealed class Subspace(int dimension)
         }
     }
 
-    // Twice is enough.
+    /// <summary>Takes the part in the subspace off some vectors. A second pass removes what rounding left.</summary>
     private void Remove(Dense vectors)
     {
         for (int pass = 0; pass < 2 && Count > 0; pass++)
         {
-            Blas.Multiply(Basis, Blas.Product(Basis, vectors, Op.Transpose), vectors, -1, 1);
+            Blas.Multiply(Basis, Blas.Product(Basis, vectors, Op.Adjoint), vectors, -1, 1);
         }
     }
 }

@@ -3,13 +3,13 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>
-/// Finds a few real functions on a node that give a chain's bands and slowest decay in a window, after Mil'nikov, Mori
+/// Finds a few functions on a node that give a chain's bands and slowest decay in a window, after Mil'nikov, Mori
 /// and Kamakura, PRB 85, 035317. It starts from the states in the window and in barriers, and adds functions until no
 /// ghost band is left and <see cref="Acceptance"/> passes. The full basis is the limit, so it ends.
 /// The lead of a scattering region must pass the <see cref="InterfaceTrial"/> too.
 /// </summary>
 internal sealed class WindowReduction(
-    CellMatrices full, double low, double high, bool isLead, ReductionTrials trials, RunControl control)
+    CellMatrices full, double low, double high, bool isLead, Accuracy trials, RunControl control)
 {
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
@@ -21,7 +21,7 @@ internal sealed class WindowReduction(
     private const int Candidates = 24;
     private const int CountingEnergies = 16;
 
-    private readonly Subspace space = new(full.LeftSize);
+    private readonly Subspace space = new(full.LeftSize, full.IsComplex);
     private readonly Acceptance acceptance = new(full, low, high, trials, control);
     private readonly InterfaceTrial? interfaces = isLead ? new(full, low, high) : null;
     private readonly SortedList<double, StateComparison> samples = [];
@@ -126,12 +126,30 @@ internal sealed class WindowReduction(
             return false;
         }
 
+        if (full.IsComplex)
+        {
+            candidates = WithImaginaryMultiples(candidates);
+        }
+
         var points = new CountingPoints[samples.Count];
         control.For(samples.Count,
             i => points[i] = samples.Values[i].Count(candidates, [.. Countable(samples.Values[i])]));
-        var onOneSide = Blas.Product(candidates, Blas.Product(full.Left(full.M), candidates), Op.Transpose);
+        var onOneSide = Blas.Product(candidates, Blas.Product(full.Left(full.M), candidates), Op.Adjoint).RealPart;
         space.Add(Blas.Product(candidates, new GhostSearch(points).Best(onOneSide)));
         return true;
+    }
+
+    /// <summary>Each column followed by i times itself, so that a real mix of them is any complex mix.</summary>
+    private static Dense WithImaginaryMultiples(Dense columns)
+    {
+        var both = Dense.Complex(columns.Rows, 2 * columns.Columns);
+        for (int j = 0; j < columns.Columns; j++)
+        {
+            Blas.Copy(columns.ColumnRange(j, 1), both.ColumnRange(2 * j, 1));
+            Blas.Add(new(0, 1), columns.ColumnRange(j, 1), both.ColumnRange((2 * j) + 1, 1));
+        }
+
+        return both;
     }
 
     private bool Grow(IEnumerable<Dense> vectors, int most = 1)

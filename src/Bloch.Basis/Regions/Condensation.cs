@@ -22,16 +22,16 @@ internal static class Condensation
         var (h, m) = CellMatrices.Assemble(cells);
         int first = cells[0].LeftSize, last = cells[^1].RightSize, size = h.Rows - first - last;
         double[] levels = new double[size];
-        var states = Dense.Real(size, size);
+        var states = Dense.Zeros(size, size, h.IsComplex);
         HermitianEigen.Solve(h.Block(first, first, size, size), m.Block(first, first, size, size), levels, states);
         int[] ends = [.. Enumerable.Range(0, first), .. Enumerable.Range(first + size, last)];
-        Dense ToEnds(Dense a) => Blas.Product(states, Blas.Columns(a.RowRange(first, size), ends), Op.Transpose);
+        Dense ToEnds(Dense a) => Blas.Product(states, Blas.Columns(a.RowRange(first, size), ends), Op.Adjoint);
         Dense hopping = ToEnds(h), overlap = ToEnds(m);
 
         Dense Driven(int from, int count)
         {
             double[] energies = [low, (low + high) / 2, high];
-            var responses = Dense.Real(count, energies.Length * ends.Length);
+            var responses = Dense.Zeros(count, energies.Length * ends.Length, h.IsComplex);
             foreach (var (i, energy) in energies.Index())
             {
                 var response = responses.ColumnRange(i * ends.Length, ends.Length);
@@ -40,7 +40,7 @@ internal static class Condensation
             }
 
             double[] singular = new double[Math.Min(count, responses.Columns)];
-            var directions = Dense.Real(count, singular.Length);
+            var directions = Dense.Zeros(count, singular.Length, h.IsComplex);
             if (count > 0)
             {
                 Svd.Left(responses, singular, directions);

@@ -3,12 +3,6 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>
-/// A lead for one window: its full basis, its own reduced sectors, and the functions and the cell of each of the
-/// stretch's sectors that is kept.
-/// </summary>
-internal sealed record ReducedLead(FullBasis Basis, BasisSector[] Sectors, Dense[] Functions, CellMatrices[] Cells);
-
-/// <summary>
 /// A scattering region for one window, condensed as far as it agrees with its full basis. A long one is cut into
 /// segments at nodes that stay whole, so that its cost grows as its length. Immutable.
 /// </summary>
@@ -37,6 +31,7 @@ internal sealed class CondensedRegion
     // For each kept sector and node: a row for each of its functions, and a column for each new one.
     private readonly Dense[][] functions;
     private readonly CellMatrices[][] matrices;
+    private readonly ChainCell[][] cells;
 
     /// <param name="span">The cells.</param>
     /// <param name="sectors">Those that are kept.</param>
@@ -45,7 +40,7 @@ internal sealed class CondensedRegion
     /// <param name="trials">What the condensation must get right. Null leaves every node whole.</param>
     /// <param name="control">Threads and cancellation.</param>
     public CondensedRegion(RegionSpan span, int[] sectors, Func<int, ReducedLead> leadOf,
-        (double Low, double High) window, ReductionTrials? trials, RunControl control)
+        (double Low, double High) window, Accuracy? trials, RunControl control)
     {
         (this.span, this.sectors, this.leadOf, this.window) = (span, sectors, leadOf, window);
         whole = WholeNodes(trials is null ? -1 : LargestSegment);
@@ -65,6 +60,7 @@ internal sealed class CondensedRegion
                 }
             }
         });
+        cells = [.. sectors.Select((_, kept) => span.Cells.Select((_, cell) => Cell(kept, cell)).ToArray())];
         BoundLevels = [.. checks.SelectMany(check => check.Levels)];
         RelativeError = checks.Max(check => check.Relative);
         (Error, SpuriousLevels) = (checks.Max(check => check.Error), checks.Sum(check => check.Spurious));
@@ -95,14 +91,21 @@ internal sealed class CondensedRegion
         }
     }
 
-    /// <summary>The sectors of one of the region's cells.</summary>
-    public IEnumerable<(CellMatrices Matrices, CellFunctions Functions, Mirrors Odd)> Cell(int c)
+    /// <summary>The region's cells in one of the sectors that are kept. They are always the same objects.</summary>
+    public ChainCell[] CellsOf(int kept) => cells[kept];
+
+    private ChainCell Cell(int kept, int cell)
     {
-        var (stretch, full, (left, right)) = (span.Stretch, span.Cells[c], NodesOf(c));
-        Dense Mix(int k, int end) => Blas.Product(full.Nodes[end].Functions.Mix[sectors[k]], functions[k][left + end]);
-        CellFunctions Of(int s, int k) =>
-            CellFunctions.Of(stretch.Blocks[s], full.Waves(s), Mix(k, 0), left == right ? null : Mix(k, 1), Merges(c));
-        return sectors.Select((s, k) => (matrices[k][c], Of(s, k) with { Form = stretch.Form }, stretch.Parities[s]));
+        int sector = sectors[kept];
+        var full = span.Cells[cell];
+        var (left, right) = NodesOf(cell);
+        Dense Mix(int end) => Blas.Product(full.Nodes[end].Functions.Mix[sector], functions[kept][left + end]);
+
+        var supercells = span.Stretch.Supercells;
+        var space = span.Before.Basis.Space with { Element = full.Element, LargestWaveNumber = supercells.LargestWaveNumber };
+        Dense? ofRight = left == right ? null : Mix(1);
+        var own = new CellFunctions(space, supercells.Blocks[sector], full.Waves(sector), Mix(0), ofRight, Merges(cell));
+        return new(matrices[kept][cell], own);
     }
 
     private (int Left, int Right) NodesOf(int cell)
@@ -145,7 +148,7 @@ internal sealed class CondensedRegion
                 [.. span.Cells[CellInto(first + 1)..(CellInto(last) + 1)].Select(cell => cell.Sectors[s])];
             cells[0] = cells[0].Project(own[first], own[first + 1]);
             cells[^1] = cells[^1].Project(own[last - 1], own[last]);
-            var columns = HamiltonianWrapper.Remember(span.Stretch.Store,
+            var columns = HamiltonianWrapper.Remember(span.Stretch.Supercells.Store,
                 $"condensation from {window.Low:R} to {window.High:R} eV, down to {leastResponse:R}",
                 cells.SelectMany(cell => (Dense[])[cell.H, cell.M]),
                 () => [Condensation.Functions(cells, window.Low, window.High, leastResponse)])[0];
@@ -165,7 +168,7 @@ internal sealed class CondensedRegion
     private (double[] Levels, double Error, double Relative, int Spurious) Check(int k, RunControl control)
     {
         var (before, after) = (leadOf(span.First), leadOf(span.End - 1));
-        var chain = new BlockChain(matrices[k], leadCells: (before.Cells[k], after.Cells[k]));
+        var chain = new BlockChain(matrices[k], leadCells: (before.Cells[k].Matrices, after.Cells[k].Matrices));
         BandEdges[] edges = [before.Basis.Edges, after.Basis.Edges];
         double top = edges.Max(e => e.Conduction).ElectronVolts, bottom = edges.Min(e => e.Valence).ElectronVolts;
         double[] energies = [.. CarrierEnergies.SelectMany(depth => (double[])[top + depth, bottom - depth])
@@ -173,8 +176,8 @@ internal sealed class CondensedRegion
         double[] errors = new double[energies.Length + 1], relative = [.. errors];
         control.For(energies.Length, i =>
         {
-            double near = new OpenWire(before.Cells[k], energies[i])
-                .Scatter(chain, new(after.Cells[k], energies[i])).Transmission;
+            double near = new OpenWire(before.Cells[k].Matrices, energies[i])
+                .Scatter(chain, new(after.Cells[k].Matrices, energies[i])).Transmission;
             errors[i] = near == 0 ? 0 : Math.Abs(near - span.Transmission(sectors[k], energies[i]));
             relative[i] = errors[i] / Math.Max(near, 0.01);
         });

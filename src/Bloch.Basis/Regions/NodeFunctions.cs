@@ -5,10 +5,10 @@ namespace Bloch;
 /// <summary>The functions of one kind of node in a stretch, by the stretch's sectors.</summary>
 /// <param name="sets">The states that they are made of.</param>
 /// <param name="period">That of their crystal, Å.</param>
-/// <param name="waves">For each sector, the real waves.</param>
-internal sealed class NodeFunctions(IReadOnlyList<WaveSet> sets, double period, RealWaves[][] waves)
+/// <param name="waves">For each sector, the waves.</param>
+internal sealed class NodeFunctions(IReadOnlyList<WaveSet> sets, double period, NodeWaves[][] waves)
 {
-    public RealWaves[][] Waves => waves;
+    public NodeWaves[][] Waves => waves;
 
     /// <summary>For each sector, a row for each wave and a column for each orthonormal function.</summary>
     public Dense[] Mix { get; } = new Dense[waves.Length];

@@ -18,7 +18,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
 
     public StretchLead After => Stretch.LeadOf(End - 1);
 
-    public ArraySegment<FullCell> Cells => new(Stretch.Cells, First, End - First);
+    public ArraySegment<FullCell> Cells => new(Stretch.Supercells.Cells, First, End - First);
 
     /// <summary>The same without the leads' own cells at its ends.</summary>
     public (int First, int End) Core
@@ -26,7 +26,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
         get
         {
             int[] wide = [.. Enumerable.Range(First, End - First)
-                .Where(c => Stretch.Cells[c].Sectors != Stretch.LeadOf(c).Cells)];
+                .Where(c => Stretch.Supercells.Cells[c].Sectors != Stretch.LeadOf(c).Cells)];
             return (wide[0], wide[^1] + 1);
         }
     }
@@ -54,7 +54,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
 
     /// <summary>A sector in the full basis, between the leads.</summary>
     public BlockChain Chain(int sector) =>
-        new([.. Stretch.Cells[Core.First..Core.End].Select(cell => cell.Sectors[sector])],
+        new([.. Stretch.Supercells.Cells[Core.First..Core.End].Select(cell => cell.Sectors[sector])],
         leadCells: (Before.Cells[sector], After.Cells[sector]));
 
     public double Transmission(int sector, double energy) =>
@@ -82,7 +82,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
         double from = plan.Planes[Core.First], to = plan.Planes[Core.End];
         double Share(double z) => Math.Clamp(
             1 + Math.Min((z - from) / Before.Basis.Lattice.Period, (to - z) / After.Basis.Lattice.Period), 0, 1);
-        double electrons = plan.Stretch.Atoms.Sum(
+        double electrons = plan.Stretch!.Atoms.Sum(
             atom => plan.Electrons(atom.Element) * Share(atom.Position.Z.Angstroms))
             - ((plan.LeadAt(plan.Cells[First].Lead).Electrons + plan.LeadAt(plan.Cells[End - 1].Lead).Electrons) / 2);
         if (Before != After)
@@ -90,6 +90,6 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
             levels += (Before.CutAsymmetry(energy, control) - After.CutAsymmetry(energy, control)) / 2;
         }
 
-        return Math.Round(electrons - (Before.Basis.Weight * levels), Before == After ? 6 : 0) + 0.0;
+        return Math.Round(electrons - (Before.Basis.Form.Channel.Weight * levels), Before == After ? 6 : 0) + 0.0;
     }
 }

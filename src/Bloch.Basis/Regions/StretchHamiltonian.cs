@@ -24,13 +24,13 @@ public sealed class StretchHamiltonian : IFingerprinted
     }
 
     /// <summary>The atoms.</summary>
-    public WireStretch Stretch => Plan.Stretch;
+    public WireStretch Stretch => Plan.Stretch!;
 
     /// <summary>The perfect source wire.</summary>
     public PlaneWaveHamiltonian Source => (PlaneWaveHamiltonian)Plan.LeadAt(Contact.Source);
 
     /// <summary>The number of different supercells that must be solved besides the leads.</summary>
-    public int Supercells => Plan.Nodes.Where(node => node.IsWide).DistinctBy(node => node.Hamiltonian).Count();
+    public int Supercells => Plan.Supercells.Count();
 
     /// <summary>For imported runs, the largest step in an atom's potential, in or by the cells of a seam.</summary>
     public Energy? Mismatch { get; private init; }

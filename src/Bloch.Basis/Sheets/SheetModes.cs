@@ -20,16 +20,26 @@ internal sealed class SheetModes
     {
         this.grid = grid;
         middle = edges.MidGap.ElectronVolts;
-        perSpin = bases.First(basis => basis is not null)!.Weight / Chain.BothSpins;
+
+        // A complex chain's bands are not even along z. Taken together with those of the opposite wave vector across,
+        // which are theirs at −k, they are, and then each band counts half.
+        bool withOpposite = bases.Any(basis => basis?.Form.IsComplex == true);
+        perSpin = bases.First(basis => basis is not null)!.Form.Channel.WeightPerSpin / (withOpposite ? 2 : 1);
+        double[] Energies(FullBasis basis, double k) => withOpposite
+            ? [.. basis.Energies(k).Concat(basis.Energies(basis.Form.IsComplex ? -k + 0.0 : k)).Order()]
+            : basis.Energies(k);
 
         // The tip of a cone is too sharp for a parabola through the coarse points.
         int intervals = edges.Gap.ElectronVolts < 0.3 ? BandGrid.Fine : BandGrid.Coarse;
         double[][] Table(FullBasis basis) => [.. Enumerable.Range(0, intervals + 1)
-            .Select(i => Array.ConvertAll(basis.Energies((double)i / intervals), Squared))];
+            .Select(i => Array.ConvertAll(Energies(basis, (double)i / intervals), Squared))];
         tables = new(() => Array.ConvertAll(bases, basis => basis is null ? null : Table(basis)));
     }
 
-    /// <summary>See <see cref="TransverseSum.Modes"/>.</summary>
+    /// <summary>
+    /// For an energy in eV from the vacuum level: each interval's part of the mean number of modes per spin, shared
+    /// between the interval's two ends.
+    /// </summary>
     public (double Left, double Right)[] At(double energy) =>
         [.. Enumerable.Range(0, grid.Intervals).Select(interval => In(interval, Squared(energy)))];
 

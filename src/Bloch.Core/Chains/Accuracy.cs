@@ -1,28 +1,28 @@
 namespace Bloch;
 
-/// <summary>What a device asks of its basis, besides a window of energies.</summary>
+/// <summary>What a model must get right, besides the bands in a window of energies.</summary>
 /// <remarks>
-/// A basis is made before its potential and its contacts are known. Whoever finds that they need more raises these
-/// demands, and gets a basis that meets them from <see cref="DeviceModel.Meeting"/>.
+/// A model is made before its potential and its contacts are known. Whoever finds that they need more asks its
+/// <see cref="IDeviceSource"/> again.
 /// </remarks>
-internal sealed record Accuracy
+public sealed record Accuracy
 {
-    public static Accuracy None { get; } = new();
+    /// <summary>Smooth potentials, between leads of the wire itself.</summary>
+    public static Accuracy Default { get; } = new();
 
-    /// <summary>What the reduction must get right.</summary>
-    public ReductionTrials Trials { get; init; }
+    /// <summary>Whether the potential may change abruptly from one cell to the next.</summary>
+    public bool AbruptSteps { get; init; }
 
-    /// <summary>The wave vectors across a sheet; null for the even grid that its valleys need.</summary>
-    public TransverseGrid? Grid { get; init; }
+    /// <summary>The width that a metal contact gives the levels beneath it; zero if there is none.</summary>
+    public Energy MetalBroadening { get; init; }
 
-    public Accuracy WithAbruptSteps() => this with { Trials = Trials with { AbruptSteps = true } };
+    /// <summary>The channels to take, if a result has needed more than the source chose by itself.</summary>
+    internal IChannelGrid? Channels { get; init; }
 
-    /// <summary>The same, and a metal contact of this broadening in eV.</summary>
-    public Accuracy WithMetal(double broadening) =>
-        this with { Trials = Trials with { Broadening = Math.Max(Trials.Broadening, broadening) } };
+    /// <summary>The same, and also what a transport stage asks for.</summary>
+    internal Accuracy With(Accuracy other) => this with
+    {
+        AbruptSteps = AbruptSteps || other.AbruptSteps,
+        MetalBroadening = MetalBroadening > other.MetalBroadening ? MetalBroadening : other.MetalBroadening,
+    };
 }
-
-/// <summary>The devices that a reduced basis is tried on, besides smooth barriers.</summary>
-/// <param name="AbruptSteps">Whether rectangular barriers are among them.</param>
-/// <param name="Broadening">That of a metal contact, eV; zero without one.</param>
-internal readonly record struct ReductionTrials(bool AbruptSteps, double Broadening);

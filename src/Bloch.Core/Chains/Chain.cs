@@ -5,46 +5,55 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Bloch;
 
 /// <summary>
-/// One of the independent block-tridiagonal problems that make up a device: H and the overlap M over a row of nodes,
-/// with a lead at each end. The blocks are real symmetric or complex Hermitian. Immutable.
+/// One of the independent block-tridiagonal problems that make up a device: H and the overlap M over a row of nodes.
+/// The blocks are real symmetric or complex Hermitian. At each end, a lead repeats the end cell for ever. Immutable.
 /// </summary>
 public sealed class Chain
 {
-    /// <summary>The weight of a chain whose states each hold both spins.</summary>
-    internal const double BothSpins = 2;
+    private readonly ChainCell[] cells;
+    private readonly Lazy<(BlockChain Blocks, Lead[] Leads)> assembled;
 
-    private readonly Lead[] leads;
-
-    /// <param name="cells">The functions and the bare matrices of each cell.</param>
-    /// <param name="potential">Writes the potential's matrix on a cell.</param>
-    /// <param name="weight">See <see cref="Weight"/>.</param>
-    /// <param name="leadCells">The cells that the leads repeat, if not the end cells in their potential.</param>
-    internal Chain(Sector[] cells, Action<int, Dense>? potential, double weight = BothSpins,
-        (CellMatrices Source, CellMatrices Drain)? leadCells = null)
+    /// <summary>A chain of your own.</summary>
+    /// <param name="cells">The cells from source to drain. Each starts on the node on which the last one ends.</param>
+    /// <param name="channel">What it conserves, and its weight. By default it holds both spins of a wire.</param>
+    public Chain(IEnumerable<ChainCell> cells, Channel? channel = null)
+        : this(Checked(cells), channel ?? new(), potential: null)
     {
-        Cells = cells;
-        Weight = weight;
-        Blocks = new BlockChain(cells, potential, leadCells);
-        var (first, last) = leadCells ?? (cells[0], cells[^1]);
-        leads =
-        [
-            new(Contact.Source, Blocks.Lead(End.First), first.Right(first.M)),
-            new(Contact.Drain, Blocks.Lead(End.Last), last.Left(last.M)),
-        ];
     }
 
-    /// <summary>
-    /// The electrons that each of its states holds: 2 for spin, and a share of that at each wave vector across a
-    /// sheet. Charge and current are weighted sums.
-    /// </summary>
-    public double Weight { get; private set; }
+    /// <param name="cells">The bare cells.</param>
+    /// <param name="channel">What the chain conserves.</param>
+    /// <param name="potential">Writes the matrix of a potential on a cell. It is used at once, and not kept.</param>
+    internal Chain(ChainCell[] cells, Channel channel, Action<int, Dense>? potential)
+    {
+        this.cells = cells;
+        Channel = channel;
+        assembled = potential is null ? new(() => Assemble(cells, null)) : new(Assemble(cells, potential));
+    }
 
-    /// <summary>The number of nodes, from the source's end.</summary>
+    private Chain(Chain other, Channel channel)
+    {
+        cells = other.cells;
+        assembled = other.assembled;
+        Channel = channel;
+    }
+
+    /// <summary>What the chain conserves, and its weight.</summary>
+    public Channel Channel { get; }
+
+    /// <summary>The cells from source to drain. Their matrices are bare, even if the chain is in a potential.</summary>
+    public IReadOnlyList<ChainCell> Cells => cells;
+
+    /// <summary>The number of nodes.</summary>
     public int Nodes => Blocks.Nodes;
 
-    internal Sector[] Cells { get; }
+    internal BlockChain Blocks => assembled.Value.Blocks;
 
-    internal BlockChain Blocks { get; }
+    /// <summary>
+    /// Whether the opposite wave vector, which the chain also stands for, injects other densities than its own. In a
+    /// real chain a symmetry makes the two equal.
+    /// </summary>
+    internal bool OppositeDiffers => Channel.IncludesOpposite && Blocks.IsComplex;
 
     /// <summary>A copy of the Hamiltonian within a node, in eV.</summary>
     public Matrix<Complex> Onsite(int node) => Blocks.Onsite(Guard.Index(node, Nodes, "node")).ToMatrix();
@@ -60,50 +69,65 @@ public sealed class Chain
         Blocks.HoppingOverlap(Guard.Index(node, Nodes - 1, "hop")).ToMatrix();
 
     /// <summary>The lead at one end.</summary>
-    public Lead Lead(Contact contact) => leads[Guard.Index((int)contact, leads.Length, "contact")];
+    public Lead Lead(Contact contact) => assembled.Value.Leads[Guard.Index((int)contact, 2, "contact")];
 
-    /// <summary>The same blocks with a share of the weight.</summary>
-    internal Chain Faded(double share)
+    /// <summary>The cell that a lead repeats.</summary>
+    internal ChainCell EndCell(Contact side) => side == Contact.Source ? cells[0] : cells[^1];
+
+    /// <summary>The same blocks with a part of the weight.</summary>
+    internal Chain Faded(double part) => new(this, Channel with { Share = part * Channel.Share });
+
+    /// <summary>The bare chain of the same channel over other cells.</summary>
+    internal Chain Over(IEnumerable<ChainCell> others) => new([.. others], Channel, potential: null);
+
+    /// <summary>This bare chain in a potential, whose matrix on a cell is written by a function.</summary>
+    internal Chain In(Action<int, Dense> potential) => new(cells, Channel, potential);
+
+    /// <summary>This bare chain in the potential of others, whose functions it holds in turn on each node.</summary>
+    internal Chain InPotentialOf(IReadOnlyList<Chain> parts)
     {
-        var copy = (Chain)MemberwiseClone();
-        copy.Weight *= share;
-        return copy;
+        var whole = In((_, matrix) => Blas.Clear(matrix));
+        whole.Blocks.TakeHamiltonianOf([.. parts.Select(part => part.Blocks)]);
+        return whole;
     }
 
-    /// <summary>The chain of a sector that holds the functions of several others, with their potential.</summary>
-    internal static Chain Join(Sector[] cells, IReadOnlyList<Chain> parts)
+    private static (BlockChain, Lead[]) Assemble(ChainCell[] cells, Action<int, Dense>? potential)
     {
-        var whole = new Chain(cells, (_, matrix) => Blas.Clear(matrix), parts[0].Weight);
-        foreach (var part in parts)
+        var blocks = new BlockChain(Array.ConvertAll(cells, cell => cell.Matrices), potential);
+        var first = cells[0].Matrices;
+        var last = cells[^1].Matrices;
+        var source = new Lead(Contact.Source, blocks.Lead(End.First), first.Right(first.M));
+        var drain = new Lead(Contact.Drain, blocks.Lead(End.Last), last.Left(last.M));
+        return (blocks, [source, drain]);
+    }
+
+    private static ChainCell[] Checked(IEnumerable<ChainCell> cells)
+    {
+        ArgumentNullException.ThrowIfNull(cells);
+        ChainCell[] all = [.. cells];
+        Guard.AtLeast(all.Length, 1, "the number of cells", nameof(cells));
+        foreach (var cell in all)
         {
-            BlockChain from = part.Blocks, to = whole.Blocks;
-            int[] Places(int node)
-            {
-                int cell = Math.Min(from.FirstCell(node), cells.Length - 1);
-                int[] places = [.. part.Cells[cell].Rows.Select(row => Array.IndexOf(cells[cell].Rows, row))];
-                int size = part.Cells[cell].LeftSize;
-                return node == from.Nodes - 1 ? [.. places[size..].Select(p => p - cells[cell].LeftSize)]
-                    : places[..size];
-            }
-
-            int[][] places = [.. Enumerable.Range(0, from.Nodes).Select(Places)];
-            for (int node = 0; node < from.Nodes; node++)
-            {
-                Blas.Scatter(from.Onsite(node), places[node], places[node], to.Onsite(node));
-                if (node > 0)
-                {
-                    Blas.Scatter(from.Hopping(node - 1), places[node - 1], places[node], to.Hopping(node - 1));
-                }
-            }
-
-            foreach (var end in Enum.GetValues<End>())
-            {
-                int[] own = places[from.Node(end)];
-                Blas.Scatter(from.Lead(end).H0, own, own, to.Lead(end).H0);
-                Blas.Scatter(from.Lead(end).H1, own, own, to.Lead(end).H1);
-            }
+            ArgumentNullException.ThrowIfNull(cell, nameof(cells));
         }
 
-        return whole;
+        // The leads go on with copies of the end cells, so those must also join themselves.
+        for (int node = 0; node <= all.Length; node++)
+        {
+            var before = all[Math.Max(node - 1, 0)].Matrices;
+            var after = all[Math.Min(node, all.Length - 1)].Matrices;
+            if (before.RightSize != after.LeftSize)
+            {
+                throw Guard.Bad(nameof(cells),
+                    $"At node {node}, one cell ends on {before.RightSize} functions and the next starts on " +
+                    $"{after.LeftSize}. Make them agree. Each lead repeats its end cell.");
+            }
+
+            var overlap = Blas.Clone(before.Right(before.M).RealPart);
+            Blas.Add(1, after.Left(after.M).RealPart, overlap);
+            UserMatrices.RequirePositive(overlap, nameof(cells));
+        }
+
+        return all;
     }
 }

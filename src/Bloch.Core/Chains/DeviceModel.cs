@@ -1,70 +1,77 @@
-using Bloch.Numerics;
-
 namespace Bloch;
 
-/// <summary>Cells of a device that differ from its leads.</summary>
-/// <param name="First">The first of them.</param>
-/// <param name="End">The one after the last.</param>
-/// <param name="ExtraElectrons">
-/// Those that the neutral atoms put above the level that splits electrons from holes.
-/// </param>
-internal readonly record struct ScatteringRegion(int First, int End, double ExtraElectrons);
-
-/// <summary>The basis of every cell of a device, for one window of energies. Immutable.</summary>
-public sealed class DeviceModel
+/// <summary>
+/// A device as transport and the self-consistent loop see it: a list of chains over the same cells, with the band
+/// edges of its leads, and the energies and the accuracy at which they hold. Immutable.
+/// </summary>
+public sealed partial class DeviceModel : IDeviceSource
 {
-    // Å. What one Gauss rule along the wire spans, and what it spans if the potential jumps within a cell (eV).
-    private const double LongestSlice = 1.1, SliceAtJumps = 0.05, Jump = 0.05;
+    private readonly Dictionary<Mirrors, Chain[]> byMirrors = [];
 
-    /// <param name="cells">The cells. The first and the last are perfect.</param>
-    /// <param name="planes">The z at which each starts, and at which the last ends, Å.</param>
-    internal DeviceModel(BasisCell[] cells, double[] planes)
+    /// <param name="chains">The chains.</param>
+    /// <param name="cells">What they share in each cell. The first and the last are perfect.</param>
+    /// <param name="planes">The z at which each cell starts, and at which the last ends, Å.</param>
+    internal DeviceModel(Chain[] chains, ModelCell[] cells, double[] planes)
     {
+        Chains = chains;
         Cells = cells;
         Planes = planes;
         Window = Source.Window;
         Warnings = Source.Warnings;
         Mirrors = Source.Mirrors;
+        Sum = Source.Sum;
+        CountsFromVacuum = Source.CountsFromVacuum;
     }
 
-    /// <summary>The basis of the source wire, from whose conduction edge energies count.</summary>
+    /// <summary>The independent chains, without any potential.</summary>
+    public IReadOnlyList<Chain> Chains { get; }
+
+    /// <summary>One period of the source's lead, from whose conduction edge the energies of results count.</summary>
     public CellBasis Source => Cells[0].Wire;
 
-    /// <summary>The basis of the drain wire.</summary>
+    /// <summary>One period of the drain's lead.</summary>
     public CellBasis Drain => Cells[^1].Wire;
 
-    /// <summary>The energies at which the basis may be used, from the source wire's mid-gap.</summary>
+    /// <summary>The energies at which the model may be used, from the source's mid-gap.</summary>
     public EnergyWindow Window { get; internal init; }
 
-    /// <summary>What may make results from this basis unreliable, each with its figure.</summary>
+    /// <summary>What the model was made to get right, besides its window.</summary>
+    public Accuracy Accuracy => Source.Accuracy;
+
+    /// <summary>What may make results from this model unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; internal init; }
 
-    internal BasisCell[] Cells { get; }
+    internal ModelCell[] Cells { get; }
 
     internal double[] Planes { get; }
+
+    /// <summary>Whether the chains' energies count from the vacuum level, and not from an arbitrary zero.</summary>
+    internal bool CountsFromVacuum { get; }
 
     /// <summary>The mirrors under which every function is even or odd.</summary>
     internal Mirrors Mirrors { get; init; }
 
-    internal WireStretch? Stretch { get; init; }
+    /// <summary>How the chains add up.</summary>
+    internal IChannelSum Sum { get; init; }
+
+    /// <summary>Whether the list of channels is complete, so that no result can need more.</summary>
+    internal bool HasAllChannels => Sum.Tolerance == 0;
+
+    /// <summary>The atoms of all cells, if those are not the source's crystal over and over.</summary>
+    internal IReadOnlyList<Atom>? Atoms { get; init; }
 
     internal IReadOnlyList<ScatteringRegion> Regions { get; init; } = [];
 
-    /// <summary>
-    /// The level that splits electrons from holes, in eV from the vacuum level, if it is not each wire's mid-gap.
-    /// </summary>
+    /// <summary>The level that splits electrons from holes in eV, if it is not each lead's mid-gap.</summary>
     internal double? SplitLevel { get; init; }
 
     /// <summary>The largest relative error of a transmission that the regions' checks have found.</summary>
     internal double RegionError { get; init; }
 
-    /// <summary>What it was made for, besides its window.</summary>
-    internal Accuracy Demands => Source.Demands;
-
-    /// <summary>Makes the basis of the same window for other demands; null if it has nothing to refine.</summary>
+    /// <summary>Makes the model of the same window for another accuracy; null if it has nothing to refine.</summary>
     internal Func<Accuracy, RunControl, DeviceModel>? Refine { get; init; }
 
-    /// <summary>The zero of a device's energies, in eV from the vacuum level.</summary>
+    /// <summary>The zero of a device's energies, in eV on the scale of <see cref="Chains"/>.</summary>
     internal double Zero => Source.Edges.Conduction.ElectronVolts;
 
     /// <summary>The device in a potential that is uniform across it.</summary>
@@ -72,15 +79,9 @@ public sealed class DeviceModel
     /// <param name="control">Threads, progress and cancellation.</param>
     public DeviceHamiltonian InAxialPotential(Func<Length, Energy> potential, RunControl? control = null)
     {
-        Check(potential);
-        control ??= RunControl.Default;
-        var (projector, values) = OnPlanes(potential, LongestSlice, control);
-        if (HasJump(values))
-        {
-            (projector, values) = OnPlanes(potential, SliceAtJumps, control);
-        }
-
-        return projector.Project(values, control).RefinedIfSteep(control);
+        ArgumentNullException.ThrowIfNull(potential);
+        RequireMemory(Chains, repeats: 1);
+        return GivenPotential.AlongAxis(this, potential, control ?? RunControl.Default);
     }
 
     /// <summary>
@@ -90,61 +91,59 @@ public sealed class DeviceModel
     /// <param name="control">Threads, progress and cancellation.</param>
     public DeviceHamiltonian InPotential(Func<Position, Energy> potential, RunControl? control = null)
     {
-        Check(potential);
-        control ??= RunControl.Default;
-        bool sheet = Source.Crystal.IsSheet;
-        FoldedGrid Grid(Mirrors mirrors) =>
-            new(Stretch?.Atoms ?? Source.Crystal.Atoms, Planes, FoldedGrid.DefaultSpacing, mirrors, null, sheet);
-        var points = Grid(Mirrors.None).Unfolded(this);
-        double[] full = [.. Enumerable.Range(0, points.Count).Select(node => potential(points[node]).ElectronVolts)];
-        var aside = 0.31 * Source.Crystal.CrossSection.Width;
-        if (sheet
-            && full.Where((u, j) => Math.Abs(potential(points[j] with { X = aside }).ElectronVolts - u) > 1e-9).Any())
-        {
-            throw Guard.Bad(nameof(potential), $"The potential varies across the sheet. Give one of y and z alone.");
-        }
-
-        bool IsEven(Mirrors mirror)
-        {
-            var fold = new MirrorFold(points.X.Count, points.Y.Count, mirror);
-            return full.Zip(fold.Unfold(fold.Fold(full, amount: false), amount: false))
-                .All(pair => Math.Abs(pair.First - pair.Second) < 1e-12);
-        }
-
-        var grid = Grid(Mirrors & ((IsEven(Mirrors.X) ? Mirrors.X : 0) | (IsEven(Mirrors.Y) ? Mirrors.Y : 0)));
-        return GridProjector.OnGrid(this, grid, control).Project(grid.ByCell(grid.Fold.Fold(full, false)), control)
-            .RefinedIfSteep(control);
+        ArgumentNullException.ThrowIfNull(potential);
+        RequireMemory(Chains, repeats: 1);
+        return GivenPotential.InSpace(this, potential, control ?? RunControl.Default);
     }
 
-    /// <summary>The basis of the same window that meets some demands.</summary>
-    internal DeviceModel Meeting(Accuracy demands, RunControl control) =>
-        demands == Demands || Refine is null ? this : Refine(demands, control.Local);
+    /// <inheritdoc/>
+    public BandEdges EdgesAt(Contact side) => WireAt(side).Edges;
+
+    /// <inheritdoc/>
+    DeviceModel IDeviceSource.Cover(EnergyWindow window, Accuracy accuracy, RunControl control) =>
+        Meeting(accuracy, control);
 
     /// <summary>So many cells of a perfect wire.</summary>
     internal static DeviceModel Of(CellBasis basis, int cells)
     {
         ArgumentNullException.ThrowIfNull(basis);
-        RequireMemory([(basis.Element, Guard.AtLeast(cells, 1, "the number of cells"))]);
-        return new([.. Enumerable.Repeat(basis.Element, cells)],
-            [.. Enumerable.Range(0, cells + 1).Select(i => i * basis.Crystal.Period.Angstroms)])
+        RequireMemory(basis.Chains, Guard.AtLeast(cells, 1, "the number of cells"));
+        double period = basis.Crystal.Period.Angstroms;
+        Chain[] chains = [.. basis.Chains.Select(chain => chain.Over(Enumerable.Repeat(chain.Cells[0], cells)))];
+        ModelCell[] shared = [.. Enumerable.Repeat(new ModelCell(period, basis, IsPerfect: true), cells)];
+        double[] planes = [.. Enumerable.Range(0, cells + 1).Select(plane => plane * period)];
+        var refine = basis.Refine;
+        return new(chains, shared, planes)
         {
-            Refine = basis.Refine is { } refine ? (demands, control) => Of(refine(demands, control), cells) : null,
+            Refine = refine is null ? null : (accuracy, control) => Of(refine(accuracy, control), cells),
         };
     }
 
+    /// <summary>The model of the same window that has an accuracy.</summary>
+    internal DeviceModel Meeting(Accuracy accuracy, RunControl control) =>
+        accuracy == Accuracy || Refine is null ? this : Refine(accuracy, control.Local);
+
     /// <summary>The same for a device with longer leads, which has so many more cells at the source.</summary>
-    internal DeviceModel Extended(Device device, int sourceCells) => new([.. Enumerable
-        .Range(-sourceCells, device.Cells).Select(c => Cells[Math.Clamp(c, 0, Cells.Length - 1)])], device.Planes)
+    internal DeviceModel Extended(Device device, int sourceCells)
     {
-        Window = Window,
-        Mirrors = Mirrors,
-        Stretch = device.Stretch,
-        SplitLevel = SplitLevel,
-        Regions = [.. Regions.Select(r => r with { First = r.First + sourceCells, End = r.End + sourceCells })],
-        Refine = Refine is null ? null : (demands, control) => Refine(demands, control).Extended(device, sourceCells),
-    };
+        int[] original = [.. Enumerable.Range(-sourceCells, device.Cells).Select(c => Math.Clamp(c, 0, Cells.Length - 1))];
+        Chain[] chains = [.. Chains.Select(chain => chain.Over(original.Select(cell => chain.Cells[cell])))];
+        return new(chains, Array.ConvertAll(original, cell => Cells[cell]), device.Planes)
+        {
+            Window = Window,
+            Mirrors = Mirrors,
+            Sum = Sum,
+            Atoms = device.Stretch?.Atoms,
+            SplitLevel = SplitLevel,
+            Regions = [.. Regions.Select(r => r with { First = r.First + sourceCells, End = r.End + sourceCells })],
+            Refine = Refine is null ? null : (other, control) => Refine(other, control).Extended(device, sourceCells),
+        };
+    }
 
     internal CellBasis WireAt(Contact side) => side == Contact.Source ? Source : Drain;
+
+    /// <summary>The end whose lead a cell belongs to, or is nearest to. If the leads are one wire, the source.</summary>
+    internal Contact LeadOf(int cell) => Cells[cell].Wire == Source ? Contact.Source : Contact.Drain;
 
     /// <summary>The cell that holds a z in Å, or the nearest.</summary>
     internal int CellAt(double z)
@@ -153,52 +152,33 @@ public sealed class DeviceModel
         return Math.Clamp(next < 0 ? ~next - 1 : next, 0, Cells.Length - 1);
     }
 
-    /// <summary>For each parity under some mirrors, the sector of each cell. Equal cells share theirs.</summary>
-    internal Sector[][] Sectors(Mirrors mirrors)
+    /// <summary>
+    /// The chains of a device that keeps only some mirrors, with their energies counted from <see cref="Zero"/>.
+    /// Parities that those mirrors do not tell apart become one chain.
+    /// </summary>
+    internal Chain[] ChainsUnder(Mirrors mirrors)
     {
-        var split = Cells.Distinct().ToDictionary(cell => cell, cell => Sector.Split(cell, mirrors, Zero));
-        return [.. split[Cells[0]].Select((_, s) => Array.ConvertAll(Cells, cell => split[cell][s]))];
-    }
-
-    // Two real blocks a cell, the packed potential, and a complex block for each thread's sweep.
-    private static void RequireMemory((BasisCell Cell, int Count)[] kinds)
-    {
-        static double Elements(BasisCell cell) =>
-            cell.Odd.Zip(cell.Transverse).CountBy(chain => chain).Sum(chain => Math.Pow(chain.Value, 2));
-        Guard.Fits(16 * kinds.Sum(kind => kind.Count * Elements(kind.Cell)),
-            $"A device of {kinds.Sum(kind => kind.Count)} cells with {kinds[0].Cell.Size / 2} functions a node",
-            "Use fewer cells, or reduce the basis to a narrower window.");
-    }
-
-    private static bool HasJump(Dense values)
-    {
-        for (int cell = 0; cell < values.Rows; cell++)
+        lock (byMirrors)
         {
-            for (int plane = 1; plane < values.Columns; plane++)
+            if (!byMirrors.TryGetValue(mirrors, out var chains))
             {
-                if (Math.Abs(values[cell, plane] - values[cell, plane - 1]) >= Jump)
-                {
-                    return true;
-                }
+                chains = [.. ChainGroups.Under(Chains, mirrors).Select(parts => ChainGroups.Join(parts, mirrors, Zero))];
+                byMirrors[mirrors] = chains;
             }
+
+            return chains;
         }
-
-        return false;
     }
 
-    /// <summary>A potential on the Gauss planes of slices of some length in Å, with a row for each cell.</summary>
-    private (GridProjector Projector, Dense Values) OnPlanes(
-        Func<Length, Energy> potential, double slice, RunControl control)
+    /// <summary>Refuses chains that would not fit into the memory, if their cells are repeated so often.</summary>
+    private static void RequireMemory(IReadOnlyList<Chain> chains, int repeats)
     {
-        var projector = GridProjector.OnPlanes(this, slice, control, out double[] fractions);
-        double[] values = [.. Cells.SelectMany((cell, c) => fractions.Select(
-            part => potential(Length.FromAngstroms(Planes[c] + (part * cell.Length))).ElectronVolts))];
-        return (projector, new(values, 0, -1, Cells.Length, fractions.Length, fractions.Length));
-    }
-
-    private void Check(Delegate potential)
-    {
-        ArgumentNullException.ThrowIfNull(potential);
-        RequireMemory([.. Cells.CountBy(cell => cell).Select(kind => (kind.Key, kind.Value))]);
+        // A cell has two blocks of H and its packed potential, and a complex block for each thread's sweep.
+        const double BytesPerElement = 16;
+        double elements = chains.Sum(chain => chain.Cells.Sum(cell => Math.Pow(cell.Size, 2)));
+        int functions = chains.Sum(chain => chain.Cells[0].LeftSize);
+        Guard.Fits(BytesPerElement * repeats * elements,
+            InvariantText.Of($"A device of {repeats * chains[0].Cells.Count} cells with {functions} functions a node"),
+            "Use fewer cells, or reduce the basis to a narrower window.");
     }
 }

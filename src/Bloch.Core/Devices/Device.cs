@@ -123,9 +123,33 @@ public sealed class Device
     internal double DonorsAt(Contact contact) => PeriodAt(contact) * Electrostatics.DonorsPerLength(
         contact == Contact.Source ? PeriodAt(contact) / 2 : Planes[^1] - (PeriodAt(contact) / 2));
 
+    /// <summary>One period of a lead.</summary>
+    internal Crystal CrystalAt(Contact contact) => contact == Contact.Source ? Crystal : Stretch?.Drain ?? Crystal;
+
     /// <summary>The period of a lead, Å.</summary>
-    internal double PeriodAt(Contact contact) =>
-        (contact == Contact.Source ? Crystal : Stretch?.Drain ?? Crystal).Period.Angstroms;
+    internal double PeriodAt(Contact contact) => CrystalAt(contact).Period.Angstroms;
+
+    /// <summary>The grid of a spacing in Å that holds the device's charge, folded by some mirrors.</summary>
+    internal FoldedGrid ChargeGrid(double spacing, Mirrors mirrors) =>
+        new(DistinctAtoms, Crystal.CrossSection, Planes, spacing, mirrors, Electrostatics.Box);
+
+    /// <summary>Refuses a model that has other cells, or that cannot place a gate's work function.</summary>
+    internal void Require(DeviceModel model)
+    {
+        if (model.Planes.Length != Planes.Length || Numerics.Blas.Distance(model.Planes, Planes) > Solid.Slack)
+        {
+            throw Guard.Refusal(
+                $"The model has {model.Cells.Length} cells over {model.Planes[^1]:G6} Å, but the device has {Cells} " +
+                $"over {Length}. Build the model for this device.");
+        }
+
+        if (!model.CountsFromVacuum && Electrostatics.Gates.Any(gate => gate.WorkFunction is not null))
+        {
+            throw Guard.Refusal(
+                $"A gate has a work function, but the model does not know its vacuum level. Count the chains' " +
+                $"energies from that level and set countsFromVacuum, or leave the work function out.");
+        }
+    }
 
     /// <summary>Refuses a stage for a perfect wire, if the device is none.</summary>
     internal void RequirePerfect(string stage)

@@ -48,13 +48,19 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
     {
         ErrorSource.Reduction => recipe.ReductionError,
         ErrorSource.ScatteringRegions => basis.RegionError,
-        ErrorSource.WaveVectors => basis.Source.Transverse?.Tolerance ?? 0,
+        ErrorSource.WaveVectors => basis.Sum.Tolerance,
         _ => null,
     };
 
     /// <summary>The point that a loop has just solved, with its budget.</summary>
-    public PointRecord Estimate(Bias bias, PointRecord point, SelfConsistentLoop loop, DeviceModel basis,
-        RunControl control)
+    /// <param name="bias">Its voltages.</param>
+    /// <param name="point">The point.</param>
+    /// <param name="current">Its current.</param>
+    /// <param name="basis">The model that the current was taken in.</param>
+    /// <param name="window">The window that its charge needed.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    public PointRecord Estimate(
+        Bias bias, PointRecord point, DrainCurrent current, DeviceModel basis, EnergyWindow window, RunControl control)
     {
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
         var (sizes, failures) = (new double[sources.Length], new ResultWarning?[sources.Length]);
@@ -66,7 +72,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
             var solver = solvers.GetValueOrDefault((source, toReservoirs));
             if (solver is null && Vary(source, toReservoirs, tolerance, quiet) is var (varied, cells))
             {
-                solver = new(varied, cells, point.Terminals, quiet, loop.Window) { KeepsBranch = true };
+                solver = new(varied, cells, point.Terminals, quiet, window) { KeepsBranch = true };
                 solvers[(source, toReservoirs)] = solver;
             }
 
@@ -100,7 +106,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
         // No current changes faster with the potential than exp(−U/kT).
         control.For(sources.Length, i => sizes[i] = Math.Abs(point.Amperes) * sources[i] switch
         {
-            ErrorSource.Energies => loop.Transport.EnergyError,
+            ErrorSource.Energies => current.RelativeError,
             ErrorSource.SelfConsistency => point.Residuals[^1] / kT,
             ErrorSource.LeadLength when Enum.GetValues<Contact>().All(side => MoreCells(side) == 0) => 0,
             var source => Bound(source, stages.Basis!, basis),
@@ -124,13 +130,13 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
 
     // A metal contact ends its lead where it is.
     private int MoreCells(Contact side) =>
-        stages.Transport!.BarrierHeight(side) is null ? Math.Max(2, stages.Device.Cells / 5) : 0;
+        stages.Transport!.Traits.IsMetal(side) ? 0 : Math.Max(2, stages.Device.Cells / 5);
 
     private int CellsToReservoir(Contact side) => MoreCells(side) == 0 ? 0
         : Math.Max(MoreCells(side), UniformPart.CellsLacking(stages.Device, side));
 
     // Phonons fill the dips of a lead of any length, and a wire without a gap has none.
-    private bool FallsShortOfReservoir(Contact side) => !stages.Transport!.Scatters
+    private bool FallsShortOfReservoir(Contact side) => !stages.Transport!.Traits.Scatters
         && bases.EdgesAt(side).Gap != default && CellsToReservoir(side) > MoreCells(side);
 
     private (SimulationBuilder, IDeviceSource)? Vary(
@@ -162,11 +168,9 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
 
     private sealed class LongerBases(IDeviceSource bases, Device device, int sourceCells) : IDeviceSource
     {
-        public double VacuumStep => bases.VacuumStep;
-
         public BandEdges EdgesAt(Contact side) => bases.EdgesAt(side);
 
-        public DeviceModel Cover(EnergyWindow window, RunControl control) =>
-            bases.Cover(window, control).Extended(device, sourceCells);
+        public DeviceModel Cover(EnergyWindow window, Accuracy accuracy, RunControl control) =>
+            bases.Cover(window, accuracy, control).Extended(device, sourceCells);
     }
 }

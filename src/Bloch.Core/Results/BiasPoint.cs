@@ -61,7 +61,7 @@ public sealed class BiasPoint
     /// <summary>What may make this result unreliable, each with its figure. Read them before you publish.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
-    internal ITransportSolver Transport { get; }
+    internal ITransport Transport { get; }
 
     /// <summary>An electron's potential energy anywhere in the box. On the wire, the local conduction edge.</summary>
     public Energy PotentialAt(Position position) => state.Value.Potential(position);

@@ -7,6 +7,12 @@ namespace Bloch;
 /// <summary>The electrons or the holes of a device, spin included, down to sub-atomic detail. Immutable.</summary>
 public sealed class CarrierDensity
 {
+    /// <summary>
+    /// The paper estimates a node's density as Σ|c|² over normalised Bloch waves. A hat squared integrates to 2/3, so
+    /// in any other basis that is this factor times c†S₀c.
+    /// </summary>
+    internal const double NodeNormalisation = 1.5;
+
     private readonly DeviceHamiltonian device;
     private readonly CellDensities blocks;
 
@@ -23,7 +29,7 @@ public sealed class CarrierDensity
     public IReadOnlyList<double> PerCell { get; }
 
     /// <summary>
-    /// The device that <see cref="DensityMatrix"/> belongs to. In a sheet it has the wave vectors that this needed.
+    /// The device that the density matrices belong to. It has as many channels as this density needed.
     /// </summary>
     public DeviceHamiltonian Hamiltonian => device;
 
@@ -36,31 +42,57 @@ public sealed class CarrierDensity
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
-    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states, for one cell's functions in its matrices' order.</summary>
+    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states of one chain, between the functions of one of its cells.</summary>
+    /// <param name="cell">The cell.</param>
+    /// <param name="chain">The chain's place in <see cref="Hamiltonian"/>.</param>
+    public Matrix<Complex> DensityMatrix(int cell, int chain)
+    {
+        Guard.Index(cell, device.Cells, "cell");
+        Guard.Index(chain, device.Chains.Count, "chain");
+        using var scratch = Scratch.Open();
+        return blocks.Whole(chain, cell, scratch).ToMatrix();
+    }
+
+    /// <summary>
+    /// The same for all chains, as blocks of one matrix. Its rows list every chain's functions on the left node, and
+    /// then those on the right node.
+    /// </summary>
     public Matrix<Complex> DensityMatrix(int cell)
     {
-        int size = device.Model.Cells[Guard.Index(cell, device.Cells, "cell")].Size;
-        var whole = Dense.Complex(size, size);
-        Assemble(cell, whole);
-        return whole.ToMatrix();
+        Guard.Index(cell, device.Cells, "cell");
+        using var scratch = Scratch.Open();
+        var parts = new CellMatrices[device.Chains.Count];
+        for (int chain = 0; chain < parts.Length; chain++)
+        {
+            var density = blocks.Whole(chain, cell, scratch);
+            parts[chain] = new(density, density, device.Chains[chain].Cells[cell].LeftSize);
+        }
+
+        return CellMatrices.Join(parts).H.ToMatrix();
     }
 
     /// <summary>The density at the nodes of a grid.</summary>
-    public IReadOnlyList<Concentration> OnGrid(ChargeGrid grid, RunControl? control = null) =>
-        RealSpace.OnGrid<Concentration>(device, grid, control, (cell, functions, values) =>
+    public IReadOnlyList<Concentration> OnGrid(ChargeGrid grid, RunControl? control = null)
+    {
+        RealSpace.Require(device, grid);
+        int points = grid.X.Count * grid.Y.Count;
+        double[] density = new double[grid.Count];
+        int[] chains = [.. Enumerable.Range(0, device.Chains.Count)];
+        RealSpace.Visit(device, chains, grid, control, (chain, cell, functions, firstNode) =>
         {
             using var scratch = Scratch.Open();
-            var whole = scratch.Complex(functions.Columns, functions.Columns);
-            var product = scratch.Take(functions.Rows, functions.Columns, functions.IsComplex);
-            Assemble(cell, whole);
-            Blas.Multiply(functions, functions.IsComplex ? whole : whole.RealPart, product);
+            var matrix = blocks.Whole(chain, cell, scratch);
+
+            // In a real chain the imaginary part carries current and no charge.
+            bool isComplex = device.Chains[chain].Cells[cell].Matrices.IsComplex;
+            var product = scratch.Product(functions, isComplex ? matrix : matrix.RealPart);
             for (int row = 0; row < functions.Rows; row++)
             {
-                var density = Blas.Dot(functions.RowRange(row, 1), product.RowRange(row, 1));
-                values[row % values.Length] = Concentration.FromPerCubicAngstrom(
-                    values[row % values.Length].PerCubicAngstrom + density.Real);
+                density[firstNode + (row % points)] += Blas.Dot(functions.RowRange(row, 1), product.RowRange(row, 1)).Real;
             }
         });
+        return Array.ConvertAll(density, Concentration.FromPerCubicAngstrom);
+    }
 
     /// <summary>The density averaged over the height of the plane-wave box: for each z, a value for each x.</summary>
     public IReadOnlyList<IReadOnlyList<Concentration>> AverageOverY(IEnumerable<Length> x, IEnumerable<Length> z,
@@ -86,35 +118,26 @@ public sealed class CarrierDensity
 
     private Concentration OnNode(int node)
     {
-        int cell = device.Chains[0].Blocks.FirstCell(node);
-        double sum = device.Chains.Select((chain, s) => Blas.Dot(chain.Blocks.Overlap(node), cell < device.Cells
-            ? chain.Cells[cell].Left(blocks[s, cell])
-            : chain.Cells[cell - 1].Right(blocks[s, cell - 1])).Real).Sum();
-        return Concentration.FromPerCubicAngstrom(Sector.NodeNormalisation * sum / device.Basis.Crystal.Volume);
+        // Only the last node has no cell that starts on it.
+        int next = device.Chains[0].Blocks.FirstCell(node);
+        int cell = Math.Min(next, device.Cells - 1);
+        double sum = 0;
+        foreach (var (index, chain) in device.Chains.Index())
+        {
+            using var scratch = Scratch.Open();
+            var matrices = chain.Cells[cell].Matrices;
+            var density = blocks.Whole(index, cell, scratch);
+            var onNode = next == cell ? matrices.Left(density) : matrices.Right(density);
+            sum += Blas.Dot(chain.Blocks.Overlap(node), onNode).Real;
+        }
+
+        return Concentration.FromPerCubicAngstrom(NodeNormalisation * sum / device.Basis.Crystal.Volume);
     }
 
     private (Length[] Points, double[] Weights) Across(Mirrors axis)
     {
         var (points, weights) =
-            CellQuadrature.Across(device.Basis.Element, axis, Mirrors.None, FoldedGrid.DefaultSpacing);
+            CellQuadrature.Across(device.Chains[0].Cells[0].Functions, axis, Mirrors.None, FoldedGrid.DefaultSpacing);
         return ([.. points.Select(Length.FromAngstroms)], weights);
-    }
-
-    private void Assemble(int cell, Dense whole)
-    {
-        Blas.Clear(whole);
-        for (int s = 0; s < device.Chains.Count; s++)
-        {
-            int[] rows = device.Chains[s].Cells[cell].Rows;
-            var block = blocks[s, cell];
-            for (int a = 0; a < rows.Length; a++)
-            {
-                for (int b = a; b < rows.Length; b++)
-                {
-                    whole.Set(rows[b], rows[a], Complex.Conjugate(block.Get(a, b)));
-                    whole.Set(rows[a], rows[b], block.Get(a, b));
-                }
-            }
-        }
     }
 }

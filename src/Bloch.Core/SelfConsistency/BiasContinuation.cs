@@ -72,9 +72,6 @@ internal sealed class BiasContinuation(
         return continued ?? Continue(target);
     }
 
-    /// <summary>Converges the latest point again, after its basis has changed.</summary>
-    public LoopState? Repeat() => Walk(latest!.Terminals, options.Tolerance.ElectronVolts) ? latest : null;
-
     /// <summary>Goes on from the latest point.</summary>
     private LoopState? Continue(Terminals target)
     {

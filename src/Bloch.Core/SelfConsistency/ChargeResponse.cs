@@ -53,7 +53,7 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
     public static ChargeResponse Semiclassical(
         FoldedGrid grid, GridProjector projector, double[] drainShare, Reservoirs reservoirs, bool holes)
     {
-        var basis = projector.Basis;
+        var basis = projector.Model;
         double smooth = reservoirs.SmoothEnergy;
         double drop = reservoirs.Level(Contact.Drain) - reservoirs.Level(Contact.Source);
         double[] potential = new double[grid.Count], charge = new double[grid.Count];

@@ -13,17 +13,6 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
     private readonly double[] fullScreening = new double[fullCount];
     private readonly double[] fullPotential = new double[fullCount];
 
-    public static double Distance(double[] a, double[] b)
-    {
-        double largest = 0;
-        for (int j = 0; j < a.Length; j++)
-        {
-            largest = Math.Max(largest, Math.Abs(a[j] - b[j]));
-        }
-
-        return largest;
-    }
-
     public Func<Position, Energy> Snapshot() => system.Snapshot();
 
     /// <summary>The potential, eV. With <paramref name="nonlinear"/> false, only one Newton step towards it.</summary>
@@ -34,13 +23,13 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
         for (int i = 0; i < MostIterations; i++)
         {
             double[] next = Linear(response, projector, potential, gates, tolerance);
-            double change = Distance(next, potential);
+            double change = Blas.Distance(next, potential);
 
             // Electrons and holes together can make Newton's steps cycle; halving the late ones ends that.
             potential = i < 10 ? next : [.. next.Zip(potential, (a, b) => (a + b) / 2)];
 
             // The next change would be about change²/τ, with τ near 0.05 eV. It need only be small beside the step.
-            if (!nonlinear || change * change / 0.05 <= tolerance + (0.02 * Distance(potential, response.Potential)))
+            if (!nonlinear || change * change / 0.05 <= tolerance + (0.02 * Blas.Distance(potential, response.Potential)))
             {
                 break;
             }

@@ -5,8 +5,11 @@ namespace Bloch;
 /// <summary>Solves points one after another, each from the one before. One thread uses it at a time.</summary>
 internal sealed class PointSolver
 {
-    // In kT above the injecting contact's band edge: the barriers under which a second solution may exist.
-    private const double LowBarrier = 1, LowBarrierOfShortLeads = 4;
+    // In kT above the injecting contact's band edge: the barrier under which a second solution may exist.
+    private const double LowBarrier = 1;
+
+    // The same if a lead is too short to screen the gate.
+    private const double LowBarrierOfShortLeads = 4;
 
     private readonly SimulationBuilder stages;
     private readonly RunControl control;
@@ -14,7 +17,7 @@ internal sealed class PointSolver
     private readonly BiasContinuation continuation;
     private Bias? solving;
 
-    // The energies that a sheet's last current flowed in.
+    // The energies that the last current flowed in.
     private EnergyWindow? lastNeeded;
 
     public PointSolver(SimulationBuilder stages, IDeviceSource basis, Terminals first, RunControl control,
@@ -38,25 +41,28 @@ internal sealed class PointSolver
     {
         solving = bias;
         long start = Stopwatch.GetTimestamp();
-        var state = continuation.Reach(at);
-        while (state is not null)
+        var converged = continuation.Reach(at);
+        if (converged is null)
         {
-            var current = CurrentOf(state);
-            if (current.Window != loop.Window || !loop.Widen(current.Needed))
-            {
-                state = current.State;
-                var record = new PointRecord(at, current.Amperes, Stopwatch.GetElapsedTime(start).TotalSeconds,
-                    [.. continuation.History], current.Window, state.Hamiltonian.Edges, Warnings(state), loop.Nodes,
-                    state.Response);
-                return (Estimator?.Estimate(bias, record, loop, state.Hamiltonian.Model, control) ?? record,
-                    Describe(state));
-            }
-
-            state = continuation.Repeat();
+            Energy[] residuals = [.. continuation.History.Select(Energy.FromElectronVolts)];
+            throw new ConvergenceException(bias, residuals, stages.Options.Tolerance);
         }
 
-        throw new ConvergenceException(bias, [.. continuation.History.Select(Energy.FromElectronVolts)],
-            stages.Options.Tolerance);
+        var (current, state, window) = CurrentOf(converged);
+        ResultWarning[] warnings =
+        [
+            .. state.Hamiltonian.Warnings(loop.Reservoirs(at).Highest),
+            .. current.Warnings,
+            .. WarningsOfLeads(state),
+        ];
+        var record = new PointRecord(at, current.Current.Amperes, Stopwatch.GetElapsedTime(start).TotalSeconds,
+            [.. continuation.History], window, state.Hamiltonian.Edges, warnings, loop.Models.Nodes, state.Response);
+        if (Estimator is not null)
+        {
+            record = Estimator.Estimate(bias, record, current, state.Hamiltonian.Model, loop.Models.Window, control);
+        }
+
+        return (record, Describe(state));
     }
 
     /// <summary>Starts the next point from one that has converged elsewhere, if that is on this grid.</summary>
@@ -77,31 +83,29 @@ internal sealed class PointSolver
         return Describe(loop.Restore(record.Terminals, response, record.Window));
     }
 
-    /// <summary>
-    /// The current of a state, the state and the window that it was taken in, and the window it needs.
-    /// </summary>
+    /// <summary>The current of a state, and the state and the window that it was taken in.</summary>
     /// <remarks>
-    /// In the off state the current needs more energies than the charge. A sheet's loop is too dear to repeat, so its
-    /// current alone takes a wider basis, and takes it at once if the last one did.
+    /// In the off state the current needs more energies than the charge. Then it alone takes a wider model, and takes
+    /// that at once if the last current did.
     /// </remarks>
-    private (double Amperes, LoopState State, EnergyWindow Window, EnergyWindow Needed) CurrentOf(LoopState state)
+    private (DrainCurrent Current, LoopState State, EnergyWindow Window) CurrentOf(LoopState state)
     {
-        var window = loop.Window;
+        var window = loop.Models.Window;
         while (true)
         {
             if (lastNeeded is { } wanted && !state.Hamiltonian.Model.Window.Contains(wanted))
             {
-                window = loop.Holding(wanted);
+                window = loop.Models.Holding(wanted);
                 state = loop.Restore(state.Terminals, state.Response, window);
             }
 
             control.Report(Stage.Current, "Computing the current");
             var current = loop.Transport.Current(state.Hamiltonian, loop.Reservoirs(state.Terminals), control);
-            var needed = state.Hamiltonian.WindowFor(current.Lowest, current.Highest);
-            lastNeeded = stages.Device.Crystal.IsSheet ? needed : null;
-            if (lastNeeded is null || state.Hamiltonian.Model.Window.Contains(needed))
+            var needed = state.Hamiltonian.WindowFor(current.Lowest.ElectronVolts, current.Highest.ElectronVolts);
+            lastNeeded = needed;
+            if (state.Hamiltonian.Model.Window.Contains(needed))
             {
-                return (current.Amperes, state, window, needed);
+                return (current, state, window);
             }
         }
     }
@@ -112,17 +116,19 @@ internal sealed class PointSolver
     /// </summary>
     private bool MayHaveOtherSolutions(LoopState state)
     {
-        var (device, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
-        var injecting = reservoirs.FillsBoundStates == Contact.Source ? Contact.Drain : Contact.Source;
-        if (Math.Abs(state.Terminals.Drain) < 2 * reservoirs.ThermalEnergy || device.Gap(0) == 0
-            || loop.Transport.BarrierHeight(injecting) is not null)
+        var device = state.Hamiltonian;
+        var reservoirs = loop.Reservoirs(state.Terminals);
+        var filling = reservoirs.FillsBoundStates!.Value;
+        var injecting = filling == Contact.Source ? Contact.Drain : Contact.Source;
+        bool nearEquilibrium = Math.Abs(state.Terminals.Drain) < 2 * reservoirs.ThermalEnergy;
+        if (nearEquilibrium || device.Gap(0) == 0 || loop.Transport.Traits.IsMetal(injecting))
         {
             return false;
         }
 
         // The carriers' own energy in each cell: for holes, minus the valence edge.
-        bool electrons = reservoirs.Level(injecting) > reservoirs.Level(reservoirs.FillsBoundStates!.Value);
-        double[] floor = [.. device.Edge.Select((edge, c) => electrons ? edge : device.Gap(c) - edge)];
+        bool electrons = reservoirs.Level(injecting) > reservoirs.Level(filling);
+        double[] floor = [.. device.Edge.Select((edge, cell) => electrons ? edge : device.Gap(cell) - edge)];
         double barrier = floor.Max() - floor[injecting == Contact.Source ? 0 : ^1];
         double low = WarningsOfLeads(state).Any() ? LowBarrierOfShortLeads : LowBarrier;
         return barrier < low * reservoirs.SmoothEnergy;
@@ -138,7 +144,8 @@ internal sealed class PointSolver
     /// <summary>A point's potential and charge, unfolded if it used more mirrors; null on other nodes.</summary>
     private ChargeResponse? OnOwnGrid(PointRecord record)
     {
-        var (saved, own) = (record.Grid, loop.Nodes);
+        var saved = record.Grid;
+        var own = loop.Models.Nodes;
         if ((own.Mirrors & ~saved.Mirrors) != 0 || saved.Z.Count != own.Z.Count
             || !saved.X.SequenceEqual(own.X) || !saved.Y.SequenceEqual(own.Y))
         {
@@ -146,7 +153,7 @@ internal sealed class PointSolver
         }
 
         double[] Refold(double[] values, bool amount) =>
-            loop.Grid.Fold.Fold(new MirrorFold(saved).Unfold(values, amount), amount);
+            loop.Models.Grid.Fold.Fold(new MirrorFold(saved).Unfold(values, amount), amount);
         return saved.Mirrors == own.Mirrors ? record.Response : record.Response with
         {
             Potential = Refold(record.Response.Potential, amount: false),
@@ -157,15 +164,14 @@ internal sealed class PointSolver
     private PointState Describe(LoopState state) =>
         new(state.Hamiltonian, loop.Reservoirs(state.Terminals), loop.Field(state));
 
-    private ResultWarning[] Warnings(LoopState state) =>
-        [.. loop.Transport.Warnings(state.Hamiltonian, loop.Reservoirs(state.Terminals)), .. WarningsOfLeads(state)];
-
     private IEnumerable<ResultWarning> WarningsOfLeads(LoopState state)
     {
-        var (hamiltonian, reservoirs) = (state.Hamiltonian, loop.Reservoirs(state.Terminals));
-        return Enum.GetValues<Contact>().Where(side => loop.Transport.BarrierHeight(side) is null).SelectMany(side =>
-            LeadWarnings.Of(
-                stages.Device, hamiltonian.Edge, hamiltonian.Model.WireAt(side).Edges.Gap.ElectronVolts,
-                reservoirs, side));
+        var reservoirs = loop.Reservoirs(state.Terminals);
+        var doped = Enum.GetValues<Contact>().Where(side => !loop.Transport.Traits.IsMetal(side));
+        return doped.SelectMany(side =>
+        {
+            double gap = state.Hamiltonian.Model.EdgesAt(side).Gap.ElectronVolts;
+            return LeadWarnings.Of(stages.Device, state.Hamiltonian.Edge, gap, reservoirs, side);
+        });
     }
 }

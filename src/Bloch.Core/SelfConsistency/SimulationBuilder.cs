@@ -16,7 +16,7 @@ public sealed record SimulationBuilder
 
     internal BasisRecipe? Basis { get; init; }
 
-    internal ITransportSolver? Transport { get; init; }
+    internal ITransport? Transport { get; init; }
 
     internal IPoissonSolver? Poisson { get; init; }
 
@@ -29,9 +29,9 @@ public sealed record SimulationBuilder
     internal Func<SimulationBuilder, SweepRunner>? Runner { get; init; }
 
     /// <summary>The mirrors that every stage which could break one has declared.</summary>
-    internal Mirrors KeptMirrors => Transport!.KeptMirrors & MirrorDeclarations.Of(Poisson!);
+    internal Mirrors KeptMirrors => Transport!.Traits.KeptMirrors & MirrorDeclarations.Of(Poisson!);
 
-    internal UniformParts UniformParts => UniformParts.Of(Device, side => Transport!.BarrierHeight(side) is not null);
+    internal UniformParts UniformParts => UniformParts.Of(Device, Transport!.Traits.IsMetal);
 
     /// <summary>Sets the temperature of the contacts. The default is 300 K.</summary>
     public SimulationBuilder At(Temperature temperature) => this with { Temperature = Reservoirs.Checked(temperature) };
@@ -43,6 +43,22 @@ public sealed record SimulationBuilder
         Device.RequirePerfect("basis");
         return this with { Basis = BasisRecipe.Of(basis, Device) };
     }
+
+    /// <summary>Takes the device's chains: a <see cref="DeviceModel"/>, or a source that makes one for each window.</summary>
+    public SimulationBuilder UseModel(IDeviceSource source)
+    {
+        ArgumentNullException.ThrowIfNull(source);
+        if (source is DeviceModel model)
+        {
+            Device.Require(model);
+        }
+
+        return this with { Basis = BasisRecipe.Of(source) };
+    }
+
+    /// <summary>Takes any transport stage.</summary>
+    public SimulationBuilder UseTransportStage(ITransport transport) =>
+        this with { Transport = transport ?? throw new ArgumentNullException(nameof(transport)) };
 
     /// <summary>Takes any Poisson solver.</summary>
     public SimulationBuilder UsePoisson(IPoissonSolver solver) =>
@@ -64,17 +80,17 @@ public sealed record SimulationBuilder
     /// </summary>
     public Simulation Build()
     {
-        string? missing =
-            Basis is null ? "basis. Call UseBlochBasis (package Bloch.Basis) or UseBasis"
-            : Transport is null ? "transport stage. Call UseTransport (package Bloch.Transport)"
-            : Poisson is null ? "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson"
-            : null;
-        if (missing is not null)
-        {
-            throw Guard.Refusal($"The simulation has no {missing} before Build.");
-        }
+        Require(Basis, "basis. Call UseBlochBasis (package Bloch.Basis), UseBasis or UseModel");
+        Require(Transport, "transport stage. Call UseTransport (package Bloch.Transport)");
+        Require(Poisson, "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson");
+        return new Simulation(this);
+    }
 
-        return Poisson is ISheetSolver { SolvesSheets: true } || !Device.Crystal.IsSheet ? new Simulation(this)
-            : throw Guard.Refusal($"Only the built-in Poisson solver, with its GradedMesher, takes sheets. Use that.");
+    private static void Require(object? stage, string nameAndCure)
+    {
+        if (stage is null)
+        {
+            throw Guard.Refusal($"The simulation has no {nameAndCure} before Build.");
+        }
     }
 }

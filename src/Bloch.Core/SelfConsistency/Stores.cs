@@ -27,9 +27,19 @@ internal interface IWaveStore : IMatrixStore
 /// <summary>Where the results of long work on matrices are kept. Thread-safe.</summary>
 internal interface IMatrixStore
 {
-    /// <summary>The real matrices that were made from the same inputs before, or else new ones.</summary>
+    /// <summary>The matrices that were made from the same inputs before, or else new ones.</summary>
     /// <param name="work">What is done, with every setting.</param>
     /// <param name="inputs">What it is done to. They count to the last bit.</param>
     /// <param name="make">Does it.</param>
     Dense[] Remember(string work, IEnumerable<Dense> inputs, Func<Dense[]> make);
+}
+
+/// <summary>A place where Bloch waves and reduced bases are kept, so that later runs need not compute them.</summary>
+public abstract class WaveStorage
+{
+    internal WaveStorage()
+    {
+    }
+
+    internal abstract IWaveStore Store { get; }
 }

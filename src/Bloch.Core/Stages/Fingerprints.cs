@@ -42,7 +42,7 @@ internal static class Fingerprints
             yield return "transverse wave vectors adapt to the device";
         }
 
-        if (stages.Transport!.Scatters)
+        if (stages.Transport!.Traits.Scatters)
         {
             yield return "phonons set the filling of unbroadened states";
         }
@@ -60,7 +60,7 @@ internal static class Fingerprints
         ["electrostatics"] = stages.Device.Electrostatics.Fingerprint().TrimEnd('\n'),
         ["temperature"] = Text($"{stages.Temperature.Kelvins:R} K"),
         ["basis"] = stages.Basis!.Fingerprint(),
-        ["transport"] = stages.Transport!.Fingerprint,
+        ["transport"] = Of(stages.Transport!),
         ["poisson"] = Of(stages.Poisson!),
         ["self_consistency"] = Lines(
             $"tolerance {stages.Options.Tolerance.ElectronVolts:R} eV",

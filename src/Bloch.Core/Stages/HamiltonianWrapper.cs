@@ -9,18 +9,25 @@ internal abstract class HamiltonianWrapper(ICrystalHamiltonian inner) : ICrystal
 
     public double Electrons => Inner.Electrons;
 
-    public string Fingerprint => Fingerprints.Of(Inner);
+    public virtual string Fingerprint => Fingerprints.Of(Inner);
 
-    protected ICrystalHamiltonian Inner { get; } = inner;
+    public ICrystalHamiltonian Inner { get; } = inner;
 
     /// <summary>An optional capability of a Hamiltonian, or of the one that it stands for.</summary>
     public static T? Capability<T>(ICrystalHamiltonian hamiltonian) where T : class =>
         hamiltonian as T ?? (hamiltonian is HamiltonianWrapper wrapper ? Capability<T>(wrapper.Inner) : null);
 
+    /// <summary>What messages call a Hamiltonian: the type that its author wrote.</summary>
+    public static string NameOf(ICrystalHamiltonian hamiltonian) =>
+        hamiltonian is HamiltonianWrapper wrapper ? NameOf(wrapper.Inner) : hamiltonian.GetType().Name;
+
     /// <summary>Does work on matrices, or finds it where a Hamiltonian's waves are saved.</summary>
     public static Dense[] Remember(
         ICrystalHamiltonian hamiltonian, InvariantText work, IEnumerable<Dense> inputs, Func<Dense[]> make) =>
         Capability<IMatrixStore>(hamiltonian)?.Remember(InvariantText.Of(work), inputs, make) ?? make();
+
+    /// <summary>A wrapper of the same kind about another Hamiltonian.</summary>
+    public abstract HamiltonianWrapper Around(ICrystalHamiltonian other);
 
     public abstract BlochWaves Solve(double k, int bands, RunControl? control = null);
 }

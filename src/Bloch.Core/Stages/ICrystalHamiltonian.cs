@@ -19,3 +19,12 @@ public interface ICrystalHamiltonian
     /// <param name="control">Threads, progress and cancellation.</param>
     BlochWaves Solve(double k, int bands, RunControl? control = null);
 }
+
+/// <summary>The stage that finds the Bloch waves of a sheet, which also have a wave vector across the current.</summary>
+/// <remarks><see cref="ICrystalHamiltonian.Solve"/> gives those for which it is 0.</remarks>
+public interface ISheetHamiltonian : ICrystalHamiltonian
+{
+    /// <summary>The sheet at one wave vector along x, which its plane waves have besides their own.</summary>
+    /// <param name="waveVector">In units of π/width.</param>
+    ICrystalHamiltonian AtTransverse(double waveVector);
+}

@@ -26,10 +26,18 @@ public sealed class PlaneWaveExpansion
         Guard.Finite(Norms().Sum(), "the norm of plane-wave coefficients", nameof(coefficients));
     }
 
-    internal PlaneWaveExpansion(IReadOnlyList<PlaneWave> planeWaves, IReadOnlyList<WaveBlock> blocks) =>
-        (PlaneWaves, Blocks, Count) = (planeWaves, blocks, blocks.Sum(b => b.Functions.Length));
+    internal PlaneWaveExpansion(IReadOnlyList<PlaneWave> planeWaves, IReadOnlyList<WaveBlock> blocks, int components)
+    {
+        PlaneWaves = planeWaves;
+        Blocks = blocks;
+        Components = components;
+        Count = blocks.Sum(block => block.Functions.Length);
+    }
 
-    /// <summary>The plane waves, in the order of the rows.</summary>
+    /// <summary>The components of a function: 1, or 2 for a spinor, which has spin up and down along y.</summary>
+    public int Components { get; } = 1;
+
+    /// <summary>The plane waves, in the order of the coefficients.</summary>
     public IReadOnlyList<PlaneWave> PlaneWaves { get; }
 
     /// <summary>The number of functions.</summary>
@@ -38,12 +46,15 @@ public sealed class PlaneWaveExpansion
     /// <summary>The functions by symmetry, which stores them in up to an eighth of the room.</summary>
     internal IReadOnlyList<WaveBlock> Blocks { get; }
 
-    /// <summary>A copy of the coefficients: a row for each plane wave, a column for each function.</summary>
+    /// <summary>
+    /// A copy of the coefficients, with a column for each function. The rows hold the components of the first plane
+    /// wave, then those of the second, and so on.
+    /// </summary>
     public Matrix<Complex> Coefficients() => Unfold().ToMatrix();
 
     internal Dense Unfold()
     {
-        var all = Dense.Complex(PlaneWaves.Count, Count);
+        var all = Dense.Complex(Components * PlaneWaves.Count, Count);
         foreach (var (sector, values, functions) in Blocks)
         {
             foreach (var (row, wave, weight) in sector.Terms)

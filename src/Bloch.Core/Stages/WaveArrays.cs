@@ -11,6 +11,7 @@ internal static class WaveArrays
     {
         put("energies", [.. states.Energies.Select(e => e.ElectronVolts)], 1);
         put("block_counts", [states.Waves.Blocks.Count, residuals?.Blocks.Count ?? 0], 1);
+        put("components", [states.Waves.Components], 1);
         Write("waves", states.Waves, put);
         if (residuals is not null)
         {
@@ -21,8 +22,9 @@ internal static class WaveArrays
     public static BlochWaves Read(double k, Func<string, double[]> get)
     {
         double[] energies = get("energies"), blocks = get("block_counts");
-        var waves = Read("waves", (int)blocks[0], get);
-        var residuals = blocks[1] > 0 ? Read("residuals", (int)blocks[1], get) : null;
+        int components = (int)get("components")[0];
+        var waves = Read("waves", (int)blocks[0], components, get);
+        var residuals = blocks[1] > 0 ? Read("residuals", (int)blocks[1], components, get) : null;
         return new(k, energies.Select(Energy.FromElectronVolts), waves, residuals is null ? null : () => residuals);
     }
 
@@ -45,7 +47,7 @@ internal static class WaveArrays
         }
     }
 
-    private static PlaneWaveExpansion Read(string name, int count, Func<string, double[]> get)
+    private static PlaneWaveExpansion Read(string name, int count, int components, Func<string, double[]> get)
     {
         PlaneWave[] planeWaves =
             [.. get($"{name}_indices").Chunk(3).Select(g => new PlaneWave((int)g[0], (int)g[1], (int)g[2]))];
@@ -66,7 +68,7 @@ internal static class WaveArrays
                 values, functions);
         }
 
-        return new(planeWaves, blocks);
+        return new(planeWaves, blocks, components);
     }
 
     private static (string Part, Dense Plane)[] Planes(Dense values) =>

@@ -17,7 +17,10 @@ internal sealed record WaveSector(int Rows, WaveTerm[] Terms, Mirrors Mirrors, M
             false);
 }
 
-/// <summary>The weight of a plane wave in a row of a sector.</summary>
+/// <summary>The weight of one component of a plane wave in a row of a sector.</summary>
+/// <param name="Row">The row.</param>
+/// <param name="Wave">Its place in <see cref="PlaneWaveExpansion.Coefficients"/>.</param>
+/// <param name="Weight">The weight.</param>
 internal readonly record struct WaveTerm(int Row, int Wave, Complex Weight);
 
 /// <summary>Column j of the values holds the coefficients, on the sector's rows, of function Functions[j].</summary>

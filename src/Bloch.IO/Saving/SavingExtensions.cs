@@ -29,7 +29,7 @@ public static class SavingExtensions
     public static ICrystalHamiltonian SaveTo(this ICrystalHamiltonian hamiltonian, string directory)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
-        return new WaveStore(FullPath(directory, nameof(directory))).Around(hamiltonian);
+        return new WaveFolder(directory).Store.Around(hamiltonian);
     }
 
     private static string FullPath(string directory, string name)

@@ -70,9 +70,7 @@ internal sealed class WaveStore(string directory) : IWaveStore
         string path = Path.Combine(directory, Reduced, $"{Fingerprints.Digest(key)[..32]}.h5");
         if (File.Exists(path))
         {
-            return StoreFile.Read(path, Reduced, "Delete it, and the next run will reduce the basis again.", file =>
-                file.Numbers("shapes").Chunk(2).Select((shape, i) => Blas.Clone(
-                    new Dense(file.Numbers($"{i}"), 0, -1, (int)shape[0], (int)shape[1], (int)shape[1]))).ToArray());
+            return StoreFile.Read(path, Reduced, "Delete it, and the next run will reduce the basis again.", ReadMatrices);
         }
 
         var matrices = make();
@@ -81,10 +79,13 @@ internal sealed class WaveStore(string directory) : IWaveStore
             ["inputs"] = key,
             ["shapes"] = StoreFile.Quantity([.. matrices.SelectMany(a => (double[])[a.Rows, a.Columns])], "1"),
         };
-        foreach (var (i, a) in matrices.Index())
+        foreach (var (index, matrix) in matrices.Index())
         {
-            saved[$"{i}"] = StoreFile.Quantity(
-                [.. Enumerable.Range(0, a.Rows).SelectMany(r => a.Row(r).ToArray())], "1");
+            foreach (var (name, plane) in PlaneNames(index).Zip(Blas.Planes(matrix)))
+            {
+                double[] numbers = [.. Enumerable.Range(0, plane.Rows).SelectMany(row => plane.Row(row).ToArray())];
+                saved[name] = StoreFile.Quantity(numbers, "1");
+            }
         }
 
         StoreFile.Write(path, Reduced, saved);
@@ -92,6 +93,26 @@ internal sealed class WaveStore(string directory) : IWaveStore
     }
 
     public ICrystalHamiltonian Around(ICrystalHamiltonian hamiltonian) => new SavedHamiltonian(hamiltonian, this);
+
+    /// <summary>The datasets of a matrix's real part, and of its imaginary part if it has one.</summary>
+    private static string[] PlaneNames(int index) => [$"{index}", $"{index}_imaginary"];
+
+    private static Dense[] ReadMatrices(IH5Group file)
+    {
+        Dense Read(double[] shape, int index)
+        {
+            string[] names = PlaneNames(index);
+            var matrix = Dense.Zeros((int)shape[0], (int)shape[1], file.LinkExists(names[1]));
+            foreach (var (name, plane) in names.Zip(Blas.Planes(matrix)))
+            {
+                Blas.Copy(new Dense(file.Numbers(name), 0, -1, plane.Rows, plane.Columns, plane.Columns), plane);
+            }
+
+            return matrix;
+        }
+
+        return [.. file.Numbers("shapes").Chunk(2).Select(Read)];
+    }
 
     private static IResidualSource? ResidualSource(ICrystalHamiltonian hamiltonian) =>
         HamiltonianWrapper.Capability<IResidualSource>(hamiltonian);
@@ -116,6 +137,8 @@ internal sealed class WaveStore(string directory) : IWaveStore
 
         public Dense[] Remember(string work, IEnumerable<Dense> inputs, Func<Dense[]> make) =>
             store.Remember(work, inputs, make);
+
+        public override HamiltonianWrapper Around(ICrystalHamiltonian other) => new SavedHamiltonian(other, store);
 
         public override BlochWaves Solve(double k, int bands, RunControl? control = null)
         {

@@ -107,6 +107,26 @@ internal sealed class BlockChain
     /// <summary>The lead at an end, with its nodes counted outward.</summary>
     public PeriodicChain Lead(End end) => leads[(int)end];
 
+    /// <summary>Copies the blocks of H from chains whose functions this one holds in turn on each node.</summary>
+    public void TakeHamiltonianOf(IReadOnlyList<BlockChain> parts)
+    {
+        Dense Joined(Func<BlockChain, Dense> block) => Blas.BlockDiagonal([.. parts.Select(block)]);
+        for (int node = 0; node < Nodes; node++)
+        {
+            Blas.Copy(Joined(part => part.Onsite(node)), Onsite(node));
+            if (node + 1 < Nodes)
+            {
+                Blas.Copy(Joined(part => part.Hopping(node)), Hopping(node));
+            }
+        }
+
+        foreach (var end in Enum.GetValues<End>())
+        {
+            Blas.Copy(Joined(part => part.Lead(end).H0), Lead(end).H0);
+            Blas.Copy(Joined(part => part.Lead(end).H1), Lead(end).H1);
+        }
+    }
+
     private CellMatrices WithPotential(int cell, Action<int, Dense>? potential)
     {
         var h = Dense.Zeros(Cells[cell].H.Rows, Cells[cell].H.Rows, Cells[cell].IsComplex);

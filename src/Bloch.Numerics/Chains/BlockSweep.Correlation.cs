@@ -16,7 +16,7 @@ internal static partial class BlockSweep
     public static void Correlate(IBlockMatrix a, IBlockMatrix sources, InverseVisitor green, InverseVisitor correlation)
     {
         using var scratch = Scratch.Open();
-        var factors = new Factors(a, End.First, keepInverses: true, scratch);
+        var factors = new BlockFactors(a, End.First, keepInverses: true, scratch);
 
         var (starts, cuts) = SafeCuts(a, factors.Propagators);
         if (cuts.Length > 2 && !cuts.SequenceEqual(starts))
@@ -24,7 +24,7 @@ internal static partial class BlockSweep
             var recut = new RecutMatrix(a, starts, cuts);
             (a, sources) = (recut, new RecutMatrix(sources, starts, cuts));
             (green, correlation) = (recut.Splitting(green), recut.Splitting(correlation));
-            factors = new Factors(a, End.First, keepInverses: true, scratch);
+            factors = new BlockFactors(a, End.First, keepInverses: true, scratch);
         }
 
         // First ⟨b̃ b̃†⟩ on each node and ⟨b̃ b̃'†⟩ to the next. On the way back the blocks of N take their places.

@@ -2,11 +2,7 @@ using System.Numerics;
 
 namespace Bloch.Numerics;
 
-/// <summary>Block Gaussian elimination of a block-tridiagonal matrix A, from one end to the other.</summary>
-/// <remarks>
-/// Steps count from the end where the elimination starts. At each, g is the inverse's block on that node with only the
-/// nodes before it attached, and X = −g A(step, step + 1) carries a solution back: ψ(step) = X ψ(step + 1).
-/// </remarks>
+/// <summary>Solves and inverts block-tridiagonal matrices, with the g and X of their <see cref="BlockFactors"/>.</summary>
 internal static partial class BlockSweep
 {
     /// <summary>
@@ -24,7 +20,7 @@ internal static partial class BlockSweep
     {
         // Eliminating from the far end leaves the source's node last, where g is the inverse's own block.
         using var scratch = Scratch.Open();
-        var factors = new Factors(a, BlockChain.Other(end), keepInverses: false, scratch);
+        var factors = new BlockFactors(a, BlockChain.Other(end), keepInverses: false, scratch);
         Dense column = factors.Inverses[^1], known = default;
         int place = end == End.First ? 0 : solutions.Columns;
         for (int step = a.Nodes - 1; step >= 0; step--)
@@ -58,7 +54,7 @@ internal static partial class BlockSweep
     public static void Invert(IBlockMatrix a, InverseVisitor visit)
     {
         using var scratch = Scratch.Open();
-        var factors = new Factors(a, End.First, keepInverses: true, scratch);
+        var factors = new BlockFactors(a, End.First, keepInverses: true, scratch);
         for (int node = a.Nodes - 2; node >= 0; node--)
         {
             using var inner = Scratch.Open();
@@ -68,7 +64,7 @@ internal static partial class BlockSweep
     }
 
     /// <summary>Turns a node's g into G, given G on the next, and returns the blocks between them.</summary>
-    private static (Dense Upper, Dense? Lower) StepBack(IBlockMatrix a, Factors factors, int node, Scratch scratch)
+    private static (Dense Upper, Dense? Lower) StepBack(IBlockMatrix a, BlockFactors factors, int node, Scratch scratch)
     {
         Dense g = factors.Inverses[node], right = factors.Inverses[node + 1], x = factors.Propagators[node];
         var upper = scratch.Complex(g.Rows, right.Rows);
@@ -85,78 +81,5 @@ internal static partial class BlockSweep
         Blas.Multiply(right, y, lower);
         Blas.Multiply(upper, y, g, 1, 1);
         return (upper, lower);
-    }
-
-    private readonly struct Factors
-    {
-        private readonly End start;
-
-        public Factors(IBlockMatrix a, End start, bool keepInverses, Scratch scratch, bool complex = true)
-        {
-            this.start = start;
-            Inverses = new Dense[keepInverses ? a.Nodes : 1];
-            Propagators = new Dense[a.Nodes - 1];
-            int largest = 0;
-            for (int step = 0; step < a.Nodes; step++)
-            {
-                int size = a.Size(Node(step));
-                largest = Math.Max(largest, size);
-                if (step > 0)
-                {
-                    Propagators[step - 1] = scratch.Take(a.Size(Node(step - 1)), size, complex);
-                }
-
-                if (keepInverses)
-                {
-                    Inverses[step] = scratch.Take(size, size, complex);
-                }
-            }
-
-            LogDeterminant = Eliminate(a, keepInverses ? null : scratch.Complex(largest, largest));
-        }
-
-        /// <summary>g of every step, or of the last alone.</summary>
-        public Dense[] Inverses { get; }
-
-        /// <summary>X of every step but the last.</summary>
-        public Dense[] Propagators { get; }
-
-        public Complex LogDeterminant { get; }
-
-        public int Node(int step) => start == End.First ? step : Propagators.Length - step;
-
-        private Complex Eliminate(IBlockMatrix a, Dense? reused)
-        {
-            bool symmetric = a.IsSymmetric, forward = start == End.First;
-            Dense BlockOf(int node, Dense room) => room.Block(0, 0, a.Size(node), a.Size(node));
-            Dense g = BlockOf(Node(0), reused ?? Inverses[0]);
-            a.Diagonal(Node(0), g);
-            Complex logDeterminant = symmetric ? Lu.InvertSymmetric(g) : Lu.Invert(g);
-            for (int step = 1; step < a.Nodes; step++)
-            {
-                using var scratch = Scratch.Open();
-                int link = Math.Min(Node(step - 1), Node(step));
-                var upper = a.Upper(link, scratch);
-                var lower = symmetric ? upper : a.Lower(link, scratch);
-                var lowerOp = symmetric ? Op.Transpose : Op.None;
-                var x = Propagators[step - 1];
-                Blas.Multiply(g, forward ? upper : lower, x, -1, opB: forward ? Op.None : lowerOp);
-                g = BlockOf(Node(step), reused ?? Inverses[step]);
-                a.Diagonal(Node(step), g);
-                if (symmetric)
-                {
-                    Blas.MultiplySymmetric(upper, x, g, 1, 1, forward ? Op.Transpose : Op.None);
-                    logDeterminant += Lu.InvertSymmetric(g);
-                }
-                else
-                {
-                    Blas.Multiply(forward ? lower : upper, x, g, 1, 1);
-                    logDeterminant += Lu.Invert(g);
-                }
-            }
-
-            Inverses[^1] = g;
-            return logDeterminant;
-        }
     }
 }

@@ -121,7 +121,7 @@ internal unsafe ref struct LaneSweep
     {
         energies = energies.WithElement(lane, energy);
         using var scratch = Scratch.Open();
-        var channels = first.RealChannels(scratch);
+        var channels = first.Split(complex: false, scratch)?.Channels;
         for (int j = 0; j < n && channels is { } w; j++)
         {
             for (int i = j; i < n + w.Rows; i++)

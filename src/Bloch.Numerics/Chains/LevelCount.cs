@@ -25,7 +25,11 @@ internal static class LevelCount
             double[] values = new double[size];
             matrix.Diagonal(node, pivot);
             pivot = chain.IsComplex ? pivot : pivot.RealPart;
-            Blas.Add(eliminated is null ? 0 : -1, eliminated ?? pivot, pivot);
+            if (eliminated is { } fromBefore)
+            {
+                Blas.Add(-1, fromBefore, pivot);
+            }
+
             HermitianEigen.Solve(pivot, values, vectors);
             count += values.Count(value => value > 0);
             if (node < chain.Nodes - 1)

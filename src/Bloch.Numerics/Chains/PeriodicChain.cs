@@ -31,6 +31,15 @@ internal sealed class PeriodicChain
     /// <summary>exp(iπk), exactly real at the centre and the edge of the zone.</summary>
     public static Complex BlochFactor(double k) => new(double.CosPi(k), double.SinPi(k));
 
+    /// <summary>States of a wave vector on the two nodes of a cell, from their columns on the first.</summary>
+    public static Dense OnBothNodes(Dense states, double k)
+    {
+        var both = Dense.Complex(2 * states.Rows, states.Columns);
+        Blas.Copy(states, both.RowRange(0, states.Rows));
+        Blas.Add(BlochFactor(k), states, both.RowRange(states.Rows, states.Rows));
+        return both;
+    }
+
     /// <summary>X₀ + λ X₁ + X₁† / λ, where λ is the ratio of a node's coefficients to the previous node's.</summary>
     public static void BlochSum(Dense onsite, Dense hopping, Complex ratio, Dense result)
     {

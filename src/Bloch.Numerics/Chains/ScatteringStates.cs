@@ -25,6 +25,15 @@ internal sealed class ScatteringStates(BlockChain chain, End from, double energy
     /// <summary>log det(E M − H − Σ). Its phase steps by π across each resonance.</summary>
     public Complex LogDeterminant { get; set; }
 
+    /// <summary>
+    /// The advanced waves of the same sources, if they were asked for. They are the complex conjugates of the states
+    /// that the time-reversed chain has, and so give its density. Only their waves are set.
+    /// </summary>
+    public ScatteringStates? Advanced { get; set; }
+
+    /// <summary>The states whose densities count, each with an equal share: these, and the advanced ones.</summary>
+    public ScatteringStates[] ForDensity => Advanced is null ? [this] : [this, Advanced];
+
     public double Transmission => Math.Pow(Blas.Norm(Transmitted), 2);
 
     public double Reflection => Math.Pow(Blas.Norm(Reflected), 2);

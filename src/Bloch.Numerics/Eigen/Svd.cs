@@ -1,10 +1,10 @@
 namespace Bloch.Numerics;
 
-/// <summary>The singular value decomposition of a real matrix.</summary>
+/// <summary>The singular value decomposition of a real or complex matrix.</summary>
 internal static class Svd
 {
     /// <summary>
-    /// The eigenvalues of a a^T give the singular values above this fraction of the largest, to 1e-13 of the largest.
+    /// The eigenvalues of a a† give the singular values above this fraction of the largest, to 1e-13 of the largest.
     /// </summary>
     private const double Resolved = 1e-3;
 
@@ -16,20 +16,24 @@ internal static class Svd
     {
         int count = Math.Min(a.Rows, a.Columns);
         Blas.RequireShape(u, Op.None, a.Rows, count);
-        Blas.RequireRoom(a.RealPart, a.IsComplex || u.IsComplex);
+        Blas.RequireRoom(u, a.IsComplex);
         singular = singular[..count];
         using var scratch = Scratch.Open();
-        var wide = scratch.Real(count, Math.Max(a.Rows, a.Columns));
+        bool isTall = a.Rows > count;
         double scale = Householder.UnitScale(a);
-        Blas.Copy(a, wide, a.Rows > count ? Op.Transpose : Op.None);
+        var wide = scratch.Copy(a, isTall ? Op.Adjoint : Op.None);
         Blas.Scale(wide, scale);
-        if (a.Rows > count)
+        if (!isTall)
         {
-            Tall(wide, singular, u);
+            Wide(wide, singular, u, Passes);
+        }
+        else if (a.IsComplex)
+        {
+            FromRightVectors(wide, singular, u);
         }
         else
         {
-            Wide(wide, singular, u, Passes);
+            Tall(wide, singular, u);
         }
 
         for (int i = 0; i < count; i++)
@@ -38,13 +42,13 @@ internal static class Svd
         }
     }
 
-    /// <summary>Diagonalises a a^T, then treats the part of a that this leaves unresolved in the same way.</summary>
+    /// <summary>Diagonalises a a†, then treats the part of a that this leaves unresolved in the same way.</summary>
     private static void Wide(Dense a, Span<double> singular, Dense u, int passes)
     {
         int m = a.Rows, good = 0;
         using var scratch = Scratch.Open();
-        var gram = scratch.Real(m, m);
-        Blas.MultiplySymmetric(a, a, gram, -1, opB: Op.Transpose);
+        var gram = scratch.Take(m, m, a.IsComplex);
+        Blas.MultiplySymmetric(a, a, gram, -1, opB: Op.Adjoint);
         HermitianEigen.Solve(gram, singular, u);
         for (int i = 0; i < m; i++)
         {
@@ -54,13 +58,25 @@ internal static class Svd
 
         if (good > 0 && good < m && passes > 1)
         {
-            Dense small = u.ColumnRange(good, m - good), rest = scratch.Real(m - good, a.Columns);
-            Dense turn = scratch.Real(m - good, m - good), turned = gram.ColumnRange(0, m - good);
-            Blas.Multiply(small, a, rest, opA: Op.Transpose);
+            var small = u.ColumnRange(good, m - good);
+            var rest = scratch.Product(small, a, Op.Adjoint);
+            var turn = scratch.Take(m - good, m - good, a.IsComplex);
+            var turned = gram.ColumnRange(0, m - good);
             Wide(rest, singular[good..], turn, passes - 1);
             Blas.Multiply(small, turn, turned);
             Blas.Copy(turned, small);
         }
+    }
+
+    /// <summary>The left vectors as a v / σ, from the right ones v. Takes the adjoint of a.</summary>
+    /// <remarks>A vector errs by rounding times the largest singular value over its own.</remarks>
+    private static void FromRightVectors(Dense adjoint, Span<double> singular, Dense u)
+    {
+        using var scratch = Scratch.Open();
+        var right = scratch.Complex(adjoint.Rows, adjoint.Rows);
+        Wide(adjoint, singular, right, Passes);
+        Blas.Multiply(adjoint, right, u, opA: Op.Adjoint);
+        Blas.NormaliseColumns(u);
     }
 
     /// <summary>With a = Q R, the left vectors are Q times those of R. Takes the transpose of a.</summary>

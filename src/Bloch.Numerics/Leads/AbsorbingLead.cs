@@ -22,7 +22,7 @@ internal static class AbsorbingLead
         Blas.Add(-damping, outerOverlap, selfEnergy);
 
         // Null modes hold no charge to speak of, so they are left alone off the real axis, where only charge is asked.
-        if (energy.Imaginary == 0 && !lead.IsComplex)
+        if (energy.Imaginary == 0)
         {
             SpareNullModes(lead, outerOverlap, energy.Real, selfEnergy);
         }
@@ -32,47 +32,63 @@ internal static class AbsorbingLead
     /// <remarks>
     /// They would carry a false current from one metal to the other, a millionth of a channel across 10 nm of gap. A
     /// mode N that the metal leaves alone goes on into the lead as it does without it: Σ N = −b N₁, where N₁ is the
-    /// mode on the next node. With R = Σ N + b N₁, subtracting R (Nᵀ R)⁻¹ Rᵀ makes that so. It is a Schur complement,
-    /// so Σ stays symmetric and only absorbs.
+    /// mode on the next node. With R = Σ N + b N₁ and L = N† Σ + (b N₁)†, subtracting R (N† R)⁻¹ L makes that so. It
+    /// is a Schur complement, so Σ still only absorbs, and that of a real lead stays symmetric.
     /// </remarks>
     private static void SpareNullModes(PeriodicChain lead, Dense outerOverlap, double energy, Dense selfEnergy)
     {
-        List<(Dense Here, Dense Next)> planes = [];
-        var slow = ModePencil.Ratios(lead, energy)
-            .Where(ratio => ratio.Imaginary >= 0 && ratio.Magnitude is > SlowRatio and < 1 - 1e-6);
-        foreach (var (i, ratio) in slow.Index())
-        {
-            var mode = NullModes.Mode(lead, energy, ratio, seed: i);
-            if (NullModes.IsNull(lead, outerOverlap, ratio, mode))
-            {
-                // A complex ratio stands for its conjugate too. The two span the mode's real and imaginary parts.
-                var next = Blas.Clone(mode);
-                Blas.Scale(next, ratio);
-                planes.AddRange(Blas.Planes(mode).Zip(Blas.Planes(next)).Take(ratio.Imaginary == 0 ? 1 : 2));
-            }
-        }
-
-        if (planes.Count == 0)
+        var slow = SlowNullModes(lead, outerOverlap, energy);
+        if (slow.Count == 0)
         {
             return;
         }
 
         using var scratch = Scratch.Open();
-        Dense modes = scratch.Real(lead.Size, planes.Count), onward = scratch.Real(lead.Size, planes.Count);
-        foreach (var (j, (here, next)) in planes.Index())
+        var modes = scratch.Take(lead.Size, slow.Count, lead.IsComplex);
+        var onNextNode = scratch.Take(lead.Size, slow.Count, lead.IsComplex);
+        foreach (var (column, (here, next)) in slow.Index())
         {
-            Blas.Copy(here, modes.ColumnRange(j, 1));
-            Blas.Copy(next, onward.ColumnRange(j, 1));
+            Blas.Copy(here, modes.ColumnRange(column, 1));
+            Blas.Copy(next, onNextNode.ColumnRange(column, 1));
         }
 
-        var mismatch = scratch.Product(selfEnergy, modes);
-        Blas.Multiply(lead.AtEnergy(energy, scratch).Hopping, onward, mismatch.RealPart, 1, 1);
+        var onward = scratch.Product(lead.AtEnergy(energy, scratch).Hopping, onNextNode);
+        var right = scratch.Product(selfEnergy, modes);
+        Blas.Add(1, onward, right);
+        var left = scratch.Product(modes, selfEnergy, Op.Adjoint);
+        Blas.Add(1, onward, left, Op.Adjoint);
 
-        // Nᵀ R is symmetric but for the rounding in the modes.
-        Dense product = scratch.Product(modes, mismatch, Op.Transpose), small = scratch.Copy(product, Op.Transpose);
-        Blas.Combine(0.5, product, 0.5, small, small);
-        var solved = scratch.Copy(mismatch, Op.Transpose);
-        Lu.Solve(small, solved);
-        Blas.Multiply(mismatch, solved, selfEnergy, -1, 1);
+        // N† R and L N are equal but for the rounding in the modes.
+        var small = scratch.Product(modes, right, Op.Adjoint);
+        Blas.Multiply(left, modes, small, 0.5, 0.5);
+        Lu.Solve(small, left);
+        Blas.Multiply(right, left, selfEnergy, -1, 1);
+    }
+
+    /// <summary>Columns that span the slow null modes, on the end node and on the next. A real lead's are real.</summary>
+    private static List<(Dense Here, Dense Next)> SlowNullModes(PeriodicChain lead, Dense outerOverlap, double energy)
+    {
+        List<(Dense Here, Dense Next)> columns = [];
+        var slow = ModePencil.Ratios(lead, energy)
+            .Where(ratio => (lead.IsComplex || ratio.Imaginary >= 0) && ratio.Magnitude is > SlowRatio and < 1 - 1e-6);
+        foreach (var (seed, ratio) in slow.Index())
+        {
+            var mode = NullModes.Mode(lead, energy, ratio, seed);
+            if (!NullModes.IsNull(lead, outerOverlap, ratio, mode))
+            {
+                continue;
+            }
+
+            var next = Blas.Clone(mode);
+            Blas.Scale(next, ratio);
+            columns.Add(lead.IsComplex ? (mode, next) : (mode.RealPart, next.RealPart));
+            if (!lead.IsComplex && ratio.Imaginary != 0)
+            {
+                // In a real lead, a complex ratio stands for its conjugate too.
+                columns.Add((mode.ImaginaryPart, next.ImaginaryPart));
+            }
+        }
+
+        return columns;
     }
 }

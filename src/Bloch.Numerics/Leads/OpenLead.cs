@@ -33,15 +33,23 @@ internal sealed class OpenLead(Scratch scratch, int size)
     public TravellingModes Incoming { get; } = new(scratch, size);
 
     /// <summary>
-    /// The real rows Wᵀ of Γ = W Wᵀ, by Cholesky's method with the largest diagonal element first. Null if Σ is not
-    /// symmetric, or the channels do not account for its imaginary part.
+    /// Splits Σ into its Hermitian part and its channels, by Cholesky's method for Γ = i (Σ − Σ†) = W W† with the
+    /// largest diagonal element first. Null if the channels do not account for Γ, or if the parts cannot be real.
     /// </summary>
-    public Dense? RealChannels(Scratch room)
+    /// <param name="complex">Whether the parts may be complex.</param>
+    /// <param name="room">Holds them.</param>
+    public HermitianEnd? Split(bool complex, Scratch room)
     {
-        var rows = room.Real(Channels, size);
+        if (!complex && !IsSymmetric)
+        {
+            return null;
+        }
+
+        var shift = room.Take(size, size, complex);
+        var rows = room.Take(Channels, size, complex);
         using var work = Scratch.Open();
-        var rest = work.Real(size, size);
-        Blas.Combine(-2, SelfEnergy.ImaginaryPart, 0, rest, rest);
+        var rest = work.Take(size, size, complex);
+        HermitianEnd.Split(SelfEnergy, shift, rest);
         double whole = Blas.MaxAbs(rest);
         for (int channel = 0; channel < Channels; channel++)
         {
@@ -51,12 +59,13 @@ internal sealed class OpenLead(Scratch scratch, int size)
                 pivot = rest[i, i] > rest[pivot, pivot] ? i : pivot;
             }
 
-            var w = rows.RowRange(channel, 1);
-            Blas.Combine(1 / Math.Sqrt(Math.Abs(rest[pivot, pivot])), rest.RowRange(pivot, 1), 0, w, w);
-            Blas.Multiply(w, w, rest, -1, 1, Op.Transpose);
+            var row = rows.RowRange(channel, 1);
+            Blas.Copy(rest.RowRange(pivot, 1), row);
+            Blas.Scale(row, 1 / Math.Sqrt(Math.Abs(rest[pivot, pivot])));
+            Blas.Multiply(row, row, rest, -1, 1, Op.Adjoint);
         }
 
-        return IsSymmetric && Blas.Norm(rest) <= 1e-9 * whole ? rows : null;
+        return Blas.Norm(rest) <= 1e-9 * whole ? new HermitianEnd(shift, rows) : null;
     }
 
     /// <summary>Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, without modes.</summary>

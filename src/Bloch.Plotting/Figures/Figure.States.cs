@@ -17,14 +17,25 @@ public sealed partial class Figure
 
     /// <summary>The same for |ψ|² of a wave function, such as an eigenchannel's.</summary>
     /// <param name="device">The device that it belongs to.</param>
-    /// <param name="wave">Gives ψ at the nodes of a grid.</param>
+    /// <param name="wave">Gives ψ at the nodes of a grid, or each component of a spinor in turn.</param>
     /// <param name="view">The line of sight.</param>
     public static Figure Wave(DeviceHamiltonian device, Func<ChargeGrid, IEnumerable<Complex>> wave,
         View view = View.Top)
     {
         ArgumentNullException.ThrowIfNull(device);
         ArgumentNullException.ThrowIfNull(wave);
-        return OnAtoms(device, view, grid => [.. wave(grid).Select(value => value.Magnitude * value.Magnitude)]);
+        double[] Density(ChargeGrid grid)
+        {
+            double[] density = new double[grid.Count];
+            foreach (var (index, value) in wave(grid).Index())
+            {
+                density[index % grid.Count] += value.Magnitude * value.Magnitude;
+            }
+
+            return density;
+        }
+
+        return OnAtoms(device, view, Density);
     }
 
     private static Figure OnAtoms(DeviceHamiltonian device, View view, Func<ChargeGrid, double[]> density)
@@ -39,7 +50,7 @@ public sealed partial class Figure
                 values[(right * strides[plane.Right]) + (up * strides[plane.Up]) + (depth * strides[plane.Depth])])
             .Sum()).ToArray())];
         double most = Math.Max(sums.Max(row => row.Max()), double.Epsilon);
-        Atom[] atoms = device.Model.Stretch is { } stretch ? [.. stretch.Atoms]
+        Atom[] atoms = device.Model.Atoms is { } all ? [.. all]
             : BallsAndSticks.Repeat(device.Basis.Crystal, device.Cells);
         return HeatMap(Projection.AxisAlong(plane.Right), Projection.AxisAlong(plane.Up), new("Density, relative"),
                 axes[plane.Right], axes[plane.Up], sums.Select(row => row.Select(sum => sum / most)), trueAspect: true)

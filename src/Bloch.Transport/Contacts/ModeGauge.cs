@@ -8,8 +8,11 @@ namespace Bloch;
 /// travelling wave has no node at a point of no symmetry, so that phase is continuous in energy. Modes of equal k and
 /// velocity are combined so that their values at as many such points form a Hermitian positive matrix.
 /// </summary>
-internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
+internal sealed class ModeGauge(Crystal crystal, ChainCell cell, Contact side)
 {
+    // A spinor's value is that of spin up, plus this arbitrary factor times that of spin down.
+    private static readonly Complex SpinDown = new(0.53, 0.29);
+
     /// <summary>The reference points: near the atom that comes first in the crystal, on no mirror plane.</summary>
     public static (double X, double Y, double Z) Point(Crystal crystal, int index)
     {
@@ -38,6 +41,30 @@ internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
         }
     }
 
+    /// <summary>The cell's functions at a reference point. Without functions, fixed numbers stand in for them.</summary>
+    private Complex[] ValuesAt(int point)
+    {
+        var rows = Enumerable.Range(0, cell.Size);
+        if (cell.Coupling is not BasisFunctions functions)
+        {
+            return [.. rows.Select(row => (Complex)Math.Cos(0.7 * (row + 1) * (point + 1)))];
+        }
+
+        using var scratch = Scratch.Open();
+        var (x, y, z) = Point(crystal, point);
+        var values = functions.Sample([x], [y], z, scratch);
+        var mixed = new Complex[cell.Size];
+        for (int component = 0; component < values.Rows; component++)
+        {
+            foreach (int row in rows)
+            {
+                mixed[row] += Complex.Pow(SpinDown, component) * values.Get(component, row);
+            }
+        }
+
+        return mixed;
+    }
+
     private void Fix(Dense modes, Complex lambda)
     {
         int n = modes.Rows, m = modes.Columns;
@@ -45,11 +72,11 @@ internal sealed class ModeGauge(CellBasis basis, Sector sector, Contact side)
         Dense probes = scratch.Complex(m, n), values = scratch.Complex(m, m);
         for (int j = 0; j < m; j++)
         {
-            var (x, y, z) = Point(basis.Crystal, j);
-            var functions = basis.Element.Sample([x], [y], z, scratch);
+            Complex[] functions = ValuesAt(j);
             for (int a = 0; a < n; a++)
             {
-                Complex left = functions.Get(0, sector.Rows[a]), right = functions.Get(0, sector.Rows[n + a]);
+                var left = functions[a];
+                var right = functions[n + a];
                 probes.Set(j, a, side == Contact.Drain ? left + (lambda * right) : right + (lambda * left));
             }
         }

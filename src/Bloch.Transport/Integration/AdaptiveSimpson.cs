@@ -94,7 +94,7 @@ internal sealed class AdaptiveSimpson
         for (int s = 0; s < device.Chains.Count; s++)
         {
             var both = solver.Solve(
-                device.Chains[s], [Contact.Source, Contact.Drain], energy, OpenChainSolver.Lax, basis: null);
+                device.Chains[s], [Contact.Source, Contact.Drain], energy, StateUse.InIntegral.WithDensities);
             foreach (var states in both.States.Where(states => states.Channels > 0))
             {
                 point.States.Add((s, states));

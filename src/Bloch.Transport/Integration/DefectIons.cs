@@ -20,7 +20,7 @@ internal static class DefectIons
     private const double Sharp = 5e-4;
 
     // By region: the ions for each kT of the split, each as carriers and their factor.
-    private static readonly ConditionalWeakTable<Sector, ConcurrentDictionary<double, (MobileCharge, double)[]>>
+    private static readonly ConditionalWeakTable<ChainCell, ConcurrentDictionary<double, (MobileCharge, double)[]>>
         Known = [];
 
     /// <summary>Takes the ions off a density of electrons less holes. Returns their charge in each cell.</summary>
@@ -52,21 +52,22 @@ internal static class DefectIons
     private static IEnumerable<(MobileCharge, double)> Ions(
         DeviceHamiltonian device, ScatteringRegion region, double width)
     {
-        var layout = device.Model;
-        Chain[] chains = [.. device.Chains.Select(chain =>
-        {
-            Sector Lead(int cell) => chain.Cells[layout.Cells[cell].Wire == layout.Source ? 0 : ^1];
-            return new Chain(
-                [Lead(region.First), .. chain.Cells[region.First..region.End], Lead(region.End - 1)], null,
-                chain.Weight);
-        })];
+        var model = device.Model;
+        Chain BetweenLeads(Chain chain) => chain.Over(
+        [
+            chain.EndCell(model.LeadOf(region.First)),
+            .. chain.Cells.Take(region.First..region.End),
+            chain.EndCell(model.LeadOf(region.End - 1)),
+        ]);
+
+        Chain[] chains = [.. device.Chains.Select(BetweenLeads)];
         if (region.ExtraElectrons != 0)
         {
             yield return Neutral(device, region, chains);
         }
 
         // The extra electrons are counted at a sharp split. The smooth one also takes a share of the levels beside it.
-        if (width > Sharp && layout.SplitLevel - layout.Zero is { } split && device.Gap(0) > 0)
+        if (width > Sharp && model.SplitLevel - model.Zero is { } split && device.Gap(0) > 0)
         {
             yield return (EquilibriumCharge.OfBare(chains, split, split, (Sharp, width)), 1);
         }
@@ -76,13 +77,13 @@ internal static class DefectIons
     private static (MobileCharge, double) Neutral(
         DeviceHamiltonian device, ScatteringRegion region, Chain[] chains)
     {
-        var layout = device.Model;
-        double middle = -device.Gap(0) / 2, split = (layout.SplitLevel - layout.Zero) ?? middle;
+        var model = device.Model;
+        double middle = -device.Gap(0) / 2, split = (model.SplitLevel - model.Zero) ?? middle;
         double Count(MobileCharge charge) => charge.Electrons[1..^1].Sum() - charge.Holes[1..^1].Sum();
         MobileCharge At(double level) => EquilibriumCharge.OfBare(chains, split, level, (Smooth, Smooth));
 
         double near = split;
-        double far = middle + (region.ExtraElectrons > 0 ? layout.Window.Highest : layout.Window.Lowest).ElectronVolts;
+        double far = middle + (region.ExtraElectrons > 0 ? model.Window.Highest : model.Window.Lowest).ElectronVolts;
         while (Math.Abs(far - near) > Precision)
         {
             double level = (near + far) / 2;

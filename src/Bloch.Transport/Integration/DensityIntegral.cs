@@ -25,9 +25,7 @@ public sealed class DensityIntegral
         Solver = solver;
         Tolerance = tolerance;
         SplitEnergy = Energy.FromElectronVolts(NeutralWire.SplitEnergy(hamiltonian, reservoirs));
-        Charge = new MobileCharge(
-            new CellDensities([.. hamiltonian.Chains.Select(chain => chain.Cells)], carriers.Complex),
-            hamiltonian.Cells);
+        Charge = new MobileCharge(hamiltonian.Chains, carriers.Complex);
     }
 
     /// <summary>The device and its potential.</summary>
@@ -148,22 +146,21 @@ public sealed class DensityIntegral
     private void Add(IEnumerable<WeightedStates> states) =>
         InjectedCharge.AddTo(Charge, Hamiltonian, states, SplitEnergy.ElectronVolts, carriers, shared);
 
-    private void AddRule(Contact from, IEnumerable<(Energy Energy, Energy Weight)> rule,
-        Func<double, Occupation> filling)
+    private void AddRule(
+        Contact from, IEnumerable<(Energy Energy, Energy Weight)> rule, Func<double, Occupation> filling)
     {
-        foreach (var (s, chain) in Hamiltonian.Chains.Index())
+        (Energy Energy, Energy Weight)[] points = [.. rule];
+        int[] own = shared.OwnItems(points.Length);
+        foreach (var (index, chain) in Hamiltonian.Chains.Index().Where(chain => chain.Item.Channel.Weight > 0))
         {
-            foreach (var points in rule.Chunk(Batch))
+            foreach (int[] batch in own.Chunk(Batch))
             {
-                var solved = new WeightedStates?[points.Length];
-                shared.ForOwn(points.Length, i =>
-                {
-                    double energy = points[i].Energy.ElectronVolts;
-                    var states = Solver.Inject(chain, from, energy, OpenChainSolver.Lax);
-                    solved[i] = new(
-                        s, states, Densities.PerCell(chain, states), points[i].Weight.ElectronVolts, filling(energy));
-                });
-                Add(solved.OfType<WeightedStates>());
+                double[] energies = Array.ConvertAll(batch, point => points[point].Energy.ElectronVolts);
+                var solved = Solver.Map([chain], from, energies, StateUse.InIntegral.WithDensities,
+                    (_, states) => (States: states, PerCell: Densities.PerCell(chain, states)), shared);
+                Add(batch.Select((point, i) => new WeightedStates(
+                    index, solved[i][0].States, solved[i][0].PerCell, points[point].Weight.ElectronVolts,
+                    filling(energies[i]))));
             }
         }
     }

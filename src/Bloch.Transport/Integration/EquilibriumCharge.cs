@@ -70,7 +70,7 @@ internal sealed class EquilibriumCharge
     {
         double[] splits = [.. chains[0].Cells.Select(_ => split)];
         var rule = ContourRule.Along(split == level ? [] : Contour.Line(level, split, split, kT.Smooth));
-        var charge = new MobileCharge(new CellDensities([.. chains.Select(c => c.Cells)], false), splits.Length);
+        var charge = new MobileCharge(chains, complex: false);
         new EquilibriumCharge(chains, splits, rule, level, kT, new CarrierWeights(1, -1, Complex: false))
             .AddTo(charge, new OpenChainSolver(new TransportOptions()), RunControl.Default.Serial);
         return charge;
@@ -79,7 +79,7 @@ internal sealed class EquilibriumCharge
     public void AddTo(MobileCharge charge, OpenChainSolver solver, RunControl control)
     {
         var traces = new Complex[energies.Length, cells];
-        foreach (var (s, chain) in chains.Index().Where(chain => chain.Item.Weight > 0))
+        foreach (var (s, chain) in chains.Index().Where(chain => chain.Item.Channel.Weight > 0))
         {
             AddChain(chain, solver, charge.Density.Of(s), traces, control);
         }
@@ -101,7 +101,7 @@ internal sealed class EquilibriumCharge
         Chain chain, OpenChainSolver solver, BlockArray total, Complex[,] traces, RunControl control)
     {
         int[] own = control.OwnItems(energies.Length);
-        double factor = -chain.Weight / Math.PI;
+        double factor = -chain.Channel.Weight / Math.PI;
         using var scratch = Scratch.Open();
         var parts = new BlockArray[Groups];
         for (int group = 0; group < Groups; group++)

@@ -41,9 +41,9 @@ internal static class InjectedCharge
     {
         using var scratch = Scratch.Open();
         var density = charge.Density[batch[0].Chain, c];
-        int count = batch.Sum(p => p.States.Channels), row = 0;
+        int count = batch.Sum(p => p.States.Channels * p.States.ForDensity.Length), row = 0;
         Dense waves = scratch.Complex(count, density.Columns), weighted = scratch.Complex(count, density.Columns);
-        double perFlux = device.Chains[batch[0].Chain].Weight / (2 * Math.PI);
+        double perFlux = device.Chains[batch[0].Chain].Channel.Weight / (2 * Math.PI);
         foreach (var (_, states, inCell, step, (filled, empty, slope)) in batch)
         {
             double t = Fermi.Of((states.Energy - device.Split[c]) / smooth);
@@ -53,11 +53,16 @@ internal static class InjectedCharge
             charge.ElectronSlope[c] += step * slope * (1 - t) * inCell[c];
             charge.HoleSlope[c] += step * slope * t * inCell[c];
             double weight = perFlux * ((carriers.Electrons * electrons) + (carriers.Holes * holes));
-            var here = states.OnCell(c);
-            for (int channel = 0; channel < here.Rows; channel++, row++)
+            var parts = states.ForDensity;
+            foreach (var part in parts)
             {
-                Gather(here.Row(channel), weight, waves.Row(row), weighted.Row(row));
-                Gather(here.ImaginaryRow(channel), weight, waves.ImaginaryRow(row), weighted.ImaginaryRow(row));
+                var here = part.OnCell(c);
+                double share = weight / parts.Length;
+                for (int channel = 0; channel < here.Rows; channel++, row++)
+                {
+                    Gather(here.Row(channel), share, waves.Row(row), weighted.Row(row));
+                    Gather(here.ImaginaryRow(channel), share, waves.ImaginaryRow(row), weighted.ImaginaryRow(row));
+                }
             }
         }
 

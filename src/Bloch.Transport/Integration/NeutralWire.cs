@@ -28,7 +28,7 @@ internal static class NeutralWire
     // K. The cost of the charge grows as the inverse of the split's temperature, so it stops here.
     private const double NarrowestSplit = 10;
 
-    private static readonly ConditionalWeakTable<Sector, ConcurrentDictionary<(double, double, double), MobileCharge>>
+    private static readonly ConditionalWeakTable<ChainCell, ConcurrentDictionary<(double, double, double), MobileCharge>>
         Known = [];
 
     /// <summary>The kT of the split into electrons and holes, eV: the widest that does no harm.</summary>
@@ -60,8 +60,9 @@ internal static class NeutralWire
 
             // Either kind of carrier could make up for it. The one that gains is taken, so no count turns negative.
             double excess = Net(bare), factor = excess > 0 ? carriers.Holes : -carriers.Electrons;
-            var element = device.Model.WireAt(side).Element;
-            foreach (int c in Enumerable.Range(0, device.Cells).Where(c => device.Model.Cells[c] == element))
+            var wire = device.Model.WireAt(side);
+            bool RepeatsLead(int cell) => device.Model.Cells[cell].IsPerfect && device.Model.Cells[cell].Wire == wire;
+            foreach (int c in Enumerable.Range(0, device.Cells).Where(RepeatsLead))
             {
                 (excess > 0 ? charge.Holes : charge.Electrons)[c] += Math.Abs(excess);
                 for (int s = 0; s < device.Chains.Count; s++)
@@ -96,14 +97,14 @@ internal static class NeutralWire
     private static MobileCharge? Excess(
         DeviceHamiltonian device, Contact side, double thermal, double higher, bool moved)
     {
-        var (layout, end) = (device.Model, side == Contact.Source ? 0 : device.Cells - 1);
-        double level = layout.WireAt(side).Edges.MidGap.ElectronVolts - layout.Zero;
-        double split = moved ? layout.SplitLevel!.Value - layout.Zero : level;
+        var (model, end) = (device.Model, side == Contact.Source ? 0 : device.Cells - 1);
+        double level = model.WireAt(side).Edges.MidGap.ElectronVolts - model.Zero;
+        double split = moved ? model.SplitLevel!.Value - model.Zero : level;
         bool clear = device.Gap(end) - (2 * Math.Abs(split - level)) > WideGap * higher;
         return clear || (thermal >= higher && split == level) ? null
             : Known.GetOrCreateValue(device.Chains[0].Cells[end]).GetOrAdd((thermal, higher, split), _ =>
                 EquilibriumCharge.OfBare(
-                    [.. device.Chains.Select(c => new Chain([c.Cells[end]], null, c.Weight))],
+                    [.. device.Chains.Select(c => c.Over([c.Cells[end]]))],
                     split, level, (thermal, higher)));
     }
 }

@@ -63,13 +63,13 @@ internal sealed class RealAxisIntegral(
     /// <summary>Adds the energies in a range at which a contact injects.</summary>
     public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
     {
-        int[] chains = [.. Enumerable.Range(0, device.Chains.Count).Where(s => device.Chains[s].Weight > 0)];
+        int[] chains = [.. Enumerable.Range(0, device.Chains.Count).Where(s => device.Chains[s].Channel.Weight > 0)];
         var first = new EnergyPanel[chains.Length][];
         double[][] edges = new double[2 * first.Length][];
 
         // Even a flat band holds no more than its weight, so a light chain's charge needs less of the Fermi tails.
         double[] spare = Array.ConvertAll(chains, s => !IsCharge ? 0 : reservoirs.ThermalEnergy * Math.Clamp(
-            Reservoirs.Tail - Math.Log(Densities.PerSpin(device.Chains[s]) / Tolerance(0)), 0, Reservoirs.Tail));
+            Reservoirs.Tail - Math.Log(device.Chains[s].Channel.WeightPerSpin / Tolerance(0)), 0, Reservoirs.Tail));
         control.For(edges.Length, i => edges[i] = [.. LeadBands.Of(device.Chains[chains[i / 2]].Lead((Contact)(i % 2)))
             .Edges(lowest + spare[i / 2], highest - spare[i / 2])]);
         control.For(first.Length, i => first[i] = FirstPanels(chains[i], side, lowest + spare[i], highest - spare[i],
@@ -157,12 +157,13 @@ internal sealed class RealAxisIntegral(
         double[] table = new double[panels.Length * Order * width];
         var points = new (ScatteringStates? States, double[] Vector)[panels.Length * Order];
         int[][] batches = [.. Enumerable.Range(0, points.Length)
-            .GroupBy(i => (panels[i / Order].Chain, panels[i / Order].From)).SelectMany(g => g.Chunk(LaneSweep.Width))];
+            .GroupBy(i => (panels[i / Order].Chain, panels[i / Order].From)).SelectMany(g => g.Chunk(solver.BatchSize(device.Chains[g.Key.Chain])))];
         control.ForOwn(batches.Length, batch =>
         {
             var first = panels[batches[batch][0] / Order];
             var mapped = Array.ConvertAll(batches[batch], i => panels[i / Order].Map(KronrodRule.Points[i % Order]));
-            var solved = solver.Inject(device.Chains[first.Chain], first.From, [.. mapped.Select(m => m.Energy)]);
+            var solved = solver.Inject(device.Chains[first.Chain], first.From, [.. mapped.Select(m => m.Energy)],
+                StateUse.InIntegral with { Densities = IsCharge });
             foreach (var (i, (energy, slope), states) in batches[batch].Zip(mapped, solved))
             {
                 points[i] = (IsCharge ? states : null, integrand(device.Chains[first.Chain], states));
@@ -192,7 +193,7 @@ internal sealed class RealAxisIntegral(
             // A level holds about one electron, and passes at most one channel over the gap between two points.
             double from = panel.Map(gap.A.U).Energy, to = panel.Map(gap.B.U).Energy;
             double most = Math.Max(Math.Abs(weight(from)), Math.Abs(weight(to))) * (IsCharge ? 1 : to - from)
-                * Densities.PerSpin(device.Chains[panel.Chain]);
+                * device.Chains[panel.Chain].Channel.WeightPerSpin;
             if (most > tolerance && Resonances.Locate(panel, gap.A, gap.B, Probe) is var (centre, width)
                 && width < (gap.B.U - gap.A.U) / 2)
             {
@@ -205,7 +206,7 @@ internal sealed class RealAxisIntegral(
         Complex Probe(double energy)
         {
             Interlocked.Increment(ref evaluations);
-            return solver.Inject(device.Chains[panel.Chain], panel.From, [energy])[0].LogDeterminant;
+            return solver.Inject(device.Chains[panel.Chain], panel.From, [energy], StateUse.InIntegral)[0].LogDeterminant;
         }
     }
 }

@@ -11,7 +11,7 @@ public sealed class BoundLevel
     private BoundLevel(DeviceHamiltonian device, OpenChainSolver solver, int chain, double energy, int states)
     {
         // Near the level, G is ψ ψ† / (E − level).
-        var density = new CellDensities([.. device.Chains.Select(c => c.Cells)], complex: true);
+        var density = new CellDensities(device.Chains, complex: true);
         double[] perCell = new double[device.Cells];
         solver.VisitGreensFunction(device.Chains[chain], new(energy, LevelCount.Resolution), (cell, green) =>
         {
@@ -19,6 +19,7 @@ public sealed class BoundLevel
             perCell[cell] = -LevelCount.Resolution * green.Trace().Imaginary;
         });
         Energy = Energy.FromElectronVolts(energy);
+        Channel = device.Chains[chain].Channel;
         States = states;
         Density = new CarrierDensity(device, density, perCell, device.Warnings(energy));
     }
@@ -26,7 +27,10 @@ public sealed class BoundLevel
     /// <summary>Its energy, on the scale of its device.</summary>
     public Energy Energy { get; }
 
-    /// <summary>The number of its states, for one spin.</summary>
+    /// <summary>What it conserves. In a sheet, a defect's band is a level at each wave vector across.</summary>
+    public Channel Channel { get; }
+
+    /// <summary>The number of its states: for one spin, unless they are spinors.</summary>
     public int States { get; }
 
     /// <summary>|ψ|², summed over those states. What it lacks of their number lies in the leads.</summary>

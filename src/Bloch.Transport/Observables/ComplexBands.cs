@@ -3,25 +3,20 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>The complex band structure of a bare wire.</summary>
+/// <summary>The complex band structure of a bare wire or sheet.</summary>
 public static class ComplexBands
 {
     /// <summary>
     /// The modes that travel or decay towards +z; the others are these at −k, if the basis is real. The travelling ones
     /// come first, fastest first, then the decaying ones, slowest first. Decaying solutions in which the functions of
     /// neighbouring nodes cancel belong to the basis, not to the wire, and are left out. A reduced basis is checked for
-    /// the slowest decay only.
+    /// the slowest decay only. A sheet has modes at each of its basis's wave vectors across: see their channels.
     /// </summary>
     /// <param name="basis">The wire's basis.</param>
     /// <param name="energy">The energy, from the conduction edge.</param>
     public static IReadOnlyList<Mode> At(CellBasis basis, Energy energy)
     {
         ArgumentNullException.ThrowIfNull(basis);
-        if (basis.Transverse is not null)
-        {
-            throw Guard.Refusal($"A sheet has complex bands at each transverse wave vector. Give the basis of one.");
-        }
-
         var fromMidGap = energy + (basis.Edges.Gap / 2);
         if (fromMidGap < basis.Window.Lowest || fromMidGap > basis.Window.Highest)
         {
@@ -32,31 +27,38 @@ public static class ComplexBands
 
         return
         [
-            .. Sector.Split(basis, basis.Mirrors)
-                .SelectMany(sector => Modes(sector, energy.ElectronVolts, basis.Crystal.Period))
+            .. basis.Chains
+                .SelectMany(chain => Modes(chain, energy.ElectronVolts, basis))
                 .OrderBy(mode => mode.WaveVector.Imaginary).ThenByDescending(mode => mode.MetresPerSecond)
                 .ThenBy(mode => mode.WaveVector.Real),
         ];
     }
 
-    private static List<Mode> Modes(Sector sector, double energy, Length period)
+    private static List<Mode> Modes(Chain chain, double energy, CellBasis basis)
     {
-        var wire = sector.Repeated;
+        var cell = chain.Cells[0].CountedFrom(basis.Edges.Conduction.ElectronVolts).Matrices;
+        var wire = cell.Repeated;
+        var period = basis.Crystal.Period;
         using var scratch = Scratch.Open();
         var lead = new OpenLead(scratch, wire.Size);
         List<Complex> decaying = [];
-        energy = SingularEnergies.Avoid(energy, at => ModeMatching.TrySolve(wire, at, lead, decays: decaying = []));
+        bool TrySolve(double at)
+        {
+            decaying.Clear();
+            return ModeMatching.TrySolve(wire, at, lead, decays: decaying);
+        }
 
+        energy = SingularEnergies.Avoid(energy, TrySolve);
         bool IsNull(Complex lambda) =>
-            NullModes.IsNull(wire, sector.Left(sector.M), lambda, NullModes.Mode(wire, energy, lambda));
+            NullModes.IsNull(wire, cell.Left(cell.M), lambda, NullModes.Mode(wire, energy, lambda));
 
         // A mode that dies within one cell, to rounding, has no wave number.
         return
         [
             .. Enumerable.Range(0, lead.Channels)
-                .Select(j => new Mode(lead.Outgoing.Steps[j], lead.Outgoing.Velocities[j], period)),
+                .Select(j => new Mode(chain.Channel, lead.Outgoing.Steps[j], lead.Outgoing.Velocities[j], period)),
             .. decaying.Where(lambda => lambda.Magnitude > 1e-10 && !IsNull(lambda))
-                .Select(lambda => new Mode(WaveNumber(lambda), 0, period)),
+                .Select(lambda => new Mode(chain.Channel, WaveNumber(lambda), 0, period)),
         ];
     }
 

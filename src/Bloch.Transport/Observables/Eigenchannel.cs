@@ -5,8 +5,15 @@ namespace Bloch;
 /// <summary>An eigenvector of t†t, where t is the block of the scattering matrix from source to drain.</summary>
 public sealed class Eigenchannel
 {
-    internal Eigenchannel(double transmission, IReadOnlyList<Complex> amplitudes) =>
-        (Transmission, Amplitudes) = (transmission, amplitudes);
+    internal Eigenchannel(Channel channel, double transmission, IReadOnlyList<Complex> amplitudes)
+    {
+        Channel = channel;
+        Transmission = transmission;
+        Amplitudes = amplitudes;
+    }
+
+    /// <summary>What all its modes conserve.</summary>
+    public Channel Channel { get; }
 
     /// <summary>The probability to reach the drain.</summary>
     public double Transmission { get; }

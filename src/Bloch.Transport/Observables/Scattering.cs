@@ -10,33 +10,41 @@ namespace Bloch;
 /// positive at a fixed point of its contact's first cell (0.31 Å in x and 0.47 Å in y from the crystal's first atom, at
 /// z = 0.37 period), and so is an incoming one. With time reversal the matrix is then symmetric. Immutable.
 /// </summary>
-/// <remarks>The modes of a contact that is not the wire itself are the eigenvectors of its broadening.</remarks>
+/// <remarks>
+/// Nothing scatters from one chain into another, so a sheet's matrix has a block for each wave vector across it, which
+/// the modes' channels name. The modes of a contact that is not the wire itself are the eigenvectors of its broadening.
+/// </remarks>
 public sealed class Scattering
 {
     private readonly DeviceHamiltonian device;
     private readonly Dense matrix;
-    private readonly List<(Chain Chain, ScatteringStates States, int Channel)> incoming = [];
+
+    // For each column of the matrix: its chain, the states of that chain and contact, and its place among them.
+    private readonly List<(int Chain, ScatteringStates States, int Mode)> incoming = [];
 
     internal Scattering(DeviceHamiltonian device, OpenChainSolver solver, Energy energy)
     {
         this.device = device;
         Energy = energy;
-        var solved = device.Chains.Select(chain => solver.Solve(
-            chain, [Contact.Source, Contact.Drain], energy.ElectronVolts, OpenChainSolver.Strict, device.Model))
+        Contact[] sides = [Contact.Source, Contact.Drain];
+        var solved = device.Chains
+            .Select(chain => solver.Solve(chain, sides, energy.ElectronVolts, StateUse.Reported, device.Model))
             .ToArray();
-        Warnings = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), solved.SelectMany(s => s.States));
-        SourceModes = [.. solved.SelectMany(s => s.Modes[0])];
-        DrainModes = [.. solved.SelectMany(s => s.Modes[1])];
+        double error = solved.Sum(chain => chain.States.Sum(states => states.FluxError));
+        Warnings = [.. device.Warnings(energy.ElectronVolts), .. FluxBalance.Warnings(error)];
+        SourceModes = [.. solved.SelectMany(chain => chain.Modes[0])];
+        DrainModes = [.. solved.SelectMany(chain => chain.Modes[1])];
         matrix = Dense.Complex(SourceModes.Count + DrainModes.Count, SourceModes.Count + DrainModes.Count);
-        for (int side = 0; side < 2; side++)
+        foreach (var side in sides)
         {
-            int far = side == 0 ? SourceModes.Count : 0;
-            foreach (var (chain, states) in device.Chains.Zip(solved.Select(s => s.States[side])))
+            int far = side == Contact.Source ? SourceModes.Count : 0;
+            for (int chain = 0; chain < solved.Length; chain++)
             {
-                int near = incoming.Count, m = states.Channels;
-                Blas.Copy(states.Reflected, matrix.Block(near, near, m, m));
-                Blas.Copy(states.Transmitted, matrix.Block(far, near, states.Transmitted.Rows, m));
-                incoming.AddRange(Enumerable.Range(0, m).Select(j => (chain, states, j)));
+                var states = solved[chain].States[(int)side];
+                int near = incoming.Count;
+                Blas.Copy(states.Reflected, matrix.Block(near, near, states.Channels, states.Channels));
+                Blas.Copy(states.Transmitted, matrix.Block(far, near, states.Transmitted.Rows, states.Channels));
+                incoming.AddRange(Enumerable.Range(0, states.Channels).Select(mode => (chain, states, mode)));
                 far += states.Transmitted.Rows;
             }
         }
@@ -53,10 +61,10 @@ public sealed class Scattering
 
     /// <summary>For each incoming mode, the probability to reach the other contact.</summary>
     public IReadOnlyList<double> Transmissions =>
-        [.. incoming.Select(i => Probability(i.States.Transmitted, i.Channel))];
+        [.. incoming.Select(i => Probability(i.States.Transmitted, i.Mode))];
 
     /// <summary>For each incoming mode, the probability to return.</summary>
-    public IReadOnlyList<double> Reflections => [.. incoming.Select(i => Probability(i.States.Reflected, i.Channel))];
+    public IReadOnlyList<double> Reflections => [.. incoming.Select(i => Probability(i.States.Reflected, i.Mode))];
 
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
@@ -67,21 +75,36 @@ public sealed class Scattering
     /// <summary>The mixtures of the source's modes that are transmitted independently, the most open first.</summary>
     public IReadOnlyList<Eigenchannel> Eigenchannels()
     {
-        int m = SourceModes.Count;
-        Dense t = matrix.Block(m, 0, DrainModes.Count, m), product = Dense.Complex(m, m), vectors = Dense.Complex(m, m);
-        Blas.MultiplySymmetric(t, t, product, opA: Op.Adjoint);
-        HermitianEigen.Solve(product, new double[m], vectors);
+        List<Eigenchannel> channels = [];
+        int first = 0;
+        while (first < SourceModes.Count)
+        {
+            var (chain, states, _) = incoming[first];
+            int modes = states.Channels;
+            var vectors = Dense.Complex(modes, modes);
+            HermitianEigen.Solve(Blas.Product(states.Transmitted, states.Transmitted, Op.Adjoint), new double[modes], vectors);
 
-        // |t v|² keeps its digits for a nearly closed channel; the eigenvalue does not.
-        var passed = Dense.Complex(t.Rows, m);
-        Blas.Multiply(t, vectors, passed);
-        Complex[] Amplitudes(int j) =>
-            [.. Enumerable.Range(0, incoming.Count).Select(i => i < m ? vectors.Get(i, j) : 0)];
-        return [.. Enumerable.Range(0, m).Select(j => new Eigenchannel(Probability(passed, j), Amplitudes(j)))
-            .OrderByDescending(channel => channel.Transmission)];
+            // |t v|² keeps its digits for a nearly closed channel; the eigenvalue does not.
+            var passed = Blas.Product(states.Transmitted, vectors);
+            for (int column = 0; column < modes; column++)
+            {
+                var amplitudes = new Complex[incoming.Count];
+                for (int mode = 0; mode < modes; mode++)
+                {
+                    amplitudes[first + mode] = vectors.Get(mode, column);
+                }
+
+                channels.Add(new(device.Chains[chain].Channel, Probability(passed, column), amplitudes));
+            }
+
+            first += modes;
+        }
+
+        return [.. channels.OrderByDescending(channel => channel.Transmission)];
     }
 
     /// <summary>An incoming mode's state at a grid's nodes. |ψ|²/2π is its states per eV, Å³ and spin.</summary>
+    /// <remarks>A spinor has two values for each node: first all those of spin up along y, then those of spin down.</remarks>
     public IReadOnlyList<Complex> WaveFunction(int mode, ChargeGrid grid, RunControl? control = null)
     {
         var amplitudes = new Complex[incoming.Count];
@@ -101,27 +124,30 @@ public sealed class Scattering
         }
 
         Guard.Finite(amplitudes.Sum(a => a.Magnitude), "the size of the amplitudes", nameof(amplitudes));
-        return RealSpace.OnGrid<Complex>(device, grid, control, (cell, functions, values) =>
+        RealSpace.Require(device, grid);
+        int[] present = [.. Enumerable.Range(0, incoming.Count).Where(column => amplitudes[column] != 0)];
+        var byChain = present.ToLookup(column => incoming[column].Chain);
+        int points = grid.X.Count * grid.Y.Count;
+        var values = new Complex[device.Chains[0].Cells[0].Functions.Components * grid.Count];
+        RealSpace.Visit(device, [.. byChain.Select(own => own.Key)], grid, control, (chain, cell, functions, firstNode) =>
         {
             using var scratch = Scratch.Open();
-            Dense coefficients = scratch.Complex(functions.Columns, 1), wave = scratch.Complex(functions.Rows, 1);
+            var coefficients = scratch.Complex(functions.Columns, 1);
             Blas.Clear(coefficients);
-            foreach (var ((chain, states, channel), amplitude) in incoming.Zip(amplitudes))
+            foreach (int column in byChain[chain])
             {
-                int[] rows = chain.Cells[cell].Rows;
-                for (int a = 0; a < rows.Length; a++)
-                {
-                    coefficients.Set(rows[a], 0,
-                        coefficients.Get(rows[a], 0) + (amplitude * states.OnCell(cell).Get(channel, a)));
-                }
+                var (_, states, mode) = incoming[column];
+                Blas.Add(amplitudes[column], states.OnCell(cell).RowRange(mode, 1), coefficients, Op.Transpose);
             }
 
-            Blas.Multiply(functions, coefficients, wave);
-            for (int point = 0; point < values.Length; point++)
+            var wave = scratch.Product(functions, coefficients);
+            for (int row = 0; row < wave.Rows; row++)
             {
-                values[point] = wave.Get(point, 0);
+                var (component, point) = Math.DivRem(row, points);
+                values[(component * grid.Count) + firstNode + point] += wave.Get(row, 0);
             }
         });
+        return values;
     }
 
     private static double Probability(Dense amplitudes, int column) =>

@@ -8,26 +8,31 @@ namespace Bloch;
 /// </summary>
 public sealed class TransmissionPoint
 {
-    /// <param name="energy">The energy.</param>
-    /// <param name="chains">The states of each chain.</param>
     /// <param name="device">The system.</param>
-    /// <param name="ownModes">Whether the source injects the modes of its lead.</param>
-    internal TransmissionPoint(
-        Energy energy, (Chain Chain, ScatteringStates States)[] chains, DeviceHamiltonian device, bool ownModes)
+    /// <param name="energy">In eV.</param>
+    /// <param name="fluxes">That of each chain.</param>
+    /// <param name="solver">What found them.</param>
+    internal TransmissionPoint(DeviceHamiltonian device, double energy, SourceFlux[] fluxes, OpenChainSolver solver)
     {
-        var mean = new MeanTransmission(device, energy.ElectronVolts,
-            [.. chains.Select(part => (part.States.Channels, part.States.Transmission))], ownModes);
-        Energy = energy;
-        Warnings = FluxBalance.Warn(device.Warnings(energy.ElectronVolts), chains.Select(part => part.States));
-        Mean = mean;
-        Transmission = mean.Transmission;
-        Reflection = chains.Sum(part =>
-            mean.Factors[part.Chain.Cells[0].Transverse] * Math.Min(part.States.Reflection, part.States.Channels));
-        MeanModes = mean.Modes;
+        // Rounding must not lift a fully open wire above its number of modes.
+        ChainFlux[] chains = [.. device.Chains.Zip(fluxes, (chain, flux) =>
+            new ChainFlux(chain.Channel, flux.Modes, Math.Clamp(flux.Transmission, 0, flux.Modes)))];
+        Mean = device.Model.Sum.Mean(chains, solver.IsBandLimited(Contact.Source) ? device.InSource(energy) : null);
+        foreach (var (index, factor) in Mean.Factors.Index())
+        {
+            Transmission += factor * chains[index].Transmission;
+            Reflection += factor * Math.Min(fluxes[index].Reflection, fluxes[index].Modes);
+        }
+
+        Energy = Energy.FromElectronVolts(energy);
+        Warnings = [.. device.Warnings(energy), .. FluxBalance.Warnings(fluxes.Sum(flux => flux.Error))];
+        MeanModes = Mean.Modes;
         Modes = (int)Math.Ceiling(MeanModes - 1e-9);
-        double perSpin = device.Basis.Weight / Chain.BothSpins;
-        ByWaveVector = device.Basis.Transverse is not { } sum ? []
-            : [.. mean.ByWaveVector.Select((transmission, i) => (sum.WaveVector(i), perSpin * transmission))];
+
+        static double PerSpin(ChainFlux flux) => flux.Channel.ElectronsPerState / Channel.BothSpins * flux.Transmission;
+        var byWaveVector = chains.Where(flux => flux.Channel.WaveVector is not null)
+            .GroupBy(flux => flux.Channel.WaveVector!.Value);
+        ByWaveVector = [.. byWaveVector.Select(own => (own.Key, own.Sum(PerSpin)))];
     }
 
     /// <summary>The energy.</summary>
@@ -53,6 +58,15 @@ public sealed class TransmissionPoint
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
-    /// <summary>How the wave vectors were summed.</summary>
-    internal MeanTransmission Mean { get; }
+    /// <summary>How the chains were summed.</summary>
+    internal ChannelMean Mean { get; }
+}
+
+/// <summary>What becomes of the modes that the source injects into one chain.</summary>
+internal readonly record struct SourceFlux(int Modes, double Transmission, double Reflection)
+{
+    /// <summary>By how much T + R misses the number of modes.</summary>
+    public double Error => Math.Abs(Transmission + Reflection - Modes);
+
+    public static SourceFlux Of(ScatteringStates states) => new(states.Channels, states.Transmission, states.Reflection);
 }

@@ -58,7 +58,7 @@ internal sealed class BornCharge
     public double GridError { get; private set; }
 
     // Turns a spectral function at one point of the grid into carriers.
-    private double PerEnergy => Chain.BothSpins * spectrum.System.Step / (2 * Math.PI);
+    private double PerEnergy => Channel.BothSpins * spectrum.System.Step / (2 * Math.PI);
 
     /// <summary>The carriers.</summary>
     /// <param name="equilibrium">Gives those of the unbroadened states between some reservoirs.</param>
@@ -73,7 +73,7 @@ internal sealed class BornCharge
         double most = Math.Max(Math.Max(charge.Electrons.Max(), charge.Holes.Max()), 1e-3);
         GridError = Math.Max(electrons.Error, holes.Error) / most;
 
-        var excess = new CellDensities([.. device.Chains.Select(chain => chain.Cells)], carriers.Complex);
+        var excess = new CellDensities(device.Chains, carriers.Complex);
         AddExcess(excess, control, (energy, c) =>
         {
             double t = HoleShare(energy, c);
@@ -142,17 +142,18 @@ internal sealed class BornCharge
                 parts[group].Storage.Clear();
             }
 
-            double perEnergy = Densities.PerSpin(chain) * PerEnergy;
+            double perEnergy = chain.Channel.WeightPerSpin * PerEnergy;
             control.For(Groups, group =>
             {
                 foreach (var energy in counted.Where((_, i) => i % Groups == group))
                 {
-                    energy.Visit(s, (c, block, isGreen) =>
-                    {
-                        // The states are −2 Im G, and the surplus is Im (i N).
-                        var weight = isGreen ? -2 * OfSource(energy) : Complex.ImaginaryOne;
-                        block.AddSpectralPart(perEnergy * factor(energy, c) * weight, parts[group][c]);
-                    });
+                    void Add(int cell, CellGreensFunction block, Complex weight) =>
+                        block.AddSpectralPart(perEnergy * factor(energy, cell) * weight, parts[group][cell]);
+
+                    // The states are −2 Im G, and the surplus is Im (i N).
+                    energy.Visit(s,
+                        (cell, green) => Add(cell, green, -2 * OfSource(energy)),
+                        (cell, surplus, share) => Add(cell, surplus, new(0, share)));
                 }
             });
             foreach (var part in parts)

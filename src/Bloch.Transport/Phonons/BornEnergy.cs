@@ -18,7 +18,9 @@ namespace Bloch;
 internal sealed class BornEnergy(BornSystem system, double energy, Occupation source, double drain)
 {
     private readonly int count = system.Regions.Count;
-    private (Dense SelfEnergy, Dense Broadening, bool IsSymmetric)[][]? contacts;
+    
+    // For each chain, the source and the drain.
+    private OpenEnd[][]? contacts;
 
     public double Energy => energy;
 
@@ -66,55 +68,101 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <param name="countModes">Whether to find <see cref="Modes"/> too.</param>
     public void Solve(bool countModes)
     {
-        Array.ForEach([States, Surplus, Flux, Escape, countModes ? Modes : []], part => Array.Clear(part));
-        var regions = system.Regions;
-        foreach (var (s, chain) in system.Device.Chains.Index())
+        Array.Clear(States);
+        Array.Clear(Surplus);
+        Array.Clear(Flux);
+        Array.Clear(Escape);
+        if (countModes)
         {
-            double share = Densities.PerSpin(chain), fluxBefore = Flux[0], statesBefore = States.Sum();
-            Visit(s, (cell, block, isGreen) =>
-            {
-                double Part(Complex trace) => share * (isGreen ? -2 * trace.Imaginary : trace.Real);
-                for (int j = regions.Start(cell); j < regions.Start(cell + 1); j++)
-                {
-                    (isGreen ? States : Surplus)[j] += Part(block.Trace(regions.Overlap(j, s)));
-                }
-
-                Modes[cell] += countModes && isGreen ? share * Crossing(chain.Blocks, cell, block) : 0;
-                (isGreen ? Escape : Flux)[0] += cell > 0 ? 0 : Part(Blas.Dot(contacts![s][0].Broadening, block.Left));
-                (isGreen ? Escape : Flux)[1] += cell + 1 < chain.Cells.Length ? 0
-                    : Part(Blas.Dot(contacts![s][1].Broadening, block.Right));
-            });
-            FluxByChain[s] = fluxBefore - Flux[0];
-            StatesByChain[s] = States.Sum() - statesBefore;
+            Array.Clear(Modes);
         }
 
-        (Flux[0], Flux[1]) = (-Flux[0], Flux[1] - (drain * Escape[1]));
+        for (int chain = 0; chain < system.Device.Chains.Count; chain++)
+        {
+            double fluxBefore = Flux[0];
+            double statesBefore = States.Sum();
+            AddChain(chain, countModes);
+            FluxByChain[chain] = fluxBefore - Flux[0];
+            StatesByChain[chain] = States.Sum() - statesBefore;
+        }
+
+        // So far these are the surpluses that flow into each contact. The drain also injects its own excess.
+        Flux[0] = -Flux[0];
+        Flux[1] -= drain * Escape[1];
     }
 
-    /// <summary>Visits, on each cell of a chain, G (true) and the surplus of the electrons' correlation.</summary>
-    public void Visit(int s, Action<int, CellGreensFunction, bool> visit)
+    /// <summary>Visits the cells of a chain in the present self-energy.</summary>
+    /// <param name="index">The chain.</param>
+    /// <param name="green">Gets G.</param>
+    /// <param name="surplus">
+    /// Gets the surplus of the electrons' correlation, and its share. A chain that stands for the opposite wave vector
+    /// too has a second one, which follows from the advanced G.
+    /// </param>
+    public void Visit(int index, Action<int, CellGreensFunction> green, Action<int, CellGreensFunction, double> surplus)
     {
-        contacts ??= [.. system.Device.Chains.Select(own => Array.ConvertAll(Enum.GetValues<Contact>(), side =>
-        {
-            var (sigma, symmetric) = system.Solver.SelfEnergy(own, side, energy);
-            var broadening = Blas.Clone(sigma, Op.Adjoint);
-            Blas.Combine(Complex.ImaginaryOne, sigma, -Complex.ImaginaryOne, broadening, broadening);
-            return (sigma, broadening, symmetric);
-        }))];
-        var (chain, first, last) = (system.Device.Chains[s].Blocks, contacts[s][0], contacts[s][1]);
+        contacts ??= [.. system.Device.Chains.Select(own => new[] { Open(own, Contact.Source), Open(own, Contact.Drain) })];
+        var chain = system.Device.Chains[index];
+        var blocks = chain.Blocks;
+        var first = contacts[index][0];
+        var last = contacts[index][1];
         var open = new OpenChainMatrix(
-            chain, energy, first.SelfEnergy, last.SelfEnergy, first.IsSymmetric && last.IsSymmetric);
+            blocks, energy, first.SelfEnergy, last.SelfEnergy, first.IsSymmetric && last.IsSymmetric);
+        var matrix = new ScatteredMatrix(open, blocks, index, system.Regions, Width, new(0, 0.5));
         double[] inflow = [.. Enumerable.Range(0, count).Select(j => Width[j] * Excess[j])];
-        BlockSweep.InverseVisitor OnCells(bool isGreen) => (node, left, upper, lower, right) =>
+        var fromDrain = new LastNodeMatrix(blocks, drain, last.Broadening);
+        var sources = new ScatteredMatrix(fromDrain, blocks, index, system.Regions, inflow, 1);
+
+        double share = chain.OppositeDiffers ? 0.5 : 1;
+        var correlation = CellGreensFunction.OnCells(blocks, (cell, block) => surplus(cell, block, share));
+        BlockSweep.Correlate(matrix, sources, CellGreensFunction.OnCells(blocks, green), correlation);
+        if (chain.OppositeDiffers)
         {
-            for (int cell = chain.FirstCell(node); cell < chain.FirstCell(node + 1); cell++)
+            BlockSweep.Correlate(new AdjointMatrix(matrix), sources, (_, _, _, _, _) => { }, correlation);
+        }
+    }
+
+    private OpenEnd Open(Chain chain, Contact side)
+    {
+        var (selfEnergy, isSymmetric) = system.Solver.SelfEnergy(chain, side, energy);
+        var broadening = Blas.Clone(selfEnergy, Op.Adjoint);
+        Blas.Combine(Complex.ImaginaryOne, selfEnergy, -Complex.ImaginaryOne, broadening, broadening);
+        return new(selfEnergy, broadening, isSymmetric);
+    }
+
+    private void AddChain(int index, bool countModes)
+    {
+        var chain = system.Device.Chains[index];
+        double weight = chain.Channel.WeightPerSpin;
+
+        // Adds a part of the traces of a block with each region's overlap, and with each contact's broadening.
+        void Add(int cell, CellGreensFunction block, Func<Complex, double> part, double[] regions, double[] ends)
+        {
+            for (int j = system.Regions.Start(cell); j < system.Regions.Start(cell + 1); j++)
             {
-                visit(cell, new(chain.Cells[cell], left, upper, lower, right), isGreen);
+                regions[j] += part(block.Trace(system.Regions.Overlap(j, index)));
             }
-        };
-        BlockSweep.Correlate(new ScatteredMatrix(open, chain, s, system.Regions, Width, new(0, 0.5)),
-            new ScatteredMatrix(new LastNodeMatrix(chain, drain, last.Broadening), chain, s, system.Regions, inflow, 1),
-            OnCells(true), OnCells(false));
+
+            if (cell == 0)
+            {
+                ends[0] += part(Blas.Dot(contacts![index][0].Broadening, block.Left));
+            }
+
+            if (cell == chain.Cells.Count - 1)
+            {
+                ends[1] += part(Blas.Dot(contacts![index][1].Broadening, block.Right));
+            }
+        }
+
+        void AddStates(int cell, CellGreensFunction green)
+        {
+            Add(cell, green, trace => weight * -2 * trace.Imaginary, States, Escape);
+            if (countModes)
+            {
+                Modes[cell] += weight * Crossing(chain.Blocks, cell, green);
+            }
+        }
+
+        Visit(index, AddStates, (cell, block, share) => Add(cell, block, trace => share * weight * trace.Real, Surplus, Flux));
     }
 
     /// <summary>
@@ -139,4 +187,7 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         Blas.Copy(between, turned, Op.Adjoint);
         return (Blas.Dot(right, left) - Blas.Dot(turned, between)).Real;
     }
+
+    /// <summary>A contact at this energy: its Σ, and Γ = i (Σ − Σ†).</summary>
+    private sealed record OpenEnd(Dense SelfEnergy, Dense Broadening, bool IsSymmetric);
 }

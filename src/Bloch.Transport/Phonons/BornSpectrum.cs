@@ -57,12 +57,12 @@ internal sealed class BornSpectrum
     public double GridError => Math.Abs(Energies.Select((energy, i) => (i % 2 == 0 ? 1 : -1) * energy.Flux[0]).Sum())
         / Math.Max(Math.Abs(Flux), 1e-20);
 
-    /// <summary>A chain's part of that flux.</summary>
-    public double FluxOf(int chain) => Energies.Sum(energy => energy.FluxByChain[chain]);
+    /// <summary>Each chain's part of the flux from the source.</summary>
+    public double[] FluxByChain() => Densities.Sum(Array.ConvertAll(Energies, energy => energy.FluxByChain));
 
-    /// <summary>A chain's part of the states of all regions and energies, each counted by a weight.</summary>
-    public double StatesOf(int chain, Func<BornEnergy, double> weight) =>
-        Energies.Sum(energy => weight(energy) * energy.StatesByChain[chain]);
+    /// <summary>Each chain's part of the states of all regions and energies, each energy counted by a weight.</summary>
+    public double[] StatesByChain(Func<BornEnergy, double> weight) =>
+        [.. System.Device.Chains.Select((_, chain) => Energies.Sum(energy => weight(energy) * energy.StatesByChain[chain]))];
 
     /// <summary>Iterates until the widths are good to a share, and the inflows to another.</summary>
     public void Converge(double widths, double inflows, RunControl control)

@@ -32,8 +32,7 @@ internal sealed class BornSystem
 
         // A coupling a smooths the edge of a band of hopping t over (a²/t)^(1/3), and t is about 1 eV.
         double coupling = Elastic + modes.Sum(mode => 2 * Phonons.Strength(mode) * Bose(mode.Energy.ElectronVolts));
-        double mass = device.Model.Cells.Distinct()
-            .Max(cell => PhononRegions.MassOf(cell.Wire.Element, cell.Wire.Crystal.Atoms));
+        double mass = Math.Max(device.Model.Cells[0].Mass, device.Model.Cells[^1].Mass);
         EdgeWidth = Math.Pow(coupling / mass, 2.0 / 3);
         Step = phonons.EnergyStep?.ElectronVolts ?? Math.Min(kT / 3, Math.Max(EdgeWidth / 3, FinestStep));
         if (modes.Length > 0)

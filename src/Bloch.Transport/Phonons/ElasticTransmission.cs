@@ -4,52 +4,45 @@ namespace Bloch;
 internal sealed class ElasticTransmission
 {
     private readonly BornSpectrum spectrum;
-    private readonly MeanTransmission? mean;
 
     // The share of the ballistic flux that scattering changes.
     private readonly double scattered;
 
     /// <param name="system">The device.</param>
     /// <param name="energy">In eV.</param>
-    /// <param name="ownModes">Whether the source injects the modes of its lead.</param>
     /// <param name="control">Threads and cancellation.</param>
-    public ElasticTransmission(BornSystem system, double energy, bool ownModes, RunControl control)
+    public ElasticTransmission(BornSystem system, double energy, RunControl control)
     {
         spectrum = new BornSpectrum(system, energy);
         spectrum.ConserveCurrent(control);
-        Transmission = Math.Max(spectrum.Flux, 0);
-        var device = system.Device;
-        if (device.Basis.Transverse is null)
+
+        var chains = system.Device.Chains;
+        double[] fluxes = spectrum.FluxByChain();
+        var byChain = new SourceFlux[chains.Count];
+        double ballistic = 0;
+        foreach (var (index, chain) in chains.Index())
         {
-            return;
+            var states = system.Solver.Solve(chain, [Contact.Source], energy, StateUse.InIntegral).States[0];
+            double transmission = fluxes[index] / chain.Channel.WeightPerSpin;
+            byChain[index] = new(states.Channels, transmission, states.Channels - transmission);
+            ballistic += chain.Channel.WeightPerSpin * states.Transmission;
         }
 
-        (int Modes, double Transmission)[] ballistic = [.. device.Chains
-            .Select(chain => system.Solver.Inject(chain, Contact.Source, energy, OpenChainSolver.Lax))
-            .Select(states => (states.Channels, states.Transmission))];
-        double coherent =
-            ballistic.Zip(device.Chains, (own, chain) => Densities.PerSpin(chain) * own.Transmission).Sum();
-        scattered = Math.Abs(coherent - Transmission) / Math.Max(Math.Max(coherent, Transmission), BornSpectrum.Noise);
-        mean = new(device, energy,
-            [.. device.Chains.Select((chain, s) =>
-                (ballistic[s].Modes, spectrum.FluxOf(s) / Densities.PerSpin(chain)))],
-            ownModes);
-        Transmission = mean.Transmission;
+        double flux = Math.Max(spectrum.Flux, 0);
+        scattered = Math.Abs(ballistic - flux) / Math.Max(Math.Max(ballistic, flux), BornSpectrum.Noise);
+        Point = new(system.Device, energy, byChain, system.Solver);
     }
 
-    /// <summary>Per spin.</summary>
-    public double Transmission { get; }
+    public TransmissionPoint Point { get; }
 
-    /// <summary>
-    /// The intervals of a sheet's grid that the flux needs halved, or the states that it scatters into.
-    /// </summary>
+    /// <summary>The intervals between channels that the flux needs halved, or the states that it scatters into.</summary>
     public IEnumerable<int> Unresolved()
     {
-        var sheet = spectrum.System.Device;
-        var states = TransverseRefinement.ErrorOf(sheet, s => spectrum.StatesOf(s, _ => 1));
+        var device = spectrum.System.Device;
+        double[] states = spectrum.StatesByChain(_ => 1);
 
         // An error in the states changes only that part of the flux which they scatter.
-        return mean!.Unresolved()
-            .Union(states.IntervalsToHalve(sheet.Basis.Transverse!.Tolerance * states.Mean / scattered));
+        double allowed = device.Model.Sum.Tolerance * states.Sum(Math.Abs) / scattered;
+        return Point.Mean.Unresolved().Union(device.Model.Sum.Unresolved(device.Chains, states, allowed));
     }
 }

@@ -45,9 +45,10 @@ public sealed class Mobility
         (double Ohms, DeviceHamiltonian Device) Resistance(CellBasis own, double cells, bool refine)
         {
             control.Report(Stage.Current, $"Finding the resistance of {cells} cells");
-            var (transport, device) = (SteadyState.Transport(phonons, null), Flat(own, (int)cells));
-            var (spectrum, lowest, highest) = refine ? transport.Solve(device, reservoirs, allCarriers: false, control)
-                : transport.SolveOnOwnGrid(device, reservoirs, allCarriers: false, control);
+            var transport = new PhononTransport(phonons);
+            var device = Flat(own, (int)cells);
+            var (spectrum, lowest, highest) = refine ? transport.Solve(device, reservoirs, [], control)
+                : transport.SolveInOwnChannels(device, reservoirs, [], control);
             device.Require(lowest, highest);
             return (volts / spectrum.Amperes, spectrum.System.Device);
         }
@@ -67,8 +68,8 @@ public sealed class Mobility
             near = Resistance(basis, cells, refine: false).Ohms;
         }
 
-        // Both lengths of a sheet take the same wave vectors, so that their errors cancel in the difference.
-        if (basis.Transverse is not null)
+        // Both lengths take the same channels, so that the errors of their sums cancel in the difference.
+        if (!clean.Hamiltonian.Model.HasAllChannels)
         {
             (near, var refined) = Resistance(basis, cells, refine: true);
             basis = refined.Basis;

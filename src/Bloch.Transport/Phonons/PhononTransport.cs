@@ -1,11 +1,10 @@
 namespace Bloch;
 
 /// <summary>
-/// The charge and the current of an open device with phonons. Each call starts from the last, so one thread uses it at
-/// a time.
+/// Transport in which the carriers scatter off phonons, in the self-consistent Born approximation. Each call starts
+/// from the solution of the last, which changes its result only within its tolerance.
 /// </summary>
-internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
-    : ITransportSolver, IHasTransportOptions
+public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
 {
     // The sums over every second energy may be this far from the whole, which is several times better.
     private const double GridTolerance = 0.02;
@@ -13,7 +12,7 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
     // The step of the energies is halved no more often than this.
     private const int MostHalvings = 8;
 
-    // Wave vectors with less than this share of the carriers of the fullest do not change the scattering.
+    // Channels with less than this share of the carriers of the fullest do not change the scattering.
     private const double FewCarriers = 0.01;
 
     // The split into electrons and holes is followed for so many of its kT.
@@ -22,190 +21,244 @@ internal sealed class PhononTransport(Phonons phonons, TransportOptions options)
     // Smaller currents (A) are not followed further into the Fermi tails.
     private const double NegligibleCurrent = 1e-24;
 
-    // A flux of so many open channels at each energy is lost in rounding.
-    private const double NegligibleFlux = BornSpectrum.Noise;
+    // In kT. The range of energies grows by no more than this at a time.
+    private const double LongestTailStep = 8;
 
-    private readonly BallisticTransport coherent =
-        options is { Solver: null, Integrator: null } ? new(options)
-            : throw Guard.Bad(nameof(options),
-                $"Phonons have their own solver and their own grid of energies. Leave out the Solver and " +
-                $"the Integrator.");
+    private readonly BallisticTransport coherent;
 
-    // The latest solution, and the relative error that its grid of energies left in the latest charge.
+    // The latest solution that has converged.
     private BornSpectrum? last;
+
+    // The relative error that the grid of energies left in the latest charge.
     private double chargeError;
 
-    public Phonons Phonons => phonons;
-
-    public TransportOptions Options => options;
-
-    public OpenChainSolver Solver => coherent.Solver;
-
-    public bool CountsHoles => options.Holes;
-
-    public Accuracy Demands => coherent.Demands;
-
-    public bool Scatters => true;
-
-    // At a band edge the error goes as the step to the power 3/2, so that of the whole sum is a third.
-    public double EnergyError => Math.Max(last?.GridError ?? 0, chargeError / 3);
-
-    public Mirrors KeptMirrors => coherent.KeptMirrors;
-
-    public string Fingerprint => $"{coherent.Fingerprint}; {phonons.Fingerprint}";
-
-    public ITransportSolver ForOneLoop() => new PhononTransport(phonons, options);
-
-    public Energy? BarrierHeight(Contact contact) => coherent.BarrierHeight(contact);
-
-    public IReadOnlyList<ResultWarning> Warnings(DeviceHamiltonian hamiltonian, Reservoirs reservoirs) =>
-        coherent.Warnings(hamiltonian, reservoirs);
-
-    /// <inheritdoc cref="BallisticTransport.Fitted"/>
-    public DeviceHamiltonian Fitted(DeviceHamiltonian device, RunControl control) => coherent.Fitted(device, control);
-
-    public MobileCharge Charge(
-        DeviceHamiltonian hamiltonian, Reservoirs reservoirs, double tolerance, RunControl control)
+    /// <summary>The stage for some phonons.</summary>
+    /// <param name="phonons">At least one mode must have a deformation potential.</param>
+    /// <param name="options">
+    /// The contacts. An integrator gives the charge in equilibrium with each, between which the phonons set the filling.
+    /// </param>
+    public PhononTransport(Phonons phonons, TransportOptions? options = null)
     {
-        var system = new BornSystem(hamiltonian, Solver, phonons, reservoirs.ThermalEnergy);
+        ArgumentNullException.ThrowIfNull(phonons);
+        if (!phonons.Couples)
+        {
+            throw Guard.Bad(nameof(phonons), $"No mode has a deformation potential. Give one, or use an OpenSystem.");
+        }
+
+        if (options?.Solver is not null)
+        {
+            throw Guard.Bad(nameof(options),
+                $"Phonons need the carriers' correlation, which a block-tridiagonal Solver does not give. Leave it out.");
+        }
+
+        Phonons = phonons;
+        coherent = new(options);
+        Traits = coherent.Traits with { Scatters = true };
+    }
+
+    /// <summary>The modes.</summary>
+    public Phonons Phonons { get; }
+
+    /// <inheritdoc/>
+    public TransportTraits Traits { get; }
+
+    BallisticTransport IOpenTransport.Coherent => coherent;
+
+    string IFingerprinted.Fingerprint => $"{Fingerprints.Of(coherent)}; {Phonons.Fingerprint}";
+
+    /// <inheritdoc/>
+    public ITransport ForOneSweep() => Fresh();
+
+    /// <inheritdoc/>
+    public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
+    {
+        coherent.Require(device, reservoirs, control);
+        var system = new BornSystem(device, coherent.Solver, Phonons, reservoirs.ThermalEnergy);
         if (system.IsFaint || reservoirs.Source == reservoirs.Drain)
         {
             chargeError = 0;
-            return coherent.Charge(hamiltonian, reservoirs, tolerance, control);
+            return coherent.Charge(device, reservoirs, tolerance, control);
         }
 
-        last = new(system, reservoirs, Reach(reservoirs), last);
-        last.Converge(10 * tolerance, 3 * tolerance, control);
-        var charge = Carriers(last, new(1, options.Holes ? -1 : 0, Complex: false), tolerance, control);
-        DefectIons.Subtract(
-            charge.Density, hamiltonian, options.Holes ? NeutralWire.SplitEnergy(hamiltonian, reservoirs) : 0);
+        var spectrum = new BornSpectrum(system, reservoirs, Reach(reservoirs), last);
+        spectrum.Converge(10 * Guard.Positive(tolerance, "a tolerance"), 3 * tolerance, control);
+        last = spectrum;
+        var charge = Carriers(spectrum, coherent.NetCarriers, tolerance, control);
+        coherent.SubtractIons(charge, device, reservoirs);
         return charge;
     }
 
-    /// <summary>The carriers of a solution, to a tolerance in electrons per cell.</summary>
-    public MobileCharge Carriers(BornSpectrum spectrum, CarrierWeights carriers, double tolerance, RunControl control)
+    /// <inheritdoc/>
+    public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, RunControl control)
     {
-        var (device, reservoirs) = (spectrum.System.Device, spectrum.Reservoirs!);
-        MobileCharge Unbroadened(Reservoirs between) => coherent.Charge(device, between, carriers, tolerance, control);
+        coherent.Require(device, reservoirs, control);
+        var (spectrum, lowest, highest) = Solve(device, reservoirs, [], control);
+        return new(Bloch.Current.FromAmperes(spectrum.Amperes),
+            Energy.FromElectronVolts(lowest), Energy.FromElectronVolts(highest))
+        {
+            // At a band edge the error goes as the step to the power 3/2, so that of the whole sum is a third.
+            RelativeError = coherent.Options.Integrator is null or ContourIntegrator
+                ? Math.Max(spectrum.GridError, chargeError / 3)
+                : double.NaN,
+            Warnings = [.. coherent.OwnWarnings(device, reservoirs)],
+        };
+    }
+
+    ISteadySolution IOpenTransport.Solve(
+        DeviceHamiltonian device, Reservoirs reservoirs, double[] energies, RunControl control)
+    {
+        var reach = Reach(reservoirs);
+        device.Require(reach.Lowest, reach.Highest);
+        control.Report(Stage.Current, "Scattering the carriers off phonons");
+
+        // Electrons lie between the split and the Fermi levels, and so do holes.
+        double tail = SplitTail * NeutralWire.SplitEnergy(device, reservoirs);
+        double[] wanted = [device.Split.Min() - tail, device.Split.Max() + tail, .. energies];
+        var (spectrum, lowest, highest) = Fresh().Solve(device, reservoirs, wanted, control);
+        device.Require(lowest, highest);
+        return new BornSolution(this, spectrum);
+    }
+
+    TransmissionPoint[] IOpenTransport.Transmission(
+        DeviceHamiltonian device, double[] energies, double kT, RunControl control)
+    {
+        if (Phonons.Inelastic.Any())
+        {
+            throw Guard.Bad("phonons",
+                $"Optical phonons change a carrier's energy, so there is no transmission. Solve for a current.");
+        }
+
+        ElasticTransmission[] Solve(DeviceHamiltonian own)
+        {
+            control.Report(Stage.Current, $"Scattering waves at {energies.Length} energies");
+            var system = new BornSystem(own, coherent.Solver, Phonons, kT);
+            var results = new ElasticTransmission[energies.Length];
+            control.For(energies.Length, i => results[i] = new(system, energies[i], control.Serial));
+            return results;
+        }
+
+        var (solved, _) = ChannelRefinement.Converge(
+            device, Solve, (_, results) => results.SelectMany(result => result.Unresolved()), control);
+        return Array.ConvertAll(solved, result => result.Point);
+    }
+
+    /// <summary>The stage for some phonons, which is the ballistic one if none of them scatters.</summary>
+    internal static IOpenTransport OrBallistic(Phonons phonons, TransportOptions? options)
+    {
+        ArgumentNullException.ThrowIfNull(phonons);
+        return phonons.Couples ? new PhononTransport(phonons, options) : new BallisticTransport(options);
+    }
+
+    /// <summary>The same stage, before its first call.</summary>
+    internal PhononTransport Fresh() => new(Phonons, coherent.Options);
+
+    /// <summary>The carriers of a solution, to a tolerance in electrons per cell.</summary>
+    internal MobileCharge Carriers(BornSpectrum spectrum, CarrierWeights carriers, double tolerance, RunControl control)
+    {
+        var device = spectrum.System.Device;
+        var reservoirs = spectrum.Reservoirs!;
+        MobileCharge Unbroadened(Reservoirs between, CarrierWeights kind) =>
+            coherent.Carriers(device, between, kind, tolerance, control);
+
         if (spectrum.System.IsFaint || reservoirs.Source == reservoirs.Drain)
         {
-            return Unbroadened(reservoirs);
+            return Unbroadened(reservoirs, carriers);
         }
 
         var born = new BornCharge(spectrum);
-        var charge = born.Count(Unbroadened, carriers, control);
+        var charge = born.Count(between => Unbroadened(between, carriers), carriers, control);
         chargeError = born.GridError;
-        DipFilling.Apply(charge, device, reservoirs, carriers, spectrum.System.BallisticShare,
-            (equilibrium, kind) => coherent.Charge(device, equilibrium, kind, tolerance, control));
+        DipFilling.Apply(charge, device, reservoirs, carriers, spectrum.System.BallisticShare, Unbroadened);
         return charge;
     }
 
-    public (double Amperes, double Lowest, double Highest) Current(
-        DeviceHamiltonian hamiltonian, Reservoirs reservoirs, RunControl control)
+    /// <summary>A solution that conserves the current, in a device with as many channels as it needs.</summary>
+    /// <param name="device">The device.</param>
+    /// <param name="reservoirs">The contacts.</param>
+    /// <param name="wanted">Energies in eV that it must hold, besides those that the current needs.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    internal BornCurrent Solve(DeviceHamiltonian device, Reservoirs reservoirs, double[] wanted, RunControl control)
     {
-        var (spectrum, lowest, highest) = Solve(hamiltonian, reservoirs, allCarriers: false, control);
-        return (spectrum.Amperes, lowest, highest);
-    }
-
-    /// <summary>
-    /// A solution that conserves the current, and the range of energies (eV) that it needed. That of a sheet is in a
-    /// device with as many wave vectors as it needs.
-    /// </summary>
-    public (BornSpectrum Spectrum, double Lowest, double Highest) Solve(
-        DeviceHamiltonian device, Reservoirs reservoirs, bool allCarriers, RunControl control)
-    {
-        // A carrier scatters into a sheet's even density of states, which the wave vectors give as a row of peaks. That
-        // error does not show in any one of them. So all that hold carriers are halved, until the current stays.
-        double? coarser = null;
-        IEnumerable<int> Unresolved(DeviceHamiltonian sheet, BornSpectrum spectrum)
+        // Where the channels are the points of a rule, carriers scatter into a row of peaks in place of an even density
+        // of states. That error shows in no one channel, so all that hold carriers are halved until the current stays.
+        double coarser = double.PositiveInfinity;
+        IEnumerable<int> Unresolved(DeviceHamiltonian own, BornCurrent solved)
         {
-            double negligible = NegligibleFlux * spectrum.Energies.Length;
-            int[] rough =
-                [.. TransverseRefinement.ForCurrent(sheet, spectrum.FluxOf, negligible, reservoirs.ThermalEnergy)];
+            var spectrum = solved.Spectrum;
+            double noise = BornSpectrum.Noise * spectrum.Energies.Length;
+            var rough = ChannelRefinement.ForCurrent(own, spectrum.FluxByChain(), noise, reservoirs.ThermalEnergy);
 
             // The error falls to a third or less with each halving, so it is under half of the last change.
-            double allowed = (2 * sheet.Basis.Transverse!.Tolerance * Math.Abs(spectrum.Amperes))
-                + (Constants.ConductanceQuantum * spectrum.System.Step * negligible);
-            if (spectrum.System.IsFaint || Math.Abs(spectrum.Amperes - coarser ?? double.PositiveInfinity) <= allowed)
-            {
-                coarser = spectrum.Amperes;
-                return rough;
-            }
-
+            double allowed = (2 * own.Model.Sum.Tolerance * Math.Abs(spectrum.Amperes))
+                + (Constants.ConductanceQuantum * spectrum.System.Step * noise);
+            bool stays = spectrum.System.IsFaint || Math.Abs(spectrum.Amperes - coarser) <= allowed;
             coarser = spectrum.Amperes;
-            return rough.Union(Occupied(sheet, spectrum));
+            double[] carrying = spectrum.StatesByChain(energy => Math.Abs(energy.Flux[0]));
+            return stays ? rough : rough.Union(own.Model.Sum.Occupied(own.Chains, carrying, FewCarriers));
         }
 
-        return TransverseRefinement.Converge(device, own => SolveOnOwnGrid(own, reservoirs, allCarriers, control),
-            (sheet, solved) => Unresolved(sheet, solved.Spectrum), control).Result;
+        return ChannelRefinement.Converge(
+            device, own => SolveInOwnChannels(own, reservoirs, wanted, control), Unresolved, control).Result;
     }
 
-    /// <summary>The same with the wave vectors that the device has.</summary>
-    public (BornSpectrum Spectrum, double Lowest, double Highest) SolveOnOwnGrid(
-        DeviceHamiltonian device, Reservoirs reservoirs, bool allCarriers, RunControl control)
+    /// <summary>The same with the channels that the device has.</summary>
+    internal BornCurrent SolveInOwnChannels(
+        DeviceHamiltonian device, Reservoirs reservoirs, double[] wanted, RunControl control)
     {
         var (lowest, highest) = Reach(reservoirs);
-        double kT = reservoirs.ThermalEnergy;
         int halvings = 0;
         while (true)
         {
-            last = new(new(device, Solver, phonons, kT, halvings), reservoirs,
-                allCarriers ? WithAllCarriers(device, reservoirs, (lowest, highest)) : (lowest, highest), last);
-            last.ConserveCurrent(control);
+            var system = new BornSystem(device, coherent.Solver, Phonons, reservoirs.ThermalEnergy, halvings);
+            var range = (wanted.Append(lowest).Min(), wanted.Append(highest).Max());
+            var spectrum = new BornSpectrum(system, reservoirs, range, last);
+            spectrum.ConserveCurrent(control);
+            last = spectrum;
 
-            // In the off state the current flows far out in a tail. Go on until an open channel beyond would not
-            // matter. The Fermi function falls by e in each kT, and the least current bounds the number of rounds.
-            double least = Math.Max(1e-3 * Math.Abs(last.Amperes), NegligibleCurrent) / Constants.ConductanceQuantum;
-            double Beyond(double energy)
-            {
-                double tooLarge = Math.Max(Math.Abs(reservoirs.Imbalance(energy)) * kT / least, 1);
-                return kT * Math.Min(Math.Ceiling(Math.Log(tooLarge)), 8);
-            }
-
-            (lowest, highest) = (lowest - Beyond(lowest), highest + Beyond(highest));
-            if (lowest < last.Energies[0].Energy - last.System.Step
-                || highest > last.Energies[^1].Energy + last.System.Step)
+            lowest -= MissingTail(spectrum, lowest);
+            highest += MissingTail(spectrum, highest);
+            if (lowest < spectrum.Energies[0].Energy - system.Step || highest > spectrum.Energies[^1].Energy + system.Step)
             {
                 continue;
             }
 
-            if (last.GridError <= GridTolerance)
+            if (spectrum.GridError <= GridTolerance)
             {
-                return (last, lowest, highest);
+                return new(spectrum, lowest, highest);
             }
 
-            if (++halvings > MostHalvings)
+            halvings++;
+            if (halvings > MostHalvings)
             {
                 throw Guard.Refusal(
-                    $"The current with phonons is still uncertain by {last.GridError:P0} with steps of " +
-                    $"{last.System.Step:G2} eV: it flows through resonances that scattering hardly broadens. Give " +
-                    $"a smaller Phonons.EnergyStep, or leave out phonons this weak.");
+                    $"The current with phonons is still uncertain by {spectrum.GridError:P0} with steps of " +
+                    $"{system.Step:G2} eV: it flows through resonances that scattering hardly broadens. Give a " +
+                    $"smaller Phonons.EnergyStep, or leave out phonons this weak.");
             }
         }
     }
 
-    /// <summary>The intervals between the wave vectors whose states take part in a sheet's current.</summary>
-    private static IEnumerable<int> Occupied(DeviceHamiltonian sheet, BornSpectrum spectrum)
+    /// <summary>How far beyond an energy an open channel would still matter to a current, eV.</summary>
+    /// <remarks>
+    /// In the off state the current flows far out in a tail. The Fermi function falls by e in each kT, and the least
+    /// current that is followed bounds the number of rounds.
+    /// </remarks>
+    private static double MissingTail(BornSpectrum spectrum, double energy)
     {
-        double[] states = TransverseRefinement.AtPoints(
-            sheet, s => spectrum.StatesOf(s, energy => Math.Abs(energy.Flux[0])));
-        double least = FewCarriers * states.Max();
-        return Enumerable.Range(0, states.Length - 1).Where(i => Math.Max(states[i], states[i + 1]) > least);
+        double kT = spectrum.Reservoirs!.ThermalEnergy;
+        double least = Math.Max(1e-3 * Math.Abs(spectrum.Amperes), NegligibleCurrent) / Constants.ConductanceQuantum;
+        double tooLarge = Math.Max(Math.Abs(spectrum.Reservoirs.Imbalance(energy)) * kT / least, 1);
+        return kT * Math.Min(Math.Ceiling(Math.Log(tooLarge)), LongestTailStep);
     }
 
     /// <summary>The energies at which the fillings differ, and those that a phonon reaches from them.</summary>
-    public (double Lowest, double Highest) Reach(Reservoirs reservoirs)
+    private (double Lowest, double Highest) Reach(Reservoirs reservoirs)
     {
-        double quantum = phonons.Inelastic.Select(mode => mode.Energy.ElectronVolts).DefaultIfEmpty().Max();
+        double quantum = Phonons.Inelastic.Select(mode => mode.Energy.ElectronVolts).DefaultIfEmpty().Max();
         double more = Math.Max(0, quantum - (Reservoirs.Tail * reservoirs.ThermalEnergy / 2));
         return (reservoirs.Lowest - more, reservoirs.Highest + more);
     }
-
-    /// <summary>Electrons lie between the split and the Fermi levels, and so do holes.</summary>
-    private static (double, double) WithAllCarriers(
-        DeviceHamiltonian device, Reservoirs reservoirs, (double Lowest, double Highest) range)
-    {
-        double tail = SplitTail * NeutralWire.SplitEnergy(device, reservoirs);
-        return (Math.Min(range.Lowest, device.Split.Min() - tail), Math.Max(range.Highest, device.Split.Max() + tail));
-    }
 }
+
+/// <summary>A Born solution, and the range of energies in eV that its current needed.</summary>
+internal sealed record BornCurrent(BornSpectrum Spectrum, double Lowest, double Highest);

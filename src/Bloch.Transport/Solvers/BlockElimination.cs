@@ -15,7 +15,7 @@ public sealed class BlockElimination(bool greensFunction = false) : IBlockTridia
 {
     bool IInPlaceSolver.InjectsModes => !greensFunction;
 
-    bool IInPlaceSolver.AllowsRealSweeps => !greensFunction;
+    bool IInPlaceSolver.AllowsStandingWaves => !greensFunction;
 
     /// <inheritdoc/>
     public (Matrix<Complex> Solution, Complex LogDeterminant) Solve(

@@ -11,6 +11,16 @@ namespace Bloch;
 /// <param name="Right">G on the next node.</param>
 internal readonly record struct CellGreensFunction(CellMatrices Cell, Dense Left, Dense Upper, Dense? Lower, Dense Right)
 {
+    /// <summary>Hands the blocks of a chain's nodes to a visitor of its cells, from the last cell to the first.</summary>
+    public static BlockSweep.InverseVisitor OnCells(BlockChain chain, Action<int, CellGreensFunction> visit) =>
+        (node, left, upper, lower, right) =>
+        {
+            for (int cell = chain.FirstCell(node + 1) - 1; cell >= chain.FirstCell(node); cell--)
+            {
+                visit(cell, new(chain.Cells[cell], left, upper, lower, right));
+            }
+        };
+
     /// <summary>Tr(M G). Its imaginary part is −π times the cell's density of states for one spin.</summary>
     public Complex Trace() => Trace(Cell.M);
 

@@ -8,7 +8,7 @@ internal sealed class CheckedSolver(IBlockTridiagonalSolver solver) : IInPlaceSo
 {
     public bool InjectsModes => true;
 
-    public bool AllowsRealSweeps => false;
+    public bool AllowsStandingWaves => false;
 
     public Complex Solve(IBlockMatrix a, End end, Dense source, Dense solutions)
     {

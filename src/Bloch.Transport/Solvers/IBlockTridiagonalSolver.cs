@@ -28,8 +28,8 @@ internal interface IInPlaceSolver
     /// <summary>Whether it wants the contacts' modes as sources, or the eigenvectors of their broadening.</summary>
     bool InjectsModes { get; }
 
-    /// <summary>Whether the sweeps in real arithmetic do its elimination, and so may stand in for it.</summary>
-    bool AllowsRealSweeps { get; }
+    /// <summary>Whether the sweeps for standing waves do its elimination, and so may stand in for it.</summary>
+    bool AllowsStandingWaves { get; }
 
     /// <inheritdoc cref="BlockSweep.Solve"/>
     Complex Solve(IBlockMatrix a, End end, Dense source, Dense solutions);

@@ -3,16 +3,30 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
+/// <summary>What scattering states are wanted for.</summary>
+/// <param name="Tolerance">The largest error in T + R = modes.</param>
+/// <param name="Densities">Whether their densities count, and not only their flux.</param>
+internal readonly record struct StateUse(double Tolerance, bool Densities = false)
+{
+    /// <summary>For amplitudes that are reported.</summary>
+    public static StateUse Reported => new(OpenChainSolver.Strict);
+
+    /// <summary>For an integral, in which a narrow resonance must be sampled at the given energy.</summary>
+    public static StateUse InIntegral => new(OpenChainSolver.Lax);
+
+    public StateUse WithDensities => this with { Densities = true };
+}
+
 /// <summary>Joins the contacts and the block-tridiagonal solver to solve an open chain. Thread-safe.</summary>
 internal sealed class OpenChainSolver
 {
     /// <summary>The largest error in T + R = modes that a reported amplitude may have.</summary>
     public const double Strict = 1e-9;
 
-    /// <summary>The same inside an integral, where a narrow resonance must be sampled at the given energy.</summary>
+    /// <summary>The largest that any state may have.</summary>
     public const double Lax = 1e-4;
 
-    // Standing waves whose rounding may have grown by more are solved again in complex arithmetic.
+    // Standing waves whose rounding may have grown by more are solved again as travelling ones.
     private const double LargestGrowth = 1e5;
 
     private readonly IInPlaceContact[] contacts;
@@ -33,26 +47,25 @@ internal sealed class OpenChainSolver
 
     public static Contact Other(Contact contact) => contact == Contact.Source ? Contact.Drain : Contact.Source;
 
+    /// <summary>Whether a contact is open only where its lead has a band.</summary>
+    public bool IsBandLimited(Contact side) => bandLimited[(int)side];
+
     /// <summary>False only where a contact is known to have no channel.</summary>
     public bool IsOpen(Chain chain, Contact side, double energy) =>
-        !bandLimited[(int)side] || LeadBands.Of(chain.Lead(side)).IsOpen(energy);
+        !IsBandLimited(side) || LeadBands.Of(chain.Lead(side)).IsOpen(energy);
 
     /// <summary>Visits G on the cells from the drain to the source, at an energy above the real axis.</summary>
     public void VisitGreensFunction(Chain chain, Complex energy, Action<int, CellGreensFunction> visit)
     {
         using var scratch = Scratch.Open();
-        Lead source = chain.Lead(Contact.Source), drain = chain.Lead(Contact.Drain);
-        Dense first = scratch.Complex(source.Size, source.Size), last = scratch.Complex(drain.Size, drain.Size);
-        bool symmetric = contacts[0].WriteSelfEnergy(source, energy, first)
-            & contacts[1].WriteSelfEnergy(drain, energy, last);
-        var blocks = chain.Blocks;
-        solver.Invert(new OpenChainMatrix(blocks, energy, first, last, symmetric), (node, left, upper, lower, right) =>
-        {
-            for (int cell = blocks.FirstCell(node + 1) - 1; cell >= blocks.FirstCell(node); cell--)
-            {
-                visit(cell, new CellGreensFunction(chain.Cells[cell], left, upper, lower, right));
-            }
-        });
+        var source = chain.Lead(Contact.Source);
+        var drain = chain.Lead(Contact.Drain);
+        var first = scratch.Complex(source.Size, source.Size);
+        var last = scratch.Complex(drain.Size, drain.Size);
+        bool firstIsSymmetric = contacts[0].WriteSelfEnergy(source, energy, first);
+        bool lastIsSymmetric = contacts[1].WriteSelfEnergy(drain, energy, last);
+        var matrix = new OpenChainMatrix(chain.Blocks, energy, first, last, firstIsSymmetric && lastIsSymmetric);
+        solver.Invert(matrix, CellGreensFunction.OnCells(chain.Blocks, visit));
     }
 
     /// <summary>A contact's self-energy at a real energy, and whether it equals its transpose.</summary>
@@ -64,92 +77,166 @@ internal sealed class OpenChainSolver
         return (Blas.Clone(end.SelfEnergy), end.IsSymmetric);
     }
 
-    /// <summary>The states that a contact injects.</summary>
-    public ScatteringStates Inject(Chain chain, Contact from, double energy, double tolerance) =>
-        Solve(chain, [from], energy, tolerance, basis: null).States[0];
+    /// <summary>The number of energies that are best solved together in a chain.</summary>
+    public int BatchSize(Chain chain) => UsesLanes(chain) ? LaneSweep.Width : 1;
 
-    /// <summary>The same, to <see cref="Lax"/>, at up to <see cref="LaneSweep.Width"/> energies.</summary>
-    public ScatteringStates[] Inject(Chain chain, Contact from, double[] energies)
+    /// <summary>The states that a contact injects at each of some energies.</summary>
+    public ScatteringStates[] Inject(Chain chain, Contact from, double[] energies, StateUse use)
     {
-        var states = new ScatteringStates?[energies.Length];
-        if (solver.AllowsRealSweeps && LaneSweep.Suits(chain.Blocks))
+        List<ScatteringStates> all = [];
+        foreach (double[] batch in energies.Chunk(BatchSize(chain)))
         {
-            InjectInLanes(chain, from, energies, states);
+            var solved = UsesLanes(chain) ? InjectInLanes(chain, from, batch) : new ScatteringStates?[batch.Length];
+            foreach (var (states, energy) in solved.Zip(batch))
+            {
+                all.Add(states is { FluxError: <= Strict } ? states : Solve(chain, [from], energy, use).States[0]);
+            }
         }
 
-        return [.. states.Zip(energies, (solved, energy) =>
-            solved is { FluxError: <= Strict } ? solved : Inject(chain, from, energy, Lax))];
+        return [.. all];
     }
 
     /// <summary>
-    /// The states from each of <paramref name="from"/>. Given a basis, the modes have the gauge of
-    /// <see cref="ModeGauge"/>, and those that come in from the source and from the drain are listed.
+    /// A summary of the states that a contact injects, for each energy and chain. The states themselves are not kept.
     /// </summary>
-    public (ScatteringStates[] States, Mode[][] Modes) Solve(
-        Chain chain, Contact[] from, double energy, double tolerance, DeviceModel? basis)
+    public T[][] Map<T>(IReadOnlyList<Chain> chains, Contact from, double[] energies, StateUse use,
+        Func<int, ScatteringStates, T> summary, RunControl control)
     {
-        if (from.All(side => bandLimited[(int)side] && !LeadBands.Of(chain.Lead(side)).MayBeOpen(energy)))
+        T[][] results = Array.ConvertAll(energies, _ => new T[chains.Count]);
+        List<(int Chain, int[] Energies)> batches = [];
+        foreach (var (index, chain) in chains.Index())
+        {
+            batches.AddRange(Enumerable.Range(0, energies.Length).Chunk(BatchSize(chain)).Select(own => (index, own)));
+        }
+
+        control.For(batches.Count, batch =>
+        {
+            var (chain, own) = batches[batch];
+            var solved = Inject(chains[chain], from, Array.ConvertAll(own, energy => energies[energy]), use);
+            foreach (var (energy, states) in own.Zip(solved))
+            {
+                results[energy][chain] = summary(chain, states);
+            }
+        });
+        return results;
+    }
+
+    /// <summary>The states from each of some contacts at one energy.</summary>
+    /// <param name="chain">The chain.</param>
+    /// <param name="from">The contacts.</param>
+    /// <param name="energy">In eV. A singular one is moved a little.</param>
+    /// <param name="use">What the states are for.</param>
+    /// <param name="model">
+    /// If it is given, the modes have the gauge of <see cref="ModeGauge"/>, and those that come in from the source and
+    /// from the drain are listed.
+    /// </param>
+    public (ScatteringStates[] States, Mode[][] Modes) Solve(
+        Chain chain, Contact[] from, double energy, StateUse use, DeviceModel? model = null)
+    {
+        if (from.All(side => IsClosed(chain, side, energy)))
         {
             return ([.. from.Select(side => new ScatteringStates(chain.Blocks, (End)side, energy, 0, 0))], [[], []]);
         }
 
         using var scratch = Scratch.Open();
         var ends = NewEnds(chain, scratch);
-        (ScatteringStates[] States, Mode[][] Modes) best = default;
+        bool advanced = use.Densities && chain.OppositeDiffers;
+        (ScatteringStates[] States, Mode[][] Modes)? best = null;
         double leastError = Lax;
         foreach (double shift in SingularEnergies.Shifts)
         {
-            if (!TryOpen(chain, Contact.Source, energy + shift, ends, basis)
-                || !TryOpen(chain, Contact.Drain, energy + shift, ends, basis))
+            double at = energy + shift;
+            if (!TryOpen(chain, Contact.Source, at, ends, model) || !TryOpen(chain, Contact.Drain, at, ends, model))
             {
                 continue;
             }
 
-            ScatteringStates[] states = [.. from.Select(side => Propagate(chain.Blocks, side, energy + shift, ends))];
-            double error = states.Sum(s => s.FluxError);
+            ScatteringStates[] states = [.. from.Select(side => Propagate(chain.Blocks, side, at, ends, advanced))];
+            double error = states.Sum(own => own.FluxError);
             if (error <= leastError)
             {
-                best = (states,
-                    basis is null ? []
-                        : [.. ends.Select((end, side) => Mode.Into(end, (Contact)side, basis.WireAt((Contact)side)))]);
+                best = (states, model is null ? [] : Mode.Into(ends, chain.Channel, model));
                 leastError = error;
             }
 
-            if (error <= tolerance)
+            if (error <= use.Tolerance)
             {
                 break;
             }
         }
 
-        return best.States is null ? throw SingularEnergies.Unsolved(energy) : best;
+        return best ?? throw SingularEnergies.Unsolved(energy);
     }
 
     private static OpenLead[] NewEnds(Chain chain, Scratch scratch) =>
         [new(scratch, chain.Lead(Contact.Source).Size), new(scratch, chain.Lead(Contact.Drain).Size)];
 
-    /// <summary>Leaves null each energy that needs a shift or pivoting.</summary>
-    private void InjectInLanes(Chain chain, Contact from, double[] energies, ScatteringStates?[] states)
+    /// <summary>Solves a chain in Hermitian arithmetic. Returns false where that cannot be done accurately.</summary>
+    private static bool TryStandingWaves(ScatteringStates states, OpenLead[] ends)
     {
         using var scratch = Scratch.Open();
+        bool complex = states.Chain.IsComplex;
+        if (ends[0].Split(complex, scratch) is not { } first || ends[1].Split(complex, scratch) is not { } last)
+        {
+            return false;
+        }
+
+        // The source of a mode is a mix c of its lead's channels W, which follows from W† W c = W† source.
+        var near = ends[(int)states.From];
+        var channels = states.From == End.First ? first.Channels : last.Channels;
+        var gram = scratch.Take(near.Channels, near.Channels, complex);
+        Blas.Multiply(channels, channels, gram, opB: Op.Adjoint);
+        var mix = scratch.Product(channels, near.Injection.ColumnRange(0, near.Channels));
+        Lu.Solve(gram, mix);
+
+        var standing = new StandingWaves(states.Chain, states.Energy, first, last, scratch);
+        standing.Write(states.From, mix, states.Waves);
+        if (states.Advanced is not null)
+        {
+            standing.Write(states.From, mix, states.Advanced.Waves, advanced: true);
+        }
+
+        states.LogDeterminant = standing.LogDeterminant;
+        states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
+        return standing.Growth <= LargestGrowth && states.FluxError <= Strict / 100;
+    }
+
+    private bool UsesLanes(Chain chain) => solver.AllowsStandingWaves && LaneSweep.Suits(chain.Blocks);
+
+    /// <summary>A quick test, which is true only if no band of a lead comes near an energy.</summary>
+    private bool IsClosed(Chain chain, Contact side, double energy) =>
+        IsBandLimited(side) && !LeadBands.Of(chain.Lead(side)).MayBeOpen(energy);
+
+    /// <summary>Leaves null each energy that is closed, or needs a shift or pivoting.</summary>
+    private ScatteringStates?[] InjectInLanes(Chain chain, Contact from, double[] energies)
+    {
+        using var scratch = Scratch.Open();
+        var states = new ScatteringStates?[energies.Length];
         var ends = new (OpenLead Near, OpenLead Far)[energies.Length];
-        for (int lane = 0; lane < energies.Length; lane++)
+        foreach (var (lane, energy) in energies.Index())
         {
             var both = NewEnds(chain, scratch);
-            var (near, far) = ends[lane] = (both[(int)from], both[(int)Other(from)]);
-            if (TryOpen(chain, from, energies[lane], both, null) && near.Channels > 0
-                && TryOpen(chain, Other(from), energies[lane], both, null))
+            var near = both[(int)from];
+            var far = both[(int)Other(from)];
+            ends[lane] = (near, far);
+            bool injects = !IsClosed(chain, from, energy) && TryOpen(chain, from, energy, both, null) && near.Channels > 0;
+            if (injects && TryOpen(chain, Other(from), energy, both, null))
             {
-                states[lane] = new(chain.Blocks, (End)from, energies[lane], near.Channels, far.Channels);
+                states[lane] = new(chain.Blocks, (End)from, energy, near.Channels, far.Channels);
             }
         }
 
-        LaneSweep.Solve(chain.Blocks, (End)from, ends, states);
+        if (states.Any(own => own is not null))
+        {
+            LaneSweep.Solve(chain.Blocks, (End)from, ends, states);
+        }
+
+        return states;
     }
 
-    private bool TryOpen(Chain chain, Contact side, double energy, OpenLead[] ends, DeviceModel? basis)
+    private bool TryOpen(Chain chain, Contact side, double energy, OpenLead[] ends, DeviceModel? model)
     {
-        var gauge = basis is null ? null
-            : new ModeGauge(basis.WireAt(side), chain.Cells[side == Contact.Source ? 0 : ^1], side);
+        var gauge = model is null ? null : new ModeGauge(model.WireAt(side).Crystal, chain.EndCell(side), side);
         bool solved = contacts[(int)side].TryOpen(chain.Lead(side), energy, ends[(int)side], gauge);
         if (solved && !solver.InjectsModes && gauge is null)
         {
@@ -159,45 +246,29 @@ internal sealed class OpenChainSolver
         return solved;
     }
 
-    private ScatteringStates Propagate(BlockChain chain, Contact from, double energy, OpenLead[] ends)
+    private ScatteringStates Propagate(BlockChain chain, Contact from, double energy, OpenLead[] ends, bool advanced)
     {
-        OpenLead near = ends[(int)from], far = ends[(int)Other(from)];
-        var states = new ScatteringStates(chain, (End)from, energy, near.Channels, far.Channels);
-        if (near.Channels > 0 && !(solver.AllowsRealSweeps && TryStandingWaves(states, ends)))
+        var near = ends[(int)from];
+        var far = ends[(int)Other(from)];
+        var states = new ScatteringStates(chain, (End)from, energy, near.Channels, far.Channels)
         {
-            var matrix = new OpenChainMatrix(
-                chain, energy, ends[0].SelfEnergy, ends[1].SelfEnergy, near.IsSymmetric && far.IsSymmetric);
-            states.LogDeterminant =
-                solver.Solve(matrix, (End)from, near.Injection.ColumnRange(0, near.Channels), states.Waves);
-            states.ProjectOnChannels(near, far);
-        }
-
-        return states;
-    }
-
-    /// <summary>Solves a real chain in real arithmetic. Returns false where that cannot be done accurately.</summary>
-    private static bool TryStandingWaves(ScatteringStates states, OpenLead[] ends)
-    {
-        using var scratch = Scratch.Open();
-        if (states.Chain.IsComplex || ends[0].RealChannels(scratch) is not { } first
-            || ends[1].RealChannels(scratch) is not { } last)
+            Advanced = advanced ? new(chain, (End)from, energy, near.Channels, farChannels: 0) : null,
+        };
+        if (near.Channels == 0 || (solver.AllowsStandingWaves && TryStandingWaves(states, ends)))
         {
-            return false;
+            return states;
         }
 
         var matrix = new OpenChainMatrix(
-            states.Chain, states.Energy, ends[0].SelfEnergy.RealPart, ends[1].SelfEnergy.RealPart, symmetricEnds: true);
-        var waves = scratch.Complex(first.Rows + last.Rows, states.Chain.Dimension);
-        states.LogDeterminant = BlockSweep.SolveChannels(matrix, first, last, waves, out double growth);
+            chain, energy, ends[0].SelfEnergy, ends[1].SelfEnergy, near.IsSymmetric && far.IsSymmetric);
+        var sources = near.Injection.ColumnRange(0, near.Channels);
+        states.LogDeterminant = solver.Solve(matrix, (End)from, sources, states.Waves);
+        states.ProjectOnChannels(near, far);
+        if (states.Advanced is not null)
+        {
+            solver.Solve(new AdjointMatrix(matrix), (End)from, sources, states.Advanced.Waves);
+        }
 
-        // The source of a mode is a mix of its lead's channels.
-        var (near, w, row) = states.From == End.First ? (ends[0], first, 0) : (ends[1], last, first.Rows);
-        Dense gram = scratch.Real(w.Rows, w.Rows), mix = scratch.Complex(w.Rows, w.Rows);
-        Blas.Multiply(w, w, gram, opB: Op.Transpose);
-        Blas.Multiply(w, near.Injection.ColumnRange(0, w.Rows), mix);
-        Lu.Solve(gram, mix);
-        Blas.Multiply(mix, waves.RowRange(row, w.Rows), states.Waves, opA: Op.Transpose);
-        states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
-        return growth <= LargestGrowth && states.FluxError <= Strict / 100;
+        return states;
     }
 }

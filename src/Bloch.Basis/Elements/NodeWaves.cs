@@ -1,0 +1,88 @@
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>
+/// The functions p that one sector's waves at one k bring to a node. In a complex chain they are the waves themselves.
+/// In a real one they are the real and the imaginary parts of their coefficients, which span the waves at k and at −k;
+/// at Γ and Z half of those are redundant. Immutable.
+/// </summary>
+internal sealed class NodeWaves(double[] along, Dense[] blocks)
+{
+    // The Gram matrix of the parts has the eigenvalues 1 and 1/2, or else 0 for those that are redundant.
+    private const double LeastEigenvalue = 0.125;
+
+    /// <summary>The <see cref="Harmonics"/> along z, for z in periods.</summary>
+    public double[] Along => along;
+
+    /// <summary>
+    /// The coefficients on each transverse block: a row for each harmonic and function across, a column for each p.
+    /// </summary>
+    public Dense[] Blocks => blocks;
+
+    /// <summary>At Γ and Z, where each p is a state, their energies in eV, ascending.</summary>
+    public double[] Levels { get; private init; } = [];
+
+    /// <summary>The means to form the same functions on other blocks, if they have been kept.</summary>
+    public WaveParts? Source { get; init; }
+
+    public int Count => Blocks[0].Columns;
+
+    public bool IsComplex => Blocks[0].IsComplex;
+
+    /// <summary>The same numbers with a row for each harmonic, so one product acts along z on all of them.</summary>
+    public static Dense ByHarmonic(Dense a, int harmonics)
+    {
+        int length = a.Rows / harmonics * a.Stride;
+        return new(a.Data, a.Offset, a.ImaginaryOffset, harmonics, length, length);
+    }
+
+    /// <summary>The functions of some waves, given the energies of all states of their set.</summary>
+    public static NodeWaves From(TransverseBlock[] blocks, SectorWaves waves, IReadOnlyList<Energy> energies, bool complex)
+    {
+        double[] along = Harmonics.Along(waves.WaveVector, waves.LowestZ, waves.HighestZ);
+        double[] own = [.. waves.Functions.Select(state => energies[state].ElectronVolts)];
+        double[] ofParts = complex ? own : [.. own, .. own];
+        int count = ofParts.Length;
+        var gram = Dense.Zeros(count, count, complex);
+        var parts = new Dense[blocks.Length];
+        for (int block = 0; block < blocks.Length; block++)
+        {
+            parts[block] = Dense.Zeros(along.Length * blocks[block].Functions.Length, count, complex);
+            blocks[block].Add(waves, along, parts[block]);
+            Blas.Multiply(parts[block], parts[block], gram, beta: 1, opA: Op.Adjoint);
+        }
+
+        var keep = Blas.CanonicalOrthogonaliser(gram, LeastEigenvalue);
+        for (int block = 0; keep.Columns < count && block < blocks.Length; block++)
+        {
+            parts[block] = Blas.Product(parts[block], keep);
+        }
+
+        bool areStates = double.IsInteger(waves.WaveVector) && keep.Columns > 0;
+        return new(along, parts) { Levels = areStates ? LevelsOf(gram, keep, ofParts) : [], Source = new(waves, null, keep) };
+    }
+
+    /// <summary>The same functions on the blocks of a sector that holds theirs.</summary>
+    public NodeWaves On(TransverseBlock[] wider)
+    {
+        Dense Coefficients(TransverseBlock across)
+        {
+            var block = Dense.Zeros(along.Length * across.Functions.Length, Count, IsComplex);
+            Source!.Write(across, block);
+            return block;
+        }
+
+        return new(along, Array.ConvertAll(wider, Coefficients)) { Source = Source };
+    }
+
+    // A sector's waves may be parts of states that mix parities within one level, so some drop out.
+    private static double[] LevelsOf(Dense gram, Dense keep, double[] energies)
+    {
+        var weighted = Blas.Clone(keep);
+        Blas.ScaleRows(weighted, energies);
+        double[] levels = new double[keep.Columns];
+        HermitianEigen.Values(Blas.Product(Blas.Product(gram, keep), weighted, Op.Adjoint), levels);
+        return levels;
+    }
+}

@@ -1,0 +1,67 @@
+namespace Bloch;
+
+/// <summary>
+/// A stretch at each wave vector across it that has been asked for, in units of π/width. A wire has only the wave
+/// vector 0. One thread uses it at a time.
+/// </summary>
+internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSource source)
+{
+    // A solved wave vector keeps about this many times the memory of its waves at one k.
+    private const double CopiesOfWaves = 12;
+
+    private readonly Dictionary<double, BandLadder> solved = [];
+
+    /// <summary>Whether there is a slice at every wave vector, and not just the one.</summary>
+    public bool AreOfSheet { get; } = SheetSlices.IsWholeSheet(plan.LeadAt(Contact.Source));
+
+    /// <summary>The wave vectors that are solved.</summary>
+    public IEnumerable<double> WaveVectors => solved.Keys;
+
+    /// <summary>The slice at a wave vector, if it is solved.</summary>
+    public BandLadder? this[double waveVector] => solved.GetValueOrDefault(Folded(waveVector));
+
+    /// <summary>The equivalent wave vector from 0 to 1. The bands are even about both ends of that half zone.</summary>
+    public static double Folded(double waveVector) => Math.Round(Math.Abs(Math.IEEERemainder(waveVector, 2)), 10);
+
+    /// <summary>Threads take a wave vector each. Processes work on one at a time together.</summary>
+    public static T[] Each<T>(int count, RunControl control, Func<int, T> work)
+    {
+        var results = new T[count];
+        (control.Sharing is null ? control : control.Serial).For(count, i => results[i] = work(i));
+        return results;
+    }
+
+    /// <summary>Solves the leads at those of some wave vectors that are new. Returns whether there were any.</summary>
+    public bool Solve(IEnumerable<double> waveVectors, RunControl control)
+    {
+        double[] fresh = [.. waveVectors.Select(Folded).Distinct().Where(k => !solved.ContainsKey(k))];
+        if (fresh.Length > 0)
+        {
+            RequireMemory(solved.Count + fresh.Length);
+        }
+
+        var ladders = Each(fresh.Length, control,
+            i => new BandLadder(AreOfSheet ? plan.AtTransverse(fresh[i]) : plan, options, source, control));
+        foreach (var (waveVector, ladder) in fresh.Zip(ladders))
+        {
+            solved[waveVector] = ladder;
+        }
+
+        return fresh.Length > 0;
+    }
+
+    /// <summary>Refuses so many wave vectors if they would not fit into the memory.</summary>
+    public void RequireMemory(double waveVectors)
+    {
+        if (!AreOfSheet)
+        {
+            return;
+        }
+
+        var lead = SheetSlices.At(plan.LeadAt(Contact.Source), 0.5, useMirror: false);
+        double waves = HamiltonianWrapper.Capability<IKnownOperator>(lead)?.BytesOfWaves(BandCount.OfLead(lead, options, 0)) ?? 0;
+        Guard.Fits(CopiesOfWaves * waves * waveVectors,
+            InvariantText.Of($"A sheet's basis at {waveVectors:F0} transverse wave vectors"),
+            "Leave SheetOptions.Temperature unset, raise SheetOptions.Tolerance, or narrow the window.");
+    }
+}

@@ -1,0 +1,98 @@
+using System.Collections.Concurrent;
+using System.Numerics;
+using Bloch.Numerics;
+using MathNet.Numerics.LinearAlgebra;
+
+namespace Bloch;
+
+/// <summary>
+/// Any model, with the nodes of its chains reduced to the few functions that a window of energies needs. The checks are
+/// those of a Bloch basis: bands, decay and tunnelling. Thread-safe.
+/// </summary>
+/// <remarks>
+/// A model with a defect or a junction stays whole, and so does a chain that has no band in the window.
+/// </remarks>
+public sealed class ReducedModel : IDeviceSource, IFingerprinted
+{
+    private readonly DeviceModel full;
+    private readonly ConcurrentDictionary<(EnergyWindow Window, Accuracy Accuracy), DeviceModel> made = [];
+
+    /// <summary>The reductions of a model that holds all its channels, as one from your own chains does.</summary>
+    public ReducedModel(DeviceModel model)
+    {
+        ArgumentNullException.ThrowIfNull(model);
+        if (!model.HasAllChannels || model.Mirrors != Mirrors.None)
+        {
+            throw Guard.Bad(nameof(model),
+                $"This model comes from a Bloch basis, which reduces itself. Ask that basis to cover the window.");
+        }
+
+        full = model;
+    }
+
+    string IFingerprinted.Fingerprint => $"{Fingerprints.Of(full)}, reduced";
+
+    /// <inheritdoc/>
+    public BandEdges EdgesAt(Contact side) => full.EdgesAt(side);
+
+    /// <summary>The model for a window about the source's mid-gap, which is widened to the band edges.</summary>
+    public DeviceModel Cover(EnergyWindow window, RunControl? control = null) =>
+        Meeting(window, Accuracy.Default, control ?? RunControl.Default);
+
+    DeviceModel IDeviceSource.Cover(EnergyWindow window, Accuracy accuracy, RunControl control) =>
+        Meeting(window, accuracy, control);
+
+    private static Chain Reduced(Chain chain, double low, double high, Accuracy accuracy, RunControl control)
+    {
+        var cell = chain.Cells[0];
+        if (!WindowReduction.Reaches(cell.Matrices, low, high))
+        {
+            return chain;
+        }
+
+        var q = new WindowReduction(cell.Matrices, low, high, isLead: false, accuracy, control).Run();
+        var matrices = Degeneracies.Keep(cell.Matrices, cell.Matrices.Project(q), low, high);
+        var reduced = new ChainCell(matrices, new ProjectedCoupling(cell.Coupling, Blas.BlockDiagonal([q, q])));
+        return chain.Over(Enumerable.Repeat(reduced, chain.Cells.Count));
+    }
+
+    private DeviceModel Meeting(EnergyWindow window, Accuracy accuracy, RunControl control)
+    {
+        if (full.Source != full.Drain || full.Regions.Count > 0)
+        {
+            return full;
+        }
+
+        var half = full.Source.Edges.Gap / 2;
+        var wide = new EnergyWindow(window.Lowest < -half ? window.Lowest : -half, window.Highest > half ? window.Highest : half);
+        return made.GetOrAdd((wide, accuracy), _ => DeviceModel.Of(Period(wide, accuracy, control), full.Cells.Length));
+    }
+
+    private CellBasis Period(EnergyWindow window, Accuracy accuracy, RunControl control)
+    {
+        control.Report(Stage.Reduction,
+            $"Shrinking the chains to what is needed for energies from {window.Lowest} to {window.Highest}");
+        var lead = full.Source;
+        double low = (lead.Edges.MidGap + window.Lowest).ElectronVolts;
+        double high = (lead.Edges.MidGap + window.Highest).ElectronVolts;
+        var chains = new Chain[lead.Chains.Count];
+        control.For(chains.Length, i => chains[i] = Reduced(lead.Chains[i], low, high, accuracy, control.Local));
+        return new(lead.Crystal, chains, lead.Edges, window)
+        {
+            CountsFromVacuum = lead.CountsFromVacuum,
+            SteepestStep = accuracy.AbruptSteps ? BarrierTrial.HighestStep : BarrierTrial.SteepestSlope,
+            Accuracy = accuracy,
+            Refine = (other, run) => Meeting(window, other, run).Source,
+        };
+    }
+
+    /// <summary>The coupling of the functions that are the columns of a matrix, on those of another coupling.</summary>
+    private sealed class ProjectedCoupling(IChargeCoupling inner, Dense functions) : IChargeCoupling
+    {
+        public Matrix<Complex> MatrixOf(Func<Position, double> potential)
+        {
+            var half = Blas.Product(Dense.From(inner.MatrixOf(potential)), functions);
+            return Blas.Product(functions, half, Op.Adjoint).ToMatrix();
+        }
+    }
+}

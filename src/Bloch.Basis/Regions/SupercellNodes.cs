@@ -1,0 +1,197 @@
+using Bloch.Numerics;
+
+namespace Bloch;
+
+/// <summary>A cell of a stretch in the full bases of its nodes. Equal cells are one object.</summary>
+/// <param name="Element">Its hats.</param>
+/// <param name="Nodes">Its one or two nodes, each with the place of its crystal's z = 0 in the cell.</param>
+/// <param name="Sectors">The matrices of each sector.</param>
+internal sealed record FullCell(Element Element, (NodeFunctions Functions, double Origin)[] Nodes, CellMatrices[] Sectors)
+{
+    public PlacedWaves[] Waves(int sector) =>
+        [.. Nodes.SelectMany((node, end) => node.Functions.Placed(sector, end, node.Origin))];
+}
+
+/// <summary>The unreduced cells of a stretch, in which the waves of supercells meet those of the leads. Immutable.</summary>
+internal sealed class SupercellNodes
+{
+    // A wide node's waves of different k are nearly dependent. Directions below this squared norm add nothing.
+    private const double NullOverlap = 1e-6;
+
+    private readonly FullStretch stretch;
+
+    /// <param name="stretch">The leads, and the sectors that all nodes share.</param>
+    /// <param name="supercells">The waves of each supercell.</param>
+    /// <param name="store">A Hamiltonian that leads to the saved work, if there is any.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    public SupercellNodes(FullStretch stretch, Dictionary<ICrystalHamiltonian, WaveSet[]> supercells,
+        ICrystalHamiltonian store, RunControl control)
+    {
+        this.stretch = stretch;
+        Store = store;
+        var ofSupercells = supercells.SelectMany(
+            supercell => supercell.Value.Select(set => set.LargestWaveNumber(Lattice.Of(supercell.Key.Crystal))));
+        LargestWaveNumber = stretch.Leads.Select(lead => lead.Basis.Space.LargestWaveNumber).Concat(ofSupercells).Max();
+        var sets = stretch.Leads[0].Basis.Sets;
+        Blocks = Array.ConvertAll(stretch.Parities, odd => TransverseBlock.Cover(sets, stretch.Mirrors, odd));
+
+        Dictionary<ICrystalHamiltonian, NodeFunctions> nodes = [];
+        foreach (var side in Enum.GetValues<Contact>().DistinctBy(stretch.Plan.LeadAt))
+        {
+            nodes[stretch.Plan.LeadAt(side)] = stretch.Leads[(int)side].FunctionsOn(Blocks);
+        }
+
+        foreach (var (supercell, own) in supercells)
+        {
+            nodes[supercell] = FunctionsOf(supercell, own, control);
+        }
+
+        Cells = DistinctCells(nodes);
+        Integrate(nodes, control);
+    }
+
+    public ICrystalHamiltonian Store { get; }
+
+    /// <summary>That of all nodes' waves, 1/Å.</summary>
+    public double LargestWaveNumber { get; }
+
+    /// <summary>For each sector, the functions across the wire.</summary>
+    public TransverseBlock[][] Blocks { get; }
+
+    public FullCell[] Cells { get; }
+
+    /// <summary>The waves of each different supercell of a plan, whose empty bands are doubled so often.</summary>
+    public static Dictionary<ICrystalHamiltonian, WaveSet[]> Solve(
+        StretchPlan plan, BlochBasisOptions options, WaveSource source, int doublings, RunControl control)
+    {
+        // A supercell's waves at Γ and Z are enough, unless the leads have more than their default three wave vectors.
+        double[] positive = options.WaveVectors.Count > 3 ? [0, 0.5, 1] : [0, 1];
+        WaveSet[] WavesOf(ICrystalHamiltonian supercell)
+        {
+            var waves = source(supercell, positive);
+            int bands = BandCount.OfSupercell(supercell, doublings);
+            double[] waveVectors = WaveSet.WaveVectors(positive, WaveForm.Of(supercell));
+            return Array.ConvertAll(waveVectors, k => WaveSet.Solve(waves, k, bands, residual: false, control));
+        }
+
+        return plan.Supercells.ToDictionary(supercell => supercell, WavesOf);
+    }
+
+    /// <summary>Refuses a plan whose supercells would not fit into the memory.</summary>
+    public static void RequireMemory(StretchPlan plan, int doublings)
+    {
+        // Each node keeps its waves in two forms. One at a time has residuals, or is being solved.
+        double Bytes(ICrystalHamiltonian supercell) => HamiltonianWrapper.Capability<IKnownOperator>(supercell)!
+            .BytesOfWaves(BandCount.OfSupercell(supercell, doublings));
+        double[] bytes = [.. plan.Supercells.Select(Bytes)];
+        Guard.Fits((4 * bytes.Sum()) + (10 * bytes.DefaultIfEmpty().Max()),
+            $"A stretch with {bytes.Length} different supercells",
+            "Shorten the part that differs from the leads, or lower the cutoff.");
+    }
+
+    /// <summary>The mirrors by which a supercell's waves are split.</summary>
+    public static Mirrors MirrorsOf(WaveSet[] sets) => sets[0].States.Waves.Blocks[0].Sector.Mirrors;
+
+    private NodeFunctions FunctionsOf(ICrystalHamiltonian supercell, WaveSet[] sets, RunControl control)
+    {
+        control.Report(
+            Stage.Basis, $"Building a basis from the waves of a supercell of {supercell.Crystal.Atoms.Count} atoms");
+
+        // A sector of the stretch holds all the supercell's own parities that agree with it.
+        var own = MirrorsOf(sets);
+        NodeWaves[] WavesOf(Mirrors parity, int sector) =>
+        [
+            .. Sectors.Parities(own).Where(odd => (odd & stretch.Mirrors) == parity)
+                .SelectMany(odd => BasisSector.WavesOf(sets, Blocks[sector], own, odd, control)),
+        ];
+        return new(sets, supercell.Crystal.Period.Angstroms, [.. stretch.Parities.Select(WavesOf)]);
+    }
+
+    /// <summary>The cells of the stretch. Only those of a perfect lead have their matrices yet.</summary>
+    private FullCell[] DistinctCells(Dictionary<ICrystalHamiltonian, NodeFunctions> nodes)
+    {
+        static double Rounded(double length) => Math.Round(length, 6) + 0.0;
+        var plan = stretch.Plan;
+        Dictionary<object, FullCell> kinds = [];
+        var cells = new FullCell[plan.Cells.Length];
+        foreach (var (index, cell) in plan.Cells.Index())
+        {
+            (NodeFunctions Functions, double Origin)[] own = [.. plan.Nodes[cell.Left..(cell.Right + 1)]
+                .Select(node => (nodes[node.Hamiltonian], node.Origin - plan.Planes[index]))];
+            object key = (Rounded(cell.Element.Length), own.Length,
+                own[0].Functions, Rounded(own[0].Origin), own[^1].Functions, Rounded(own[^1].Origin));
+            if (!kinds.TryGetValue(key, out var kind))
+            {
+                bool isPerfect = own.All(node => node.Functions == nodes[plan.LeadAt(cell.Lead)]);
+                kind = new(cell.Element, own, isPerfect ? stretch.LeadOf(index).Cells : new CellMatrices[Blocks.Length]);
+                kinds[key] = kind;
+            }
+
+            cells[index] = kind;
+        }
+
+        return cells;
+    }
+
+    /// <summary>Fills in the matrices of the cells that lack them.</summary>
+    private void Integrate(Dictionary<ICrystalHamiltonian, NodeFunctions> nodes, RunControl control)
+    {
+        FullCell[] unsolved = [.. Cells.Distinct().Where(cell => cell.Sectors[0] is null)];
+        CellIntegrals[][] integrals = [.. stretch.Parities.Select((_, sector) =>
+            Array.ConvertAll(unsolved, cell => new CellIntegrals(cell.Element, cell.Waves(sector))))];
+        foreach (var (index, node) in nodes.Values.Index())
+        {
+            control.Report(Stage.Basis, $"Joining the waves of part {index + 1} of {nodes.Count} to their neighbours");
+            node.Integrate(integrals, Blocks, control);
+        }
+
+        var crystals = nodes.ToDictionary(node => node.Value, node => HamiltonianWrapper.Capability<IKnownOperator>(node.Key));
+        foreach (var (sector, odd) in stretch.Parities.Index())
+        {
+            foreach (var (cell, sums) in unsolved.Zip(integrals[sector]))
+            {
+                foreach (var (end, node) in cell.Nodes.Index())
+                {
+                    sums.AddProjectors(crystals[node.Functions], [end], (Blocks[sector], stretch.Mirrors, odd), control);
+                }
+            }
+        }
+
+        control.For(Blocks.Length, sector =>
+        {
+            var raw = unsolved.Zip(integrals[sector]).ToDictionary(pair => pair.First, pair => pair.Second.Result());
+            integrals[sector] = [];
+            Orthonormalise(sector, raw, nodes);
+        });
+    }
+
+    /// <summary>Turns one sector's matrices between waves into those between orthonormal functions of each node.</summary>
+    private void Orthonormalise(
+        int sector, Dictionary<FullCell, CellMatrices> raw, Dictionary<ICrystalHamiltonian, NodeFunctions> nodes)
+    {
+        var plan = stretch.Plan;
+        foreach (var supercell in plan.Supercells)
+        {
+            // A node's overlap is the sum over the cell that ends on it and those that start on it.
+            int node = Array.FindIndex(plan.Nodes, candidate => candidate.Hamiltonian == supercell);
+            int first = Array.FindIndex(plan.Cells, cell => cell.Left == node);
+            var ending = raw[Cells[first - 1]];
+            var overlap = Blas.Clone(ending.Right(ending.M));
+            for (int cell = first; plan.Cells[cell].Left == node; cell++)
+            {
+                var starting = raw[Cells[cell]];
+                Blas.Add(1, starting.Left(starting.M), overlap);
+            }
+
+            nodes[supercell].Mix[sector] = Blas.CanonicalOrthogonaliser(overlap, NullOverlap);
+        }
+
+        var lead = stretch.Leads[0].Basis;
+        foreach (var (cell, matrices) in raw)
+        {
+            Dense? right = cell.Nodes.Length > 1 ? cell.Nodes[1].Functions.Mix[sector] : null;
+            var projected = matrices.Project(cell.Nodes[0].Functions.Mix[sector], right);
+            cell.Sectors[sector] = BasisSector.Lifted(projected, lead.Form, lead.Sets.Count);
+        }
+    }
+}

@@ -1,0 +1,221 @@
+namespace Bloch;
+
+/// <summary>
+/// Finds the band edges of a sheet's leads, the step of the even grid that their valleys need, and the points of a grid
+/// that have states in a window. One thread uses it at a time.
+/// </summary>
+/// <remarks>
+/// Carriers in a valley are a Gaussian in the wave vector. For that the trapezoid rule errs by 2 exp(−π² kT/Δ), where
+/// the band rises by Δ over one step. So the even step follows from the valleys at the band edges.
+/// </remarks>
+internal sealed class WaveVectorSearch
+{
+    // The even grid has no more steps than this. Graphene needs about 15,000 at 1 K.
+    private const int MostSteps = 100_000;
+
+    // eV. A sheet with a narrower gap has none.
+    private const double LeastGap = 1e-4;
+
+    // eV. A valley's bottom gets a wave vector of its own if it lies this far below the nearest point.
+    private const double NotableDepth = 3e-4;
+
+    private readonly Slices slices;
+    private readonly SheetOptions options;
+    private readonly int coarseSteps;
+
+    // The conduction band and the valence band of each different lead.
+    private readonly Band[] bands;
+    private readonly BandEdges[] edges;
+
+    // The point of the even grid at which each of those bands ends.
+    private readonly int[] bottoms;
+
+    public WaveVectorSearch(Slices slices, StretchPlan plan, SheetOptions options, RunControl control)
+    {
+        this.slices = slices;
+        this.options = options;
+        Contact[] leads = [.. Enum.GetValues<Contact>().DistinctBy(plan.LeadAt)];
+        bands = [.. leads.SelectMany(lead => new Band[] { new(lead, 1), new(lead, -1) })];
+        coarseSteps = TransverseGrid.CoarseSteps(plan.LeadAt(Contact.Source).Crystal);
+        Steps = coarseSteps;
+        slices.Solve(Enumerable.Range(0, Steps + 1).Select(point => (double)point / Steps), control);
+        if (leads.Any(IsMetal))
+        {
+            throw Guard.Refusal($"This sheet is a metal, which is not supported. Take one with a gap, or graphene.");
+        }
+
+        RefineSteps(leads.Min(AllowedRise), control);
+        var valleys = Array.ConvertAll(bands, band => FindValley(band, control));
+        bottoms = Array.ConvertAll(valleys, valley => valley.Point);
+        slices.Solve(valleys.Select(valley => valley.Bottom), control);
+        edges = Array.ConvertAll(Enum.GetValues<Contact>(), EdgesSoFar);
+    }
+
+    /// <summary>The intervals of the even grid.</summary>
+    public int Steps { get; private set; }
+
+    /// <summary>The band edges of a whole lead.</summary>
+    public BandEdges EdgesAt(Contact side) => edges[(int)side];
+
+    /// <summary>The wave vector at which the source's conduction band (1) or valence band (−1) ends.</summary>
+    public double AtEdge(int sign) => slices.WaveVectors.MinBy(k => Edge(k, new(Contact.Source, sign)));
+
+    /// <summary>The points of a grid at which a lead has a band in a range of energies in eV.</summary>
+    public SortedList<int, bool> FindBands(TransverseGrid grid, (double Low, double High) range, RunControl control)
+    {
+        slices.RequireMemory(EstimateOpen(range));
+
+        // Points that were added to the even grid are all wanted, and are solved side by side.
+        var added = Enumerable.Range(0, grid.Count).Where(point => !double.IsInteger(grid.Place(point)));
+        slices.Solve(added.Select(grid.WaveVector), control);
+        bool HasBand(int point) => bands.Any(band => Edge(grid.WaveVector(point), band) < band.Limit(range) + 1e-9);
+        var seeds = bottoms.Select(point => grid.Nearest((double)point / Steps));
+        return Spread(grid, seeds, points => Array.ConvertAll(points, HasBand), downhill: true, control);
+    }
+
+    /// <summary>
+    /// Examines the coarse points of a grid and some seeds, and spreads from every point that is open. Returns all
+    /// points that it has examined, and whether each is open.
+    /// </summary>
+    /// <param name="grid">The wave vectors.</param>
+    /// <param name="seeds">Further points to start from.</param>
+    /// <param name="areOpen">Examines some points, whose leads are solved.</param>
+    /// <param name="downhill">Whether it also spreads down every slope of a band that may lead to another valley.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    public SortedList<int, bool> Spread(
+        TransverseGrid grid, IEnumerable<int> seeds, Func<int[], bool[]> areOpen, bool downhill, RunControl control)
+    {
+        SortedList<int, bool> examined = [];
+        bool IsDip(int index, Band band)
+        {
+            double EdgeAt(int other) => Edge(grid.WaveVector(examined.Keys[Math.Clamp(other, 0, examined.Count - 1)]), band);
+            return EdgeAt(index) <= Math.Min(EdgeAt(index - 1), EdgeAt(index + 1));
+        }
+
+        var coarse = Enumerable.Range(0, coarseSteps + 1).Select(point => grid.Nearest((double)point / coarseSteps));
+        int[] pending = [.. coarse.Union(seeds)];
+        while (pending.Length > 0)
+        {
+            slices.Solve(pending.Select(grid.WaveVector), control);
+            foreach (var (point, isOpen) in pending.Zip(areOpen(pending)))
+            {
+                examined[point] = isOpen;
+            }
+
+            var frontier = examined.Keys.Where(
+                (point, index) => examined[point] || (downhill && bands.Any(band => IsDip(index, band))));
+            var neighbours = frontier.SelectMany(point => new[] { point - 1, point + 1 });
+            pending = [.. neighbours.Where(point => point >= 0 && point < grid.Count).Except(examined.Keys)];
+        }
+
+        return examined;
+    }
+
+    private IEnumerable<BandEdges> SolvedEdges(Contact lead) => slices.WaveVectors.Select(k => slices[k]!.Lead(lead).Edges);
+
+    /// <summary>A band's edge at a wave vector, as its carriers see it, eV; infinite where it is not solved.</summary>
+    private double Edge(double waveVector, Band band)
+    {
+        if (slices[waveVector]?.Lead(band.Lead).Edges is not { } own)
+        {
+            return double.PositiveInfinity;
+        }
+
+        return (band.Sign > 0 ? own.Conduction : -own.Valence).ElectronVolts;
+    }
+
+    /// <summary>How far a lead's valence band reaches above its conduction band, eV. It is minus the gap.</summary>
+    private double Overlap(Contact lead) =>
+        (SolvedEdges(lead).Max(own => own.Valence) - SolvedEdges(lead).Min(own => own.Conduction)).ElectronVolts;
+
+    // The bands of graphene touch at one wave vector.
+    private bool IsMetal(Contact lead) =>
+        SolvedEdges(lead).Count(own => own.Gap == default) > 1 || Overlap(lead) > BandFilling.Touching;
+
+    private BandEdges EdgesSoFar(Contact lead)
+    {
+        var whole = new BandEdges(SolvedEdges(lead).Max(own => own.Valence), SolvedEdges(lead).Min(own => own.Conduction));
+        return whole.Gap.ElectronVolts < LeastGap ? new(whole.MidGap, whole.MidGap) : whole;
+    }
+
+    /// <summary>How far a band of a lead may rise from its edge over one step, eV.</summary>
+    private double AllowedRise(Contact lead)
+    {
+        double kT = Constants.Boltzmann * (options.Temperature?.Kelvins ?? Reservoirs.RoomTemperature);
+        double inValley = Math.PI * Math.PI * kT / Math.Log(2 / options.Tolerance);
+
+        // At the tip of a cone the error falls only as the cube of the step.
+        double inCone = 5.5 * kT * Math.Cbrt(options.Tolerance);
+        return Overlap(lead) > -2 * kT ? Math.Min(inValley, inCone) : inValley;
+    }
+
+    /// <summary>Adds steps to the even grid until no band rises by more than some eV over one.</summary>
+    private void RefineSteps(double allowed, RunControl control)
+    {
+        double Rise() => bands.Max(band => FindValley(band, control).Rise);
+
+        // A band rises as a power of the step between 1, in a cone, and 2. Each refinement shows which.
+        double power = 2;
+        double rise = Rise();
+        while (rise > allowed)
+        {
+            double needed = Steps * Math.Pow(rise / allowed, 1 / power);
+            if (needed > MostSteps)
+            {
+                throw Guard.Refusal(
+                    $"A band of this sheet still rises by {rise:G2} eV over one of {Steps} steps of the transverse " +
+                    $"wave vector, and {allowed:G2} eV are allowed. Raise SheetOptions.Temperature or Tolerance.");
+            }
+
+            int coarser = Steps;
+            Steps = coarseSteps * (int)Math.Ceiling(needed / coarseSteps);
+            double finerRise = Rise();
+            power = Math.Clamp(Math.Log(rise / finerRise, (double)Steps / coarser), 1, 2);
+            rise = finerRise;
+        }
+    }
+
+    /// <summary>Walks to the lowest point of a band on the even grid.</summary>
+    private Valley FindValley(Band band, RunControl control)
+    {
+        double EdgeAt(int point) => Edge((double)point / Steps, band);
+        int lowest;
+        do
+        {
+            lowest = Enumerable.Range(0, Steps + 1).MinBy(EdgeAt);
+        }
+        while (slices.Solve([(lowest - 1.0) / Steps, (lowest + 1.0) / Steps], control));
+
+        // The parabola through the three points has its vertex an offset away, and rise × offset² lower.
+        double before = EdgeAt(lowest - 1);
+        double after = EdgeAt(lowest + 1);
+        double rise = ((before + after) / 2) - EdgeAt(lowest);
+        double offset = (before - after) / (4 * rise);
+        return new(lowest, rise, (lowest + (rise * offset * offset > NotableDepth ? offset : 0)) / Steps);
+    }
+
+    /// <summary>About how many points of the even grid have a band in a range of energies in eV.</summary>
+    private double EstimateOpen((double Low, double High) range)
+    {
+        // The band edges are taken as straight between the wave vectors that are solved.
+        double OpenShare(double left, double right, Band band)
+        {
+            double first = Edge(left, band);
+            double second = Edge(right, band);
+            return Math.Clamp((band.Limit(range) - Math.Min(first, second)) / (Math.Abs(first - second) + 1e-12), 0, 1);
+        }
+
+        double[] known = [.. slices.WaveVectors.Order()];
+        return Steps * known.Zip(known[1..], (left, right) => (right - left) * bands.Max(band => OpenShare(left, right, band))).Sum();
+    }
+
+    /// <summary>The conduction band of a lead for a sign of 1, and its valence band for −1.</summary>
+    private readonly record struct Band(Contact Lead, int Sign)
+    {
+        /// <summary>The end of a range of energies that its carriers see as the highest.</summary>
+        public double Limit((double Low, double High) range) => Sign > 0 ? range.High : -range.Low;
+    }
+
+    /// <summary>The lowest point of a band, its rise over one step in eV, and the wave vector of its true bottom.</summary>
+    private readonly record struct Valley(int Point, double Rise, double Bottom);
+}
