@@ -1,172 +1,226 @@
 namespace Bloch;
 
-/// <summary>Finds the axis and the two leads of atoms that are cut from a device, however they lie in space.</summary>
-internal sealed class StretchFinder(Atom[] given, double tolerance)
+/// <summary>
+/// Makes a stretch of atoms that are cut from a device: it averages each end into a lead, and moves the atoms that
+/// belong to a lead exactly onto their places in it.
+/// </summary>
+/// <param name="given">The atoms. Those of a wire may lie anywhere in space.</param>
+/// <param name="tolerance">How far an atom may be from its place in a lead, Å.</param>
+/// <param name="sheetWidth">The repeat along x of a sheet, whose current runs along z; null for a wire.</param>
+internal sealed class StretchFinder(Atom[] given, double tolerance, Length? sheetWidth)
 {
-    // The tangent of the angle by which a principal axis of the atoms may miss the wire's.
-    private const double Slant = 0.6;
-
-    // Å. The usual margin about a defect. The cells are laid so that few are needed to hold both.
+    // Å. The usual margin about a defect. The cells are laid so that few are needed to hold the defect and its margins.
     private const double Margin = 1.8;
 
-    /// <param name="axis">The direction from source to drain, if it is known.</param>
+    /// <param name="axis">The direction from source to drain, if it is known. For a sheet it must be z.</param>
     public WireStretch Find(Cartesian? axis)
     {
-        var (first, last) = Ends(axis);
-        var z = (first.Repeat.Unit - last.Repeat.Unit).Unit;
-        Atom[] atoms = Turned(given, z);
-        bool samePeriod = Math.Abs(first.Period - last.Period) < tolerance / 2;
-        double mean = (first.Period + last.Period) / 2;
-
-        // The ragged ends are replaced by the leads, whose atoms are the means of their copies.
-        double from = first.Start, to = -last.Start;
-        var frame = new CrossFrame(Lead(atoms, from, first.End, first.Period),
-            [.. atoms.Where(atom => Z(atom) > first.End - first.Period && Z(atom) < last.Period - last.End)],
-            tolerance);
-        atoms = frame.Place(atoms);
-        Crystal Symmetrised(Crystal lead) => new(frame.Symmetrised([.. lead.Atoms], lead.Period), lead.Period);
-        var source = Symmetrised(Lead(atoms, from, first.End, samePeriod ? mean : first.Period));
-        var drain = Symmetrised(Lead(atoms, -last.End, to, samePeriod ? mean : last.Period));
-        double? shift = samePeriod ? ShiftBetween(source, drain) : null;
-        if (shift is { } along)
+        var (sourceEnd, drainEnd) = new EndFinder(given, tolerance, sheetWidth).Find(axis);
+        Atom[] atoms = given;
+        if (sheetWidth is null)
         {
-            drain = source.Shifted(new(0, 0, along));
+            atoms = TurnedToZ(given, (sourceEnd.Repeat.Unit - drainEnd.Repeat.Unit).Unit);
         }
 
-        // The planes between cells are put about the differing part.
-        double low = Math.Min(first.End, -last.End), high = Math.Max(first.End, -last.End);
-        double cells = Math.Ceiling((high - low + (2 * Margin)) / mean);
-        double centre = shift is not null && first.End > -last.End ? from : (low + high - (cells * mean)) / 2;
-        double Plane(double near, double period, double beyond, Func<double, double> round) =>
-            near + (period * round((beyond - near) / period));
-        double start = Plane(centre, source.Period.Angstroms, from - 1, Math.Floor);
-        double end = Plane(centre + (shift ?? cells * mean), drain.Period.Angstroms, to + 1, Math.Ceiling);
+        // The drain's end is measured along −z.
+        var sourceRun = new PerfectRun(sourceEnd.Start, sourceEnd.End, sourceEnd.Period);
+        var drainRun = new PerfectRun(-drainEnd.End, -drainEnd.Start, drainEnd.Period);
+        var frame = FrameOf(atoms, sourceRun, drainRun);
+        atoms = frame.Place(atoms);
+        var leads = LeadsOf(atoms, sourceRun, drainRun, frame);
+        var (start, end) = Contacts(leads, sourceRun, drainRun);
+
+        // The ragged ends, and half a period more, are replaced by the leads' own atoms.
+        double keptFrom = sourceRun.From + (sourceRun.Period / 2);
+        double keptTo = drainRun.To - (drainRun.Period / 2);
+
+        // Where two leads have atoms in common, those of a sheet change sides at the junction, and a wire's halfway.
+        double divide = sheetWidth is null ? (keptFrom + keptTo) / 2 : (sourceRun.To + drainRun.From) / 2;
         Atom[] body =
         [
-            .. Between(source, start, from + (first.Period / 2)),
-            .. Snapped(atoms, source, drain, from + (first.Period / 2), to - (last.Period / 2)),
-            .. Between(drain, to - (last.Period / 2), end),
+            .. Between(leads.Source, start, keptFrom),
+            .. Snapped(atoms, leads, divide).Where(atom => IsBetween(atom, keptFrom, keptTo)),
+            .. Between(leads.Drain, keptTo, end),
         ];
-        source = source.Shifted(new(0, 0, -start));
-        body = frame.Symmetrised([.. body.Select(atom => atom.Shifted(new(0, 0, -start)))], null);
-        return WireStretch.Create(source, shift is null ? drain.Shifted(new(0, 0, -end)) : source, body, end - start);
+
+        var toOrigin = new Cartesian(0, 0, -start);
+        var source = leads.Source.Shifted(toOrigin);
+        var drain = leads.Shift is null ? leads.Drain.Shifted(new(0, 0, -end)) : source;
+        body = frame.Symmetrised([.. body.Select(atom => atom.Shifted(toOrigin))], null);
+        return WireStretch.Create(source, drain, body, end - start);
     }
 
     private static double Z(Atom atom) => atom.Position.Z.Angstroms;
 
-    private static Atom[] Turned(Atom[] atoms, Cartesian z)
+    private static bool IsBetween(Atom atom, double from, double to) =>
+        Z(atom) >= from - Crystal.OnPlane && Z(atom) < to - Crystal.OnPlane;
+
+    private static Atom[] TurnedToZ(Atom[] atoms, Cartesian z)
     {
-        Cartesian x = z.Normal, y = z.Cross(x);
-        return [.. atoms.Select(atom => (atom, r: Cartesian.Of(atom.Position)))
-            .Select(p => p.atom with { Position = Position.FromAngstroms(p.r.Dot(x), p.r.Dot(y), p.r.Dot(z)) })];
+        var x = z.Normal;
+        var y = z.Cross(x);
+        return Array.ConvertAll(atoms, atom =>
+        {
+            var r = Cartesian.Of(atom.Position);
+            return atom with { Position = Position.FromAngstroms(r.Dot(x), r.Dot(y), r.Dot(z)) };
+        });
     }
 
+    /// <summary>The atoms of an endless lead in a range of z.</summary>
     private static IEnumerable<Atom> Between(Crystal lead, double from, double to)
     {
         double period = lead.Period.Angstroms;
-        return lead.Repeated(period * Math.Floor(from / period), (int)((to - from) / period) + 2)
-            .Where(atom => Z(atom) >= from - Crystal.OnPlane && Z(atom) < to - Crystal.OnPlane);
+        int cells = (int)((to - from) / period) + 2;
+        return lead.Repeated(period * Math.Floor(from / period), cells).Where(atom => IsBetween(atom, from, to));
     }
 
-    private (RepeatingEnd First, RepeatingEnd Last) Ends(Cartesian? known)
+    /// <summary>The z of both contacts: whole periods from planes that are laid about the differing part.</summary>
+    private static (double Start, double End) Contacts(Leads leads, PerfectRun sourceRun, PerfectRun drainRun)
     {
-        RepeatingEnd? unproven = null;
-        List<(RepeatingEnd First, RepeatingEnd Last, int Unsaturated)> proven = [];
-        var bonding = new Bonding(given);
-        foreach (var guess in known is { } axis ? [axis] : Cartesian.PrincipalAxes(given))
+        double meanPeriod = (sourceRun.Period + drainRun.Period) / 2;
+        double low = Math.Min(sourceRun.To, drainRun.From);
+        double high = Math.Max(sourceRun.To, drainRun.From);
+        double differingLength = Math.Ceiling((high - low + (2 * Margin)) / meanPeriod) * meanPeriod;
+
+        // One lead that runs through from end to end has no differing part to lay the planes about.
+        bool isPerfect = leads.Shift is not null && sourceRun.To > drainRun.From;
+        double sourcePlane = isPerfect ? sourceRun.From : (low + high - differingLength) / 2;
+        double drainPlane = sourcePlane + (leads.Shift ?? differingLength);
+
+        double sourcePeriod = leads.Source.Period.Angstroms;
+        double drainPeriod = leads.Drain.Period.Angstroms;
+        double start = sourcePlane + (sourcePeriod * Math.Floor((sourceRun.From - 1 - sourcePlane) / sourcePeriod));
+        double end = drainPlane + (drainPeriod * Math.Ceiling((drainRun.To + 1 - drainPlane) / drainPeriod));
+        return (start, end);
+    }
+
+    private CrossFrame FrameOf(Atom[] atoms, PerfectRun sourceRun, PerfectRun drainRun)
+    {
+        var source = MeanLead(atoms, sourceRun);
+        Atom[] Within(double from, double to) => [.. atoms.Where(atom => Z(atom) > from && Z(atom) < to)];
+        if (source.IsSheet)
         {
-            var found = RepeatingEnd.Find(given, guess, known is null ? Slant : 0, tolerance) is { IsProven: true } one
-                ? one
-                : RepeatingEnd.Find(given, -1 * guess, known is null ? Slant : 0, tolerance);
-            if (found is not { IsProven: true })
+            return CrossFrame.OfSheet(source, Within(sourceRun.From, drainRun.To), tolerance);
+        }
+
+        var middle = Within(sourceRun.To - sourceRun.Period, drainRun.From + drainRun.Period);
+        return CrossFrame.OfWire(source, middle, tolerance);
+    }
+
+    private Leads LeadsOf(Atom[] atoms, PerfectRun sourceRun, PerfectRun drainRun, CrossFrame frame)
+    {
+        bool samePeriod = Math.Abs(sourceRun.Period - drainRun.Period) < tolerance / 2;
+        double meanPeriod = (sourceRun.Period + drainRun.Period) / 2;
+        Crystal LeadOf(PerfectRun run)
+        {
+            var lead = MeanLead(atoms, samePeriod ? run with { Period = meanPeriod } : run);
+            return Crystal.InDefaultBox(frame.Symmetrised([.. lead.Atoms], lead.Period), lead.Period, sheetWidth);
+        }
+
+        var source = LeadOf(sourceRun);
+        var drain = LeadOf(drainRun);
+        if (samePeriod && ShiftBetween(source, drain) is { } shift)
+        {
+            return new(source, source.Shifted(new(0, 0, shift)), shift);
+        }
+
+        return new(source, drain, null);
+    }
+
+    /// <summary>The lead whose atoms are the means of their copies in a run.</summary>
+    private Crystal MeanLead(Atom[] atoms, PerfectRun run)
+    {
+        Atom[] inRun = [.. atoms.Where(atom => Z(atom) > run.From + tolerance && Z(atom) < run.To - tolerance)];
+        var points = Cartesian.PlacesOf(inRun);
+        var search = NeighbourSearch.Along(points, run.Period, Crystal.ClosestApproach / 2, sheetWidth?.Angstroms);
+        List<(int Index, Cartesian Step)> copies = [];
+        bool[] isAveraged = new bool[inRun.Length];
+        List<Atom> cell = [];
+        for (int i = 0; i < inRun.Length; i++)
+        {
+            if (isAveraged[i])
             {
-                unproven ??= found;
                 continue;
             }
 
-            var z = known ?? FromSourceToDrain(found.Repeat.Unit);
-            RepeatingEnd?[] ends =
-                [.. ((int[])[1, -1]).Select(sign => RepeatingEnd.Find(given, sign * z, 0.01, tolerance))];
-            if (ends is not [{ IsProven: true } first, { IsProven: true } last])
+            search.Find(points[i], copies);
+            foreach (var copy in copies)
             {
-                unproven = ends.FirstOrDefault(end => end is not { IsProven: true });
-                break;
+                isAveraged[copy.Index] = true;
             }
 
-            // A short piece of a wide ribbon repeats across it too, but then as a wire with bare edges.
-            bool IsInside(int i) => Cartesian.Of(given[i].Position).Dot(z) is var along
-                && along > first.Start + 0.5 && along < -last.Start - 0.5;
-            proven.Add((first, last,
-                Enumerable.Range(0, given.Length).Count(i => IsInside(i) && bonding.DanglingBonds(i) > 0)));
-            if (proven[^1].Unsaturated == 0)
+            var meanStep = 1.0 / copies.Count * Cartesian.Sum(copies.Select(copy => copy.Step));
+            cell.Add(inRun[i].Shifted(meanStep));
+        }
+
+        return Crystal.InDefaultBox([.. cell], Length.FromAngstroms(run.Period), sheetWidth);
+    }
+
+    /// <summary>The least shift along z that turns one lead into another, if there is one.</summary>
+    private double? ShiftBetween(Crystal source, Crystal drain)
+    {
+        if (source.Atoms.Count != drain.Atoms.Count)
+        {
+            return null;
+        }
+
+        // Such a shift takes the source's first atom to one of the drain's.
+        var candidates = drain.Atoms
+            .Select(atom => Math.IEEERemainder(Z(atom) - Z(source.Atoms[0]), source.Period.Angstroms))
+            .OrderBy(Math.Abs);
+        foreach (double candidate in candidates)
+        {
+            double shift = Math.Abs(candidate) < 2 * tolerance ? 0 : candidate;
+            var steps = StepsToSites(source.Shifted(new(0, 0, shift)), drain.Atoms);
+            if (steps.All(step => step is not null))
             {
-                break;
+                return shift;
             }
         }
 
-        if (proven.Count > 0)
-        {
-            var best = proven.MinBy(axis => axis.Unsaturated);
-            return (best.First, best.Last);
-        }
-
-        string names = string.Join(", ", (unproven?.Misfits ?? []).Select(i => given[i].Name(i)));
-        names = names == "" ? "" : $": these lack a copy a period away: {names}";
-        throw Guard.Bad("atoms",
-            $"An end of the stretch does not repeat{names}. Each end must hold two periods of a perfect wire and 2 Å " +
-            $"more, on parallel axes, to {tolerance} Å. Add cells there, or raise the tolerance.");
+        return null;
     }
 
-    // A stretch along z runs upward. Any other runs towards its last atom, which no turn in space can change.
-    private Cartesian FromSourceToDrain(Cartesian axis)
-    {
-        double[] along = [.. given.Select(atom => Cartesian.Of(atom.Position).Dot(axis))];
-        bool forward = Math.Abs(axis.Z) > 0.9999 ? axis.Z > 0 : 2 * along[^1] > along.Min() + along.Max();
-        return (forward ? 1 : -1) * axis;
-    }
-
-    /// <summary>The wire whose atoms are the means of their copies in a range of z.</summary>
-    private Crystal Lead(Atom[] atoms, double from, double to, double period)
-    {
-        Atom[] run = [.. atoms.Where(atom => Z(atom) > from + tolerance && Z(atom) < to - tolerance)];
-        Cartesian[] points = [.. run.Select(atom => Cartesian.Of(atom.Position))];
-        var search = NeighbourSearch.Along(points, period, Crystal.ClosestApproach / 2);
-        var near = new List<(int Index, Cartesian Step)>();
-        bool[] taken = new bool[run.Length];
-        List<Atom> cell = [];
-        foreach (int i in Enumerable.Range(0, run.Length).Where(i => !taken[i]))
-        {
-            search.Find(points[i], near);
-            near.ForEach(n => taken[n.Index] = true);
-            cell.Add(run[i].Shifted(1.0 / near.Count * near.Aggregate(default(Cartesian), (sum, n) => sum + n.Step)));
-        }
-
-        return new(cell, Length.FromAngstroms(period));
-    }
-
-    /// <summary>The shift along z that turns one wire into another, if there is one.</summary>
-    private double? ShiftBetween(Crystal source, Crystal drain) => source.Atoms.Count != drain.Atoms.Count ? null
-        : drain.Atoms.Select(atom => Math.IEEERemainder(Z(atom) - Z(source.Atoms[0]), source.Period.Angstroms))
-            .OrderBy(Math.Abs).Select(shift => (double?)(Math.Abs(shift) < 2 * tolerance ? 0 : shift))
-            .FirstOrDefault(
-                shift => Matches(source.Shifted(new(0, 0, shift!.Value)), drain.Atoms).All(m => m is not null));
-
-    /// <summary>For each atom, the step to its place in a wire, if it is that near one.</summary>
-    private Cartesian?[] Matches(Crystal wire, IEnumerable<Atom> atoms)
+    /// <summary>For each atom, the step to its place in a lead; null if it is not near one.</summary>
+    private Cartesian?[] StepsToSites(Crystal lead, IReadOnlyList<Atom> atoms)
     {
         var search = NeighbourSearch.Along(
-            [.. wire.Atoms.Select(atom => Cartesian.Of(atom.Position))], wire.Period.Angstroms, 2 * tolerance);
-        var near = new List<(int Index, Cartesian Step)>();
-        return [.. atoms.Select(atom =>
+            Cartesian.PlacesOf(lead.Atoms), lead.Period.Angstroms, 2 * tolerance, sheetWidth?.Angstroms);
+        List<(int Index, Cartesian Step)> near = [];
+        var steps = new Cartesian?[atoms.Count];
+        for (int i = 0; i < atoms.Count; i++)
         {
-            search.Find(Cartesian.Of(atom.Position), near);
-            return near is [var (site, step)] && wire.Atoms[site].Element == atom.Element ? step : (Cartesian?)null;
-        })];
+            search.Find(Cartesian.Of(atoms[i].Position), near);
+            if (near is [var (site, step)] && lead.Atoms[site].Element == atoms[i].Element)
+            {
+                steps[i] = step;
+            }
+        }
+
+        return steps;
     }
 
-    private IEnumerable<Atom> Snapped(Atom[] atoms, Crystal source, Crystal drain, double from, double to) =>
-        atoms.Zip(Matches(source, atoms), Matches(drain, atoms))
-            .Select(a => a.First.Shifted(
-                (2 * Z(a.First) < from + to ? a.Second ?? a.Third : a.Third ?? a.Second) ?? default))
-            .Where(atom => Z(atom) >= from - Crystal.OnPlane && Z(atom) < to - Crystal.OnPlane);
+    /// <summary>
+    /// The atoms, each moved to its place in a lead if it has one. An atom that has a place in both leads takes the
+    /// source's below the z that divides them, and the drain's above.
+    /// </summary>
+    private IEnumerable<Atom> Snapped(Atom[] atoms, Leads leads, double divide)
+    {
+        var toSource = StepsToSites(leads.Source, atoms);
+        var toDrain = StepsToSites(leads.Drain, atoms);
+        for (int i = 0; i < atoms.Length; i++)
+        {
+            var step = Z(atoms[i]) < divide ? toSource[i] ?? toDrain[i] : toDrain[i] ?? toSource[i];
+            yield return atoms[i].Shifted(step ?? default);
+        }
+    }
+
+    /// <summary>A range of z over which the atoms repeat with a period; all in Å.</summary>
+    private readonly record struct PerfectRun(double From, double To, double Period);
+
+    /// <summary>Both leads, in the coordinates of the atoms.</summary>
+    /// <param name="Source">The source's.</param>
+    /// <param name="Drain">The drain's.</param>
+    /// <param name="Shift">The shift along z that turns the source into the drain, Å; null if they differ.</param>
+    private sealed record Leads(Crystal Source, Crystal Drain, double? Shift);
 }

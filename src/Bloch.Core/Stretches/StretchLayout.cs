@@ -9,37 +9,31 @@ internal sealed class StretchLayout
     // For each lead, continued through the whole stretch, the z at which the atoms differ from it, ascending.
     private readonly double[][] differences;
 
-    // The cells before the first are periods of the source wire, and those from the second on of the drain wire.
-    private readonly int sourceEnd, drainStart;
+    // The cells before this one lie on the grid of the source's periods.
+    private readonly int sourceEnd;
+
+    // The cells from this one on lie on the grid of the drain's periods.
+    private readonly int drainStart;
 
     public StretchLayout(Crystal source, Crystal drain, Atom[] atoms, double length)
     {
-        double first = source.Period.Angstroms, last = drain.Period.Angstroms;
-        bool oneGrid = source == drain && Math.Abs(Math.IEEERemainder(length, first)) < SamePlace;
+        double sourcePeriod = source.Period.Angstroms;
+        bool oneGrid = source == drain && Math.Abs(Math.IEEERemainder(length, sourcePeriod)) < SamePlace;
         double[] fromSource = Differences(source, 0, atoms, length);
-        differences = [fromSource, oneGrid ? fromSource : Differences(drain, length, atoms, length)];
-        int most = (int)((length + SamePlace) / first);
+        double[] fromDrain = oneGrid ? fromSource : Differences(drain, length, atoms, length);
+        differences = [fromSource, fromDrain];
+        int wholePeriods = (int)((length + SamePlace) / sourcePeriod);
         if (oneGrid)
         {
-            Planes = [.. Enumerable.Range(0, most + 1).Select(i => i * first)];
-            sourceEnd = drainStart = most;
+            Planes = [.. Enumerable.Range(0, wholePeriods + 1).Select(i => i * sourcePeriod)];
+            sourceEnd = wholePeriods;
+            drainStart = wholePeriods;
         }
         else
         {
-            // Each lead's grid runs to its last perfect cell, and what lies between is cut into equal cells.
-            sourceEnd = Enumerable.Range(1, most).LastOrDefault(i => IsClean(0, (i - 1) * first, i * first));
-            double start = sourceEnd * first;
-            int tail = Enumerable.Range(1, Math.Max(0, (int)((length - start - (last / 2)) / last)))
-                .LastOrDefault(j => IsClean(1, length - (j * last), length - ((j - 1) * last)));
-            double gap = length - (tail * last) - start;
-            int middle = Math.Max(1, (int)Math.Round(2 * gap / (first + last)));
-            drainStart = sourceEnd + middle;
-            Planes =
-            [
-                .. Enumerable.Range(0, sourceEnd).Select(i => i * first),
-                .. Enumerable.Range(0, middle).Select(i => start + (i * gap / middle)),
-                .. Enumerable.Range(0, tail + 1).Select(j => length - ((tail - j) * last)),
-            ];
+            sourceEnd = Enumerable.Range(1, wholePeriods)
+                .LastOrDefault(i => IsClean(Contact.Source, (i - 1) * sourcePeriod, i * sourcePeriod));
+            (Planes, drainStart) = PlanesOfTwoGrids(sourcePeriod, drain.Period.Angstroms, length);
         }
 
         int[] differing = [.. Enumerable.Range(0, Cells).Where(cell => LeadOf(cell, margin: 0) is null)];
@@ -75,8 +69,13 @@ internal sealed class StretchLayout
     /// <summary>The lead that a cell is a period of, if the atoms within a margin (Å) are all that lead's.</summary>
     public Contact? LeadOf(int cell, double margin)
     {
-        Contact? side = cell < sourceEnd ? Contact.Source : cell >= drainStart ? Contact.Drain : null;
-        return side is { } lead && IsClean((int)lead, Planes[cell] - margin, Planes[cell + 1] + margin) ? side : null;
+        if (cell >= sourceEnd && cell < drainStart)
+        {
+            return null;
+        }
+
+        var lead = cell < sourceEnd ? Contact.Source : Contact.Drain;
+        return IsClean(lead, Planes[cell] - margin, Planes[cell + 1] + margin) ? lead : null;
     }
 
     /// <summary>The z of each atom that a lead has not, and of each of its atoms that the stretch lacks.</summary>
@@ -85,9 +84,10 @@ internal sealed class StretchLayout
         double period = lead.Period.Angstroms;
         int before = (int)Math.Ceiling(origin / period);
         Cartesian Place(Atom atom) => Cartesian.Of(atom.Position);
-        Atom[] sites = [.. lead.Repeated(origin - (before * period), (int)Math.Ceiling(length / period) + 1)
+        int cells = (int)Math.Ceiling(length / period) + 1;
+        Atom[] sites = [.. lead.Repeated(origin - (before * period), cells)
             .Where(site => Place(site).Z >= -Crystal.OnPlane && Place(site).Z < length - Crystal.OnPlane)];
-        var search = NeighbourSearch.Along([.. sites.Select(Place)], null, SamePlace, lead.SheetWidth?.Angstroms);
+        var search = NeighbourSearch.Along(Cartesian.PlacesOf(sites), null, SamePlace, lead.SheetWidth?.Angstroms);
         var near = new List<(int Index, Cartesian Step)>();
         bool[] found = new bool[sites.Length];
         List<double> places = [];
@@ -104,15 +104,37 @@ internal sealed class StretchLayout
             }
         }
 
+        var emptySites = sites.Where((_, i) => !found[i]);
+        places.AddRange(emptySites.Select(site => Place(site).Z));
+
         // An atom beyond an end counts as if it lay just inside.
-        return [.. places.Concat(sites.Where((_, i) => !found[i]).Select(site => Place(site).Z))
-            .Select(z => Math.Clamp(z, 0, length - SamePlace)).Order()];
+        return [.. places.Select(z => Math.Clamp(z, 0, length - SamePlace)).Order()];
     }
 
-    private bool IsClean(int lead, double from, double to)
+    /// <summary>Each lead's grid runs to its last perfect cell, and the gap between is cut into equal cells.</summary>
+    private (double[] Planes, int DrainStart) PlanesOfTwoGrids(double sourcePeriod, double drainPeriod, double length)
     {
-        int next = Array.BinarySearch(differences[lead], from - Crystal.OnPlane);
-        next = next < 0 ? ~next : next;
-        return next == differences[lead].Length || differences[lead][next] >= to - Crystal.OnPlane;
+        double gapStart = sourceEnd * sourcePeriod;
+        int mostDrainCells = Math.Max(0, (int)((length - gapStart - (drainPeriod / 2)) / drainPeriod));
+        int drainCells = Enumerable.Range(1, mostDrainCells)
+            .LastOrDefault(j => IsClean(Contact.Drain, length - (j * drainPeriod), length - ((j - 1) * drainPeriod)));
+        double gap = length - (drainCells * drainPeriod) - gapStart;
+        int gapCells = Math.Max(1, (int)Math.Round(2 * gap / (sourcePeriod + drainPeriod)));
+        double[] planes =
+        [
+            .. Enumerable.Range(0, sourceEnd).Select(i => i * sourcePeriod),
+            .. Enumerable.Range(0, gapCells).Select(i => gapStart + (i * gap / gapCells)),
+            .. Enumerable.Range(0, drainCells + 1).Select(j => length - ((drainCells - j) * drainPeriod)),
+        ];
+        return (planes, sourceEnd + gapCells);
+    }
+
+    /// <summary>Whether the atoms in a range of z are exactly those of a lead.</summary>
+    private bool IsClean(Contact lead, double from, double to)
+    {
+        double[] places = differences[(int)lead];
+        int found = Array.BinarySearch(places, from - Crystal.OnPlane);
+        int next = found < 0 ? ~found : found;
+        return next == places.Length || places[next] >= to - Crystal.OnPlane;
     }
 }

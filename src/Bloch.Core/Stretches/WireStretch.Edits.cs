@@ -6,8 +6,10 @@ public sealed partial class WireStretch
     private const double RoomForHydrogen = 1;
 
     /// <summary>The place in <see cref="Atoms"/> of the atom other than hydrogen that is nearest to a point.</summary>
-    public int AtomNear(Position point) => Enumerable.Range(0, Atoms.Count).OrderBy(i => Atoms[i].Element == "H")
-        .ThenBy(i => Math.Round((Cartesian.Of(Atoms[i].Position) - Cartesian.Of(point)).Norm, 6)).First();
+    public int AtomNear(Position point) => Enumerable.Range(0, Atoms.Count)
+        .OrderBy(i => Atoms[i].Element == "H")
+        .ThenBy(i => RoundedDistance(Cartesian.Of(Atoms[i].Position), point))
+        .First();
 
     /// <summary>The same stretch with more atoms.</summary>
     public WireStretch WithAtoms(params IEnumerable<Atom> atoms)
@@ -30,13 +32,27 @@ public sealed partial class WireStretch
         ArgumentNullException.ThrowIfNull(atoms);
         HashSet<int> gone = [.. atoms.Select(i => Guard.Index(i, Atoms.Count, "atom", nameof(atoms)))];
         var bonding = Bonding;
-        var cut = gone.Order().Where(i => Atoms[i].Element != "H")
-            .SelectMany(i => bonding.Neighbours(i).Where(n => !gone.Contains(n.Index))).ToArray();
         bool IsHydrogen(int i) => bonding.Atoms[i].Element == "H";
-        gone.UnionWith(cut.Select(n => n.Index).Where(IsHydrogen));
-        Atom[] caps = [.. cut.Where(n => passivate && !IsHydrogen(n.Index))
-            .Select(n => Cap(bonding.Atoms[n.Index], -1 * n.Step))];
-        return Edited([.. Atoms.Where((_, i) => !gone.Contains(i)), .. WithRoom(caps)]);
+        List<int> looseHydrogens = [];
+        List<Atom> caps = [];
+        foreach (int removed in gone.Order().Where(i => !IsHydrogen(i)))
+        {
+            foreach (var (neighbour, bond) in bonding.Neighbours(removed).Where(n => !gone.Contains(n.Index)))
+            {
+                if (IsHydrogen(neighbour))
+                {
+                    looseHydrogens.Add(neighbour);
+                }
+                else if (passivate)
+                {
+                    caps.Add(Cap(bonding.Atoms[neighbour], -1 * bond));
+                }
+            }
+        }
+
+        gone.UnionWith(looseHydrogens);
+        RequireRoomFor(caps);
+        return Edited([.. Atoms.Where((_, i) => !gone.Contains(i)), .. caps]);
     }
 
     /// <summary>The same stretch without the atom nearest to a point. Its neighbours are not relaxed.</summary>
@@ -54,22 +70,24 @@ public sealed partial class WireStretch
         Cartesian Place(int i) => Cartesian.Of(Atoms[i].Position);
         bool IsInSheet(int i) => i < Atoms.Count && bonding.HybridOf(i) == Hybrid.Sp2
             && bonding.Neighbours(i).Count(n => bonding.Atoms[n.Index].Element == "C") == 3;
-        var (a, b, step) = Enumerable.Range(0, Atoms.Count).Where(IsInSheet)
-            .SelectMany(i => bonding.Neighbours(i).Where(n => n.Index > i && IsInSheet(n.Index))
-                .Select(n => (i, n.Index, n.Step)))
-            .OrderBy(bond => Math.Round((Place(bond.i) + (0.5 * bond.Step) - Cartesian.Of(near)).Norm, 6))
-            .FirstOrDefault();
-        if (a == b)
+        var bonds = BondsAmong(bonding, IsInSheet);
+        if (bonds.Count == 0)
         {
             throw Guard.Refusal($"No two bonded carbons each have three carbon neighbours. Take a tube or a ribbon.");
         }
 
-        // The two other neighbours of an atom lie across the bond.
-        Cartesian[] others = [.. bonding.Neighbours(a).Where(n => n.Step != step).Select(n => n.Step)];
-        Cartesian half = 0.5 * step, centre = Place(a) + half, across = others[0] - others[1];
-        across = half.Norm * (across - (across.Dot(half.Unit) * half.Unit)).Unit;
-        return Edited([.. Atoms.Select((atom, i) =>
-            i == a || i == b ? atom with { Position = (centre + ((i == a ? 1 : -1) * across)).ToPosition() } : atom)]);
+        var (first, second, step) = bonds.MinBy(bond => RoundedDistance(Place(bond.From) + (0.5 * bond.Step), near));
+        var half = 0.5 * step;
+        var centre = Place(first) + half;
+
+        // The line between an atom's two other neighbours lies in the sheet, nearly at right angles to the bond.
+        Cartesian[] otherBonds = [.. bonding.Neighbours(first).Where(n => n.Step != step).Select(n => n.Step)];
+        var across = otherBonds[0] - otherBonds[1];
+        var turnedHalf = half.Norm * (across - (across.Dot(half.Unit) * half.Unit)).Unit;
+        Atom[] atoms = [.. Atoms];
+        atoms[first] = atoms[first] with { Position = (centre + turnedHalf).ToPosition() };
+        atoms[second] = atoms[second] with { Position = (centre - turnedHalf).ToPosition() };
+        return Edited(atoms);
     }
 
     /// <summary>
@@ -90,34 +108,42 @@ public sealed partial class WireStretch
         var bonding = Bonding;
         bool IsEdge(int i) => i < Atoms.Count && Atoms[i].Element == "C" && bonding.Neighbours(i).Count == 3
             && bonding.Neighbours(i).Count(n => bonding.Atoms[n.Index].Element == "H") == 1;
-        int[][] pairs =
-        [
-            .. from i in Enumerable.Range(0, Atoms.Count).Where(IsEdge)
-               from n in bonding.Neighbours(i)
-               where n.Index > i && IsEdge(n.Index)
-               select (int[])[i, n.Index],
-        ];
-        pairs = [.. pairs.Where(pair => pair.All(i => Atoms[i].Position.Z >= from && Atoms[i].Position.Z <= to))];
-        if (pairs.Length == 0)
+        bool IsInRange(int i) => Atoms[i].Position.Z >= from && Atoms[i].Position.Z <= to;
+        var pairs = BondsAmong(bonding, i => IsEdge(i) && IsInRange(i));
+        if (pairs.Count == 0)
         {
             throw Guard.Bad(nameof(to),
                 $"There is no armchair edge from z = {from} to {to}. Give a range within an armchair ribbon.");
         }
 
         var random = new Random(seed);
-        return Without([.. pairs.Where(_ => random.NextDouble() < probability).SelectMany(pair => pair)], true);
+        List<int> removed = [];
+        foreach (var pair in pairs)
+        {
+            if (random.NextDouble() < probability)
+            {
+                removed.Add(pair.From);
+                removed.Add(pair.To);
+            }
+        }
+
+        return Without(removed, passivate: true);
     }
 
+    /// <summary>In Å, rounded so that the first of several equally near places wins, whatever the last bits.</summary>
+    private static double RoundedDistance(Cartesian place, Position point) =>
+        Math.Round((place - Cartesian.Of(point)).Norm, 6);
+
     /// <summary>A hydrogen atom on another, along a bond that is cut.</summary>
-    private static Atom Cap(Atom on, Cartesian bond) =>
+    internal static Atom Cap(Atom on, Cartesian bond) =>
         new("H", (Cartesian.Of(on.Position) + (Crystal.BondToHydrogen(on.Element) * bond.Unit)).ToPosition());
 
-    private static Atom[] WithRoom(Atom[] caps)
+    private static void RequireRoomFor(List<Atom> caps)
     {
+        var places = Cartesian.PlacesOf(caps);
         foreach (var (i, cap) in caps.Index())
         {
-            double gap = caps.Take(i).Select(other => (Cartesian.Of(other.Position) - Cartesian.Of(cap.Position)).Norm)
-                .DefaultIfEmpty(RoomForHydrogen).Min();
+            double gap = places.Take(i).Select(other => (other - places[i]).Norm).DefaultIfEmpty(RoomForHydrogen).Min();
             if (gap < RoomForHydrogen)
             {
                 throw Guard.Bad("passivate",
@@ -125,8 +151,24 @@ public sealed partial class WireStretch
                     $"apart. Take out more atoms, leave the bonds bare, or add hydrogens where you want them.");
             }
         }
+    }
 
-        return caps;
+    /// <summary>Each bond between two of the chosen atoms, once.</summary>
+    private List<(int From, int To, Cartesian Step)> BondsAmong(Bonding bonding, Func<int, bool> isChosen)
+    {
+        List<(int From, int To, Cartesian Step)> bonds = [];
+        foreach (int i in Enumerable.Range(0, Atoms.Count).Where(isChosen))
+        {
+            foreach (var (j, step) in bonding.Neighbours(i))
+            {
+                if (j > i && isChosen(j))
+                {
+                    bonds.Add((i, j, step));
+                }
+            }
+        }
+
+        return bonds;
     }
 
     private WireStretch Replaced(int atom, Func<Atom, Atom> change)

@@ -14,9 +14,14 @@ public sealed partial class WireStretch
     // Å. The ends leave room for a region's margin and hat, and for its evanescent tails, besides the contact's cell.
     private const double PerfectEnd = 14;
 
-    // Comparing a stretch with its leads takes about this much memory for each atom, and it has no more atoms than
-    // this.
-    private const double BytesPerAtom = 700, MostAtoms = 2e6;
+    // The memory that comparing a stretch with its leads takes for each atom, roughly.
+    private const double BytesPerAtom = 700;
+
+    // The most atoms that a stretch may have.
+    private const double MostAtoms = 2e6;
+
+    // The usual cure for two atoms that overlap.
+    private const string MoveOneAtom = "Remove or move one of them.";
 
     internal WireStretch(Crystal source, Crystal drain, Atom[] atoms, double length)
     {
@@ -42,8 +47,8 @@ public sealed partial class WireStretch
     public int Cells => Layout.Cells;
 
     /// <summary>The first and the last z of the cells that differ from the leads; null in a perfect wire.</summary>
-    public (Length From, Length To)? DifferingPart => Layout.Differing is var (first, end)
-        ? (Length.FromAngstroms(Layout.Planes[first]), Length.FromAngstroms(Layout.Planes[end]))
+    public (Length From, Length To)? DifferingPart => Layout.Differing is { } cells
+        ? (Length.FromAngstroms(Layout.Planes[cells.First]), Length.FromAngstroms(Layout.Planes[cells.End]))
         : null;
 
     /// <summary>
@@ -54,7 +59,7 @@ public sealed partial class WireStretch
 
     internal StretchLayout Layout { get; }
 
-    /// <summary>That of the atoms, followed by those of one more cell of each lead.</summary>
+    /// <summary>The bonds among <see cref="Atoms"/> and, listed after them, one more cell of each lead.</summary>
     internal Bonding Bonding => new(WithLeads(1, 1), null, Source.SheetWidth);
 
     /// <summary>So many cells of a perfect wire.</summary>
@@ -81,30 +86,23 @@ public sealed partial class WireStretch
     }
 
     /// <summary>The perfect cells at each end beyond those that are needed; negative if some are lacking.</summary>
-    internal (int Source, int Drain) SpareCells => Layout.Differing is var (first, end)
-        ? (first - EndCells(Source), Cells - end - EndCells(Drain))
+    internal (int Source, int Drain) SpareCells => Layout.Differing is { } differing
+        ? (differing.First - EndCells(Source), Cells - differing.End - EndCells(Drain))
         : (Cells, Cells);
 
     /// <summary>A stretch of these atoms, in a box that holds them and with ends that are long enough.</summary>
     internal static WireStretch Create(Crystal source, Crystal drain, Atom[] atoms, double length)
     {
-        // The box grows where an atom that the leads lack comes near its side.
-        var (box, needed) = (source.CrossSection, Crystal.BoxAround([.. atoms, .. source.Atoms, .. drain.Atoms]));
-        var own = Crystal.BoxAround(source.Atoms);
-        if (needed.Width > own.Width + Slack || needed.Height > own.Height + Slack)
-        {
-            Length height = box.Height + needed.Height - own.Height;
-            box = source.IsSheet ? CrossSection.OfSheet(box.Width, height)
-                : CrossSection.Rectangle(box.Width + needed.Width - own.Width, height);
-        }
-
+        var box = BoxHolding(source, [.. atoms, .. source.Atoms, .. drain.Atoms]);
         Crystal Boxed(Crystal wire) => wire.CrossSection == box ? wire : new(wire.Atoms, wire.Period, box);
-        Crystal first = Boxed(source), last = source == drain ? first : Boxed(drain);
-        var stretch = new WireStretch(first, last, atoms, length);
-        RejectOverlaps(stretch.WithLeads(1, 1), atoms.Length, source.SheetWidth);
-        while (stretch.SpareCells is var (before, after) && Math.Min(before, after) < 0)
+        var boxedSource = Boxed(source);
+        var boxedDrain = source == drain ? boxedSource : Boxed(drain);
+        var stretch = new WireStretch(boxedSource, boxedDrain, atoms, length);
+        RejectOverlaps(stretch.WithLeads(1, 1), atoms.Length, source.SheetWidth, MoveOneAtom);
+        while (stretch.SpareCells.Source < 0 || stretch.SpareCells.Drain < 0)
         {
-            stretch = stretch.Resized(Math.Max(0, -before), Math.Max(0, -after));
+            var spare = stretch.SpareCells;
+            stretch = stretch.Resized(Math.Max(0, -spare.Source), Math.Max(0, -spare.Drain));
         }
 
         return stretch;
@@ -119,7 +117,25 @@ public sealed partial class WireStretch
 
     private static Length Slack => Length.FromAngstroms(1e-6);
 
+    /// <summary>The perfect cells of a lead that an end needs.</summary>
     internal static int EndCells(Crystal lead) => 1 + (int)Math.Ceiling(PerfectEnd / lead.Period.Angstroms);
+
+    /// <summary>The source's box, grown so that all the atoms have as much vacuum as the source's have.</summary>
+    private static CrossSection BoxHolding(Crystal source, Atom[] atoms)
+    {
+        var box = source.CrossSection;
+        var needed = Crystal.BoxAround(atoms);
+        var own = Crystal.BoxAround(source.Atoms);
+        if (needed.Width <= own.Width + Slack && needed.Height <= own.Height + Slack)
+        {
+            return box;
+        }
+
+        Length height = box.Height + needed.Height - own.Height;
+        return source.IsSheet
+            ? CrossSection.OfSheet(box.Width, height)
+            : CrossSection.Rectangle(box.Width + needed.Width - own.Width, height);
+    }
 
     private static void RequireRoom(double atoms)
     {
@@ -137,17 +153,20 @@ public sealed partial class WireStretch
     {
         double added = ((double)sourceCells * Source.Atoms.Count) + ((double)drainCells * Drain.Atoms.Count);
         RequireRoom(Atoms.Count + added);
-        Length from = -sourceCells * Source.Period, to = Length + (drainCells * Drain.Period);
-        var kept = WithLeads(Math.Max(0, sourceCells), Math.Max(0, drainCells)).Where(atom =>
-            (sourceCells >= 0 || atom.Position.Z >= from - Slack) && (drainCells >= 0 || atom.Position.Z < to - Slack));
-        return new(Source, Drain, [.. kept.Select(atom => atom.Shifted(new(0, 0, -from.Angstroms)))],
-            (to - from).Angstroms);
+        Length from = -sourceCells * Source.Period;
+        Length to = Length + (drainCells * Drain.Period);
+        bool IsCutOff(Atom atom) =>
+            (sourceCells < 0 && atom.Position.Z < from - Slack) || (drainCells < 0 && atom.Position.Z >= to - Slack);
+        var kept = WithLeads(Math.Max(0, sourceCells), Math.Max(0, drainCells))
+            .Where(atom => !IsCutOff(atom))
+            .Select(atom => atom.Shifted(new(0, 0, -from.Angstroms)));
+        return new(Source, Drain, [.. kept], (to - from).Angstroms);
     }
 
-    /// <summary>Checks the first so many atoms, against all.</summary>
-    private static void RejectOverlaps(Atom[] atoms, int count, Length? width)
+    /// <summary>Refuses any of the first so many atoms that is no element, or that overlaps any other atom.</summary>
+    private static void RejectOverlaps(Atom[] atoms, int count, Length? width, string cure)
     {
-        Cartesian[] points = [.. atoms.Select(atom => Cartesian.Of(atom.Position))];
+        var points = Cartesian.PlacesOf(atoms);
         var search = NeighbourSearch.Along(points, null, Crystal.ClosestApproach, width?.Angstroms);
         var near = new List<(int Index, Cartesian Step)>();
         for (int i = 0; i < count; i++)
@@ -158,11 +177,12 @@ public sealed partial class WireStretch
             }
 
             search.Find(points[i], near);
-            foreach (var (j, step) in near.Where(n => n.Index != i))
+            int overlap = near.FindIndex(neighbour => neighbour.Index != i);
+            if (overlap >= 0)
             {
+                var (j, step) = near[overlap];
                 throw Guard.Bad("atoms",
-                    $"Two atoms overlap: {atoms[i].Name(i)} and {atoms[j].Name(j)} are {step.Norm:G3} Å apart. " +
-                    $"Remove or move one of them.");
+                    $"Two atoms overlap: {atoms[i].Name(i)} and {atoms[j].Name(j)} are {step.Norm:G3} Å apart. {cure}");
             }
         }
     }

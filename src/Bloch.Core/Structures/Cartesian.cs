@@ -10,19 +10,31 @@ internal readonly record struct Cartesian(double X, double Y, double Z)
     public Cartesian Unit => 1 / Norm * this;
 
     /// <summary>A unit vector normal to this one; x for a vector along z.</summary>
-    public Cartesian Normal => (Math.Abs(Unit.Y) < 0.9 ? new Cartesian(0, 1, 0) : new(1, 0, 0)).Cross(this).Unit;
+    public Cartesian Normal
+    {
+        get
+        {
+            Cartesian notParallel = Math.Abs(Unit.Y) < 0.9 ? new(0, 1, 0) : new(1, 0, 0);
+            return notParallel.Cross(this).Unit;
+        }
+    }
 
     /// <summary>The directions in which some atoms spread, the longest first.</summary>
     public static Cartesian[] PrincipalAxes(IReadOnlyList<Atom> atoms)
     {
-        var rows = CreateMatrix.DenseOfRows(atoms.Select(a => Of(a.Position)).Select(r => new[] { r.X, r.Y, r.Z }));
+        var rows = CreateMatrix.DenseOfRows(PlacesOf(atoms).Select(r => new[] { r.X, r.Y, r.Z }));
         var mean = rows.ColumnSums() / atoms.Count;
-        var spread = (rows.TransposeThisAndMultiply(rows) / atoms.Count) - mean.OuterProduct(mean);
-        return [.. spread.Evd(Symmetricity.Symmetric).EigenVectors.EnumerateColumns().Reverse()
-            .Select(v => new Cartesian(v[0], v[1], v[2]))];
+        var covariance = (rows.TransposeThisAndMultiply(rows) / atoms.Count) - mean.OuterProduct(mean);
+        var shortestFirst = covariance.Evd(Symmetricity.Symmetric).EigenVectors.EnumerateColumns();
+        return [.. shortestFirst.Reverse().Select(v => new Cartesian(v[0], v[1], v[2]))];
     }
 
     public static Cartesian Of(Position p) => new(p.X.Angstroms, p.Y.Angstroms, p.Z.Angstroms);
+
+    public static Cartesian[] PlacesOf(IEnumerable<Atom> atoms) => [.. atoms.Select(atom => Of(atom.Position))];
+
+    public static Cartesian Sum(IEnumerable<Cartesian> vectors) =>
+        vectors.Aggregate(default(Cartesian), (sum, vector) => sum + vector);
 
     public static Cartesian operator +(Cartesian a, Cartesian b) => new(a.X + b.X, a.Y + b.Y, a.Z + b.Z);
 
@@ -33,6 +45,10 @@ internal readonly record struct Cartesian(double X, double Y, double Z)
     public double Dot(Cartesian b) => (X * b.X) + (Y * b.Y) + (Z * b.Z);
 
     public Cartesian Cross(Cartesian b) => new((Y * b.Z) - (Z * b.Y), (Z * b.X) - (X * b.Z), (X * b.Y) - (Y * b.X));
+
+    /// <summary>The image nearest to x = 0 in a sheet of this width; the same vector if there is no width.</summary>
+    public Cartesian WrappedAcross(double? width) =>
+        width is { } repeat ? this with { X = Math.IEEERemainder(X, repeat) } : this;
 
     public Position ToPosition() => Position.FromAngstroms(X, Y, Z);
 

@@ -11,9 +11,25 @@ public sealed partial class Crystal
     /// <summary>The largest |x| and |y| of the atoms, Å.</summary>
     internal (double X, double Y) Reach(bool hydrogen) => Reach(Atoms, hydrogen);
 
-    internal static (double X, double Y) Reach(IEnumerable<Atom> atoms, bool hydrogen) =>
-        atoms.Where(a => hydrogen || a.Element != "H").Select(a => a.Position).Aggregate((X: 0.0, Y: 0.0), (most, p) =>
-            (Math.Max(most.X, Math.Abs(p.X.Angstroms)), Math.Max(most.Y, Math.Abs(p.Y.Angstroms))));
+    internal static (double X, double Y) Reach(IEnumerable<Atom> atoms, bool hydrogen)
+    {
+        double x = 0;
+        double y = 0;
+        foreach (var atom in atoms.Where(atom => hydrogen || atom.Element != "H"))
+        {
+            x = Math.Max(x, Math.Abs(atom.Position.X.Angstroms));
+            y = Math.Max(y, Math.Abs(atom.Position.Y.Angstroms));
+        }
+
+        return (x, y);
+    }
+
+    /// <summary>A wire, or a sheet if it has a width, with the default vacuum about it.</summary>
+    internal static Crystal InDefaultBox(Atom[] atoms, Length period, Length? sheetWidth)
+    {
+        var box = BoxAround(atoms);
+        return new(atoms, period, sheetWidth is { } width ? CrossSection.OfSheet(width, box.Height) : box);
+    }
 
     /// <summary>The box that exceeds the atoms other than hydrogen by a vacuum in Å.</summary>
     internal static CrossSection BoxAround(IReadOnlyList<Atom> atoms, double vacuum = DefaultVacuum)
@@ -37,5 +53,7 @@ public sealed partial class Crystal
         let periods = cell - Math.Floor((atom.Position.Z.Angstroms + OnPlane) / Period.Angstroms)
         select atom.Shifted(new(0, 0, start + (periods * Period.Angstroms)));
 
-    internal Crystal Shifted(Cartesian by) => new(Atoms.Select(atom => atom.Shifted(by)), Period);
+    /// <summary>The same wire or sheet with its atoms moved, in the default box about their new places.</summary>
+    internal Crystal Shifted(Cartesian by) =>
+        InDefaultBox([.. Atoms.Select(atom => atom.Shifted(by))], Period, SheetWidth);
 }

@@ -188,7 +188,6 @@ public class SheetTests
     public void What_sheets_lack_is_refused_by_name()
     {
         var sheet = Armchair.Value.Crystal;
-        Refuses<InvalidOperationException>(() => WireStretch.FromSupercell(sheet), "sheets");
         Refuses<ArgumentException>(() => WireStretch.Join(sheet, Crystal.Graphene((1, 0))), "width");
         Refuses<ArgumentException>(() => BlochBasis.Compute(Armchair.Value), "AtTransverse");
         Refuses<ArgumentException>(
