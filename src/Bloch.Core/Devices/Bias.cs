@@ -13,8 +13,12 @@ public sealed class Bias
     {
     }
 
-    private Bias(Voltage gate, Voltage drain, ImmutableSortedDictionary<string, Voltage> named) =>
-        (Gate, Drain, this.named) = (gate, drain, named);
+    private Bias(Voltage gate, Voltage drain, ImmutableSortedDictionary<string, Voltage> named)
+    {
+        Gate = gate;
+        Drain = drain;
+        this.named = named;
+    }
 
     /// <summary>The voltage on each gate that has none of its own.</summary>
     public Voltage Gate { get; }

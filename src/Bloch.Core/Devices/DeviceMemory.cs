@@ -3,7 +3,7 @@ namespace Bloch;
 /// <summary>Refuses a device whose self-consistent loop would not fit into the memory.</summary>
 internal static class DeviceMemory
 {
-    /// <summary>The check.</summary>
+    /// <summary>Throws if the estimated memory of the loop exceeds what there is.</summary>
     /// <param name="crystal">The wire, or the source's.</param>
     /// <param name="cells">The number of its cells.</param>
     /// <param name="gridSpacing">That of the charge grid, Å. While it is unknown, the grid is not counted.</param>
@@ -13,9 +13,10 @@ internal static class DeviceMemory
         // keep about a hundred numbers for each node. The reduced basis has about one function for each atom.
         var (x, y) = crystal.Reach(hydrogen: true);
         double nodes = 4 * (x + 4) * (y + 4) * crystal.Period.Angstroms / 2 / Math.Pow(gridSpacing, 3);
-        double size = crystal.Atoms.Count;
-        Guard.Fits(cells * ((200 * nodes) + (5000 * size) + (100 * size * size)),
-            FormattableString.Invariant($"A device of {cells} cells of {size} atoms"),
+        double atoms = crystal.Atoms.Count;
+        double bytesPerCell = (200 * nodes) + (5000 * atoms) + (100 * atoms * atoms);
+        Guard.Fits(cells * bytesPerCell,
+            FormattableString.Invariant($"A device of {cells} cells of {atoms} atoms"),
             "Use fewer cells, a thinner wire or a larger SelfConsistencyOptions.GridSpacing.");
     }
 }

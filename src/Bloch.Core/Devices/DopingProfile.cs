@@ -12,7 +12,8 @@ internal sealed class DopingProfile
 
     public DopingProfile(Func<Position, Concentration> function, Solid box)
     {
-        (this.function, this.box) = (function, box);
+        this.function = function;
+        this.box = box;
         samples = new(Sample);
     }
 
@@ -28,14 +29,17 @@ internal sealed class DopingProfile
     /// <summary>Net donors per Å of length, by the midpoint rule over the cross-section in steps of 0.1 Å.</summary>
     public double PerLength(double z)
     {
-        double[] xs = Midpoints(0, 0.1, 512), ys = Midpoints(1, 0.1, 512);
-        return xs.Sum(x => ys.Sum(y => At(x, y, z))) * (box.X1 - box.X0) / xs.Length * (box.Y1 - box.Y0) / ys.Length;
+        double[] xs = Midpoints(0, 0.1, 512);
+        double[] ys = Midpoints(1, 0.1, 512);
+        double sum = xs.Sum(x => ys.Sum(y => At(x, y, z)));
+        return sum * (box.X1 - box.X0) / xs.Length * (box.Y1 - box.Y0) / ys.Length;
     }
 
     /// <summary>At least 16 points about a spacing apart, in Å: an even number, so each has a mirror image.</summary>
     private double[] Midpoints(int axis, double spacing, int most)
     {
-        double width = box.Upper(axis) - box.Lower(axis), centre = (box.Upper(axis) + box.Lower(axis)) / 2;
+        double width = box.Upper(axis) - box.Lower(axis);
+        double centre = (box.Upper(axis) + box.Lower(axis)) / 2;
         int count = 2 * (int)Math.Clamp(Math.Ceiling(width / spacing / 2), 8, most / 2);
         return [.. Enumerable.Range(0, count).Select(i => centre + (i + 0.5 - count / 2) * width / count)];
     }
@@ -43,9 +47,13 @@ internal sealed class DopingProfile
     /// <summary>Saved work is recognised by the hash, so these points must not change.</summary>
     private (Mirrors, string) Sample()
     {
-        double[] xs = Midpoints(0, 0.25, 256), ys = Midpoints(1, 0.25, 256), plane = new double[xs.Length * ys.Length];
+        double[] xs = Midpoints(0, 0.25, 256);
+        double[] ys = Midpoints(1, 0.25, 256);
+        double[] plane = new double[xs.Length * ys.Length];
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
-        double largest = 0, oddInX = 0, oddInY = 0;
+        double largest = 0;
+        double oddInX = 0;
+        double oddInY = 0;
         foreach (double z in Midpoints(2, 0.5, 512))
         {
             for (int n = 0; n < plane.Length; n++)

@@ -7,10 +7,20 @@ namespace Bloch;
 /// <summary>Gates, dielectrics and doping in a box. Immutable: each <c>With</c> method returns a new problem.</summary>
 public sealed class Electrostatics
 {
-    private Electrostatics(Region box, double background) => (Box, Background) = (box, background);
+    private Electrostatics(Region box, double background)
+    {
+        Box = box;
+        Background = background;
+    }
 
-    private Electrostatics(Electrostatics other) : this(other.Box, other.Background) =>
-        (Gates, Dielectrics, Doped, Profiles) = (other.Gates, other.Dielectrics, other.Doped, other.Profiles);
+    private Electrostatics(Electrostatics other)
+        : this(other.Box, other.Background)
+    {
+        Gates = other.Gates;
+        Dielectrics = other.Dielectrics;
+        Doped = other.Doped;
+        Profiles = other.Profiles;
+    }
 
     /// <summary>The domain. No field crosses its faces, except where a gate lies on them.</summary>
     public Region Box { get; }
@@ -105,20 +115,36 @@ public sealed class Electrostatics
     internal Electrostatics Extended(double before, double after)
     {
         double end = Box.Bounds.Z1;
-        double Moved(double z) => z < Solid.Slack ? z : z + before + (z > end - Solid.Slack ? after : 0);
+        double Moved(double z)
+        {
+            // What touches an end of the box goes on touching it.
+            if (z < Solid.Slack)
+            {
+                return z;
+            }
+
+            return z + before + (z > end - Solid.Slack ? after : 0);
+        }
+
+        // In the added parts a profile keeps the values that it has at the old ends.
+        Concentration Continued(DopingProfile profile, Position at)
+        {
+            double z = Math.Clamp(at.Z.Angstroms - before, Solid.Slack, end - Solid.Slack);
+            return Concentration.FromPerCubicAngstrom(profile.At(at.X.Angstroms, at.Y.Angstroms, z));
+        }
+
         Region Longer(Region part) => new([.. part.Solids.Select(s => s with { Z0 = Moved(s.Z0), Z1 = Moved(s.Z1) })]);
-        return new(Longer(Box), Background)
+        var box = Longer(Box);
+        return new(box, Background)
         {
             Gates = [.. Gates.Select(gate => new Gate(gate.Name, Longer(gate.Region), gate.WorkFunction))],
             Dielectrics = [.. Dielectrics.Select(part => (Longer(part.Region), part.Permittivity))],
             Doped = [.. Doped.Select(part => (Longer(part.Region), part.Density))],
-            Profiles = [.. Profiles.Select(profile => new DopingProfile(
-                at => Concentration.FromPerCubicAngstrom(profile.At(at.X.Angstroms, at.Y.Angstroms,
-                    Math.Clamp(at.Z.Angstroms - before, Solid.Slack, end - Solid.Slack))), Longer(Box).Bounds))],
+            Profiles = [.. Profiles.Select(profile => new DopingProfile(at => Continued(profile, at), box.Bounds))],
         };
     }
 
-    /// <summary>The same with each gate in its parts.</summary>
+    /// <summary>The same problem, in which each electrode is a gate with the name of the one it is part of.</summary>
     internal Electrostatics WithElectrodes(IEnumerable<GateElectrode> parts) => new(this)
     {
         Gates = [.. parts.Select(part => new Gate(Gates[part.Gate].Name, part.Region, Gates[part.Gate].WorkFunction))],
@@ -154,24 +180,52 @@ public sealed class Electrostatics
             $"[{s.X0:R} {s.X1:R} {s.Y0:R} {s.Y1:R} {s.Z0:R} {s.Z1:R} {s.Inner:R} {s.Outer:R}]")));
 
         Line($"box {Shape(Box)} {Background:R}");
-        Gates.ToList().ForEach(g =>
-            Line($"gate {g.Name.Length}:{g.Name} {Shape(g.Region)} {g.WorkFunction?.ElectronVolts:R}"));
-        Dielectrics.ToList().ForEach(d => Line($"dielectric {Shape(d.Region)} {d.Permittivity:R}"));
-        Doped.ToList().ForEach(d => Line($"doping {Shape(d.Region)} {d.Density:R}"));
-        Profiles.ToList().ForEach(p => Line($"profile {p.Digest}"));
+        foreach (var gate in Gates)
+        {
+            Line($"gate {gate.Name.Length}:{gate.Name} {Shape(gate.Region)} {gate.WorkFunction?.ElectronVolts:R}");
+        }
+
+        foreach (var (region, permittivity) in Dielectrics)
+        {
+            Line($"dielectric {Shape(region)} {permittivity:R}");
+        }
+
+        foreach (var (region, density) in Doped)
+        {
+            Line($"doping {Shape(region)} {density:R}");
+        }
+
+        foreach (var profile in Profiles)
+        {
+            Line($"profile {profile.Digest}");
+        }
+
         return text.ToString();
     }
 
-    private static double RequirePermittivity(double relativePermittivity) =>
-        double.IsFinite(relativePermittivity) && relativePermittivity >= 1 ? relativePermittivity : throw Guard.Bad(
-            nameof(relativePermittivity),
-            $"{relativePermittivity} cannot be a relative permittivity: " +
-            $"it must be finite and at least 1, that of vacuum. Give ε/ε₀, such as 3.9 for SiO₂.");
+    private static double RequirePermittivity(double relativePermittivity)
+    {
+        if (!double.IsFinite(relativePermittivity) || relativePermittivity < 1)
+        {
+            throw Guard.Bad(nameof(relativePermittivity),
+                $"{relativePermittivity} cannot be a relative permittivity: " +
+                $"it must be finite and at least 1, that of vacuum. Give ε/ε₀, such as 3.9 for SiO₂.");
+        }
 
-    private static double RequireDensity(Concentration concentration) =>
-        concentration.PerCubicAngstrom >= 0 ? concentration.PerCubicAngstrom : throw Guard.Bad(nameof(concentration),
-            $"{concentration} cannot be a concentration of dopants: it is negative. " +
-            $"Give its size, to WithDonors or to WithAcceptors.");
+        return relativePermittivity;
+    }
+
+    private static double RequireDensity(Concentration concentration)
+    {
+        if (concentration.PerCubicAngstrom < 0)
+        {
+            throw Guard.Bad(nameof(concentration),
+                $"{concentration} cannot be a concentration of dopants: it is negative. " +
+                $"Give its size, to WithDonors or to WithAcceptors.");
+        }
+
+        return concentration.PerCubicAngstrom;
+    }
 
     private void RequireInside(Region region, string what)
     {
@@ -186,15 +240,28 @@ public sealed class Electrostatics
     private Region RequireVolume(Region region, string what)
     {
         RequireInside(region, what);
-        return region.Solids.All(s => s.HasVolume) ? region : throw Guard.Bad(nameof(region),
-            $"{what}, from {region}, has a part with no thickness, which would have no effect. Give it a volume.");
+        if (!region.Solids.All(s => s.HasVolume))
+        {
+            throw Guard.Bad(nameof(region),
+                $"{what}, from {region}, has a part with no thickness, which would have no effect. Give it a volume.");
+        }
+
+        return region;
     }
 
     private bool Has(Mirrors mirror)
     {
-        bool Symmetric(Region region) => region.IsImageOf(region, mirror);
+        bool IsSymmetric(Region region) => region.IsImageOf(region, mirror);
+        return IsSymmetric(Box)
+            && Gates.All(gate => IsSymmetric(gate.Region))
+            && DielectricLayers().All(IsSymmetric)
+            && Doped.All(part => HasDopedImage(part.Region, part.Density, mirror))
+            && Profiles.All(profile => profile.Mirrors.HasFlag(mirror));
+    }
 
-        // Dielectrics that follow each other with one permittivity act as their union.
+    /// <summary>The dielectrics' regions. Those that follow each other with one permittivity act as one.</summary>
+    private IEnumerable<Region> DielectricLayers()
+    {
         List<(Region Region, double Permittivity)> layers = [];
         foreach (var (region, permittivity) in Dielectrics)
         {
@@ -208,12 +275,15 @@ public sealed class Electrostatics
             }
         }
 
-        // Doping adds up, so a region that was added twice needs its mirror image twice too.
-        int CountMirrorImages(Region of, double density) =>
-            Doped.Count(d => d.Density == density && d.Region.IsImageOf(of, mirror));
-        return Symmetric(Box) && Gates.All(g => Symmetric(g.Region)) && layers.All(l => Symmetric(l.Region))
-            && Doped.All(d => Doped.Any(e => e.Density == d.Density && e.Region.IsImageOf(d.Region, mirror)
-                && CountMirrorImages(e.Region, d.Density) == CountMirrorImages(d.Region, d.Density)))
-            && Profiles.All(p => p.Mirrors.HasFlag(mirror));
+        return layers.Select(layer => layer.Region);
+    }
+
+    /// <summary>Doping adds up, so a region that was added twice needs its mirror image twice too.</summary>
+    private bool HasDopedImage(Region region, double density, Mirrors mirror)
+    {
+        Region[] ImagesOf(Region original) =>
+            [.. Doped.Where(d => d.Density == density && d.Region.IsImageOf(original, mirror)).Select(d => d.Region)];
+        var images = ImagesOf(region);
+        return images.Any(image => ImagesOf(image).Length == images.Length);
     }
 }

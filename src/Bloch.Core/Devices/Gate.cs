@@ -3,8 +3,12 @@ namespace Bloch;
 /// <summary>A metal electrode: the potential is the same throughout its region. Immutable.</summary>
 public sealed class Gate
 {
-    internal Gate(string name, Region region, Energy? workFunction) =>
-        (Name, Region, WorkFunction) = (name, region, workFunction);
+    internal Gate(string name, Region region, Energy? workFunction)
+    {
+        Name = name;
+        Region = region;
+        WorkFunction = workFunction;
+    }
 
     /// <summary>The name by which a bias refers to it.</summary>
     public string Name { get; }

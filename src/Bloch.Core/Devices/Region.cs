@@ -35,7 +35,8 @@ public sealed class Region
         var (x0, x1) = Ordered(corner.X, opposite.X);
         var (y0, y1) = Ordered(corner.Y, opposite.Y);
         var (z0, z1) = Ordered(corner.Z, opposite.Z);
-        if (new[] { x1 - x0, y1 - y0, z1 - z0 }.Count(side => side <= Solid.Slack) > 1)
+        double[] sides = [x1 - x0, y1 - y0, z1 - z0];
+        if (sides.Count(side => side <= Solid.Slack) > 1)
         {
             throw Guard.Bad(nameof(opposite),
                 $"The box from {corner} to {opposite} is a line or a point. " +
@@ -66,7 +67,8 @@ public sealed class Region
     public static Region CylindricalSleeve(Region box, Length radius, Length zFrom, Length zTo)
     {
         var b = Between(RequireBox(box), zFrom, zTo);
-        if (Guard.Positive(radius.Angstroms, "a radius in Å", nameof(radius)) >= b.Farthest - Solid.Slack)
+        Guard.Positive(radius.Angstroms, "a radius in Å", nameof(radius));
+        if (radius.Angstroms >= b.Farthest - Solid.Slack)
         {
             throw Guard.Bad(nameof(radius),
                 $"A sleeve of radius {radius} is empty: the box ends {b.Farthest:G6} Å from the axis. " +
@@ -92,9 +94,14 @@ public sealed class Region
     internal static Solid RequireBox(Region box)
     {
         ArgumentNullException.ThrowIfNull(box);
-        return box.solids is [{ IsCurved: false, HasVolume: true } solid] ? solid : throw Guard.Bad(nameof(box),
-            $"The region from {box} is not a single box with a volume. " +
-            $"Give a Region.Box whose corners differ along all three axes.");
+        if (box.solids is not [{ IsCurved: false, HasVolume: true } solid])
+        {
+            throw Guard.Bad(nameof(box),
+                $"The region from {box} is not a single box with a volume. " +
+                $"Give a Region.Box whose corners differ along all three axes.");
+        }
+
+        return solid;
     }
 
     internal bool Contains(double x, double y, double z)
@@ -126,15 +133,18 @@ public sealed class Region
             return planes.Zip(planes.Skip(1));
         }
 
-        foreach (var tile in from x in Slabs(0)
-                             from y in Slabs(1)
-                             from z in Slabs(2)
-                             select new Solid(x.From, x.To, y.From, y.To, z.From, z.To))
+        // The faces of all parts cut space into boxes, each of which is wholly in or out of the box of any part.
+        var tiles =
+            from x in Slabs(0)
+            from y in Slabs(1)
+            from z in Slabs(2)
+            select new Solid(x.From, x.To, y.From, y.To, z.From, z.To);
+        foreach (var tile in tiles)
         {
             // Within one box the parts differ only in their radii: take the rings from the axis outward.
+            bool Covers(Solid part) => (part.Intersect(tile) with { Inner = 0, Outer = tile.Outer }) == tile;
             double reached = 0;
-            foreach (var part in solids.Where(s => (s.Intersect(tile) with { Inner = 0, Outer = tile.Outer }) == tile)
-                .OrderBy(s => s.Inner))
+            foreach (var part in solids.Where(Covers).OrderBy(s => s.Inner))
             {
                 if (part.Outer > reached)
                 {
@@ -151,9 +161,14 @@ public sealed class Region
     private static (double, double) Ordered(Length a, Length b) =>
         (Math.Min(a.Angstroms, b.Angstroms), Math.Max(a.Angstroms, b.Angstroms));
 
-    private static Solid Between(Solid section, Length zFrom, Length zTo) =>
-        zTo.Angstroms - zFrom.Angstroms > Solid.Slack
-            ? section with { Z0 = zFrom.Angstroms, Z1 = zTo.Angstroms }
-            : throw Guard.Bad(nameof(zTo),
+    private static Solid Between(Solid section, Length zFrom, Length zTo)
+    {
+        if (zTo.Angstroms - zFrom.Angstroms <= Solid.Slack)
+        {
+            throw Guard.Bad(nameof(zTo),
                 $"A region from z = {zFrom} to z = {zTo} has no length. Give an end beyond its start.");
+        }
+
+        return section with { Z0 = zFrom.Angstroms, Z1 = zTo.Angstroms };
+    }
 }

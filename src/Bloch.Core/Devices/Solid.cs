@@ -64,17 +64,31 @@ internal readonly record struct Solid(
     }
 
     /// <summary>The area of the box's cross-section that lies within <paramref name="radius"/> of the axis.</summary>
-    private double AreaWithin(double radius) =>
-        radius >= Farthest ? (X1 - X0) * (Y1 - Y0)
-        : radius <= Nearest ? 0
-        : Corner(X1, Y1, radius) - Corner(X0, Y1, radius) - Corner(X1, Y0, radius) + Corner(X0, Y0, radius);
+    private double AreaWithin(double radius)
+    {
+        if (radius >= Farthest)
+        {
+            return (X1 - X0) * (Y1 - Y0);
+        }
+
+        if (radius <= Nearest)
+        {
+            return 0;
+        }
+
+        return Corner(X1, Y1, radius) - Corner(X0, Y1, radius) - Corner(X1, Y0, radius) + Corner(X0, Y0, radius);
+    }
 
     /// <summary>The signed area that a disc shares with the rectangle from the origin to (x, y).</summary>
     private static double Corner(double x, double y, double r)
     {
+        // ∫ √(r² − s²) ds from 0 to t.
         double UnderArc(double t) => (t * Math.Sqrt(r * r - t * t) + r * r * Math.Asin(t / r)) / 2;
-        double a = Math.Min(Math.Abs(x), r), b = Math.Min(Math.Abs(y), r);
-        double flat = Math.Min(a, Math.Sqrt(r * r - b * b));
-        return Math.Sign(x) * Math.Sign(y) * (flat * b + UnderArc(a) - UnderArc(flat));
+        double width = Math.Min(Math.Abs(x), r);
+        double height = Math.Min(Math.Abs(y), r);
+
+        // The rectangle's top bounds the area up to here, and the arc beyond.
+        double flat = Math.Min(width, Math.Sqrt(r * r - height * height));
+        return Math.Sign(x) * Math.Sign(y) * (flat * height + UnderArc(width) - UnderArc(flat));
     }
 }

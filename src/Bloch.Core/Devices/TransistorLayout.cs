@@ -39,10 +39,11 @@ public sealed record TransistorLayout
     internal Device Build(Crystal crystal, double halfWidth, double halfHeight)
     {
         RequireLeads();
-        double period = crystal.Period.Angstroms, length = Cells * period;
+        double period = crystal.Period.Angstroms;
+        double length = Cells * period;
         double start = (Cells - ChannelCells) / 2.0 * period;
 
-        // Saved work is known by the last bit of these numbers, so the gate's end stays this very difference.
+        // Saved work is recognised by a hash of these numbers, so the end must stay length − start, to the last bit.
         var channel = (start + GateOffset.Angstroms, length - start + GateOffset.Angstroms);
         var surroundings = Surroundings(crystal.Atoms, length, channel, halfWidth, halfHeight, crystal.IsSheet);
         return new(crystal, Cells, surroundings);
@@ -54,8 +55,23 @@ public sealed record TransistorLayout
 
         // Building a long stretch takes a while, so one that could not be solved is refused first.
         DeviceMemory.Require(stretch.Source, Cells);
-        double sourcePeriod = stretch.Source.Period.Angstroms, drainPeriod = stretch.Drain.Period.Angstroms;
-        var (first, end) = stretch.Layout.Differing ?? (0, 0);
+        stretch = WithCellsAboutCentre(stretch);
+        double middle = stretch.Layout.Centre + GateOffset.Angstroms;
+        double half = ChannelCells * (stretch.Source.Period.Angstroms + stretch.Drain.Period.Angstroms) / 4;
+        var channel = (middle - half, middle + half);
+        var surroundings = Surroundings(
+            stretch.Atoms, stretch.Length.Angstroms, channel, halfWidth, halfHeight, stretch.Source.IsSheet);
+        return new(stretch, surroundings);
+    }
+
+    private static Region Box(double halfWidth, double halfHeight, double from, double to) => Region.Box(
+        Position.FromAngstroms(-halfWidth, -halfHeight, from), Position.FromAngstroms(halfWidth, halfHeight, to));
+
+    /// <summary>The stretch with its leads lengthened or shortened to <see cref="Cells"/> in all.</summary>
+    private WireStretch WithCellsAboutCentre(WireStretch stretch)
+    {
+        double sourcePeriod = stretch.Source.Period.Angstroms;
+        double drainPeriod = stretch.Drain.Period.Angstroms;
 
         // Whole cells bring the centre as near to the middle of the device as they can.
         double cellsToCentre = stretch.Layout.Centre / sourcePeriod;
@@ -67,18 +83,16 @@ public sealed record TransistorLayout
         before = Math.Min(before, Cells - stretch.Cells + stretch.SpareCells.Drain);
         before = Math.Max(before, -stretch.SpareCells.Source);
         int after = Cells - stretch.Cells - before;
-        if (Math.Max(-before - stretch.SpareCells.Source, -after - stretch.SpareCells.Drain) is > 0 and int lacking)
+        int lacking = Math.Max(-before - stretch.SpareCells.Source, -after - stretch.SpareCells.Drain);
+        if (lacking > 0)
         {
+            var (first, end) = stretch.Layout.Differing ?? (0, 0);
             throw Guard.Bad("layout",
                 $"{Cells} cells are too few for a differing part of {end - first} and the perfect wire that it needs " +
                 $"on either side. Give {Cells + lacking} or more.");
         }
 
-        stretch = stretch.Extended(before, after);
-        double middle = stretch.Layout.Centre + GateOffset.Angstroms;
-        double half = ChannelCells * (sourcePeriod + drainPeriod) / 4;
-        return new(stretch, Surroundings(stretch.Atoms, stretch.Length.Angstroms, (middle - half, middle + half),
-            halfWidth, halfHeight, stretch.Source.IsSheet));
+        return stretch.Extended(before, after);
     }
 
     private void RequireLeads()
@@ -108,23 +122,29 @@ public sealed record TransistorLayout
                 $"{length:F1} Å. Lessen the GateOffset, shorten the channel or add cells.");
         }
 
-        static Region Box(double x, double y, double from, double to) =>
-            Region.Box(Position.FromAngstroms(-x, -y, from), Position.FromAngstroms(x, y, to));
-
         var box = Box(halfWidth, halfHeight, 0, length);
         var gate = Region.Sleeve(box, Length.FromAngstroms(start), Length.FromAngstroms(end));
-        gate = sheet ? gate.Parts[2].Union(gate.Parts[3]) : gate;
-        var surroundings = Electrostatics.In(box, RelativePermittivity).WithGate("gate", gate, GateWorkFunction);
-        var (x, y) = Crystal.Reach(atoms, hydrogen: false);
-        (x, y) = (sheet ? halfWidth : Math.Max(x + 0.25, 2), Math.Max(y + 0.25, 2));
-        var density = Concentration.FromPerCubicAngstrom(
-            Math.Abs(DonorsPerNanometre) * (sheet ? 2 * halfWidth / 10 : 1) / 10 / (4 * x * y));
-        foreach (var (from, to, sign) in (ReadOnlySpan<(double, double, int)>)[(0, start, 1), (start, end, -1),
-            (end, length, 1)])
+        if (sheet)
         {
+            var top = gate.Parts[2];
+            var bottom = gate.Parts[3];
+            gate = top.Union(bottom);
+        }
+
+        var surroundings = Electrostatics.In(box, RelativePermittivity).WithGate("gate", gate, GateWorkFunction);
+        var reach = Crystal.Reach(atoms, hydrogen: false);
+        double dopedHalfWidth = sheet ? halfWidth : Math.Max(reach.X + 0.25, 2);
+        double dopedHalfHeight = Math.Max(reach.Y + 0.25, 2);
+        double nanometresAcross = sheet ? 2 * halfWidth / 10 : 1;
+        double dopantsPerAngstrom = Math.Abs(DonorsPerNanometre) * nanometresAcross / 10;
+        var density = Concentration.FromPerCubicAngstrom(dopantsPerAngstrom / (4 * dopedHalfWidth * dopedHalfHeight));
+        (double From, double To, int Sign)[] sections = [(0, start, 1), (start, end, -1), (end, length, 1)];
+        foreach (var (from, to, sign) in sections)
+        {
+            var doped = Box(dopedHalfWidth, dopedHalfHeight, from, to);
             surroundings = sign * DonorsPerNanometre > 0
-                ? surroundings.WithDonors(Box(x, y, from, to), density)
-                : surroundings.WithAcceptors(Box(x, y, from, to), density);
+                ? surroundings.WithDonors(doped, density)
+                : surroundings.WithAcceptors(doped, density);
         }
 
         return surroundings;

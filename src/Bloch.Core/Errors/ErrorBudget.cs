@@ -1,6 +1,6 @@
 namespace Bloch;
 
-/// <summary>What parts a result from the exact one of its model. Later releases may add more.</summary>
+/// <summary>An approximation that moves a result off the exact one of its model. Releases may add more.</summary>
 public enum ErrorSource
 {
     /// <summary>The cutoff and the box of the plane waves.</summary>
@@ -83,7 +83,19 @@ public sealed class ErrorBudget
     public IReadOnlyList<ErrorSource> Omitted { get; }
 
     /// <summary>The result with its bar, the largest part with its cure, and what is omitted.</summary>
-    public override string ToString() => InvariantText.Of($"{Value:G4} ± {Total:G2}.")
-        + (Parts is [var most, ..] ? InvariantText.Of($" {most.Source} gives {most.Size:G2}. {most.Cure}") : "")
-        + (Omitted.Count > 0 ? $" Not estimated: {string.Join(", ", Omitted)}." : "");
+    public override string ToString()
+    {
+        string text = InvariantText.Of($"{Value:G4} ± {Total:G2}.");
+        if (Parts is [var largest, ..])
+        {
+            text += InvariantText.Of($" {largest.Source} gives {largest.Size:G2}. {largest.Cure}");
+        }
+
+        if (Omitted.Count > 0)
+        {
+            text += $" Not estimated: {string.Join(", ", Omitted)}.";
+        }
+
+        return text;
+    }
 }

@@ -54,25 +54,50 @@ public sealed record GroundState
     /// <summary>Refuses parts that do not fit together.</summary>
     internal void Validate()
     {
-        Cartesian[] sides = [.. Lattice.Select(Cartesian.Of)];
-        double radius = Math.Sqrt(Math.Max(0, Cutoff.ElectronVolts) / Constants.Kinetic) / Math.PI;
-        int[] points = [Grid.A, Grid.B, Grid.C];
-        string? fault =
-            sides is not [var a, var b, var c] || !(Math.Abs(a.Dot(b.Cross(c))) > 1)
-                ? "has no cell. Give three independent lattice vectors"
-            : Atoms.Count == 0 || Atoms.Any(atom => atom.Core is null || Elements.AtomicNumber(atom.Atom.Element) == 0)
-                ? "has no atoms, or one without an element or a core. Give both for each"
-            : radius == 0 ? "has no cutoff. Give one above zero"
-            : points.Min() < 1 || (long)Grid.A * Grid.B * Grid.C != Potential.Length
-                ? $"has {Potential.Length} values of the potential on a grid of {Grid}. Give one for each point"
-            : sides.Zip(points).Any(side => side.Second < radius * side.First.Norm)
-                ? $"has a grid of {Grid}, which cannot even hold its plane waves. Check the cutoff's unit"
-            : !Array.TrueForAll(Potential.ToArray(), double.IsFinite) ? "has a potential that is not finite. Check it"
-            : Levels.Any(point => point.Energies is not { Count: > 0 }) ? "has a wave vector without levels. Drop it"
-            : null;
-        if (fault is not null)
+        if (Fault() is { } fault)
         {
             throw Guard.Bad("run", $"{Name} {fault}.");
         }
+    }
+
+    /// <summary>The first thing that is wrong, with its cure, as words that follow the name; null if none is.</summary>
+    private string? Fault()
+    {
+        var sides = Lattice.Select(Cartesian.Of).ToArray();
+        if (sides is not [var a, var b, var c] || !(Math.Abs(a.Dot(b.Cross(c))) > 1))
+        {
+            return "has no cell. Give three independent lattice vectors";
+        }
+
+        if (Atoms.Count == 0 || Atoms.Any(atom => atom.Core is null || Elements.AtomicNumber(atom.Atom.Element) == 0))
+        {
+            return "has no atoms, or one without an element or a core. Give both for each";
+        }
+
+        // A grid holds the wave numbers up to G if it has G/π points in each Å.
+        double leastPointsPerAngstrom = Math.Sqrt(Math.Max(0, Cutoff.ElectronVolts) / Constants.Kinetic) / Math.PI;
+        if (leastPointsPerAngstrom == 0)
+        {
+            return "has no cutoff. Give one above zero";
+        }
+
+        int[] points = [Grid.A, Grid.B, Grid.C];
+        if (points.Min() < 1 || (long)Grid.A * Grid.B * Grid.C != Potential.Length)
+        {
+            return $"has {Potential.Length} values of the potential on a grid of {Grid}. Give one for each point";
+        }
+
+        if (Enumerable.Range(0, 3).Any(axis => points[axis] < leastPointsPerAngstrom * sides[axis].Norm))
+        {
+            return $"has a grid of {Grid}, which cannot even hold its plane waves. Check the cutoff's unit";
+        }
+
+        if (!Array.TrueForAll(Potential.ToArray(), double.IsFinite))
+        {
+            return "has a potential that is not finite. Check it";
+        }
+
+        bool lacksLevels = Levels.Any(point => point.Energies is not { Count: > 0 });
+        return lacksLevels ? "has a wave vector without levels. Drop it" : null;
     }
 }

@@ -24,8 +24,8 @@ public sealed class IonCore
             throw Guard.Bad(nameof(strengths), $"The strengths do not fit {n} projectors. Give {n} rows of {n}.");
         }
 
-        double rounding = 1e-6 * Strengths.SelectMany(row => row).Select(d => Math.Abs(d.ElectronVolts)).Append(0)
-            .Max();
+        double strongest = Strengths.SelectMany(row => row).Select(d => Math.Abs(d.ElectronVolts)).Append(0).Max();
+        double rounding = 1e-6 * strongest;
         for (int pair = 0; pair < n * n; pair++)
         {
             var (i, j) = Math.DivRem(pair, n);
@@ -58,13 +58,23 @@ public sealed class IonCore
     internal bool IsSameAs(IonCore other) => Numbers().SequenceEqual(other.Numbers())
         && (Source is null || other.Source is null || Source.Value.Local == other.Source.Value.Local);
 
-    /// <summary>All that defines its projectors.</summary>
-    internal IEnumerable<double> Numbers() =>
-    [
-        Valence, .. Strengths.SelectMany(row => row).Select(d => d.ElectronVolts),
-        .. Projectors.SelectMany(p => (double[])[p.AngularMomentum, p.TotalAngularMomentum ?? 0,
-            .. p.Table.SelectMany(row => (double[])[row.Radius.Angstroms, row.Value])]),
-    ];
+    /// <summary>All that defines its projectors. Saved work is recognised by their hash, so the order stays.</summary>
+    internal IEnumerable<double> Numbers()
+    {
+        List<double> numbers = [Valence, .. Strengths.SelectMany(row => row).Select(d => d.ElectronVolts)];
+        foreach (var projector in Projectors)
+        {
+            numbers.Add(projector.AngularMomentum);
+            numbers.Add(projector.TotalAngularMomentum ?? 0);
+            foreach (var (radius, value) in projector.Table)
+            {
+                numbers.Add(radius.Angstroms);
+                numbers.Add(value);
+            }
+        }
+
+        return numbers;
+    }
 
     /// <summary>
     /// The ion as Quantum ESPRESSO takes it without spin-orbit coupling: the strengths of j = l ± 1/2 are averaged, and
@@ -85,23 +95,43 @@ public sealed class IonCore
             int[] lower = l == 0 ? upper : [.. shell.Except(upper)];
             foreach (var (a, b) in upper.Zip(lower))
             {
-                double share = (l + 1.0) / ((2 * l) + 1), first = Strengths[a][a].ElectronVolts;
-                double second = Strengths[b][b].ElectronVolts, mean = double.Lerp(second, first, share);
-                if (upper.Length != lower.Length || !(first * second > 0))
+                bool haveOneSign = Strengths[a][a].ElectronVolts * Strengths[b][b].ElectronVolts > 0;
+                if (upper.Length != lower.Length || !haveOneSign)
                 {
                     throw Guard.Refusal(
                         $"The projectors of l = {l} cannot be averaged over j: they are not in pairs of one sign. " +
                         $"Take a scalar-relativistic pseudopotential.");
                 }
 
-                means.Add((new(l, Projectors[a].Table.Zip(Projectors[b].Table, (p, q) => (p.Radius,
-                    double.Lerp(Math.Sqrt(second / mean) * q.Value, Math.Sqrt(first / mean) * p.Value, share)))),
-                    mean));
+                means.Add(MeanOverJ(l, a, b));
             }
         }
 
-        return new(Valence, means.Select(m => m.Projector),
-            means.Select((m, i) => means.Select((_, j) => Energy.FromElectronVolts(i == j ? m.Strength : 0))));
+        var diagonal = new Energy[means.Count][];
+        foreach (var (i, mean) in means.Index())
+        {
+            diagonal[i] = new Energy[means.Count];
+            diagonal[i][i] = Energy.FromElectronVolts(mean.Strength);
+        }
+
+        return new(Valence, means.Select(mean => mean.Projector), diagonal);
+    }
+
+    /// <summary>
+    /// The mean of the projectors of j = l + 1/2 and j = l − 1/2, weighted by their 2j + 1 states: D = Σ w_j D_j, and
+    /// β = Σ w_j √(D_j / D) β_j.
+    /// </summary>
+    private (RadialProjector Projector, double Strength) MeanOverJ(int l, int upper, int lower)
+    {
+        double upperWeight = (l + 1.0) / ((2 * l) + 1);
+        double upperStrength = Strengths[upper][upper].ElectronVolts;
+        double lowerStrength = Strengths[lower][lower].ElectronVolts;
+        double strength = double.Lerp(lowerStrength, upperStrength, upperWeight);
+        double upperScale = Math.Sqrt(upperStrength / strength);
+        double lowerScale = Math.Sqrt(lowerStrength / strength);
+        var table = Projectors[upper].Table.Zip(Projectors[lower].Table,
+            (up, down) => (up.Radius, double.Lerp(lowerScale * down.Value, upperScale * up.Value, upperWeight)));
+        return (new(l, table), strength);
     }
 
     private bool AreAlike(int i, int j) => Projectors[i].AngularMomentum == Projectors[j].AngularMomentum

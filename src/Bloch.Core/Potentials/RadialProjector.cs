@@ -28,7 +28,8 @@ public sealed class RadialProjector
         Guard.AtLeast(Table.Count, 4, "the number of rows in the table of a projector", nameof(table));
         foreach (var (i, (radius, value)) in Table.Index())
         {
-            if (!double.IsFinite(value) || (i == 0 ? radius.Angstroms < 0 : radius <= Table[i - 1].Radius))
+            bool outOfOrder = i == 0 ? radius.Angstroms < 0 : radius <= Table[i - 1].Radius;
+            if (!double.IsFinite(value) || outOfOrder)
             {
                 throw Guard.Bad(nameof(table),
                     $"Row {i + 1} of a projector is {value} at {radius}. Give finite rows that ascend from 0.");

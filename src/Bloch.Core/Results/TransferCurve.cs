@@ -6,23 +6,27 @@ namespace Bloch;
 /// </summary>
 public sealed class TransferCurve
 {
+    // The points from the least current to the largest, with the size of each current.
     private readonly (double Volts, double Amperes)[] branch;
 
     /// <summary>A curve from any source.</summary>
     public TransferCurve(IEnumerable<(Voltage Gate, Current Current)> points, Voltage drain)
     {
         ArgumentNullException.ThrowIfNull(points);
-        (Points, Drain) = ([.. points.OrderBy(p => p.Gate)], drain);
+        Points = [.. points.OrderBy(p => p.Gate)];
+        Drain = drain;
         (double Volts, double Amperes)[] all = [.. Points.Select(p => (p.Gate.Volts, Math.Abs(p.Current.Amperes)))];
-        if (all.Length < 2 || all.DistinctBy(p => p.Volts).Count() < all.Length || all.Any(p => p.Amperes == 0)
-            || all.All(p => p.Amperes == all[0].Amperes))
+        bool repeatsVoltage = all.DistinctBy(p => p.Volts).Count() < all.Length;
+        bool isFlat = all.All(p => p.Amperes == all[0].Amperes);
+        if (all.Length < 2 || repeatsVoltage || isFlat || all.Any(p => p.Amperes == 0))
         {
             throw Guard.Bad(nameof(points),
                 $"These {all.Length} points make no transfer curve. Give two or more different gate voltages, at a "
                     + $"drain voltage that drives a current.");
         }
 
-        int off = Array.IndexOf(all, all.MinBy(p => p.Amperes)), on = Array.IndexOf(all, all.MaxBy(p => p.Amperes));
+        int off = Array.IndexOf(all, all.MinBy(p => p.Amperes));
+        int on = Array.IndexOf(all, all.MaxBy(p => p.Amperes));
         branch = on > off ? all[off..(on + 1)] : [.. all[on..(off + 1)].Reverse()];
     }
 
@@ -33,9 +37,15 @@ public sealed class TransferCurve
     public Voltage Drain { get; }
 
     /// <summary>The least gate voltage that raises the current tenfold, per decade.</summary>
-    public Voltage SubthresholdSlope =>
-        Voltage.FromVolts(
-            1 / Steps.Max(s => Math.Log10(s.To.Amperes / s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts)));
+    public Voltage SubthresholdSlope
+    {
+        get
+        {
+            double decadesPerVolt =
+                Steps.Max(s => Math.Log10(s.To.Amperes / s.From.Amperes) / Math.Abs(s.To.Volts - s.From.Volts));
+            return Voltage.FromVolts(1 / decadesPerVolt);
+        }
+    }
 
     /// <summary>The largest current over the least.</summary>
     public double OnOffRatio => branch[^1].Amperes / branch[0].Amperes;
@@ -61,11 +71,13 @@ public sealed class TransferCurve
     public Voltage Threshold(Current current)
     {
         double amperes = Math.Abs(current.Amperes);
-        foreach (var (from, to) in Steps.Where(s =>
-            s.From.Amperes <= amperes && amperes <= s.To.Amperes && s.From.Amperes < s.To.Amperes))
+        foreach (var (from, to) in Steps)
         {
-            return Voltage.FromVolts(from.Volts
-                + ((to.Volts - from.Volts) * Math.Log(amperes / from.Amperes, to.Amperes / from.Amperes)));
+            if (from.Amperes <= amperes && amperes <= to.Amperes && from.Amperes < to.Amperes)
+            {
+                double fraction = Math.Log(amperes / from.Amperes, to.Amperes / from.Amperes);
+                return Voltage.FromVolts(from.Volts + ((to.Volts - from.Volts) * fraction));
+            }
         }
 
         throw Guard.Bad(nameof(current),
@@ -79,20 +91,40 @@ public sealed class TransferCurve
     public double Dibl(TransferCurve other, Current threshold)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return other.Drain != Drain
-            ? (Threshold(threshold) - other.Threshold(threshold)) / (other.Drain - Drain)
-            : throw Guard.Bad(nameof(other), $"Both curves are at a drain voltage of {Drain}. Give one at another.");
+        if (other.Drain == Drain)
+        {
+            throw Guard.Bad(nameof(other), $"Both curves are at a drain voltage of {Drain}. Give one at another.");
+        }
+
+        return (Threshold(threshold) - other.Threshold(threshold)) / (other.Drain - Drain);
     }
 
-    private static Voltage GateOf(BiasPoint point, string? gate) => gate is null ? point.Bias.Gate
-        : point.Bias.NamedGates.TryGetValue(gate, out var voltage) ? voltage
-        : throw Guard.Bad(nameof(gate),
-            $"The point at {point.Bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
+    private static Voltage GateOf(BiasPoint point, string? gate)
+    {
+        if (gate is null)
+        {
+            return point.Bias.Gate;
+        }
+
+        if (!point.Bias.NamedGates.TryGetValue(gate, out var voltage))
+        {
+            throw Guard.Bad(nameof(gate),
+                $"The point at {point.Bias} gives '{gate}' no voltage of its own. Name the swept gate, or none.");
+        }
+
+        return voltage;
+    }
 
     private static Voltage OneDrain(BiasPoint[] points)
     {
         Voltage[] drains = [.. points.Select(p => p.Bias.Drain).Distinct()];
-        return drains.Length <= 1 ? drains.FirstOrDefault() : throw Guard.Bad(nameof(points),
-            $"The points have {drains.Length} drain voltages. Group them by drain voltage, and make a curve of each.");
+        if (drains.Length > 1)
+        {
+            throw Guard.Bad(nameof(points),
+                $"The points have {drains.Length} drain voltages. Group them by drain voltage, and make a curve of " +
+                $"each.");
+        }
+
+        return drains.FirstOrDefault();
     }
 }

@@ -14,8 +14,11 @@ internal sealed class Bonding
     /// <summary>Two atoms are bonded if nearer than the sum of their covalent radii and this, Å.</summary>
     public const double Margin = 0.45;
 
-    // Degrees. Bonds meet at 109.5° in sp³, 120° in sp² and 180° in sp. In a (3,0) tube their mean angle is 112.7°.
-    private const double LeastSp2Angle = 112, LeastSpAngle = 150;
+    // Degrees. Bonds meet at 109.5° in sp³ and 120° in flat sp². In a (3,0) tube their mean angle is still 112.7°.
+    private const double LeastSp2Angle = 112;
+
+    // Degrees. This is midway between the 120° of sp² and the 180° of sp.
+    private const double LeastSpAngle = 150;
 
     private readonly (int Index, Cartesian Step)[][] bonds;
 
@@ -25,10 +28,10 @@ internal sealed class Bonding
     public Bonding(IReadOnlyList<Atom> atoms, Length? period = null, Length? width = null)
     {
         Atoms = atoms;
-        Cartesian[] points = [.. atoms.Select(atom => Cartesian.Of(atom.Position))];
+        var points = Cartesian.PlacesOf(atoms);
         double[] radii = [.. atoms.Select(atom => Elements.CovalentRadius(atom.Element))];
-        var search = NeighbourSearch.Along(
-            points, period?.Angstroms, (2 * radii.DefaultIfEmpty().Max()) + Margin, width?.Angstroms);
+        double longestBond = (2 * radii.DefaultIfEmpty().Max()) + Margin;
+        var search = NeighbourSearch.Along(points, period?.Angstroms, longestBond, width?.Angstroms);
         var near = new List<(int Index, Cartesian Step)>();
         bonds = new (int, Cartesian)[atoms.Count][];
         for (int i = 0; i < atoms.Count; i++)
@@ -48,8 +51,18 @@ internal sealed class Bonding
     /// <summary>The mean angle between an atom's bonds in degrees; NaN if it has fewer than two.</summary>
     public double MeanAngle(int atom)
     {
-        var cosines = bonds[atom].SelectMany((a, i) => bonds[atom].Take(i).Select(b => a.Step.Unit.Dot(b.Step.Unit)));
-        return cosines.Select(c => 180 * double.AcosPi(Math.Clamp(c, -1, 1))).DefaultIfEmpty(double.NaN).Average();
+        var own = bonds[atom];
+        List<double> angles = [];
+        for (int i = 1; i < own.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                double cosine = own[i].Step.Unit.Dot(own[j].Step.Unit);
+                angles.Add(180 * double.AcosPi(Math.Clamp(cosine, -1, 1)));
+            }
+        }
+
+        return angles.DefaultIfEmpty(double.NaN).Average();
     }
 
     /// <summary>Sp3, unless the atom is a carbon whose angles and neighbours allow it a π bond.</summary>

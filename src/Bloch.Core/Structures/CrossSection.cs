@@ -7,7 +7,9 @@ public sealed record CrossSection
     {
         Guard.Positive(width.Angstroms, "the width of the box in angstrom", nameof(width));
         Guard.Positive(height.Angstroms, "the height of the box in angstrom", nameof(height));
-        (Width, Height, Shear) = (width, height, shear);
+        Width = width;
+        Height = height;
+        Shear = shear;
     }
 
     /// <summary>The first lattice vector is (Width, 0).</summary>

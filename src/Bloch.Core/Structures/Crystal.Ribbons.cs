@@ -2,9 +2,14 @@ namespace Bloch;
 
 public sealed partial class Crystal
 {
-    // The C-C bond of graphene and the C-H bond of benzene, Å.
+    // The C-C bond of graphene, Å.
     private const double CarbonBond = 1.42;
+
+    // The C-H bond of benzene, Å.
     private const double CarbonHydrogenBond = 1.09;
+
+    // The two ends of a bond, from its middle.
+    private static readonly int[] BothSides = [-1, 1];
 
     /// <summary>A hydrogen-terminated armchair graphene ribbon in the plane y = 0, with a period of 4.26 Å.</summary>
     /// <param name="width">The number of dimer rows.</param>
@@ -16,8 +21,9 @@ public sealed partial class Crystal
         var atoms = new List<Atom>();
         for (int row = 0; row < width; row++)
         {
-            double x = (row - ((width - 1) / 2.0)) * CarbonBond * sine, centre = row % 2 * 1.5 * CarbonBond;
-            foreach (int side in (int[])[-1, 1])
+            double x = (row - ((width - 1) / 2.0)) * CarbonBond * sine;
+            double centre = row % 2 * 1.5 * CarbonBond;
+            foreach (int side in BothSides)
             {
                 double z = centre + (side * CarbonBond / 2);
                 atoms.Add(new Atom("C", Position.FromAngstroms(x, 0, z)));
@@ -45,12 +51,13 @@ public sealed partial class Crystal
         var atoms = new List<Atom>();
         for (int chain = 0; chain < width; chain++)
         {
-            foreach (int side in (int[])[-1, 1])
+            foreach (int side in BothSides)
             {
                 double x = (((chain - ((width - 1) / 2.0)) * 1.5) + (side / 4.0)) * CarbonBond;
                 double z = (chain + ((side + 1) / 2)) % 2 * period / 2;
                 atoms.Add(new Atom("C", Position.FromAngstroms(x, 0, z)));
-                if (chain == (side < 0 ? 0 : width - 1))
+                int edgeChain = side < 0 ? 0 : width - 1;
+                if (chain == edgeChain)
                 {
                     atoms.Add(new Atom("H", Position.FromAngstroms(x + (side * CarbonHydrogenBond), 0, z)));
                 }

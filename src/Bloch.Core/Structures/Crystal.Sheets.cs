@@ -19,8 +19,7 @@ public sealed partial class Crystal
         Atom[] given = [.. atoms];
         var cell = new SheetCell(Cartesian.Of(first), Cartesian.Of(second), direction, given);
         Atom[] placed = [.. cell.Atoms.Select(atom => given[atom.Index] with { Position = atom.Place.ToPosition() })];
-        return new(placed, Length.FromAngstroms(cell.Period),
-            CrossSection.OfSheet(Length.FromAngstroms(cell.Width), BoxAround(placed).Height));
+        return InDefaultBox(placed, Length.FromAngstroms(cell.Period), Length.FromAngstroms(cell.Width));
     }
 
     /// <summary>Graphene. Its lattice vectors are 120° apart, so (1, 0) is zigzag and (1, 2) is armchair.</summary>
@@ -36,24 +35,29 @@ public sealed partial class Crystal
     /// <param name="direction">(1, 0) is [110], and (1, 1) is [100].</param>
     public static Crystal SiliconFilm(int layers, (int U, int V) direction)
     {
-        RejectTooMany(Guard.AtLeast(layers, 2, "the number of layers"), $"A film of {layers} layers", nameof(layers));
+        Guard.AtLeast(layers, 2, "the number of layers");
+        RejectTooMany(layers, $"A film of {layers} layers", nameof(layers));
         double side = SiliconLattice / Math.Sqrt(2);
 
         // The bonds from a layer to the next lie along each lattice vector in turn.
         Cartesian Bond(int layer, int sign) => layer % 2 == 0
-            ? new(sign * side / 2, 0, SiliconLattice / 4) : new(0, sign * side / 2, SiliconLattice / 4);
+            ? new(sign * side / 2, 0, SiliconLattice / 4)
+            : new(0, sign * side / 2, SiliconLattice / 4);
         List<Atom> atoms = [new("Si", default)];
         for (int layer = 1; layer < layers; layer++)
         {
             atoms.Add(atoms[^1].Shifted(Bond(layer - 1, 1)));
         }
 
-        var caps = ((int[])[1, -1]).SelectMany(sign => new[]
+        var bottom = atoms[0];
+        var top = atoms[^1];
+        int[] signs = [1, -1];
+        foreach (int sign in signs)
         {
-            atoms[0].Shifted(-SiliconHydrogenBond * Bond(1, sign).Unit),
-            atoms[^1].Shifted(SiliconHydrogenBond * Bond(layers - 1, sign).Unit),
-        });
-        return Sheet([.. atoms, .. caps.Select(cap => cap with { Element = "H" })],
-            Position.FromAngstroms(side, 0, 0), Position.FromAngstroms(0, side, 0), direction);
+            atoms.Add(bottom.Shifted(-SiliconHydrogenBond * Bond(1, sign).Unit) with { Element = "H" });
+            atoms.Add(top.Shifted(SiliconHydrogenBond * Bond(layers - 1, sign).Unit) with { Element = "H" });
+        }
+
+        return Sheet(atoms, Position.FromAngstroms(side, 0, 0), Position.FromAngstroms(0, side, 0), direction);
     }
 }

@@ -2,8 +2,10 @@ namespace Bloch;
 
 public sealed partial class Crystal
 {
-    // The cubic lattice constant and the Si-H bond, Å.
+    // The cubic lattice constant of silicon, Å.
     private const double SiliconLattice = 5.43;
+
+    // The Si-H bond, Å.
     private const double SiliconHydrogenBond = 1.487;
 
     // Sites of the diamond lattice are whole numbers in units of a/4. These are the bonds of the even sites; those of
@@ -37,7 +39,9 @@ public sealed partial class Crystal
         RejectTooMany(silicon + (12.0 * size) + 8, $"A silicon wire of size {size}", nameof(size));
 
         var sites = CutDiamond(repeat, site => InsideFacets(direction, size, site));
-        Cartesian z = repeat.Unit, x = new Cartesian(1, -1, 0).Unit, y = z.Cross(x);
+        var z = repeat.Unit;
+        var x = new Cartesian(1, -1, 0).Unit;
+        var y = z.Cross(x);
         Cartesian centre = direction == WireDirection.Along110 ? new(2 * size, 0, 0.5) : default;
         centre -= centre.Dot(z) * z;
         var atoms = sites.OrderBy(s => s.Element == "H").Select(s =>
@@ -73,7 +77,8 @@ public sealed partial class Crystal
             atoms.Add(("Si", site));
             foreach (Cartesian even in DiamondBonds)
             {
-                Cartesian bond = (site.X % 2 == 0 ? 1 : -1) * even, next = site + bond;
+                var bond = (site.X % 2 == 0 ? 1 : -1) * even;
+                var next = site + bond;
                 next -= Math.Floor(next.Dot(repeat) / repeat.Dot(repeat)) * repeat;
                 if (!inside(next))
                 {

@@ -26,33 +26,53 @@ public sealed partial class Crystal
         double hexagons = 2 * squared / (double)BigInteger.GreatestCommonDivisor((2L * n) + m, (2L * m) + n);
         RejectTooMany(2 * hexagons, $"The ({n},{m}) tube", nameof(n));
 
-        // The lattice point i a₁ + j a₂ is at z = (n j - m i) × rise. The tube is gcd(n, m) helices, each made by
-        // repeating the lattice vector (p, q) that climbs least: n q - m p = gcd(n, m).
+        // The lattice point i a₁ + j a₂ is at z = (n j - m i) × rise. The tube is gcd(n, m) helices.
         int helices = (int)BigInteger.GreatestCommonDivisor(n, m);
-        long p = n == 0 ? -1 : Enumerable.Range(0, n).First(i => (helices + ((long)m * i)) % n == 0);
-        long q = n == 0 ? 0 : (helices + (m * p)) / n;
-        double radius = CarbonBond * Math.Sqrt(3 * squared) / Math.Tau, rise = 1.5 * CarbonBond / Math.Sqrt(squared);
-        double period = hexagons * rise;
-
-        // Each lattice point is the middle of a bond, chosen along or around the axis if possible to keep the mirrors.
-        var (bondI, bondJ) = m == 0 ? (-1, 2) : n == 0 ? (-2, 1) : (1, 1);
+        var (p, q) = HelixStep(n, m, helices);
+        double radius = CarbonBond * Math.Sqrt(3 * squared) / Math.Tau;
+        double rise = 1.5 * CarbonBond / Math.Sqrt(squared);
+        var (bondI, bondJ) = TubeBond(n, m);
         var atoms = new List<Atom>();
         for (int helix = 0; helix < helices; helix++)
         {
             for (int step = 0; step < hexagons / helices; step++)
             {
-                foreach (int side in (int[])[-1, 1])
+                foreach (int side in BothSides)
                 {
                     // Counted in sixths of a₁ and a₂ the atoms are at whole numbers, so whole turns drop out exactly.
-                    double i = (6 * step * p) + (side * bondI), j = (6 * step * q) + (side * bondJ);
+                    double i = (6 * step * p) + (side * bondI);
+                    double j = (6 * step * q) + (side * bondJ);
                     double turns = ((i * ((2.0 * n) + m)) + (j * ((2.0 * m) + n))) % (12 * squared) / (12 * squared);
                     var (sin, cos) = double.SinCosPi(2 * (turns + ((double)helix / helices)));
-                    atoms.Add(new Atom("C", Position.FromAngstroms(
-                        radius * cos, radius * sin, ((n * j) - (m * i)) / 6 * rise)));
+                    double z = ((n * j) - (m * i)) / 6 * rise;
+                    atoms.Add(new Atom("C", Position.FromAngstroms(radius * cos, radius * sin, z)));
                 }
             }
         }
 
-        return new Crystal(atoms, Length.FromAngstroms(period));
+        return new Crystal(atoms, Length.FromAngstroms(hexagons * rise));
     }
+
+    /// <summary>The lattice vector p a₁ + q a₂ that climbs least along a tube: n q − m p = gcd(n, m).</summary>
+    private static (long P, long Q) HelixStep(int n, int m, int divisor)
+    {
+        if (n == 0)
+        {
+            return (-1, 0);
+        }
+
+        long p = Enumerable.Range(0, n).First(i => (divisor + ((long)m * i)) % n == 0);
+        return (p, (divisor + (m * p)) / n);
+    }
+
+    /// <summary>
+    /// Half of the bond whose middle is a lattice point, in sixths of a₁ and a₂. It lies along the axis or around it if
+    /// it can, which keeps the mirrors.
+    /// </summary>
+    private static (int I, int J) TubeBond(int n, int m) => (n, m) switch
+    {
+        (_, 0) => (-1, 2),
+        (0, _) => (-2, 1),
+        _ => (1, 1),
+    };
 }

@@ -9,7 +9,7 @@ public sealed partial class Crystal
     /// <summary>The gap, Å, between a wire and its periodic images.</summary>
     internal const double DefaultVacuum = 10;
 
-    // No bond is shorter: the hydrogen molecule's is 0.74 Å.
+    /// <summary>Atoms nearer than this overlap, Å. The shortest bond, the hydrogen molecule's, is 0.74 Å.</summary>
     internal const double ClosestApproach = 0.5;
 
     /// <summary>A wire from the atoms of one period, which should be centred on the axis x = y = 0.</summary>
@@ -55,14 +55,23 @@ public sealed partial class Crystal
     /// <summary>The same atoms in a box that is higher by so many Å and, unless it is a sheet's, wider.</summary>
     internal Crystal Enlarged(double angstroms)
     {
-        var (box, more) = (CrossSection, Length.FromAngstroms(angstroms));
-        return new(Atoms, Period, IsSheet ? CrossSection.OfSheet(box.Width, box.Height + more) : CrossSection
-            .Parallelogram(box.Width + more, box.Height + more, box.Shear * ((box.Width + more) / box.Width)));
+        var box = CrossSection;
+        var more = Length.FromAngstroms(angstroms);
+        if (IsSheet)
+        {
+            return new(Atoms, Period, CrossSection.OfSheet(box.Width, box.Height + more));
+        }
+
+        var width = box.Width + more;
+        var shear = box.Shear * (width / box.Width);
+        return new(Atoms, Period, CrossSection.Parallelogram(width, box.Height + more, shear));
     }
 
     private void RejectOverlaps(string name)
     {
-        double width = CrossSection.Width.Angstroms, height = CrossSection.Height.Angstroms, period = Period.Angstroms;
+        double width = CrossSection.Width.Angstroms;
+        double height = CrossSection.Height.Angstroms;
+        double period = Period.Angstroms;
         if (Atoms.Count > 0 && Math.Min(period, Math.Min(width, height)) < ClosestApproach)
         {
             throw Guard.Bad(name,
@@ -71,9 +80,9 @@ public sealed partial class Crystal
         }
 
         double shear = Math.IEEERemainder(CrossSection.Shear.Angstroms, width);
-        Cartesian[] points = [.. Atoms.Select(a => Cartesian.Of(a.Position))];
-        var search =
-            new NeighbourSearch(points, [new(width, 0, 0), new(shear, height, 0), new(0, 0, period)], ClosestApproach);
+        var points = Cartesian.PlacesOf(Atoms);
+        Cartesian[] lattice = [new(width, 0, 0), new(shear, height, 0), new(0, 0, period)];
+        var search = new NeighbourSearch(points, lattice, ClosestApproach);
         var near = new List<(int Index, Cartesian Step)>();
         for (int i = 0; i < points.Length; i++)
         {

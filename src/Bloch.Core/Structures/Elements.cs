@@ -40,8 +40,11 @@ internal static class Elements
     public static int AtomicNumber(string? symbol) => Array.IndexOf((string[])Symbols, symbol) + 1;
 
     /// <summary>The mass of an atom, in daltons. Beyond radon it is an estimate, good to 3%.</summary>
-    public static double Mass(string symbol) =>
-        AtomicNumber(symbol) is var number && number <= Daltons.Length ? Daltons[number - 1] : 2.53 * number;
+    public static double Mass(string symbol)
+    {
+        int number = AtomicNumber(symbol);
+        return number <= Daltons.Length ? Daltons[number - 1] : 2.53 * number;
+    }
 
     /// <summary>The covalent radius of an element, Å.</summary>
     public static double CovalentRadius(string symbol)

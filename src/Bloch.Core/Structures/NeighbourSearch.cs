@@ -6,24 +6,37 @@ namespace Bloch;
 /// </summary>
 internal sealed class NeighbourSearch
 {
-    /// <summary>Along one lattice vector, so that the index of a bin stays exact in a double.</summary>
+    // The most bins along one lattice vector, so that the index of a bin stays exact in a double.
     private const double MostBins = 1e12;
 
     // The length of a lattice vector along which nothing repeats, Å.
     private const double FarAway = 1e10;
 
-    private readonly Cartesian[] lattice, dual, wrapped;
-    private readonly long[] bins = new long[3], spans = new long[3];
+    private readonly Cartesian[] lattice;
+    private readonly Cartesian[] dual;
+    private readonly double reach;
+
+    // The points, moved into the cell.
+    private readonly Cartesian[] wrapped;
+
+    // The number of bins along each lattice vector.
+    private readonly long[] bins = new long[3];
+
+    // How many bins the reach spans to either side, along each lattice vector.
+    private readonly long[] spans = new long[3];
+
+    // The points of a bin are a linked list, which ends in −1.
     private readonly Dictionary<(long, long, long), int> firstInBin = [];
     private readonly int[] nextInBin;
-    private readonly double reach;
 
     /// <param name="points">The points of one cell, inside it or not.</param>
     /// <param name="lattice">Three lattice vectors. A direction that does not repeat takes a very long one.</param>
     /// <param name="reach">The distance below which a point is near.</param>
     public NeighbourSearch(IReadOnlyList<Cartesian> points, Cartesian[] lattice, double reach)
     {
-        (this.lattice, this.reach, dual) = (lattice, reach, Dual(lattice));
+        this.lattice = lattice;
+        this.reach = reach;
+        dual = Dual(lattice);
         for (int d = 0; d < 3; d++)
         {
             double reaches = 1 / (dual[d].Norm * reach);
@@ -31,7 +44,8 @@ internal sealed class NeighbourSearch
             spans[d] = reaches < 1 ? (long)Math.Ceiling(1 / reaches) : 1;
         }
 
-        (wrapped, nextInBin) = (new Cartesian[points.Count], new int[points.Count]);
+        wrapped = new Cartesian[points.Count];
+        nextInBin = new int[points.Count];
         for (int i = points.Count - 1; i >= 0; i--)
         {
             wrapped[i] = points[i];
@@ -49,7 +63,9 @@ internal sealed class NeighbourSearch
     /// <summary>The vectors whose products with a point are its fractional coordinates.</summary>
     public static Cartesian[] Dual(Cartesian[] lattice)
     {
-        Cartesian a = lattice[0], b = lattice[1], c = lattice[2];
+        var a = lattice[0];
+        var b = lattice[1];
+        var c = lattice[2];
         double inverse = 1 / a.Dot(b.Cross(c));
         return [inverse * b.Cross(c), inverse * c.Cross(a), inverse * a.Cross(b)];
     }
@@ -80,6 +96,7 @@ internal sealed class NeighbourSearch
         }
     }
 
+    /// <summary>Brings a bin into the cell along one lattice vector, and adds the cells crossed to an image.</summary>
     private long Fold(long bin, int d, ref Cartesian image)
     {
         if (bin >= 0 && bin < bins[d])
@@ -92,13 +109,17 @@ internal sealed class NeighbourSearch
         return bin - (cells * bins[d]);
     }
 
-    // The cell is centred on the origin, so that a very long lattice vector costs no digits.
+    /// <summary>
+    /// Moves a point into the cell, and returns its bin. The cell is centred on the origin, so that a very long lattice
+    /// vector costs no digits.
+    /// </summary>
     private (long, long, long) Wrap(ref Cartesian point)
     {
         Span<long> bin = stackalloc long[3];
         for (int d = 0; d < 3; d++)
         {
-            double fraction = dual[d].Dot(point) + 0.5, cells = Math.Floor(fraction);
+            double fraction = dual[d].Dot(point) + 0.5;
+            double cells = Math.Floor(fraction);
             point -= cells * lattice[d];
             bin[d] = Math.Clamp((long)((fraction - cells) * bins[d]), 0, bins[d] - 1);
         }

@@ -8,8 +8,10 @@ namespace Bloch;
 /// </summary>
 internal sealed class SheetCell
 {
-    // The side across is sought among so many lattice vectors each way, and may miss a right angle by so much.
+    // The side across is sought among the multiples of each lattice vector up to this one.
     private const int Search = 24;
+
+    // The cosine of the angle between the two sides is below this.
     private const double Slant = 1e-4;
 
     // Å. An atom this near the image of another is its mirror image.
@@ -31,11 +33,8 @@ internal sealed class SheetCell
 
         Cartesian Vector((int U, int V) n) => (n.U * a) + (n.V * b);
         Along = (direction.U / divisor, direction.V / divisor);
-        Cartesian z = Vector(Along).Unit, y = a.Cross(b).Unit, x = y.Cross(z);
-        var range = Enumerable.Range(-Search, (2 * Search) + 1);
-        Across = range.SelectMany(u => range.Select(v => (U: u, V: v)))
-            .Where(n => Vector(n).Dot(x) > 0 && Math.Abs(Vector(n).Unit.Dot(z)) < Slant)
-            .OrderBy(n => Vector(n).Norm).FirstOrDefault();
+        var normal = a.Cross(b).Unit;
+        Across = ShortestAcross(Vector, Vector(Along).Unit, normal);
         if (Across == default)
         {
             throw Guard.Bad(nameof(direction),
@@ -43,33 +42,14 @@ internal sealed class SheetCell
                 $"cell. Take another direction, or give the lattice with more digits.");
         }
 
-        (Width, Period) = (Vector(Across).Norm, Vector(Along).Norm);
-        int cells = Math.Abs((Across.U * Along.V) - (Across.V * Along.U));
-        var dual = NeighbourSearch.Dual([Vector(Across), y, Vector(Along)]);
-        Cartesian Fractions(Cartesian r) => new(dual[0].Dot(r), dual[1].Dot(r), dual[2].Dot(r));
-        int Class(double fraction) => (((int)Math.Round(cells * fraction) % cells) + cells) % cells;
-        double middle = atoms.Average(atom => Cartesian.Of(atom.Position).Dot(y));
-        Atoms =
-        [
-            .. from shift in Enumerable.Range(0, cells * cells).Select(i => Vector(Math.DivRem(i, cells)))
-                   .DistinctBy(t => (Class(Fractions(t).X), Class(Fractions(t).Z)))
-               from i in Enumerable.Range(0, atoms.Count)
-               let r = Fractions(Cartesian.Of(atoms[i].Position) + shift)
-               select (i, new Cartesian(Width * r.X, r.Y - middle, Period * (r.Z - Math.Floor(r.Z + 1e-9)))),
-        ];
-
-        var images = new NeighbourSearch([.. Atoms.Select(atom => atom.Place)],
-            [new(Width, 0, 0), new(0, 1e6, 0), new(0, 0, Period)], Tolerance);
-        List<(int Index, Cartesian Step)> near = [];
-        bool IsMirror(double plane) => Atoms.All(atom =>
-        {
-            images.Find(atom.Place with { X = (2 * plane) - atom.Place.X }, near);
-            return near is [var (j, _)] && atoms[Atoms[j].Index].Element == atoms[atom.Index].Element;
-        });
-        double centre = Atoms.Select(atom => (atom.Place.X + Atoms[0].Place.X) / 2).FirstOrDefault(IsMirror);
-        Origin = (centre / Width * Vector(Across)) + (middle * y);
-        Atoms = Array.ConvertAll(Atoms,
-            atom => (atom.Index, atom.Place with { X = Math.IEEERemainder(atom.Place.X - centre, Width) }));
+        Width = Vector(Across).Norm;
+        Period = Vector(Along).Norm;
+        double midPlane = atoms.Average(atom => Cartesian.Of(atom.Position).Dot(normal));
+        var tiled = Tiled(atoms, Vector, normal, midPlane);
+        double mirror = MirrorPlane(tiled, atoms);
+        Origin = (mirror / Width * Vector(Across)) + (midPlane * normal);
+        Atoms = Array.ConvertAll(tiled,
+            atom => (atom.Index, atom.Place with { X = Math.IEEERemainder(atom.Place.X - mirror, Width) }));
     }
 
     /// <summary>The side along x, in the lattice vectors.</summary>
@@ -89,4 +69,59 @@ internal sealed class SheetCell
 
     /// <summary>The atoms of the cell, each with the place of its original in the given list.</summary>
     public (int Index, Cartesian Place)[] Atoms { get; }
+
+    /// <summary>The shortest lattice vector along x = y × z; (0, 0) if there is none.</summary>
+    private static (int U, int V) ShortestAcross(Func<(int U, int V), Cartesian> vector, Cartesian z, Cartesian y)
+    {
+        var x = y.Cross(z);
+        var multiples = Enumerable.Range(-Search, (2 * Search) + 1);
+        var candidates =
+            from u in multiples
+            from v in multiples
+            let side = vector((u, v))
+            where side.Dot(x) > 0 && Math.Abs(side.Unit.Dot(z)) < Slant
+            orderby side.Norm
+            select (u, v);
+        return candidates.FirstOrDefault();
+    }
+
+    /// <summary>The given atoms, repeated over the primitive cells that the rectangle holds, in its axes.</summary>
+    private (int Index, Cartesian Place)[] Tiled(
+        IReadOnlyList<Atom> atoms, Func<(int U, int V), Cartesian> vector, Cartesian normal, double midPlane)
+    {
+        int cells = Math.Abs((Across.U * Along.V) - (Across.V * Along.U));
+        var dual = NeighbourSearch.Dual([vector(Across), normal, vector(Along)]);
+        Cartesian Fractions(Cartesian r) => new(dual[0].Dot(r), dual[1].Dot(r), dual[2].Dot(r));
+
+        // A lattice vector is a whole number of steps of 1/cells along each side. Equal residues mark the same cell.
+        int Residue(double fraction) => (((int)Math.Round(cells * fraction) % cells) + cells) % cells;
+        var shifts = Enumerable.Range(0, cells * cells)
+            .Select(i => vector(Math.DivRem(i, cells)))
+            .DistinctBy(shift => (Residue(Fractions(shift).X), Residue(Fractions(shift).Z)));
+        List<(int Index, Cartesian Place)> tiled = [];
+        foreach (var shift in shifts)
+        {
+            foreach (var (i, atom) in atoms.Index())
+            {
+                var r = Fractions(Cartesian.Of(atom.Position) + shift);
+                tiled.Add((i, new(Width * r.X, r.Y - midPlane, Period * (r.Z - Math.Floor(r.Z + 1e-9)))));
+            }
+        }
+
+        return [.. tiled];
+    }
+
+    /// <summary>The x of a mirror, which lies midway between the first atom and another; 0 if there is none.</summary>
+    private double MirrorPlane((int Index, Cartesian Place)[] tiled, IReadOnlyList<Atom> atoms)
+    {
+        Cartesian[] lattice = [new(Width, 0, 0), new(0, 1e6, 0), new(0, 0, Period)];
+        var search = new NeighbourSearch([.. tiled.Select(atom => atom.Place)], lattice, Tolerance);
+        List<(int Index, Cartesian Step)> near = [];
+        bool IsMirror(double plane) => tiled.All(atom =>
+        {
+            search.Find(atom.Place with { X = (2 * plane) - atom.Place.X }, near);
+            return near is [var (image, _)] && atoms[tiled[image].Index].Element == atoms[atom.Index].Element;
+        });
+        return tiled.Select(atom => (atom.Place.X + tiled[0].Place.X) / 2).FirstOrDefault(IsMirror);
+    }
 }

@@ -17,8 +17,11 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
     }
 
     /// <summary>Evenly spaced wave vectors over the zone, or its half, with so many intervals from 0 to 1.</summary>
-    public double[] WaveVectors(int intervals) =>
-        [.. Enumerable.Range(even ? 0 : -intervals, (even ? 1 : 2) * intervals + 1).Select(i => (double)i / intervals)];
+    public double[] WaveVectors(int intervals)
+    {
+        int first = even ? 0 : -intervals;
+        return [.. Enumerable.Range(first, intervals - first + 1).Select(i => (double)i / intervals)];
+    }
 
     /// <summary>The eigenvalues at each of <see cref="WaveVectors"/>.</summary>
     public double[][] Grid(int intervals) => Array.ConvertAll(WaveVectors(intervals), k => this[k]);
@@ -32,7 +35,9 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
         var ranges = new (double Lowest, double Highest, double Step)[grid[0].Length];
         for (int band = 0; band < ranges.Length; band++)
         {
-            double lowest = grid[0][band], highest = lowest, step = 0;
+            double lowest = grid[0][band];
+            double highest = lowest;
+            double step = 0;
             for (int i = 1; i < grid.Length; i++)
             {
                 lowest = Math.Min(lowest, grid[i][band]);
@@ -57,24 +62,36 @@ internal sealed class BandTable(Func<double, double[]> solve, bool even)
         double Value(double k) => sign * solve(k)[band];
         (double K, double Value) Point(int i)
         {
-            double k = (double)i / intervals, folded = Math.IEEERemainder(i, 2 * intervals) / intervals;
+            double k = (double)i / intervals;
+            double folded = Math.IEEERemainder(i, 2 * intervals) / intervals;
             return (k, sign * this[even ? Math.Abs(folded) : folded][band]);
         }
 
-        for (int i = even ? 0 : 1 - intervals; i <= intervals; i++)
+        int first = even ? 0 : 1 - intervals;
+        for (int i = first; i <= intervals; i++)
         {
-            var (before, here, after) = (Point(i - 1), Point(i), Point(i + 1));
+            var before = Point(i - 1);
+            var here = Point(i);
+            var after = Point(i + 1);
             double rise = Math.Max(before.Value, after.Value) - here.Value;
             if (here.Value > Math.Min(before.Value, after.Value))
             {
                 continue;
             }
 
-            // An even band that rises from Γ or Z has its minimum there. If it falls, a camel's back lies beside it.
             bool atEnd = even && (i == 0 || i == intervals);
-            yield return (here.Value, rise, new(() =>
-                rise == 0 || (atEnd && Value(here.K + (0.02 / intervals)) >= here.Value) ? here.Value
-                : GoldenSection.Minimum(Value, atEnd ? here : before, after, tolerance.Width, tolerance.Height)));
+            double Least()
+            {
+                // An even band that rises from Γ or Z has its minimum there. If it falls, a camel's back lies beside.
+                if (rise == 0 || (atEnd && Value(here.K + (0.02 / intervals)) >= here.Value))
+                {
+                    return here.Value;
+                }
+
+                return GoldenSection.Minimum(Value, atEnd ? here : before, after, tolerance.Width, tolerance.Height);
+            }
+
+            yield return (here.Value, rise, new(Least));
         }
     }
 }

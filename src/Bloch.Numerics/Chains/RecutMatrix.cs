@@ -22,21 +22,30 @@ internal sealed class RecutMatrix(IBlockMatrix a, int[] starts, int[] cuts) : IB
     public BlockSweep.InverseVisitor Splitting(BlockSweep.InverseVisitor visit) => (node, left, upper, lower, right) =>
     {
         using var scratch = Scratch.Open();
-        int n = left.Rows, m = right.Rows;
+        int n = left.Rows;
+        int m = right.Rows;
         var both = scratch.Complex(n + m, n + m);
         Blas.Copy(left, both.Block(0, 0, n, n));
         Blas.Copy(upper, both.Block(0, n, n, m));
         Blas.Copy(lower ?? upper, both.Block(n, 0, m, n), lower is null ? Op.Transpose : Op.None);
         Blas.Copy(right, both.Block(n, n, m, m));
         Dense Part(int i, int j) => both.Block(starts[i] - cuts[node], starts[j] - cuts[node], a.Size(i), a.Size(j));
-        int last = Math.Min(NodeAt(cuts[node == Nodes - 2 ? node + 2 : node + 1] - 1), a.Nodes - 2);
+
+        // Each old pair goes with the new node in which it starts. The last new pair takes those of both its nodes.
+        int endRow = node == Nodes - 2 ? cuts[node + 2] : cuts[node + 1];
+        int last = Math.Min(NodeAt(endRow - 1), a.Nodes - 2);
         for (int i = last; i >= 0 && starts[i] >= cuts[node]; i--)
         {
             visit(i, Part(i, i), Part(i, i + 1), lower is null ? null : Part(i + 1, i), Part(i + 1, i + 1));
         }
     };
 
-    private int NodeAt(int row) => Array.BinarySearch(starts, row) is var i && i < 0 ? ~i - 1 : i;
+    /// <summary>The old node that holds a row.</summary>
+    private int NodeAt(int row)
+    {
+        int found = Array.BinarySearch(starts, row);
+        return found < 0 ? ~found - 1 : found;
+    }
 
     /// <summary>The rows that an old node and a new one share: where they start in each, and how many.</summary>
     private (int Old, int New, int Count) Shared(int old, int node)
@@ -50,22 +59,36 @@ internal sealed class RecutMatrix(IBlockMatrix a, int[] starts, int[] cuts) : IB
         Blas.Clear(block);
         for (int i = NodeAt(cuts[row]); starts[i] < cuts[row + 1]; i++)
         {
-            for (int j = Math.Max(i - 1, NodeAt(cuts[column])); j <= i + 1 && starts[j] < cuts[column + 1]; j++)
+            // Of the old blocks in this row, only the three about the diagonal are not zero.
+            int first = Math.Max(i - 1, NodeAt(cuts[column]));
+            for (int j = first; j <= i + 1 && starts[j] < cuts[column + 1]; j++)
             {
                 using var scratch = Scratch.Open();
-                var old = i < j ? a.Upper(i, scratch) : i > j ? a.Lower(j, scratch)
-                    : scratch.Complex(a.Size(i), a.Size(i));
-                if (i == j)
-                {
-                    a.Diagonal(i, old);
-                }
-
-                var (rows, columns) = (Shared(i, row), Shared(j, column));
+                var old = OldBlock(i, j, scratch);
+                var rows = Shared(i, row);
+                var columns = Shared(j, column);
                 Blas.Copy(old.Block(rows.Old, columns.Old, rows.Count, columns.Count),
                     block.Block(rows.New, columns.New, rows.Count, columns.Count));
             }
         }
 
         return block;
+    }
+
+    private Dense OldBlock(int row, int column, Scratch scratch)
+    {
+        if (row < column)
+        {
+            return a.Upper(row, scratch);
+        }
+
+        if (row > column)
+        {
+            return a.Lower(column, scratch);
+        }
+
+        var diagonal = scratch.Complex(a.Size(row), a.Size(row));
+        a.Diagonal(row, diagonal);
+        return diagonal;
     }
 }
