@@ -116,14 +116,25 @@ public sealed class OwnMeshTests : IDisposable
                 .Replace("2.3", "+0.23D1") + "\r\n\u001a";
         static string Marked(string text, string header, string more) =>
             header + "\n" + text[(text.IndexOf('\n') + 1)..].Replace("\n", more + "\n");
-        Encoding[] encodings = [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32,
-            Encoding.Latin1, new UnicodeEncoding(false, false)];
+        Encoding[] encodings =
+            [Encoding.UTF8, Encoding.Unicode, Encoding.BigEndianUnicode, Encoding.UTF32, Encoding.Latin1];
         Assert.All(encodings, encoding => Assert.Equal(clean, Load((Messy(node), Messy(ele)), encoding).ToString()));
         Assert.Equal(clean,
             Load((Marked(node, "45 3 1 1", " 0.5 -1"), Marked(ele, "96 10 1", " 1 1 1 1 1 1 7.0"))).ToString());
         Assert.Equal(clean, Load((node.Replace(' ', ','), ele.Replace(" ", ", ").Replace("\n", ",\n"))).ToString());
         Assert.Equal(clean, TetGenFileMesher.Read(Path.Combine(folder.FullName, "mesh.1")).ToString());
         Assert.NotEqual(clean, Load((node.Replace("2.3", "2.4"), ele)).ToString());
+    }
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Utf16_without_a_byte_order_mark_is_refused(bool bigEndian)
+    {
+        var encoding = new UnicodeEncoding(bigEndian, byteOrderMark: false);
+        string message = Assert.Throws<InvalidDataException>(() => Load(Text(Split(X, Y, Z)), encoding)).Message;
+        Assert.Contains("node, line 1: this is not text", message);
+        Assert.Contains("UTF-8", message);
     }
 
     [Theory]

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text;
 
 namespace Bloch;
 
@@ -21,12 +20,7 @@ internal sealed class TetGenTable : IDisposable
                 $"A TetGen mesh is a .node and an .ele file with one name, in one folder.", path);
         }
 
-        // The files are ASCII, so in UTF-16 without a byte-order mark one of the first two bytes is zero.
-        var stream = File.OpenRead(path);
-        var encoding = stream.ReadByte() == 0 ? Encoding.BigEndianUnicode : stream.ReadByte() == 0
-            ? Encoding.Unicode : Encoding.UTF8;
-        stream.Position = 0;
-        reader = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true);
+        reader = new StreamReader(path);
     }
 
     public int Width => fields.Length;
@@ -37,6 +31,11 @@ internal sealed class TetGenTable : IDisposable
         while (reader.ReadLine() is { } text)
         {
             line++;
+            if (text.Contains('\0'))
+            {
+                throw Error($"this is not text: it holds a zero byte. Unpack the file, or save it as text in UTF-8.");
+            }
+
             int end = text.AsSpan().IndexOfAny('#', '\u001a');
             fields = (end < 0 ? text : text[..end]).Replace(',', ' ')
                 .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
@@ -89,11 +88,26 @@ internal sealed class TetGenTable : IDisposable
     }
 
     /// <summary>A whole number, or <paramref name="absent"/> if the row is shorter.</summary>
-    public int Integer(int field, int absent = 0) =>
-        field >= Width ? absent
-        : int.TryParse(fields[field], NumberStyles.Integer, CultureInfo.InvariantCulture, out int value) ? value
-        : Real(field) is var real && double.IsInteger(real) && Math.Abs(real) <= int.MaxValue ? (int)real
-        : throw Error($"'{Shown(field)}' is not a whole number of up to nine digits. Check the columns.");
+    public int Integer(int field, int absent = 0)
+    {
+        if (field >= Width)
+        {
+            return absent;
+        }
+
+        if (int.TryParse(fields[field], NumberStyles.Integer, CultureInfo.InvariantCulture, out int value))
+        {
+            return value;
+        }
+
+        double real = Real(field);
+        if (!double.IsInteger(real) || Math.Abs(real) > int.MaxValue)
+        {
+            throw Error($"'{Shown(field)}' is not a whole number of up to nine digits. Check the columns.");
+        }
+
+        return (int)real;
+    }
 
     public double Real(int field) => double.TryParse(
         fields[field].Replace('D', 'E').Replace('d', 'e')

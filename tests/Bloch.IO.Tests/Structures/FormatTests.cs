@@ -87,9 +87,7 @@ public class FormatTests
     [Theory]
     [InlineData("utf-8", true)]
     [InlineData("utf-16", true)]
-    [InlineData("utf-16", false)]
     [InlineData("utf-16BE", true)]
-    [InlineData("utf-16BE", false)]
     [InlineData("utf-32", true)]
     [InlineData("latin1", false)]
     public void Any_usual_encoding_is_read(string name, bool mark)
@@ -99,6 +97,17 @@ public class FormatTests
             AssertChain(Files.Read(s.Name,
                 [.. mark ? encoding.GetPreamble() : [], .. encoding.GetBytes(s.Text + "# in Å\n")])));
     }
+
+    [Theory]
+    [InlineData("utf-16")]
+    [InlineData("utf-16BE")]
+    public void Utf16_without_a_byte_order_mark_is_refused(string name) => Assert.All(Samples, sample =>
+    {
+        byte[] bytes = Encoding.GetEncoding(name).GetBytes(sample.Text);
+        var error = Assert.Throws<StructureFormatException>(() => Files.Read(sample.Name, bytes));
+        Assert.Contains("zero byte", error.Message);
+        Assert.Contains("UTF-8", error.Message);
+    });
 
     [Theory]
     [InlineData("de-DE")]

@@ -2,7 +2,7 @@ using System.Text;
 
 namespace Bloch.IO;
 
-/// <summary>The lines of a text file in any usual encoding and with any line ends, read as they are needed.</summary>
+/// <summary>The lines of a text file with any line ends, read as they are needed.</summary>
 internal sealed class LineReader : IDisposable
 {
     private const int LongestLine = 1 << 20;
@@ -19,18 +19,7 @@ internal sealed class LineReader : IDisposable
     public LineReader(string path)
     {
         Path = path;
-        var file = File.OpenRead(path);
-
-        // UTF-16 without a byte-order mark shows in the zero half of its first characters. Bytes of a legacy code page
-        // decode to U+FFFD, which is harmless in a comment and refused anywhere else.
-        Span<byte> start = stackalloc byte[4];
-        int length = file.CanSeek ? RandomAccess.Read(file.SafeFileHandle, start, 0) : 0;
-        reader = new StreamReader(file, start[..length] switch
-        {
-            [not 0, 0, not 0, 0] => Encoding.Unicode,
-            [0, not 0, 0, not 0] => Encoding.BigEndianUnicode,
-            _ => Encoding.UTF8,
-        });
+        reader = new StreamReader(path);
     }
 
     public string Path { get; }
@@ -152,7 +141,7 @@ internal sealed class LineReader : IDisposable
         {
             throw new StructureFormatException(Path, count + 1,
                 $"This is not text: it holds a zero byte or a line of over a million characters. "
-                + $"Unpack the file, or save it as plain text.");
+                + $"Unpack the file, or save it as plain text in UTF-8.");
         }
 
         // Editors and web pages put in typographic signs and invisible marks; DOS ended its files with Ctrl-Z.
