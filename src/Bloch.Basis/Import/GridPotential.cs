@@ -10,65 +10,92 @@ internal static class GridPotential
     {
         var (na, nb, nc) = run.Grid;
         var spectrum = Spectrum(run);
-        var (lattice, sides) = (cell.Lattice, cell.Sides);
+        var lattice = cell.Lattice;
+        var sides = cell.Sides;
+
+        // The new cell's reciprocal vectors are these multiples of the run's, over the number of the run's cells in it.
+        Triple[] duals = [sides[1].Cross(sides[2]), sides[2].Cross(sides[0]), sides[0].Cross(sides[1])];
         int cells = sides[0].Cross(sides[1]).Dot(sides[2]);
-        Triple[] duals = [.. Enumerable.Range(0, 3).Select(i => sides[(i + 1) % 3].Cross(sides[(i + 2) % 3]))];
 
         // No G beyond twice the sphere joins two plane waves, and grids differ in which of those they have.
-        double most = 4 * run.Cutoff.ElectronVolts / Constants.Kinetic * (1 + 1e-9);
+        double largestSquare = 4 * run.Cutoff.ElectronVolts / Constants.Kinetic * (1 + 1e-9);
         var reach = lattice.Reach(4 * run.Cutoff.ElectronVolts);
         bool upright = cell.Tilt == default;
-        reach = upright ? reach : new(2 * reach.X, 2 * reach.Y, reach.Z);
-        var potential = new CrystalPotential(reach, g =>
+        Complex Component(PlaneWave g)
         {
-            var (a, b, c) = (g.X * duals[0]) + (g.Y * duals[1]) + (g.Z * duals[2]);
-            if (a % cells != 0 || b % cells != 0 || c % cells != 0)
+            var inRun = (g.X * duals[0]) + (g.Y * duals[1]) + (g.Z * duals[2]);
+            if (inRun.A % cells != 0 || inRun.B % cells != 0 || inRun.C % cells != 0)
             {
                 return 0;
             }
 
-            (a, b, c) = (a / cells, b / cells, c / cells);
-            return 2 * Math.Abs(a) >= na || 2 * Math.Abs(b) >= nb || 2 * Math.Abs(c) >= nc
-                || (upright && lattice.Squared(g, 0) > most) ? 0
-                : spectrum.Get((((a + na) % na) * nb) + ((b + nb) % nb), (c + nc) % nc)
-                    * Lattice.Phase(g, -1 * cell.Origin);
-        });
-        return upright ? potential : SetUpright(potential, cell.Tilt, lattice.Reach(4 * run.Cutoff.ElectronVolts));
+            var (a, b, c) = new Triple(inRun.A / cells, inRun.B / cells, inRun.C / cells);
+            bool beyondGrid = 2 * Math.Abs(a) >= na || 2 * Math.Abs(b) >= nb || 2 * Math.Abs(c) >= nc;
+            if (beyondGrid || (upright && lattice.Squared(g, 0) > largestSquare))
+            {
+                return 0;
+            }
+
+            int row = (((a + na) % na) * nb) + ((b + nb) % nb);
+            return spectrum.Get(row, (c + nc) % nc) * Lattice.Phase(g, -1 * cell.Origin);
+        }
+
+        if (upright)
+        {
+            return new(reach, Component);
+        }
+
+        var leaning = new CrystalPotential(new(2 * reach.X, 2 * reach.Y, reach.Z), Component);
+        return SetUpright(leaning, cell.Tilt, reach);
     }
 
     /// <summary>The mean of V exp(−i G·r), at row a·B + b and column c. A run's grid may be of any size.</summary>
     private static Dense Spectrum(GroundState run)
     {
         var (na, nb, nc) = run.Grid;
-        static Dense Fourier(int n)
-        {
-            var matrix = Dense.Complex(n, n);
-            for (int i = 0; i < n * n; i++)
-            {
-                matrix.Set(i / n, i % n, PeriodicChain.BlochFactor(-2.0 * (i / n * (i % n) % n) / n) / n);
-            }
-
-            return matrix;
-        }
 
         // Each product transforms the index that runs fastest, and makes it the slowest.
         int total = na * nb * nc;
         Dense Turn(Dense values, int n)
         {
             var result = new Dense(new double[2 * total], 0, total, n, total / n, total / n);
-            Blas.Multiply(Fourier(n), new(values.Data, 0, values.ImaginaryOffset, total / n, n, n), result,
-                opB: Op.Transpose);
+            var lines = new Dense(values.Data, 0, values.ImaginaryOffset, total / n, n, n);
+            Blas.Multiply(FourierMatrix(n), lines, result, opB: Op.Transpose);
             return result;
         }
 
-        var turned = Turn(Turn(Turn(Dense.AsRow(run.Potential.ToArray()), na), nb), nc);
+        var transformed = Dense.AsRow(run.Potential.ToArray());
+        transformed = Turn(transformed, na);
+        transformed = Turn(transformed, nb);
+        transformed = Turn(transformed, nc);
         var spectrum = Dense.Complex(na * nb, nc);
-        for (int i = 0; i < total; i++)
+        for (int c = 0; c < nc; c++)
         {
-            spectrum.Set((i % na * nb) + (i / na % nb), i / (na * nb), turned.Get(i / (na * nb), i % (na * nb)));
+            for (int b = 0; b < nb; b++)
+            {
+                for (int a = 0; a < na; a++)
+                {
+                    spectrum.Set((a * nb) + b, c, transformed.Get(c, (b * na) + a));
+                }
+            }
         }
 
         return spectrum;
+    }
+
+    /// <summary>exp(−2πi jk/n) / n at row j and column k.</summary>
+    private static Dense FourierMatrix(int n)
+    {
+        var matrix = Dense.Complex(n, n);
+        for (int j = 0; j < n; j++)
+        {
+            for (int k = 0; k < n; k++)
+            {
+                matrix.Set(j, k, PeriodicChain.BlochFactor(-2.0 * (j * k % n) / n) / n);
+            }
+        }
+
+        return matrix;
     }
 
     /// <summary>
@@ -77,12 +104,19 @@ internal static class GridPotential
     /// </summary>
     private static CrystalPotential SetUpright(CrystalPotential leaning, (double X, double Y) tilt, PlaneWave reach)
     {
-        int nx = Fft3D.GoodSize((2 * leaning.Reach.X) + 1), ny = Fft3D.GoodSize((2 * leaning.Reach.Y) + 1);
+        int nx = Fft3D.GoodSize((2 * leaning.Reach.X) + 1);
+        int ny = Fft3D.GoodSize((2 * leaning.Reach.Y) + 1);
         static int Signed(int i, int n) => 2 * i > n ? i - n : i;
-        Complex[][] planes = [.. Enumerable.Range(0, reach.Z + 1).Select(z =>
+
+        // The components of one Z are taken to real space across the wire, where a shift along z is a phase.
+        Complex[] UprightPlane(int z)
         {
-            Complex[] plane =
-                [.. Enumerable.Range(0, nx * ny).Select(i => leaning[new(Signed(i / ny, nx), Signed(i % ny, ny), z)])];
+            var plane = new Complex[nx * ny];
+            for (int i = 0; i < plane.Length; i++)
+            {
+                plane[i] = leaning[new(Signed(i / ny, nx), Signed(i % ny, ny), z)];
+            }
+
             Fft3D.Transform(plane, nx, ny, 1, +1);
             for (int i = 0; i < plane.Length; i++)
             {
@@ -92,7 +126,9 @@ internal static class GridPotential
 
             Fft3D.Transform(plane, nx, ny, 1, -1);
             return plane;
-        })];
+        }
+
+        Complex[][] planes = [.. Enumerable.Range(0, reach.Z + 1).Select(UprightPlane)];
         Complex At(int x, int y, int z) => planes[z][((x + nx) % nx * ny) + ((y + ny) % ny)];
         return new(reach, g => g.Z >= 0 ? At(g.X, g.Y, g.Z) : Complex.Conjugate(At(-g.X, -g.Y, -g.Z)));
     }

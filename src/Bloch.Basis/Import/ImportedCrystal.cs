@@ -13,8 +13,14 @@ namespace Bloch;
 internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] Sites,
     IReadOnlyDictionary<string, IonProjectors> Ions, CrystalPotential Potential) : ICrystalModel
 {
-    // A symmetry holds if it moves the potential, smoothed over so many Å, by no more than so many eV.
-    private const double Detail = 0.3, SymmetryTolerance = 2e-3;
+    // Å. To test a symmetry, the potential is smoothed with a Gaussian of this width.
+    private const double SmoothingWidth = 0.3;
+
+    // eV. A symmetry holds if it changes the smoothed potential by less than this.
+    private const double SymmetryTolerance = 2e-3;
+
+    // The number of points at which that is tested.
+    private const int Probes = 12;
 
     /// <summary>The energy on the run's scale that is our zero, eV.</summary>
     public double Zero { get; init; }
@@ -30,12 +36,19 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
 
     public Energy? FermiLevel => Run.FermiLevel - Energy.FromElectronVolts(Zero);
 
-    public Crystal Crystal => new(
-        Sites.Select(site => new Atom(site.Element.Split(' ')[0], Lattice.Place(site.Place).ToPosition())),
-        Length.FromAngstroms(Lattice.Period), Lattice.IsSheet
-            ? CrossSection.OfSheet(Length.FromAngstroms(Lattice.Width), Length.FromAngstroms(Lattice.Height))
-            : CrossSection.Parallelogram(Length.FromAngstroms(Lattice.Width), Length.FromAngstroms(Lattice.Height),
-                Length.FromAngstroms(Lattice.Shear)));
+    public Crystal Crystal
+    {
+        get
+        {
+            var atoms = Sites.Select(s => new Atom(s.Element.Split(' ')[0], Lattice.Place(s.Place).ToPosition()));
+            var width = Length.FromAngstroms(Lattice.Width);
+            var height = Length.FromAngstroms(Lattice.Height);
+            var box = Lattice.IsSheet
+                ? CrossSection.OfSheet(width, height)
+                : CrossSection.Parallelogram(width, height, Length.FromAngstroms(Lattice.Shear));
+            return new(atoms, Length.FromAngstroms(Lattice.Period), box);
+        }
+    }
 
     public int Spins => Run.SpinOrbit ? 2 : 1;
 
@@ -80,11 +93,17 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             + (4 * Math.PI / Math.Min(1, cell.Lattice.Period));
         List<IonCore> cores = [.. run.Atoms.Select(atom => atom.Core).Distinct()];
         string[] names = [.. run.Atoms.Select(a => InvariantText.Of($"{a.Atom.Element} {cores.IndexOf(a.Core)}"))];
-        var crystal = new ImportedCrystal(run, cell.Lattice,
-            [.. cell.Places.Select(atom => new Site(names[atom.Index], atom.Place))],
-            names.Zip(run.Atoms).DistinctBy(a => a.First).ToDictionary(
-                a => a.First, a => new IonProjectors(a.Second.Core, reach, run.SpinOrbit)),
-            GridPotential.Transform(run, cell));
+        Dictionary<string, IonProjectors> ions = [];
+        foreach (var (i, name) in names.Index())
+        {
+            if (!ions.ContainsKey(name))
+            {
+                ions[name] = new IonProjectors(run.Atoms[i].Core, reach, run.SpinOrbit);
+            }
+        }
+
+        Site[] sites = [.. cell.Places.Select(atom => new Site(names[atom.Index], atom.Place))];
+        var crystal = new ImportedCrystal(run, cell.Lattice, sites, ions, GridPotential.Transform(run, cell));
         var (level, step) = VacuumLevels.Of(crystal);
         return crystal with { Zero = level, VacuumStep = step, PlaceInRun = cell.Lattice.Place(cell.Origin) };
     }
@@ -102,34 +121,20 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     /// </summary>
     public ImportedCrystal AsElement()
     {
-        // The best plane is where two projectors overhang alike, from either side.
-        double Reach(Site site) => Ions[site.Element].Reach / Lattice.Period;
-        double Depth(double plane) =>
-            Sites.Max(site => Reach(site) - Math.Abs(Math.IEEERemainder(site.Place.W - plane, 1)));
-        var planes = from a in Sites
-                     from b in Sites
-                     from half in (double[])[0, 0.5]
-                     select Math.IEEERemainder(((a.Place.W + Reach(a) + b.Place.W - Reach(b)) / 2) + half, 1);
-        var cut = Shifted(new(0, 0, -planes.DistinctBy(plane => Math.Round(plane, 7))
-            .MinBy(plane => (Math.Round(Depth(plane), 6), Math.Round(Math.Abs(plane), 6), plane))));
-        int n = Math.Max(1, (int)Math.Ceiling(2.5 * cut.Overhang / Lattice.Period));
-        return n == 1 ? cut : cut with
-        {
-            Lattice = Lattice with { Period = n * Lattice.Period },
-            Sites = [.. Enumerable.Range(0, n).SelectMany(i =>
-                cut.Sites.Select(site => site with { Place = site.Place with { W = (site.Place.W + i) / n } }))],
-            Potential = new(Potential.Reach with { Z = n * Potential.Reach.Z },
-                g => g.Z % n == 0 ? cut.Potential[g with { Z = g.Z / n }] : 0),
-        };
+        var cut = Shifted(new(0, 0, -LeastCrossedPlane()));
+        int periods = Math.Max(1, (int)Math.Ceiling(2.5 * cut.Overhang / Lattice.Period));
+        return periods == 1 ? cut : cut.Repeated(periods);
     }
 
     /// <summary>The local potential about a point, averaged with a Gaussian of a width in Å, eV.</summary>
     public double Smoothed(Fractional point, double width)
     {
         var reach = Lattice.Reach(Constants.Kinetic * 36 / (width * width));
-        Complex[] along = [.. Enumerable.Range(-reach.Z, (2 * reach.Z) + 1).Select(z => Factor(new(0, 0, z)))];
         Complex Factor(PlaneWave g) =>
             Math.Exp(-width * width * Lattice.Squared(g, 0) / 2) * Lattice.Phase(g, -1 * point);
+
+        // The Gaussian and the phase both split into a factor along z and one across. Each X > 0 stands for −X too.
+        Complex[] along = [.. Enumerable.Range(-reach.Z, (2 * reach.Z) + 1).Select(z => Factor(new(0, 0, z)))];
         double sum = -Zero;
         for (int x = 0; x <= Math.Min(reach.X, Potential.Reach.X); x++)
         {
@@ -149,11 +154,12 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     }
 
     /// <summary>The potential is probed beside a dozen of the atoms, in directions that no symmetry relates.</summary>
-    public bool IsKeptBy(Func<Fractional, Fractional> operation) => Enumerable.Range(0, 12).All(i =>
+    public bool IsKeptBy(Func<Fractional, Fractional> operation) => Enumerable.Range(0, Probes).All(i =>
     {
-        var point = Sites[i * Sites.Length / 12].Place
-            + Lattice.Locate(Math.Cos((2.4 * i) + 1), Math.Sin((2.4 * i) + 1), Math.Cos(1.3 * i) / 2);
-        return Math.Abs(Smoothed(point, Detail) - Smoothed(operation(point), Detail)) < SymmetryTolerance;
+        var offset = Lattice.Locate(Math.Cos((2.4 * i) + 1), Math.Sin((2.4 * i) + 1), Math.Cos(1.3 * i) / 2);
+        var point = Sites[i * Sites.Length / Probes].Place + offset;
+        double change = Smoothed(point, SmoothingWidth) - Smoothed(operation(point), SmoothingWidth);
+        return Math.Abs(change) < SymmetryTolerance;
     });
 
     public CrystalPotential LocalPotential(CrystalSymmetry symmetry, RunControl control)
@@ -173,4 +179,44 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     }
 
     private static Fractional InPeriod(Fractional r) => r with { W = r.W - Math.Floor(r.W) };
+
+    /// <summary>The plane, in periods along z, that the projectors cross least; of equals, the nearest to 0.</summary>
+    private double LeastCrossedPlane()
+    {
+        double Reach(Site site) => Ions[site.Element].Reach / Lattice.Period;
+        double Depth(double plane) =>
+            Sites.Max(site => Reach(site) - Math.Abs(Math.IEEERemainder(site.Place.W - plane, 1)));
+
+        // At the best plane two projectors cross equally far, from either side.
+        List<double> planes = [];
+        foreach (var below in Sites)
+        {
+            foreach (var above in Sites)
+            {
+                double midway = (below.Place.W + Reach(below) + above.Place.W - Reach(above)) / 2;
+                planes.Add(Math.IEEERemainder(midway, 1));
+                planes.Add(Math.IEEERemainder(midway + 0.5, 1));
+            }
+        }
+
+        return planes
+            .DistinctBy(plane => Math.Round(plane, 7))
+            .MinBy(plane => (Math.Round(Depth(plane), 6), Math.Round(Math.Abs(plane), 6), plane));
+    }
+
+    /// <summary>The same crystal with several periods as its cell.</summary>
+    private ImportedCrystal Repeated(int periods)
+    {
+        var sites =
+            from period in Enumerable.Range(0, periods)
+            from site in Sites
+            select site with { Place = site.Place with { W = (site.Place.W + period) / periods } };
+        Complex Component(PlaneWave g) => g.Z % periods == 0 ? Potential[g with { Z = g.Z / periods }] : 0;
+        return this with
+        {
+            Lattice = Lattice with { Period = periods * Lattice.Period },
+            Sites = [.. sites],
+            Potential = new(Potential.Reach with { Z = periods * Potential.Reach.Z }, Component),
+        };
+    }
 }

@@ -1,27 +1,6 @@
-using MathNet.Numerics;
-
 namespace Bloch;
 
-/// <summary>Three whole numbers: a lattice vector or a reciprocal one, in a run's own.</summary>
-internal readonly record struct Triple(int A, int B, int C)
-{
-    public static Triple operator +(Triple p, Triple q) => new(p.A + q.A, p.B + q.B, p.C + q.C);
-
-    public static Triple operator *(int factor, Triple p) => new(factor * p.A, factor * p.B, factor * p.C);
-
-    public int Dot(Triple q) => (A * q.A) + (B * q.B) + (C * q.C);
-
-    public Triple Cross(Triple q) => new((B * q.C) - (C * q.B), (C * q.A) - (A * q.C), (A * q.B) - (B * q.A));
-
-    /// <summary>The shortest vector of the same direction.</summary>
-    public Triple Primitive()
-    {
-        int divisor = (int)Euclid.GreatestCommonDivisor(A, Euclid.GreatestCommonDivisor(B, C));
-        return new(A / divisor, B / divisor, C / divisor);
-    }
-}
-
-/// <summary>Finds the wire or the sheet in a run's box, and a cell whose third side is the current's way.</summary>
+/// <summary>Finds the wire or the sheet in a run's box, and a cell whose third side is along the current.</summary>
 internal sealed class RunCell
 {
     // Å. Atoms nearer than this have no vacuum between them.
@@ -56,10 +35,11 @@ internal sealed class RunCell
         }
 
         Cartesian[] atoms = [.. shape.Atoms.Select(place => place!.Value)];
-        var (repeats, normal) = (shape.Repeats, shape.Normal);
-        (Sides, Lattice, Places, var centre) =
-            direction is { } way ? OfSheet(run, atoms, normal.Primitive(), way, lead) : OfWire(atoms, repeats);
-        Cartesian[] sides = Array.ConvertAll(Sides, Vector), dual = NeighbourSearch.Dual(sides);
+        (Sides, Lattice, Places, var centre) = direction is { } inSheet
+            ? OfSheet(run, atoms, shape.Normal.Primitive(), inSheet, lead)
+            : OfWire(atoms, shape.Repeats);
+        var sides = Array.ConvertAll(Sides, Vector);
+        var dual = NeighbourSearch.Dual(sides);
         double Lean(Cartesian side) => Lattice.IsSheet ? 0 : Cleaned(side.Dot(sides[2].Unit)) / Lattice.Period;
         Tilt = (Lean(sides[0]), Lean(sides[1]));
         Origin = new(dual[0].Dot(centre), dual[1].Dot(centre), dual[2].Dot(centre));
@@ -112,52 +92,67 @@ internal sealed class RunCell
         return normal == default && isSheet ? $"{run.Name} holds a wire. Give a direction only for a sheet" : null;
     }
 
+    // A length that is only the rounding of the run's lattice vectors counts as zero.
     private static double Cleaned(double length) => Math.Abs(length) < 1e-5 ? 0 : length;
 
     private static Cartesian Across(Cartesian r, Cartesian axis) => r - (r.Dot(axis) * axis);
 
     private Cartesian Vector(Triple n) => (n.A * lattice[0]) + (n.B * lattice[1]) + (n.C * lattice[2]);
 
-    private (Triple[], Lattice, (int, Fractional)[], Cartesian) OfWire(Cartesian[] atoms, List<Triple> repeats)
+    private Placement OfWire(Cartesian[] atoms, List<Triple> repeats)
     {
+        // Of the two senses of the axis, the one nearer to +z is taken, or else to +y or +x.
         var along = repeats[0].Primitive();
-        along = (Vector(along) is var t && t.X + (2 * t.Y) + (4 * t.Z) < 0 ? -1 : 1) * along;
+        var axis = Vector(along);
+        if (axis.X + (2 * axis.Y) + (4 * axis.Z) < 0)
+        {
+            along = -1 * along;
+        }
+
         var across = SidesAcross(along);
-        Cartesian first = Vector(across[0]), second = Vector(across[1]);
-        Cartesian z = Vector(along).Unit, x = Across(first, z).Unit, y = z.Cross(x);
+        var first = Vector(across[0]);
+        var second = Vector(across[1]);
+        var z = Vector(along).Unit;
+        var x = Across(first, z).Unit;
+        var y = z.Cross(x);
         var cell = new Lattice(first.Dot(x), second.Dot(y), Cleaned(second.Dot(x)), Vector(along).Norm);
         var centre = Across(1.0 / atoms.Length * atoms.Aggregate((a, b) => a + b), z);
-        return ([.. across, along], cell,
-            [.. atoms.Select((r, i) => (i, cell.Locate((r - centre).Dot(x), (r - centre).Dot(y), r.Dot(z))))], centre);
+        var places = atoms.Select((r, i) => (i, cell.Locate((r - centre).Dot(x), (r - centre).Dot(y), r.Dot(z))));
+        return new([.. across, along], cell, [.. places], centre);
     }
 
-    private (Triple[], Lattice, (int, Fractional)[], Cartesian) OfSheet(
+    private Placement OfSheet(
         GroundState run, Cartesian[] atoms, Triple normal, (int U, int V) direction, RunCell? lead)
     {
-        Triple[] inPlane =
-            [.. new Triple[] { new(1, 0, 0), new(0, 1, 0), new(0, 0, 1) }.Where(n => n.Dot(normal) == 0)];
-        if (inPlane is not [var a, var b] || inPlane.Any(n => Math.Abs(Vector(n).Unit.Dot(Vector(normal).Unit)) > 1e-5))
+        Triple[] axes = [new(1, 0, 0), new(0, 1, 0), new(0, 0, 1)];
+        Triple[] inPlane = [.. axes.Where(axis => axis.Dot(normal) == 0)];
+        bool leans = inPlane.Any(axis => Math.Abs(Vector(axis).Unit.Dot(Vector(normal).Unit)) > 1e-5);
+        if (inPlane is not [var a, var b] || leans)
         {
             throw Guard.Bad(nameof(run),
                 $"The box of {run.Name} leans. Give two lattice vectors in the sheet, and one at right angles to it.");
         }
 
-        if (lead?.Vector(lead.Sides[2]).Unit is { } along)
+        Triple Side((int U, int V) n) => (n.U * a) + (n.V * b);
+        if (lead is not null)
         {
-            var range = Enumerable.Range(-12, 25);
-            direction = range.SelectMany(u => range.Select(v => (u, v))).FirstOrDefault(
-                n => (Vector((n.u * a) + (n.v * b)).Unit - along).Norm < 1e-5);
-            direction = direction != default ? direction : throw Guard.Bad(nameof(run),
-                $"No lattice vector of {run.Name} points along the lead's {along}. Turn all runs the same way.");
+            var along = lead.Vector(lead.Sides[2]).Unit;
+            var multiples = Enumerable.Range(-12, 25);
+            var directions = from u in multiples from v in multiples select (u, v);
+            direction = directions.FirstOrDefault(n => (Vector(Side(n)).Unit - along).Norm < 1e-5);
+            if (direction == default)
+            {
+                throw Guard.Bad(nameof(run),
+                    $"No lattice vector of {run.Name} points along the lead's {along}. Turn all runs the same way.");
+            }
         }
 
-        var sheet = new SheetCell(Vector(a), Vector(b), direction,
-            [.. atoms.Zip(run.Atoms, (r, given) => given.Atom with { Position = r.ToPosition() })]);
+        Atom[] unwrapped = [.. atoms.Zip(run.Atoms, (r, given) => given.Atom with { Position = r.ToPosition() })];
+        var sheet = new SheetCell(Vector(a), Vector(b), direction, unwrapped);
         var cell = new Lattice(sheet.Width, Vector(normal).Norm, 0, sheet.Period) { IsSheet = true };
-        Triple Side((int U, int V) n) => (n.U * a) + (n.V * b);
-        return ([Side(sheet.Across), Math.Sign(Vector(a).Cross(Vector(b)).Dot(Vector(normal))) * normal,
-            Side(sheet.Along)],
-            cell, [.. sheet.Atoms.Select(atom => (atom.Index, cell.Locate(atom.Place.ToPosition())))], sheet.Origin);
+        var up = Math.Sign(Vector(a).Cross(Vector(b)).Dot(Vector(normal))) * normal;
+        var places = sheet.Atoms.Select(atom => (atom.Index, cell.Locate(atom.Place.ToPosition())));
+        return new([Side(sheet.Across), up, Side(sheet.Along)], cell, [.. places], sheet.Origin);
     }
 
     /// <summary>Follows the bonds from the first atom.</summary>
@@ -166,8 +161,10 @@ internal sealed class RunCell
     private Shape Unwrap(GroundState run, Func<Cartesian, Cartesian> squeeze)
     {
         Cartesian[] given = [.. run.Atoms.Select(a => Cartesian.Of(a.Atom.Position))];
-        Cartesian[] points = [.. given.Select(squeeze)], sides = [.. lattice.Select(squeeze)];
-        var (search, dual) = (new NeighbourSearch(points, sides, LeastVacuum), NeighbourSearch.Dual(sides));
+        Cartesian[] points = [.. given.Select(squeeze)];
+        Cartesian[] sides = [.. lattice.Select(squeeze)];
+        var search = new NeighbourSearch(points, sides, LeastVacuum);
+        var dual = NeighbourSearch.Dual(sides);
 
         // The lattice vector by which each atom is moved.
         var moves = new Triple?[given.Length];
@@ -194,26 +191,38 @@ internal sealed class RunCell
             }
         }
 
-        return new([.. given.Zip(moves, (place, move) => move is { } by ? place + Vector(by) : (Cartesian?)null)],
-            [.. repeats]);
+        var unwrapped = given.Zip(moves, (place, move) => move is { } by ? place + Vector(by) : (Cartesian?)null);
+        return new([.. unwrapped], [.. repeats]);
     }
 
     /// <summary>The two shortest vectors across the wire that complete a cell; the run's own if they will do.</summary>
     private Triple[] SidesAcross(Triple along)
     {
-        var (z, range) = (Vector(along).Unit, Enumerable.Range(-2, 5));
+        var z = Vector(along).Unit;
+        var range = Enumerable.Range(-2, 5);
         Triple[] small = [.. from a in range from b in range from c in range select new Triple(a, b, c)];
-        return (
+        var pairs =
             from first in small
             from second in small
-            where Math.Abs(first.Cross(second).Dot(along)) == 1
-            let p = Vector(first)
-            let q = Vector(second)
-            where p.Cross(q).Dot(z) > 0
-            orderby Math.Round(Across(p, z).Norm + Across(q, z).Norm, 3), Math.Round(p.Norm + q.Norm, 3),
-                Math.Round(p.Unit.X + (0.5 * q.Unit.Y) + (0.1 * (p.Unit.Y + q.Unit.Z)), 6) descending
-            select new[] { first, second }).First();
+            where Math.Abs(first.Cross(second).Dot(along)) == 1 && Vector(first).Cross(Vector(second)).Dot(z) > 0
+            select new[] { first, second };
+
+        // The shortest across the wire wins, then the one that leans least, then the one nearest to x and y.
+        (double, double, double) Rank(Triple[] pair)
+        {
+            var p = Vector(pair[0]);
+            var q = Vector(pair[1]);
+            double lengthAcross = Across(p, z).Norm + Across(q, z).Norm;
+            double alignment = p.Unit.X + (0.5 * q.Unit.Y) + (0.1 * (p.Unit.Y + q.Unit.Z));
+            return (Math.Round(lengthAcross, 3), Math.Round(p.Norm + q.Norm, 3), -Math.Round(alignment, 6));
+        }
+
+        return pairs.OrderBy(Rank).First();
     }
+
+    /// <summary>The new cell with its atoms, and its origin in the run's coordinates.</summary>
+    private sealed record Placement(
+        Triple[] Sides, Lattice Lattice, (int Index, Fractional Place)[] Places, Cartesian Centre);
 
     /// <summary>How a run's atoms hang together.</summary>
     /// <param name="Atoms">Each one, moved next to its neighbours; null if no bonds lead to it from the first.</param>

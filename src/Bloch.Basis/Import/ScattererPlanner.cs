@@ -16,11 +16,8 @@ public enum Alignment
 /// </summary>
 internal sealed class ScattererPlanner
 {
-    // Å. An atom of such a cell may be the first from its place in the lead. At the second it is another atom.
-    private const double Relaxed = 0.1, Foreign = 0.5;
-
-    // Å. A misfit counts 1/e as much at this distance from the cell, and potentials are compared over the second.
-    private const double Healing = 3, Smoothing = 0.7;
+    // Å. The potentials of two runs are compared after smoothing with a Gaussian of this width.
+    private const double Smoothing = 0.7;
 
     // eV. A larger mismatch is warned of.
     private const double NotableMismatch = 0.025;
@@ -29,52 +26,44 @@ internal sealed class ScattererPlanner
     private readonly PlaneWaveHamiltonian supercell;
     private readonly Dictionary<string, double> valences;
 
-    // Where the supercell's z = 0 lies in the first stretch, and how far from it the hat starts to fall, Å.
-    private readonly double origin, length;
+    // Where the supercell's z = 0 lies in the first stretch, Å.
+    private readonly double origin;
+
+    // How far from there the hat starts to fall, Å.
+    private readonly double length;
 
     public ScattererPlanner(ImportedCrystal source, ImportedCrystal scatterer, ImportedCrystal? drain,
         Alignment alignment)
     {
-        // The source's cell becomes the supercell's first.
-        var start = Find(source, scatterer, source.PlaceInRun - scatterer.PlaceInRun);
+        // The source's cell becomes the supercell's first, and the supercell takes the source's zero of energy.
+        var start = LeadMatch.Find(source, scatterer, source.PlaceInRun - scatterer.PlaceInRun);
         scatterer = scatterer.Shifted(-1 * scatterer.Lattice.Locate(start.ToPosition()));
         length = scatterer.Lattice.Period;
-        double[] steps = Steps(source, scatterer, 0);
-        double Fermi(ImportedCrystal run) => run.FermiLevel?.ElectronVolts ?? throw Guard.Bad(nameof(alignment),
-            $"{run.Run.Name} gives no Fermi level. Align by the potential.");
-        double raised = alignment == Alignment.Potential ? Own(source, steps) : Fermi(scatterer) - Fermi(source);
-        scatterer = scatterer with { Zero = scatterer.Zero + raised };
-        Mismatch = Worst(steps, raised);
+        var atSource = Align(source, scatterer, 0, alignment);
+        scatterer = scatterer with { Zero = scatterer.Zero + atSource.Offset };
+        Mismatch = atSource.Mismatch;
         if (drain is not null)
         {
-            var place = Find(drain, scatterer, drain.PlaceInRun - source.PlaceInRun);
+            // The drain in turn takes the supercell's zero.
+            var place = LeadMatch.Find(drain, scatterer, drain.PlaceInRun - source.PlaceInRun);
             length = place.Z - (length * Math.Floor(place.Z / length));
             drain = drain.Shifted(drain.Lattice.Locate(place.X, place.Y, 0));
-            steps = Steps(drain, scatterer, length);
-            raised = alignment == Alignment.Potential ? Own(drain, steps) : Fermi(scatterer) - Fermi(drain);
-            drain = drain with { Zero = drain.Zero - raised };
-            Mismatch = Math.Max(Mismatch, Worst(steps, raised));
+            var atDrain = Align(drain, scatterer, length, alignment);
+            drain = drain with { Zero = drain.Zero - atDrain.Offset };
+            Mismatch = Math.Max(Mismatch, atDrain.Mismatch);
         }
 
         ImportedCrystal Boxed(ImportedCrystal run) =>
             run with { Lattice = source.Lattice with { Period = run.Lattice.Period } };
-        PlaneWaveHamiltonian first = new(source, new()), last = drain is null ? first : new(Boxed(drain), new());
-        leads = [first, last];
+        PlaneWaveHamiltonian sourceLead = new(source, new());
+        PlaneWaveHamiltonian drainLead = drain is null ? sourceLead : new(Boxed(drain), new());
+        leads = [sourceLead, drainLead];
         supercell = new(Boxed(scatterer), new() { Rough = true });
-        valences = new[] { source, scatterer }.SelectMany(run => run.Run.Atoms).DistinctBy(a => a.Atom.Element)
+        valences = source.Run.Atoms.Concat(scatterer.Run.Atoms)
+            .DistinctBy(a => a.Atom.Element)
             .ToDictionary(a => a.Atom.Element, a => a.Core.Valence);
-
-        int before = WireStretch.EndCells(first.Crystal), after = WireStretch.EndCells(last.Crystal) + 1;
-        origin = before * source.Lattice.Period;
-        Atom[] atoms =
-        [
-            .. first.Crystal.Repeated(0, before + 1),
-            .. supercell.Crystal.Repeated(origin, 1).Where(atom => atom.Position.Z.Angstroms - origin is var z
-                && z >= source.Lattice.Period - Crystal.OnPlane && z < length - Crystal.OnPlane),
-            .. last.Crystal.Repeated(origin + length, after),
-        ];
-        Stretch = length < source.Lattice.Period - Crystal.OnPlane ? throw TooShort()
-            : new(first.Crystal, last.Crystal, atoms, origin + length + (after * last.Crystal.Period.Angstroms));
+        origin = WireStretch.EndCells(sourceLead.Crystal) * source.Lattice.Period;
+        Stretch = Assemble(sourceLead.Crystal, drainLead.Crystal);
     }
 
     public WireStretch Stretch { get; }
@@ -86,11 +75,15 @@ internal sealed class ScattererPlanner
     public StretchPlan Plan(WireStretch stretch)
     {
         double period = stretch.Source.Period.Angstroms;
-        double start = origin + (period * (stretch.Layout.Differing?.First - Stretch.Layout.Differing?.First
-            ?? (stretch.Cells - Stretch.Cells) / 2));
+
+        // The cells that this stretch has gained at the source. In a perfect wire they are taken to be half of all.
+        int? shiftOfDefect = stretch.Layout.Differing?.First - Stretch.Layout.Differing?.First;
+        int addedCells = shiftOfDefect ?? ((stretch.Cells - Stretch.Cells) / 2);
+        double start = origin + (period * addedCells);
         double[] planes = stretch.Layout.Planes;
         int Plane(double z) => Array.FindIndex(planes, plane => Math.Abs(plane - z) < 1e-4);
-        int first = Plane(start + period), end = Plane(start + length);
+        int first = Plane(start + period);
+        int end = Plane(start + length);
         if (start < period / 2 || start + length > planes[^3] + 1e-4)
         {
             throw Guard.Refusal(
@@ -120,21 +113,7 @@ internal sealed class ScattererPlanner
                 $"would scatter. Give all runs the same.");
         }
 
-        // A run may have several pseudopotentials for an element, but one of them must be the lead's.
-        ILookup<string, IonCore> Cores(GroundState run) =>
-            run.Atoms.DistinctBy(atom => (atom.Atom.Element, atom.Core)).ToLookup(a => a.Atom.Element, a => a.Core);
-        var otherCores = Cores(other);
-        foreach (var cores in Cores(lead).Where(element => otherCores.Contains(element.Key)))
-        {
-            if (!cores.Any(core => otherCores[cores.Key].Any(core.IsSameAs)))
-            {
-                static string Named(IonCore core) => core.Source is { } file ? $" ({file.Name})" : "";
-                throw Guard.Bad(nameof(other),
-                    $"The pseudopotential of {cores.Key} in {lead.Name}{Named(cores.First())} is another than that " +
-                    $"in {other.Name}{Named(otherCores[cores.Key].First())}. Give all runs the same.");
-            }
-        }
-
+        RequireSameCores(lead, other);
         if (Math.Abs(a.Width - b.Width) + Math.Abs(a.Height - b.Height) + Math.Abs(a.Shear - b.Shear) > 1e-3
             || Math.Abs((lead.Cutoff / other.Cutoff) - 1) > 1e-6)
         {
@@ -143,6 +122,49 @@ internal sealed class ScattererPlanner
                 $"{lead.Cutoff.Rydbergs:G4} Ry, but {other.Name} has {b.Width:G6} by {b.Height:G6} Å and " +
                 $"{other.Cutoff.Rydbergs:G4} Ry. Give all runs the same.");
         }
+    }
+
+    /// <summary>A run may have several pseudopotentials for an element, but one of them must be the lead's.</summary>
+    private static void RequireSameCores(GroundState lead, GroundState other)
+    {
+        static ILookup<string, IonCore> Cores(GroundState run) =>
+            run.Atoms.DistinctBy(atom => (atom.Atom.Element, atom.Core)).ToLookup(a => a.Atom.Element, a => a.Core);
+        static string Named(IonCore core) => core.Source is { } file ? $" ({file.Name})" : "";
+        var otherCores = Cores(other);
+        foreach (var cores in Cores(lead).Where(element => otherCores.Contains(element.Key)))
+        {
+            if (!cores.Any(core => otherCores[cores.Key].Any(core.IsSameAs)))
+            {
+                throw Guard.Bad(nameof(other),
+                    $"The pseudopotential of {cores.Key} in {lead.Name}{Named(cores.First())} is another than that " +
+                    $"in {other.Name}{Named(otherCores[cores.Key].First())}. Give all runs the same.");
+            }
+        }
+    }
+
+    /// <summary>The supercell's atoms between the cells in which it meets the leads, and both leads.</summary>
+    private WireStretch Assemble(Crystal source, Crystal drain)
+    {
+        double period = source.Period.Angstroms;
+        if (length < period - Crystal.OnPlane)
+        {
+            throw TooShort();
+        }
+
+        bool IsBetweenLeads(Atom atom)
+        {
+            double z = atom.Position.Z.Angstroms - origin;
+            return z >= period - Crystal.OnPlane && z < length - Crystal.OnPlane;
+        }
+
+        int drainCells = WireStretch.EndCells(drain) + 1;
+        Atom[] atoms =
+        [
+            .. source.Repeated(0, WireStretch.EndCells(source) + 1),
+            .. supercell.Crystal.Repeated(origin, 1).Where(IsBetweenLeads),
+            .. drain.Repeated(origin + length, drainCells),
+        ];
+        return new(source, drain, atoms, origin + length + (drainCells * drain.Period.Angstroms));
     }
 
     private IEnumerable<ResultWarning> Warnings()
@@ -162,92 +184,43 @@ internal sealed class ScattererPlanner
     private static ArgumentException TooShort() => Guard.Bad("scatterer",
         $"The supercell is too short to hold a cell of each lead on either side of what differs. Add cells to it.");
 
-    /// <summary>The step in the middle one of three cells.</summary>
-    private static double Own(ImportedCrystal lead, double[] steps) =>
-        steps.Skip(lead.Sites.Length).Take(lead.Sites.Length).Average();
-
-    private static double Worst(double[] steps, double raised) =>
-        steps.Where(double.IsFinite).Max(step => Math.Abs(step - raised));
-
     /// <summary>
-    /// The supercell's potential less the lead's, at the lead's atoms in the cell from a z in Å and in the cells on
-    /// either side. It is NaN in a cell that is not the lead's.
+    /// How far the supercell's energies lie above those of a lead whose cell starts at a z in Å, and the largest step
+    /// in the potential that remains in that cell and its two neighbours once they are aligned; eV.
     /// </summary>
-    private static double[] Steps(ImportedCrystal lead, ImportedCrystal scatterer, double start)
+    private static (double Offset, double Mismatch) Align(
+        ImportedCrystal lead, ImportedCrystal scatterer, double start, Alignment alignment)
     {
-        var search = Search(scatterer.Crystal, Relaxed);
+        double FermiLevel(ImportedCrystal run) => run.FermiLevel?.ElectronVolts
+            ?? throw Guard.Bad(nameof(alignment), $"{run.Run.Name} gives no Fermi level. Align by the potential.");
+
+        double[] inLead = Array.ConvertAll(lead.Sites, site => lead.Smoothed(site.Place, Smoothing));
+        var search = LeadMatch.Search(scatterer.Crystal, LeadMatch.Relaxed);
         List<(int Index, Cartesian Step)> near = [];
-        double[] own = Array.ConvertAll(lead.Sites, site => lead.Smoothed(site.Place, Smoothing));
-        return [.. ((int[])[-1, 0, 1]).SelectMany(cell =>
+
+        // The supercell's potential less the lead's at each atom of a cell; NaN for all if the cell is not the lead's.
+        double[] Steps(int cell)
         {
-            double[] steps = [.. lead.Sites.Select((site, i) =>
+            var shift = new Cartesian(0, 0, start + (cell * lead.Lattice.Period));
+            double[] steps = new double[inLead.Length];
+            for (int i = 0; i < steps.Length; i++)
             {
-                var place = lead.Lattice.Place(site.Place) + new Cartesian(0, 0, start + (cell * lead.Lattice.Period));
-                search.Find(place, near);
-                return near is not [var (j, _)] ? double.NaN
-                    : scatterer.Smoothed(scatterer.Sites[j].Place, Smoothing) - own[i];
-            })];
-            return steps.All(double.IsFinite) ? steps : Array.ConvertAll(steps, _ => double.NaN);
-        })];
-    }
+                search.Find(lead.Lattice.Place(lead.Sites[i].Place) + shift, near);
+                if (near is not [var (partner, _)])
+                {
+                    Array.Fill(steps, double.NaN);
+                    break;
+                }
 
-    private static NeighbourSearch Search(Crystal wire, double reach) =>
-        NeighbourSearch.Along([.. wire.Atoms.Select(a => Cartesian.Of(a.Position))], wire.Period.Angstroms, reach,
-            wire.SheetWidth?.Angstroms);
+                steps[i] = scatterer.Smoothed(scatterer.Sites[partner].Place, Smoothing) - inLead[i];
+            }
 
-    /// <summary>Where the lead's origin lies in the cell of the supercell that is farthest from all misfits.</summary>
-    /// <param name="lead">The lead.</param>
-    /// <param name="scatterer">The supercell.</param>
-    /// <param name="expected">
-    /// Where the runs themselves put it across the wire. Two leads may differ in nothing else, so a cell that lies
-    /// there comes before any other.
-    /// </param>
-    private static Cartesian Find(ImportedCrystal lead, ImportedCrystal scatterer, Cartesian expected)
-    {
-        Crystal wire = lead.Crystal, whole = scatterer.Crystal;
-        double period = wire.Period.Angstroms, half = whole.Period.Angstroms / 2;
-        NeighbourSearch inWire = Search(wire, Foreign), inWhole = Search(whole, Foreign);
-        List<(int Index, Cartesian Step)> near = [];
-        Cartesian? Step(Atom atom, Cartesian shift, NeighbourSearch search, Crystal other)
-        {
-            search.Find(Cartesian.Of(atom.Position) + shift, near);
-            return near is [var (j, step)] && other.Atoms[j].Element == atom.Element ? step : null;
+            return steps;
         }
 
-        (Cartesian Shift, double Worst, double Sum) Fit(Cartesian shift)
-        {
-            shift += 1.0 / wire.Atoms.Count
-                * wire.Atoms.Select(atom => Step(atom, shift, inWhole, whole) ?? default).Aggregate((a, b) => a + b);
-
-            // Each atom of either crystal, by its z from the middle of the cell, with its distance from the other's.
-            int cells = (int)(half / period) + 1;
-            (double Z, double Misfit)[] atoms =
-            [
-                .. wire.Repeated(-cells * period, (2 * cells) + 1).Select(atom =>
-                    (atom.Position.Z.Angstroms - (period / 2), Step(atom, shift, inWhole, whole)?.Norm ?? Foreign)),
-                .. whole.Repeated(-4 * half, 5).Select(atom => (atom.Position.Z.Angstroms - shift.Z - (period / 2),
-                    Step(atom, -1 * shift, inWire, wire)?.Norm ?? Foreign)),
-            ];
-            return (shift, atoms.Where(a => Math.Abs(a.Z) < period / 2).Max(a => a.Misfit),
-                atoms.Where(a => Math.Abs(a.Z) < half).Sum(a => a.Misfit * Math.Exp(-Math.Abs(a.Z) / Healing)));
-        }
-
-        var fits = whole.Atoms.Where(atom => atom.Element == wire.Atoms[0].Element)
-            .Select(atom => Fit(Cartesian.Of(atom.Position) - Cartesian.Of(wire.Atoms[0].Position)))
-            .Where(fit => fit.Worst < Relaxed).ToArray();
-        bool IsAside(Cartesian shift)
-        {
-            var offset = scatterer.Lattice.Locate(shift.X - expected.X, shift.Y - expected.Y, 0);
-            return scatterer.Lattice.Distance(offset.Wrapped) > 2 * Relaxed;
-        }
-
-        if (fits.Length > 0)
-        {
-            return fits.MinBy(fit => (IsAside(fit.Shift), Math.Round(fit.Sum, 6))).Shift;
-        }
-
-        throw Guard.Bad(nameof(scatterer),
-            $"No part of {scatterer.Run.Name} has the atoms of a cell of {lead.Run.Name}, to {Relaxed} Å. Put cells " +
-            $"of that lead in it, turned the same way, and keep them fixed when you relax it.");
+        double[] inCell = Steps(0);
+        double offset = alignment == Alignment.Potential ? inCell.Average() : FermiLevel(scatterer) - FermiLevel(lead);
+        double[] inThreeCells = [.. Steps(-1), .. inCell, .. Steps(1)];
+        return (offset, inThreeCells.Where(double.IsFinite).Max(step => Math.Abs(step - offset)));
     }
 }

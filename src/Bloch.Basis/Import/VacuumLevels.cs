@@ -12,9 +12,11 @@ namespace Bloch;
 /// </remarks>
 internal static class VacuumLevels
 {
-    // Å. The potential is averaged over shells this thick, from this distance on, where it no longer has the atoms'
-    // shape.
-    private const double Shell = 0.5, Nearest = 2;
+    // Å. The potential is averaged over shells of this thickness about the atoms.
+    private const double Shell = 0.5;
+
+    // Å. The shells start at this distance, where the potential no longer has the atoms' shape.
+    private const double Nearest = 2;
 
     // eV/Å. A slope that exceeds the least one so far by this much belongs to a ramp or a ridge.
     private const double Steeper = 0.15;
@@ -41,7 +43,8 @@ internal static class VacuumLevels
         double FromMiddle(Line line) => Math.IEEERemainder(line.Height - middle, crystal.Lattice.Height);
         double? above = BeforeRamp([.. lines.Where(line => FromMiddle(line) <= 0)]);
         double? below = BeforeRamp([.. lines.Where(line => FromMiddle(line) >= 0)]);
-        double level = ((above ?? far) + (below ?? far)) / 2, step = (above ?? far) - (below ?? far);
+        double level = ((above ?? far) + (below ?? far)) / 2;
+        double step = (above ?? far) - (below ?? far);
         if (above is null && below is null)
         {
             // Without a ramp, a polar sheet's step is made up for by a uniform field through the whole box.
@@ -60,16 +63,24 @@ internal static class VacuumLevels
     private static bool IsMirrorImage(ImportedCrystal crystal)
     {
         double centre = crystal.Sites.Average(site => site.Place.V);
-        return crystal.Sites.All(site => crystal.Sites.Any(other => other.Element == site.Element
-            && Math.Abs(site.Place.V + other.Place.V - (2 * centre)) * crystal.Lattice.Height < 1e-3));
+        bool AreImages(Site a, Site b) =>
+            a.Element == b.Element && Math.Abs(a.Place.V + b.Place.V - (2 * centre)) * crystal.Lattice.Height < 1e-3;
+        return crystal.Sites.All(site => crystal.Sites.Any(other => AreImages(site, other)));
     }
 
     /// <summary>The potential where it is flattest before a ramp or a ridge; null if there is none.</summary>
     private static double? BeforeRamp(Line[] lines)
     {
-        (double Distance, double Potential)[] shells = [.. lines.Where(line => line.Distance >= Nearest)
-            .GroupBy(line => (int)(line.Distance / Shell)).OrderBy(shell => shell.Key)
-            .Select(shell => (shell.Average(line => line.Distance), shell.Average(line => line.Potential)))];
+        var linesByShell = lines
+            .Where(line => line.Distance >= Nearest)
+            .GroupBy(line => (int)(line.Distance / Shell))
+            .OrderBy(shell => shell.Key);
+        List<(double Distance, double Potential)> shells = [];
+        foreach (var shell in linesByShell)
+        {
+            shells.Add((shell.Average(line => line.Distance), shell.Average(line => line.Potential)));
+        }
+
         (double Slope, double Potential) flattest = (double.PositiveInfinity, 0);
         foreach (var (inner, outer) in shells.Zip(shells.Skip(1)))
         {
@@ -92,29 +103,35 @@ internal static class VacuumLevels
     /// <summary>Lines along z, about a third of an Å apart.</summary>
     private static Line[] Lines(ImportedCrystal crystal)
     {
-        var (lattice, potential) = (crystal.Lattice, crystal.Potential);
+        var lattice = crystal.Lattice;
+        var potential = crystal.Potential;
         int nx = Fft3D.GoodSize((int)(3 * lattice.Width));
         int ny = Fft3D.GoodSize((int)(3 * double.Hypot(lattice.Height, lattice.Shear)));
 
         // On a coarse grid the components fold onto each other, and the values at its points stay exact.
+        static int Folded(int index, int points) => ((index % points) + points) % points;
         var values = new Complex[nx * ny];
         for (int x = -potential.Reach.X; x <= potential.Reach.X; x++)
         {
             for (int y = -potential.Reach.Y; y <= potential.Reach.Y; y++)
             {
-                values[(((x % nx) + nx) % nx * ny) + (((y % ny) + ny) % ny)] += potential[new(x, y, 0)];
+                values[(Folded(x, nx) * ny) + Folded(y, ny)] += potential[new(x, y, 0)];
             }
         }
 
         Fft3D.Transform(values, nx, ny, 1, +1);
         Fractional[] atoms = [.. crystal.Sites.Select(site => site.Place with { W = 0 }).Distinct()];
         Fractional[] images = [default, new(1, 0, 0), new(-1, 0, 0), new(0, 1, 0), new(0, -1, 0)];
-        return [.. values.Select((value, i) =>
+        double Distance(Fractional step) => images.Min(image => lattice.Distance(step.Wrapped + image));
+        var lines = new Line[values.Length];
+        for (int i = 0; i < lines.Length; i++)
         {
             var place = new Fractional((double)(i / ny) / nx, (double)(i % ny) / ny, 0);
-            double distance = atoms.Min(atom => images.Min(image => lattice.Distance((place - atom).Wrapped + image)));
-            return new Line(distance, place.V * lattice.Height, value.Real);
-        })];
+            double distance = atoms.Min(atom => Distance(place - atom));
+            lines[i] = new Line(distance, place.V * lattice.Height, values[i].Real);
+        }
+
+        return lines;
     }
 
     /// <summary>

@@ -22,7 +22,10 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
 
     // Null for the sectors of other processes.
     private readonly Lobpcg?[] own = new Lobpcg?[space.Sectors.Length];
-    private (double[] Values, double[] Errors)[] sectors = [.. space.Sectors.Select(_ => ((double[])[], (double[])[]))];
+
+    // The Ritz values and the residual norms of every sector, from whichever process solves it.
+    private (double[] Values, double[] Errors)[] sectors =
+        [.. space.Sectors.Select(_ => (Array.Empty<double>(), Array.Empty<double>()))];
 
     // The highest wanted energy; infinite while the sectors hold too few waves.
     private double Ceiling =>
@@ -38,9 +41,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     {
         double ceiling = Ceiling;
         int[] rows = [.. Enumerable.Range(0, own.Length).Select(hamiltonian.Input.Rows)];
-        int[] sizes = [.. rows.Select((most, s) => Math.Min(most, double.IsFinite(ceiling)
-            ? Math.Max(WithSpares(Wanted(s, ceiling)), Wanted(s, ceiling + Headroom) + 1)
-            : WithSpares((bands + rows.Length - 1) / rows.Length)))];
+        int[] sizes = [.. rows.Select((most, s) => Math.Min(most, StartingSize(s, ceiling)))];
         bool single = hamiltonian.Convolution.IsSingle;
         Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], single, control));
         var history = new List<double>();
@@ -66,10 +67,13 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     /// <summary>The energies in eV, ascending, and the waves.</summary>
     public (double[] Energies, WaveBlock[] Blocks) Result()
     {
-        var states = sectors.SelectMany((s, i) => s.Values.Select(e => (Sector: i, Energy: e)))
-            .OrderBy(state => state.Energy).Take(bands).ToArray();
-        int[][] functions =
-            [.. sectors.Select((_, s) => Enumerable.Range(0, bands).Where(n => states[n].Sector == s).ToArray())];
+        var states = sectors
+            .SelectMany((sector, s) => sector.Values.Select(energy => (Sector: s, Energy: energy)))
+            .OrderBy(state => state.Energy)
+            .Take(bands)
+            .ToArray();
+        int[] BandsIn(int sector) => [.. Enumerable.Range(0, bands).Where(n => states[n].Sector == sector)];
+        int[][] functions = [.. Enumerable.Range(0, sectors.Length).Select(BandsIn)];
         var waves = control.Gather(own.Length, s => [Blas.Clone(Solver(s).Waves.ColumnRange(0, functions[s].Length))]);
         return ([.. states.Select(state => state.Energy)],
             [.. space.Sectors.Select((sector, s) => new WaveBlock(sector, waves[s][0], functions[s]))]);
@@ -82,34 +86,56 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
 
     private int Wanted(int sector, double ceiling) => sectors[sector].Values.Count(e => e <= ceiling);
 
+    /// <summary>The waves that a sector starts with: an even share of the bands, until energies are known.</summary>
+    private int StartingSize(int sector, double ceiling)
+    {
+        if (!double.IsFinite(ceiling))
+        {
+            return WithSpares((bands + own.Length - 1) / own.Length);
+        }
+
+        return Math.Max(WithSpares(Wanted(sector, ceiling)), Wanted(sector, ceiling + Headroom) + 1);
+    }
+
+    /// <summary>Notes the worst wanted residual, and takes one more step; false if all have converged.</summary>
     private bool Improve(PackedHamiltonian hamiltonian, double tolerance, List<double> history)
     {
-        double ceiling = Ceiling, worst = 0;
-        int[] sizes = new int[sectors.Length], converged = new int[sectors.Length];
+        double ceiling = Ceiling;
+        double worst = 0;
+        int[] sizes = new int[sectors.Length];
+        int[] converged = new int[sectors.Length];
         bool done = true;
         for (int s = 0; s < sectors.Length; s++)
         {
-            var (values, errors, wanted) = (sectors[s].Values, sectors[s].Errors, Wanted(s, ceiling));
+            var (values, errors) = sectors[s];
+            int wanted = Wanted(s, ceiling);
             int rows = hamiltonian.Input.Rows(s);
             bool crowded = values.Length > 0 && values[^1] - ceiling < Headroom && errors[^1] < Headroom;
             sizes[s] = Math.Min(rows, Math.Max(values.Length + (crowded ? 2 : 0), WithSpares(wanted)));
-            converged[s] = errors
-                .TakeWhile((error, j) => error <= Math.Max(tolerance, SpareImpurity * (values[j] - ceiling))).Count();
+            double Allowed(int wave) => Math.Max(tolerance, SpareImpurity * (values[wave] - ceiling));
+            converged[s] = errors.TakeWhile((error, wave) => error <= Allowed(wave)).Count();
             done &= converged[s] > wanted || converged[s] == rows;
             worst = Math.Max(worst, errors.Take(wanted).DefaultIfEmpty().Max());
         }
 
         history.Add(worst);
-        if (!done)
+        if (done)
         {
-            bool single = hamiltonian.Convolution.IsSingle;
-            bool restart = history.Count % Restarting == 0 || sectors.Any(s => s.Errors.Any(double.IsInfinity));
-            Step(hamiltonian, sizes, restart
-                ? s => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], single, control)
-                : s => Solver(s).Propose(converged[s], sizes[s] - sectors[s].Values.Length, control));
+            return false;
         }
 
-        return !done;
+        if (history.Count % Restarting == 0 || sectors.Any(s => s.Errors.Any(double.IsInfinity)))
+        {
+            bool single = hamiltonian.Convolution.IsSingle;
+            Step(hamiltonian, sizes, s => Solver(s).Restart(hamiltonian.Input.Rows(s), sizes[s], single, control));
+        }
+        else
+        {
+            Step(hamiltonian, sizes,
+                s => Solver(s).Propose(converged[s], sizes[s] - sectors[s].Values.Length, control));
+        }
+
+        return true;
     }
 
     private void Step(PackedHamiltonian hamiltonian, int[] sizes, Action<int> propose)
@@ -124,11 +150,15 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
             hamiltonian.Apply([.. own.Select(s => s!.Directions)], [.. own.Select(s => s!.Products)], control);
         }
 
-        sectors = Array.ConvertAll(control.Gather(own.Length, s =>
+        // A sector's values and errors travel between processes as the two halves of one array.
+        double[] Accept(int s)
         {
             Solver(s).Accept(sizes[s], control);
-            return (double[])[.. Solver(s).Values, .. Solver(s).Errors];
-        }), both => (both[..(both.Length / 2)], both[(both.Length / 2)..]));
+            return [.. Solver(s).Values, .. Solver(s).Errors];
+        }
+
+        var gathered = control.Gather(own.Length, Accept);
+        sectors = Array.ConvertAll(gathered, both => (both[..(both.Length / 2)], both[(both.Length / 2)..]));
     }
 
     /// <summary>
@@ -147,7 +177,11 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         }
 
         hamiltonian.Apply(waves, products, control);
-        Array.ForEach(products, product => control.Sum(product.Storage));
+        foreach (var product in products)
+        {
+            control.Sum(product.Storage);
+        }
+
         control.ForOwn(own.Length, s => Blas.Copy(products[s], Solver(s).Products));
     }
 }

@@ -33,8 +33,12 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
     {
         Site[]? Symmetrise(Site[] sites, Func<Fractional, Fractional> operation) =>
             Averaged(lattice, sites, operation) is { } moved && holds(operation) ? moved : null;
+
+        // A sheared box has no mirrors, but can still be turned by 180° about z.
+        bool isRectangle = lattice.Shear == 0;
+        Mirrors[] mirrors = isRectangle ? [Mirrors.X, Mirrors.Y] : [];
         var found = None(atoms) with { TimeReversal = moving == Mirrors.None };
-        foreach (var mirror in lattice.Shear == 0 ? (Mirrors[])[Mirrors.X, Mirrors.Y] : [])
+        foreach (var mirror in mirrors)
         {
             if (!moving.HasFlag(mirror) && Symmetrise(found.Sites, r => Reflect(r, mirror, 1)) is { } sites)
             {
@@ -42,8 +46,7 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
             }
         }
 
-        Mirrors[] flips = lattice.Shear == 0
-            ? [Mirrors.Both, Mirrors.None, Mirrors.X, Mirrors.Y] : [Mirrors.Both, Mirrors.None];
+        Mirrors[] flips = [Mirrors.Both, Mirrors.None, .. mirrors];
         foreach (var flip in flips.Where(flip => reversing && flip.HasFlag(moving)))
         {
             foreach (var shift in found.Shifts(flip))
@@ -68,8 +71,17 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
     {
         static PlaneWave Signs(Mirrors axes, int z) =>
             new(axes.HasFlag(Mirrors.X) ? -1 : 1, axes.HasFlag(Mirrors.Y) ? -1 : 1, z);
-        return [.. Sectors.Parities(Mirrors).SelectMany(axes =>
-            Flip is { } flip ? [Signs(axes, 1), Signs(axes ^ flip, -1)] : new[] { Signs(axes, 1) })];
+        List<PlaneWave> operations = [];
+        foreach (var axes in Sectors.Parities(Mirrors))
+        {
+            operations.Add(Signs(axes, 1));
+            if (Flip is { } flip)
+            {
+                operations.Add(Signs(axes ^ flip, -1));
+            }
+        }
+
+        return [.. operations];
     }
 
     /// <summary>One of each set of atoms that the operations turn into each other, and how many there are.</summary>
@@ -87,7 +99,8 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
     {
         if (Flip is { } flip)
         {
-            int x = flip.HasFlag(Mirrors.X) ? 1 : -1, y = flip.HasFlag(Mirrors.Y) ? 1 : -1;
+            int x = flip.HasFlag(Mirrors.X) ? 1 : -1;
+            int y = flip.HasFlag(Mirrors.Y) ? 1 : -1;
             return g => new(x * g.X, y * g.Y, g.Z);
         }
 
@@ -130,13 +143,22 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         return moved;
     }
 
-    // The first atom must land on one of its kind. Along an axis that is not reversed a shift would make a glide, and
-    // along one that has a mirror the two operations must share their origin.
+    /// <summary>The shifts that may complete an operation: those that put the first atom on one of its kind.</summary>
     private IEnumerable<Fractional> Shifts(Mirrors flip)
     {
+        if (Sites.Length == 0)
+        {
+            return [default];
+        }
+
+        // Along an axis that is not reversed a shift would make a glide, and along one that has a mirror the two
+        // operations must share their origin.
         var free = flip & ~Mirrors;
-        return Sites.Length == 0 ? [default] : Sites.Where(s => s.Element == Sites[0].Element)
-            .Select(s => (s.Place - Reflect(Sites[0].Place, flip, -1)).Wrapped)
-            .Select(t => new Fractional(free.HasFlag(Mirrors.X) ? t.U : 0, free.HasFlag(Mirrors.Y) ? t.V : 0, t.W));
+        Fractional Allowed(Fractional shift) =>
+            new(free.HasFlag(Mirrors.X) ? shift.U : 0, free.HasFlag(Mirrors.Y) ? shift.V : 0, shift.W);
+        var image = Reflect(Sites[0].Place, flip, -1);
+        return Sites
+            .Where(site => site.Element == Sites[0].Element)
+            .Select(site => Allowed((site.Place - image).Wrapped));
     }
 }

@@ -24,7 +24,7 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     /// <summary>The wave vector across z, in fractions of the first two reciprocal vectors.</summary>
     public (double X, double Y) Across { get; init; }
 
-    /// <summary>The same along x for the wave vector whose plane waves are taken, if that is another.</summary>
+    /// <summary>If set, the cutoff selects the plane waves as if <see cref="Across"/> had this X.</summary>
     public double? Anchor { get; init; }
 
     /// <summary>Whether the atoms go on along x.</summary>
@@ -34,9 +34,14 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
 
     private Lattice Anchored => Anchor is { } x ? this with { Across = (x, Across.Y) } : this;
 
-    public static Lattice Of(Crystal crystal) => new(crystal.CrossSection.Width.Angstroms,
-        crystal.CrossSection.Height.Angstroms, crystal.CrossSection.Shear.Angstroms, crystal.Period.Angstroms)
-    { IsSheet = crystal.IsSheet };
+    public static Lattice Of(Crystal crystal)
+    {
+        var box = crystal.CrossSection;
+        return new(box.Width.Angstroms, box.Height.Angstroms, box.Shear.Angstroms, crystal.Period.Angstroms)
+        {
+            IsSheet = crystal.IsSheet,
+        };
+    }
 
     /// <summary>exp(−i G·r).</summary>
     public static Complex Phase(PlaneWave g, Fractional r)
@@ -58,7 +63,7 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     /// <summary>k + G in 1/Å, for k in units of π/period.</summary>
     public Cartesian WaveVector(PlaneWave g, double k) => 2 * Math.PI * Turns(g, k);
 
-    /// <summary>Its square.</summary>
+    /// <summary>|k + G|² in 1/Å².</summary>
     public double Squared(PlaneWave g, double k)
     {
         var turns = Turns(g, k);
@@ -79,22 +84,29 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
     /// <summary>The plane waves within a cutoff by ascending energy, so those of a lower cutoff come first.</summary>
     public PlaneWave[] Sphere(double k, double cutoff)
     {
-        int centre = (int)Math.Round(-k / 2), reach = Reach(cutoff).Z + 1;
+        int centre = (int)Math.Round(-k / 2);
+        int reach = Reach(cutoff).Z + 1;
         var anchored = Anchored;
         return [.. Cylinder(cutoff, centre - reach, centre + reach)
-            .Where(g => Constants.Kinetic * anchored.Squared(g, k) <= cutoff).OrderBy(g => Squared(g, k))];
+            .Where(g => Constants.Kinetic * anchored.Squared(g, k) <= cutoff)
+            .OrderBy(g => Squared(g, k))];
     }
 
     /// <summary>The plane waves in a range of Z whose part across the wire is within a cutoff.</summary>
     public IEnumerable<PlaneWave> Cylinder(double cutoff, int lowest, int highest)
     {
-        var (reach, anchored) = (Reach(cutoff), Anchored);
+        var reach = Reach(cutoff);
+        var anchored = Anchored;
         for (int x = -reach.X - 1; x <= reach.X + 1; x++)
         {
             for (int y = -reach.Y - 1; y <= reach.Y + 1; y++)
             {
-                bool inside = Constants.Kinetic * anchored.Squared(new(x, y, 0), 0) <= cutoff;
-                for (int z = lowest; inside && z <= highest; z++)
+                if (Constants.Kinetic * anchored.Squared(new(x, y, 0), 0) > cutoff)
+                {
+                    continue;
+                }
+
+                for (int z = lowest; z <= highest; z++)
                 {
                     yield return new(x, y, z);
                 }
@@ -102,6 +114,7 @@ internal sealed record Lattice(double Width, double Height, double Shear, double
         }
     }
 
+    /// <summary>(k + G) / 2π in 1/Å.</summary>
     private Cartesian Turns(PlaneWave g, double k)
     {
         double x = (g.X + Across.X) / Width;

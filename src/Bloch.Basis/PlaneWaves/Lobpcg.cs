@@ -13,22 +13,36 @@ namespace Bloch;
 /// </remarks>
 internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 {
-    // Kinetic energies in eV: of a valence state, and that below which the highest wave's preconditioner is flat.
-    private const double Valence = 15, LeastFlat = 8;
+    // The typical kinetic energy of a valence state, eV.
+    private const double Valence = 15;
+
+    // The kinetic energy below which the preconditioner of the highest wave is flat, eV.
+    private const double LeastFlat = 8;
 
     private readonly Random random = new(seed);
 
-    // [X P W] and H [X P W], on the first rows while the cutoff is lowered.
-    private Dense basis = Dense.Zeros(0, 0, complex), image = Dense.Zeros(0, 0, complex);
+    // [X P W], on the first rows while the cutoff is lowered.
+    private Dense basis = Dense.Zeros(0, 0, complex);
 
-    // H and the overlap between the columns of [X P].
-    private Dense projected, overlap;
-    private int locked, proposed;
+    // H [X P W].
+    private Dense image = Dense.Zeros(0, 0, complex);
+
+    // [X P]† H [X P].
+    private Dense projected;
+
+    // [X P]† [X P].
+    private Dense overlap;
+
+    // The number of the lowest waves that have converged, and are left as they are.
+    private int locked;
+
+    // The number of columns of W.
+    private int proposed;
 
     // Whether H is applied in single precision.
     private bool rough;
 
-    // Whether the tall products are too. With few waves, converting them would cost more than it saves.
+    // Whether the tall products are in single precision too. With few waves, converting costs more than it saves.
     private bool Paired => rough && Values.Length * (complex ? 2 : 1) >= 64;
 
     // A combination of the unit columns of P and W is dropped if its part outside X has a squared norm below this.
@@ -57,8 +71,10 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         rough = single;
         int kept = Math.Min(count, Values.Length);
         Reserve(rows, count);
-        Values = Errors = [];
-        projected = overlap = Dense.Zeros(0, 0, complex);
+        Values = [];
+        Errors = [];
+        overlap = Dense.Zeros(0, 0, complex);
+        projected = overlap;
         Propose(0, kept > 0 ? 0 : count, control);
         proposed += kept;
     }
@@ -69,22 +85,16 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Reserve(basis.Rows, Values.Length + extra);
         locked = first;
         proposed = Values.Length - first + extra;
+
         // The deeper a state lies, the more plane waves have about the same H − e. All directions get norms near 1,
         // since waves that share a transform also share its rounding.
         float[] scales = [.. Errors[locked..].Select(error => (float)(Valence / Math.Max(error, 1e-12)))];
         float[] flats = [.. Values[locked..].Select(e => (float)Math.Pow(LeastFlat + Values[^1] - e, 2))];
         ForResiduals(control, (row, residual, all) =>
             Precondition(residual, (float)(kinetic[row] * kinetic[row]), flats, scales, all[overlap.Rows..]));
-        foreach (var plane in Blas.Planes(Directions.ColumnRange(proposed - extra, extra)))
+        if (extra > 0)
         {
-            for (int i = 0; extra > 0 && i < plane.Rows; i++)
-            {
-                double smooth = 1 / (1 + (kinetic[i] * kinetic[i] / (Valence * Valence)));
-                foreach (ref double value in plane.Row(i))
-                {
-                    value = smooth * (random.NextDouble() - 0.5);
-                }
-            }
+            FillWithSmoothNoise(Directions.ColumnRange(proposed - extra, extra));
         }
     }
 
@@ -96,39 +106,30 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
             return;
         }
 
-        Dense h = Extended(projected, Products, control), m = Extended(overlap, Directions, control);
+        var h = Extended(projected, Products, control);
+        var m = Extended(overlap, Directions, control);
         var (values, mix) = RitzVectors(h, m, count);
         if (locked > 0 && values[0] < Values[locked - 1])
         {
+            // A state has turned up below a locked one, so the locked waves are not the lowest.
             locked = 0;
             (values, mix) = RitzVectors(h, m, count);
         }
 
         // The new P is the part of the new waves that comes from the old P and W. A start has no step.
-        int old = Values.Length, rest = m.Rows - old, steps = old == 0 ? 0 : values.Length;
+        int old = Values.Length;
+        int rest = m.Rows - old;
+        int steps = old == 0 ? 0 : values.Length;
         Values = [.. Values[..locked], .. values];
-        var all = Dense.Zeros(m.Rows, Values.Length + steps, complex);
-        Blas.SetIdentity(all.Block(0, 0, locked, locked));
-        Blas.Copy(mix, all.ColumnRange(locked, values.Length));
-        Blas.Copy(mix.Block(old, 0, rest, steps), all.Block(old, Values.Length, rest, steps));
-        using var room = Scratch.Open();
-        bool single = Paired;
-        Dense ofRest = single ? Blas.Paired(mix.RowRange(old, rest), rows: true, room) : mix.RowRange(old, rest);
-        Dense ofOld = single ? Blas.Paired(mix.RowRange(0, old), rows: true, room) : mix.RowRange(0, old);
-        control.For(2 * TallMatrix.Slabs(basis.Rows), i =>
-        {
-            using var scratch = Scratch.Open();
-            var slab = TallMatrix.Slab(i % 2 == 0 ? basis : image, i / 2);
-            Dense step = scratch.Take(slab.Rows, mix.Columns, complex);
-            Dense wave = scratch.Take(slab.Rows, mix.Columns, complex);
-            Dense others = slab.ColumnRange(old, rest), waves = slab.ColumnRange(0, old);
-            Blas.Multiply(single ? Blas.Paired(others, rows: false, scratch) : others, ofRest, step, Op.None, single);
-            Blas.Multiply(single ? Blas.Paired(waves, rows: false, scratch) : waves, ofOld, wave, Op.None, single);
-            Blas.Combine(1, wave, 1, step, slab.ColumnRange(locked, mix.Columns));
-            Blas.Copy(step.ColumnRange(0, steps), slab.ColumnRange(Values.Length, steps));
-        });
-        projected = Blas.Product(all, Blas.Product(h, all), Op.Adjoint);
-        overlap = Blas.Product(all, Blas.Product(m, all), Op.Adjoint);
+        Rotate(mix, old, steps, control);
+
+        // The new [X P] in terms of the old [X P W], which carries the small matrices over.
+        var transform = Dense.Zeros(m.Rows, Values.Length + steps, complex);
+        Blas.SetIdentity(transform.Block(0, 0, locked, locked));
+        Blas.Copy(mix, transform.ColumnRange(locked, values.Length));
+        Blas.Copy(mix.Block(old, 0, rest, steps), transform.Block(old, Values.Length, rest, steps));
+        projected = Blas.Product(transform, Blas.Product(h, transform), Op.Adjoint);
+        overlap = Blas.Product(transform, Blas.Product(m, transform), Op.Adjoint);
         proposed = 0;
         MeasureErrors(control);
     }
@@ -136,8 +137,10 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     /// <summary>result = x scale / √(a + flat), element by element, to the precision that this needs.</summary>
     private static void Precondition(Span<double> x, float a, float[] flats, float[] scales, Span<double> result)
     {
+        // One vector of floats serves two of doubles.
+        int half = Vector<double>.Count;
         int j = 0;
-        for (int half = Vector<double>.Count; j <= x.Length - (2 * half); j += 2 * half)
+        for (; j <= x.Length - (2 * half); j += 2 * half)
         {
             var squares = new Vector<float>(a) + new Vector<float>(flats, j);
             var factors = new Vector<float>(scales, j) / Vector.SquareRoot(squares);
@@ -149,6 +152,48 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         {
             result[j] = x[j] * (scales[j] / MathF.Sqrt(a + flats[j]));
         }
+    }
+
+    /// <summary>Random coefficients, which fall off with the kinetic energy as those of a valence state do.</summary>
+    private void FillWithSmoothNoise(Dense directions)
+    {
+        foreach (var plane in Blas.Planes(directions))
+        {
+            for (int i = 0; i < plane.Rows; i++)
+            {
+                double smooth = 1 / (1 + (kinetic[i] * kinetic[i] / (Valence * Valence)));
+                foreach (ref double value in plane.Row(i))
+                {
+                    value = smooth * (random.NextDouble() - 0.5);
+                }
+            }
+        }
+    }
+
+    /// <summary>Overwrites X and P, and H times them, with the new waves and their steps, slab by slab.</summary>
+    /// <param name="mix">The coefficients of the new unlocked waves in [X P W].</param>
+    /// <param name="old">The number of columns of the old X.</param>
+    /// <param name="steps">The number of columns of the new P.</param>
+    /// <param name="control">The threads.</param>
+    private void Rotate(Dense mix, int old, int steps, RunControl control)
+    {
+        using var room = Scratch.Open();
+        int rest = mix.Rows - old;
+        bool single = Paired;
+        Dense Operand(Dense block, bool rows, Scratch scratch) => single ? Blas.Paired(block, rows, scratch) : block;
+        var ofRest = Operand(mix.RowRange(old, rest), rows: true, room);
+        var ofOld = Operand(mix.RowRange(0, old), rows: true, room);
+        control.For(2 * TallMatrix.Slabs(basis.Rows), i =>
+        {
+            using var scratch = Scratch.Open();
+            var slab = TallMatrix.Slab(i % 2 == 0 ? basis : image, i / 2);
+            var step = scratch.Take(slab.Rows, mix.Columns, complex);
+            var wave = scratch.Take(slab.Rows, mix.Columns, complex);
+            Blas.Multiply(Operand(slab.ColumnRange(old, rest), rows: false, scratch), ofRest, step, Op.None, single);
+            Blas.Multiply(Operand(slab.ColumnRange(0, old), rows: false, scratch), ofOld, wave, Op.None, single);
+            Blas.Combine(1, wave, 1, step, slab.ColumnRange(locked, mix.Columns));
+            Blas.Copy(step.ColumnRange(0, steps), slab.ColumnRange(Values.Length, steps));
+        });
     }
 
     /// <summary>A matrix of [X P], with the columns and rows that W adds, given its operator times W.</summary>
@@ -168,8 +213,11 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private (double[] Values, Dense Mix) RitzVectors(Dense h, Dense m, int count)
     {
         // With Z = [P W] and C = X† Z, the part of Z outside X is Z − X C, and has the overlap Z† Z − C† C.
-        int n = Values.Length, rest = m.Rows - n, free = n - locked;
-        Dense inside = m.Block(0, n, n, rest), outside = Blas.Clone(m.Block(n, n, rest, rest));
+        int n = Values.Length;
+        int rest = m.Rows - n;
+        int free = n - locked;
+        var inside = m.Block(0, n, n, rest);
+        var outside = Blas.Clone(m.Block(n, n, rest, rest));
         double[] scale = [.. Enumerable.Range(0, rest).Select(j => 1 / Math.Sqrt(Math.Max(outside[j, j], 1e-200)))];
         Blas.Multiply(inside, inside, outside, -1, 1, Op.Adjoint);
         Blas.ScaleRows(outside, scale);
@@ -191,6 +239,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private void MeasureErrors(RunControl control)
     {
         int free = Values.Length - locked;
+
+        // A row for each slab: |(H − e) x|² of each unlocked wave, and then |x|² of each.
         var sums = Dense.Real(TallMatrix.Slabs(basis.Rows), 2 * free);
         ForResiduals(control, (row, residual, waves) =>
         {
@@ -199,15 +249,21 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
             TallMatrix.AddProducts(waves[locked..], waves[locked..], sum[free..]);
         });
         double Sum(int j) => Enumerable.Range(0, sums.Rows).Sum(i => sums[i, j]);
-        Errors = [.. Errors[..locked], .. Enumerable.Range(0, free)
-            .Select(j => Math.Abs(Sum(free + j) - 1) < Drift ? Math.Sqrt(Sum(j)) : double.PositiveInfinity)];
+        double Error(int wave)
+        {
+            bool isNormalised = Math.Abs(Sum(free + wave) - 1) < Drift;
+            return isNormalised ? Math.Sqrt(Sum(wave)) : double.PositiveInfinity;
+        }
+
+        Errors = [.. Errors[..locked], .. Enumerable.Range(0, free).Select(Error)];
     }
 
     /// <summary>Visits each row of (H − e) x for the unlocked waves, with that row of [X P W].</summary>
     private void ForResiduals(RunControl control, Action<int, Span<double>, Span<double>> visit)
     {
         double[] shifts = Array.ConvertAll(Values[locked..], e => -e);
-        control.ForStretches(shifts.Length == 0 ? 0 : basis.Rows, TallMatrix.SlabRows, (first, end) =>
+        int rows = shifts.Length == 0 ? 0 : basis.Rows;
+        control.ForStretches(rows, TallMatrix.SlabRows, (first, end) =>
         {
             Span<double> residual = new double[shifts.Length];
             foreach (var (x, hx) in Blas.Planes(basis).Zip(Blas.Planes(image)))
@@ -233,7 +289,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         int room = Dense.Padded(3 * (count + 4 + (count / 16))) | Dense.Alignment;
         Dense Widen(Dense old)
         {
-            var (wider, kept) = (Dense.Zeros(rows, room, complex), Math.Min(old.Columns, room));
+            var wider = Dense.Zeros(rows, room, complex);
+            int kept = Math.Min(old.Columns, room);
             Blas.Copy(old.ColumnRange(0, kept), wider.Block(0, 0, old.Rows, kept));
             return wider;
         }

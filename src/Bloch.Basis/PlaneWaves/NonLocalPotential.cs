@@ -16,7 +16,7 @@ internal sealed class NonLocalPotential
     private readonly double k;
     private readonly (IonProjectors Ion, Fractional[] Places)[] species;
 
-    // The strength of each projector of each of those atoms, times the atoms that it stands for.
+    // The strength of each projector of each atom in the species, times the number of atoms in that atom's orbit.
     private readonly double[] strengths;
 
     // For each sector: Q, K, and what turns Q† x into the amplitudes d ⟨β|x⟩ of the projectors themselves.
@@ -31,7 +31,13 @@ internal sealed class NonLocalPotential
         // Within a sector, atoms that a symmetry relates act alike.
         var orbits = symmetry.Orbits(lattice).GroupBy(orbit => ions[orbit.Site.Element]).ToArray();
         species = [.. orbits.Select(own => (own.Key, own.Select(orbit => orbit.Site.Place).ToArray()))];
-        strengths = [.. orbits.SelectMany(own => own.SelectMany(o => own.Key.Strengths.Select(d => o.Atoms * d)))];
+        strengths =
+        [
+            .. from own in orbits
+               from orbit in own
+               from strength in own.Key.Strengths
+               select orbit.Atoms * strength,
+        ];
         sectors = new (Dense, Dense, Dense)[space.Centred.Length];
         var inner = control.Local;
         control.For(sectors.Length, s => sectors[s] = Compressed(space, s, inner));
@@ -53,10 +59,11 @@ internal sealed class NonLocalPotential
     /// <summary>Adds the part of the same that lies in the further rows of a larger space.</summary>
     public void AddBeyond(int sector, Dense waves, SectorSpace larger, Dense result, RunControl control)
     {
-        var amplitudes =
-            Blas.Product(sectors[sector].Amplitudes, Blas.Product(sectors[sector].Columns, waves, Op.Adjoint));
+        var overlaps = Blas.Product(sectors[sector].Columns, waves, Op.Adjoint);
+        var amplitudes = Blas.Product(sectors[sector].Amplitudes, overlaps);
         var beyond = result.RowRange(waves.Rows, result.Rows - waves.Rows);
-        control.For(waves.Columns == 0 ? 0 : TallMatrix.Slabs(beyond.Rows), i =>
+        int slabs = waves.Columns == 0 ? 0 : TallMatrix.Slabs(beyond.Rows);
+        control.For(slabs, i =>
         {
             using var scratch = Scratch.Open();
             var slab = TallMatrix.Slab(beyond, i);
@@ -66,9 +73,11 @@ internal sealed class NonLocalPotential
         });
     }
 
-    private (Dense, Dense, Dense) Compressed(SectorSpace space, int sector, RunControl control)
+    /// <summary>With the projectors as the columns of B: Q = B X is orthonormal, and K = (B† Q)† d (B† Q).</summary>
+    private (Dense Columns, Dense Strengths, Dense Amplitudes) Compressed(
+        SectorSpace space, int sector, RunControl control)
     {
-        // Where H is real, the real and the imaginary part of each projector are two.
+        // Where H is real, the real and the imaginary part of a projector each count as a projector.
         bool real = space.Centred[sector][0].IsReal;
         double[] own = real ? [.. strengths, .. strengths] : strengths;
         Dense all = Dense.Zeros(space.Rows(sector), own.Length, !real);
@@ -77,7 +86,8 @@ internal sealed class NonLocalPotential
             i => Write(space, sector, i * TallMatrix.SlabRows, TallMatrix.Slab(all, i)));
         TallMatrix.Inner(all, all, gram, control);
         var mix = Blas.CanonicalOrthogonaliser(gram, NullWeight * Blas.MaxAbs(gram));
-        Dense overlaps = Blas.Product(gram, mix), amplitudes = Blas.Clone(overlaps);
+        var overlaps = Blas.Product(gram, mix);
+        var amplitudes = Blas.Clone(overlaps);
         Blas.ScaleRows(amplitudes, own);
         return (Blas.Product(all, mix), Blas.Product(overlaps, amplitudes, Op.Adjoint), amplitudes);
     }
@@ -97,12 +107,15 @@ internal sealed class NonLocalPotential
         foreach (var (spin, part) in space.Centred[sector].Index())
         {
             WriteOrbitals(space, part.Terms, firstRow, orbitals);
-            int from = 0, to = 0;
+            int orbital = 0;
+            int projector = 0;
             foreach (var mix in species.SelectMany(own => own.Places.Select(_ => own.Ion.Spinors[spin])))
             {
-                Blas.Multiply(
-                    orbitals.ColumnRange(from, mix.Rows), mix, projectors.ColumnRange(to, mix.Columns), beta: spin);
-                (from, to) = (from + mix.Rows, to + mix.Columns);
+                // The first spin overwrites an atom's projectors, and the second adds to them.
+                var ofAtom = projectors.ColumnRange(projector, mix.Columns);
+                Blas.Multiply(orbitals.ColumnRange(orbital, mix.Rows), mix, ofAtom, beta: spin);
+                orbital += mix.Rows;
+                projector += mix.Columns;
             }
         }
     }
@@ -110,16 +123,20 @@ internal sealed class NonLocalPotential
     private void WriteOrbitals(SectorSpace space, WaveTerm[] terms, int firstRow, Dense projectors)
     {
         Blas.Clear(projectors);
-        var (real, imaginary) = projectors.IsComplex ? (projectors.RealPart, projectors.ImaginaryPart)
-            : (projectors.ColumnRange(0, strengths.Length), projectors.ColumnRange(strengths.Length, strengths.Length));
+        int count = strengths.Length;
+        var real = projectors.IsComplex ? projectors.RealPart : projectors.ColumnRange(0, count);
+        var imaginary = projectors.IsComplex ? projectors.ImaginaryPart : projectors.ColumnRange(count, count);
         Span<double> values = new double[species.Max(own => own.Ion.AngularMomenta.Length)];
         double norm = 1 / Math.Sqrt(lattice.Volume);
-        int first = ~Array.BinarySearch(
-            terms, default, Comparer<WaveTerm>.Create((term, _) => term.Row < firstRow ? -1 : 1));
+
+        // No term compares as equal, so the search ends at the first one of the first row.
+        var beforeFirstRow = Comparer<WaveTerm>.Create((term, _) => term.Row < firstRow ? -1 : 1);
+        int first = ~Array.BinarySearch(terms, default, beforeFirstRow);
         for (int t = first; t < terms.Length && terms[t].Row < firstRow + projectors.Rows; t++)
         {
             var (row, wave, weight) = terms[t];
-            Span<double> re = real.Row(row - firstRow), im = imaginary.Row(row - firstRow);
+            Span<double> re = real.Row(row - firstRow);
+            Span<double> im = imaginary.Row(row - firstRow);
             int column = 0;
             foreach (var (ion, places) in species)
             {
@@ -130,7 +147,8 @@ internal sealed class NonLocalPotential
                     foreach (double value in values[..ion.AngularMomenta.Length])
                     {
                         re[column] += factor.Real * value;
-                        im[column++] += factor.Imaginary * value;
+                        im[column] += factor.Imaginary * value;
+                        column++;
                     }
                 }
             }

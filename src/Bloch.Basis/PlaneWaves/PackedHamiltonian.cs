@@ -13,6 +13,7 @@ internal sealed class PackedHamiltonian
     /// <summary>The fineness at which nothing aliases.</summary>
     public const double Exact = 2;
 
+    // How many rows ahead of the one in use a block is prefetched.
     private const int RowsAhead = 16;
 
     // The doubles of one transform's waves. No more than a vector holds, so that threads get even shares.
@@ -31,17 +32,20 @@ internal sealed class PackedHamiltonian
     public PackedHamiltonian(
         CrystalPotential potential, SectorSpace input, SectorSpace output, double fineness, bool single = false)
     {
-        (this.input, this.output, carried) = (input, output, single ? 2 * Lanes : Lanes);
+        this.input = input;
+        this.output = output;
+        carried = single ? 2 * Lanes : Lanes;
         var (low, high) = PlaneWaveIndex.Bounds(input.Waves);
         var (first, last) = PlaneWaveIndex.Bounds(output.Waves);
         static int Good(int least, int factor) => factor * Fft3D.GoodSize((least + factor - 1) / factor);
         int Points(int largestStep) => (int)Math.Ceiling(fineness * largestStep) + 1;
-        int nx = Good(Points(last.X - low.X), input.GridFactor), ny = Good(Points(last.Y - low.Y), 1);
+        int nx = Good(Points(last.X - low.X), input.GridFactor);
+        int ny = Good(Points(last.Y - low.Y), 1);
 
         // A step s is safe from the images of the components within ±reach once the grid has s + reach + 1 points.
         int step = Math.Max(last.Z - low.Z, high.Z - first.Z);
-        int nz = Good(
-            Math.Min(Points(step), Math.Max(step + potential.Reach.Z, last.Z - first.Z) + 1), input.GridFactor);
+        int withoutAliases = Math.Max(step + potential.Reach.Z, last.Z - first.Z) + 1;
+        int nz = Good(Math.Min(Points(step), withoutAliases), input.GridFactor);
         Convolution =
             new(nx, ny, nz, potential.OnGrid(nx, ny, nz), Triples(input.Waves), Triples(output.Waves), single);
     }
@@ -53,6 +57,9 @@ internal sealed class PackedHamiltonian
 
     public GridConvolution Convolution { get; }
 
+    // The vectors of floats in a packed row; none in double precision.
+    private int SingleVectors => carried == Lanes ? 0 : 2 * Lanes / Vector<double>.Count;
+
     /// <summary>
     /// Writes H times the columns of each sector's block of waves. Each process writes its share of the columns.
     /// Thread-safe.
@@ -60,10 +67,12 @@ internal sealed class PackedHamiltonian
     public void Apply(Dense[] waves, Dense[] results, RunControl control)
     {
         int width = input.Centred[0][0].IsReal ? 2 * carried : carried;
-        control.ForOwn((waves.Max(w => w.Columns) + width - 1) / width, chunk =>
+        int chunks = (waves.Max(w => w.Columns) + width - 1) / width;
+        control.ForOwn(chunks, chunk =>
         {
             using var scratch = Scratch.Open();
-            Dense both = scratch.Real(input.Waves.Length, 2 * Lanes), packed = SideBySide(both);
+            Dense both = scratch.Real(input.Waves.Length, 2 * Lanes);
+            Dense packed = SideBySide(both);
             Dense product = SideBySide(scratch.Real(output.Waves.Length, 2 * Lanes));
             int first = chunk * width;
             Dense Chunk(Dense block) => block.ColumnRange(first, Math.Min(width, block.Columns - first));
@@ -80,11 +89,14 @@ internal sealed class PackedHamiltonian
                 AddKinetic(packed, product);
                 foreach (int s in present)
                 {
-                    Pack(output.Centred[s][spin].Terms, Chunk(results[s]), product, adjoint: true);
+                    Unpack(output.Centred[s][spin].Terms, product, Chunk(results[s]));
                 }
             }
 
-            Array.ForEach(present, s => NonLocal?.AddTo(s, Chunk(waves[s]), Chunk(results[s])));
+            foreach (int s in present)
+            {
+                NonLocal?.AddTo(s, Chunk(waves[s]), Chunk(results[s]));
+            }
         });
     }
 
@@ -104,50 +116,86 @@ internal sealed class PackedHamiltonian
     }
 
     /// <summary>
-    /// Adds each row of a block, times the weight of each of its terms, to that term's plane wave. The adjoint
-    /// overwrites the block instead.
+    /// Adds each row of a block, times the weight of each of its terms, to that term's plane wave.
     /// </summary>
-    private unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed, bool adjoint = false)
+    private unsafe void Pack(WaveTerm[] terms, Dense block, Dense packed)
     {
         var (real, imaginary) = Planes(block);
         double* row = stackalloc double[2 * carried];
         var vectors = (Vector<double>*)row;
-        int converted = carried == Lanes ? 0 : 2 * Lanes / Vector<double>.Count;
-        fixed (double* data = block.Data, first = packed.Row(0))
+        int singleVectors = SingleVectors;
+        fixed (double* data = block.Data, waves = packed.Row(0))
         {
-            for (int t = 0; t < terms.Length;)
+            int t = 0;
+            while (t < terms.Length)
             {
-                // Rows lie so far apart that the processor does not fetch them ahead by itself.
                 int own = terms[t].Row;
-                double* re = data + real.Offset + ((nint)own * block.Stride), im = re + imaginary.Offset - real.Offset;
-                for (int line = 0; line < carried; line += Dense.Alignment)
-                {
-                    Kernels.Prefetch(re + (RowsAhead * block.Stride) + line);
-                    Kernels.Prefetch(im + (RowsAhead * block.Stride) + line);
-                }
-
-                Move(re, row, adjoint ? 0 : real.Columns, carried);
-                Move(im, row + carried, adjoint ? 0 : imaginary.Columns, carried);
-                for (int v = 0; v < converted && !adjoint; v++)
+                double* re = data + real.Offset + ((nint)own * block.Stride);
+                double* im = re + imaginary.Offset - real.Offset;
+                PrefetchAhead(re, im, block.Stride);
+                Move(re, row, real.Columns, carried);
+                Move(im, row + carried, imaginary.Columns, carried);
+                for (int v = 0; v < singleVectors; v++)
                 {
                     vectors[v] = Vector.Narrow(vectors[2 * v], vectors[(2 * v) + 1]).As<float, double>();
                 }
 
                 for (; t < terms.Length && terms[t].Row == own; t++)
                 {
-                    double* wave = first + ((nint)terms[t].Wave * packed.Stride);
-                    AddTimes(adjoint ? Complex.Conjugate(terms[t].Weight) : terms[t].Weight, adjoint ? wave : row,
-                        adjoint ? row : wave);
+                    AddTimes(terms[t].Weight, row, waves + ((nint)terms[t].Wave * packed.Stride));
+                }
+            }
+        }
+    }
+
+    /// <summary>
+    /// The adjoint of <see cref="Pack"/>: overwrites each row of a block that has terms with the sum of their plane
+    /// waves, times the conjugates of their weights.
+    /// </summary>
+    private unsafe void Unpack(WaveTerm[] terms, Dense packed, Dense block)
+    {
+        var (real, imaginary) = Planes(block);
+        double* row = stackalloc double[2 * carried];
+        var vectors = (Vector<double>*)row;
+        int singleVectors = SingleVectors;
+        fixed (double* data = block.Data, waves = packed.Row(0))
+        {
+            int t = 0;
+            while (t < terms.Length)
+            {
+                int own = terms[t].Row;
+                double* re = data + real.Offset + ((nint)own * block.Stride);
+                double* im = re + imaginary.Offset - real.Offset;
+                PrefetchAhead(re, im, block.Stride);
+
+                // Copying nothing leaves the row zero.
+                Move(re, row, 0, carried);
+                Move(im, row + carried, 0, carried);
+                for (; t < terms.Length && terms[t].Row == own; t++)
+                {
+                    AddTimes(Complex.Conjugate(terms[t].Weight), waves + ((nint)terms[t].Wave * packed.Stride), row);
                 }
 
-                for (int v = converted - 1; v >= 0 && adjoint; v--)
+                // Widening in place runs backward, so that it overwrites only what it has read.
+                for (int v = singleVectors - 1; v >= 0; v--)
                 {
                     Vector.Widen(vectors[v].As<double, float>(), out vectors[2 * v], out vectors[(2 * v) + 1]);
                 }
 
-                Move(row, re, adjoint ? real.Columns : 0, adjoint ? real.Columns : 0);
-                Move(row + carried, im, adjoint ? imaginary.Columns : 0, adjoint ? imaginary.Columns : 0);
+                Move(row, re, real.Columns, real.Columns);
+                Move(row + carried, im, imaginary.Columns, imaginary.Columns);
             }
+        }
+    }
+
+    /// <summary>Rows lie so far apart that the processor does not fetch them ahead by itself.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private unsafe void PrefetchAhead(double* re, double* im, int stride)
+    {
+        for (int line = 0; line < carried; line += Dense.Alignment)
+        {
+            Kernels.Prefetch(re + (RowsAhead * stride) + line);
+            Kernels.Prefetch(im + (RowsAhead * stride) + line);
         }
     }
 
@@ -155,13 +203,14 @@ internal sealed class PackedHamiltonian
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static unsafe void Move(double* from, double* to, int count, int length)
     {
-        int at = 0;
-        for (; at + Vector<double>.Count <= length; at += Vector<double>.Count)
+        for (int at = 0; at + Vector<double>.Count <= length; at += Vector<double>.Count)
         {
-            (at + Vector<double>.Count > count ? default : Vector.Load(from + at)).Store(to + at);
+            Vector<double> values = at + Vector<double>.Count > count ? default : Vector.Load(from + at);
+            values.Store(to + at);
         }
 
-        for (at = count & -Vector<double>.Count; at < count; at++)
+        // The numbers beyond the last whole vector.
+        for (int at = count & -Vector<double>.Count; at < count; at++)
         {
             to[at] = from[at];
         }
@@ -186,7 +235,8 @@ internal sealed class PackedHamiltonian
     {
         for (int at = 0; at < Lanes; at += Vector<double>.Count)
         {
-            Vector<T> re = *(Vector<T>*)(from + at), im = *(Vector<T>*)(from + Lanes + at);
+            Vector<T> re = *(Vector<T>*)(from + at);
+            Vector<T> im = *(Vector<T>*)(from + Lanes + at);
             *(Vector<T>*)(to + at) += (real * re) - (imaginary * im);
             *(Vector<T>*)(to + Lanes + at) += (real * im) + (imaginary * re);
         }

@@ -3,6 +3,7 @@ namespace Bloch;
 /// <summary>Finds a plane wave in a list.</summary>
 internal sealed class PlaneWaveIndex
 {
+    // For each point of the box that holds the list, its place in the list plus one, so that zero means none.
     private readonly int[] places;
 
     public PlaneWaveIndex(IReadOnlyList<PlaneWave> waves)
@@ -28,7 +29,8 @@ internal sealed class PlaneWaveIndex
     /// <summary>The corners of the box that holds a list.</summary>
     public static (PlaneWave Lowest, PlaneWave Highest) Bounds(IReadOnlyList<PlaneWave> waves)
     {
-        PlaneWave low = waves[0], high = low;
+        var low = waves[0];
+        var high = low;
         foreach (var g in waves)
         {
             low = new(Math.Min(low.X, g.X), Math.Min(low.Y, g.Y), Math.Min(low.Z, g.Z));
@@ -38,7 +40,12 @@ internal sealed class PlaneWaveIndex
         return (low, high);
     }
 
-    private int Key(PlaneWave g) => checked(
-        ((((g.X - Lowest.X) * (Highest.Y - Lowest.Y + 1)) + g.Y - Lowest.Y)
-        * (Highest.Z - Lowest.Z + 1)) + g.Z - Lowest.Z);
+    private int Key(PlaneWave g)
+    {
+        checked
+        {
+            int line = ((g.X - Lowest.X) * (Highest.Y - Lowest.Y + 1)) + g.Y - Lowest.Y;
+            return (line * (Highest.Z - Lowest.Z + 1)) + g.Z - Lowest.Z;
+        }
+    }
 }

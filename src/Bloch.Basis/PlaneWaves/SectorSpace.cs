@@ -22,16 +22,12 @@ internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, dou
     /// The sectors about the symmetry's origin, where even a potential that aliases keeps H real: for each, the terms
     /// of each spin.
     /// </summary>
-    public WaveSector[][] Centred { get; } = BySpin(Bloch.Sectors.Split(waves, symmetry, k, control) is var whole
-        && translation is not null ? translation.Split(whole, waves) : whole, spins);
+    public WaveSector[][] Centred { get; } = BySpin(Split(waves, symmetry, k, translation, control), spins);
 
     /// <summary>The same sectors in the crystal's own coordinates. A spinor's plane waves count each spin.</summary>
-    public WaveSector[] Sectors => field ??= spins == 1 ? symmetry.Restore(Waves, [.. Centred.Select(own => own[0])])
-        : Array.ConvertAll(Centred, own => own[0] with
-        {
-            Terms = [.. own.SelectMany((part, spin) => part.Terms.Select(t => t with { Wave = (2 * t.Wave) + spin }))
-                .OrderBy(term => term.Row)],
-        });
+    public WaveSector[] Sectors => field ??= spins == 1
+        ? symmetry.Restore(Waves, [.. Centred.Select(own => own[0])])
+        : Array.ConvertAll(Centred, Interleaved);
 
     public int Rows(int sector) => Centred[sector][0].Rows;
 
@@ -47,22 +43,49 @@ internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, dou
         return energies;
     }
 
-    // The odd sectors are the second half. Rows still follow the order of the plane waves.
-    private static WaveSector[][] BySpin(WaveSector[] sectors, int spins) => [.. sectors.Select((up, s) =>
+    private static WaveSector[] Split(
+        PlaneWave[] waves, CrystalSymmetry symmetry, double k, InnerTranslation? translation, RunControl control)
     {
-        if (spins == 1)
+        var byParity = Bloch.Sectors.Split(waves, symmetry, k, control);
+        return translation is null ? byParity : translation.Split(byParity, waves);
+    }
+
+    private static WaveSector[][] BySpin(WaveSector[] sectors, int spins)
+    {
+        var bySpin = new WaveSector[sectors.Length][];
+        foreach (var (s, up) in sectors.Index())
         {
-            return [up];
+            // The even sectors are the first half of the list, and the odd ones the second.
+            int otherParity = up.Mirrors == 0 ? s : (s + (sectors.Length / 2)) % sectors.Length;
+            bySpin[s] = spins == 1 ? [up] : OnCommonRows(up, sectors[otherParity]);
         }
 
-        WaveSector[] parts = [up, sectors[(s + (up.Mirrors == 0 ? 0 : sectors.Length / 2)) % sectors.Length]];
-        var places = parts
-            .SelectMany((part, spin) => part.Terms.DistinctBy(t => t.Row).Select(t => (t.Wave, spin, t.Row)))
-            .Order().Index().ToDictionary(row => (row.Item.spin, row.Item.Row), row => row.Index);
-        return parts.Select((part, spin) => up with
+        return bySpin;
+    }
+
+    /// <summary>The two spins of a sector of spinors, with all rows numbered in the order of the plane waves.</summary>
+    private static WaveSector[] OnCommonRows(WaveSector up, WaveSector down)
+    {
+        static IEnumerable<(int Wave, int Spin, int Row)> RowsOf(WaveSector part, int spin) =>
+            part.Terms.DistinctBy(term => term.Row).Select(term => (term.Wave, spin, term.Row));
+        Dictionary<(int Spin, int Row), int> commonRows = [];
+        foreach (var (common, row) in RowsOf(up, 0).Concat(RowsOf(down, 1)).Order().Index())
         {
-            Rows = places.Count,
-            Terms = Array.ConvertAll(part.Terms, term => term with { Row = places[(spin, term.Row)] }),
-        }).ToArray();
-    })];
+            commonRows.Add((row.Spin, row.Row), common);
+        }
+
+        WaveSector Renumbered(WaveSector part, int spin) => up with
+        {
+            Rows = commonRows.Count,
+            Terms = Array.ConvertAll(part.Terms, term => term with { Row = commonRows[(spin, term.Row)] }),
+        };
+        return [Renumbered(up, 0), Renumbered(down, 1)];
+    }
+
+    /// <summary>Both spins as one sector, in which plane wave g with spin s has the number 2g + s.</summary>
+    private static WaveSector Interleaved(WaveSector[] bySpin)
+    {
+        var terms = bySpin.SelectMany((part, spin) => part.Terms.Select(t => t with { Wave = (2 * t.Wave) + spin }));
+        return bySpin[0] with { Terms = [.. terms.OrderBy(term => term.Row)] };
+    }
 }

@@ -25,14 +25,18 @@ internal static class Sectors
 
     private sealed class Builder(PlaneWaveIndex index, Mirrors mirrors, Mirrors odd)
     {
+        // Null during the pass that only counts.
         private WaveTerm[]? terms;
-        private int rows, count;
+        private int rows;
+        private int count;
 
         /// <summary>The terms are many, so a first pass only counts them.</summary>
         public WaveSector Build(PlaneWave[] waves, Func<PlaneWave, PlaneWave>? conjugation)
         {
             AddRows(waves, conjugation);
-            (terms, rows, count) = (new WaveTerm[count], 0, 0);
+            terms = new WaveTerm[count];
+            rows = 0;
+            count = 0;
             AddRows(waves, conjugation);
             return new(rows, terms, mirrors, odd, conjugation is not null);
         }
@@ -43,34 +47,41 @@ internal static class Sectors
             for (int i = 0; i < waves.Length; i++)
             {
                 var g = waves[i];
-                if (Leader(g) != g || (g.X == 0 && (odd & Mirrors.X) != 0) || (g.Y == 0 && (odd & Mirrors.Y) != 0))
+                bool vanishes = (g.X == 0 && (odd & Mirrors.X) != 0) || (g.Y == 0 && (odd & Mirrors.Y) != 0);
+                if (Leader(g) != g || vanishes)
                 {
                     continue;
                 }
 
-                PlaneWave image = conjugation?.Invoke(g) ?? g, partner = Leader(image);
+                var image = conjugation?.Invoke(g) ?? g;
+                var partner = Leader(image);
                 if (partner == g)
                 {
-                    AddOrbit(rows++, g, Sign(image) > 0 ? 1 : Complex.ImaginaryOne);
+                    AddOrbit(rows, g, Sign(image) > 0 ? 1 : Complex.ImaginaryOne);
+                    rows++;
                 }
                 else if (index[partner] > i)
                 {
                     double half = Math.Sqrt(0.5);
                     AddOrbit(rows, g, half);
-                    AddOrbit(rows++, partner, half * Sign(image));
-                    AddOrbit(rows, g, new(0, half));
-                    AddOrbit(rows++, partner, new(0, -half * Sign(image)));
+                    AddOrbit(rows, partner, half * Sign(image));
+                    AddOrbit(rows + 1, g, new(0, half));
+                    AddOrbit(rows + 1, partner, new(0, -half * Sign(image)));
+                    rows += 2;
                 }
             }
         }
 
+        /// <summary>The mirror image of a plane wave that stands for its orbit: that with no negative index.</summary>
         private PlaneWave Leader(PlaneWave g) =>
             new((mirrors & Mirrors.X) != 0 ? Math.Abs(g.X) : g.X,
                 (mirrors & Mirrors.Y) != 0 ? Math.Abs(g.Y) : g.Y, g.Z);
 
+        /// <summary>The sign of a plane wave in its orbit: −1 for each odd mirror that leads to it.</summary>
         private int Sign(PlaneWave g) =>
             (g.X < 0 && (odd & Mirrors.X) != 0) ^ (g.Y < 0 && (odd & Mirrors.Y) != 0) ? -1 : 1;
 
+        /// <summary>Adds the normalised sum of a plane wave's mirror images, times a weight, to a row.</summary>
         private void AddOrbit(int row, PlaneWave leader, Complex weight)
         {
             int xs = (mirrors & Mirrors.X) != 0 && leader.X != 0 ? 2 : 1;

@@ -24,9 +24,13 @@ internal static class TallMatrix
         }
 
         using var scratch = Scratch.Open();
-        int slabs = Slabs(a.Rows), n = result.Rows;
+        int slabs = Slabs(a.Rows);
+        int n = result.Rows;
+        int square = endsHermitian ? b.Columns : 0;
+        int rest = n - square;
+
+        // Each slab has its own product, and these are summed in order, so the threads do not change the rounding.
         var parts = scratch.Take(slabs * n, result.Columns, result.IsComplex);
-        int square = endsHermitian ? b.Columns : 0, rest = n - square;
         control.For(slabs, i =>
         {
             using var inner = Scratch.Open();
@@ -52,7 +56,8 @@ internal static class TallMatrix
         int j = 0;
         for (; j <= sum.Length - Vector<double>.Count; j += Vector<double>.Count)
         {
-            (new Vector<double>(sum[j..]) + (new Vector<double>(x[j..]) * new Vector<double>(y[j..]))).CopyTo(sum[j..]);
+            var product = new Vector<double>(x[j..]) * new Vector<double>(y[j..]);
+            (new Vector<double>(sum[j..]) + product).CopyTo(sum[j..]);
         }
 
         for (; j < sum.Length; j++)

@@ -56,21 +56,22 @@ internal static class BondingWarnings
         bool BondsOnlyTo(params string[] partners) =>
             bonding.Neighbours(atom).All(n => partners.Contains(bonding.Atoms[n.Index].Element));
 
+        // Hydrogen is fitted on an atom of the host, and the host among its own kind and hydrogen.
+        bool BondsAsIn(string host) => element == "H" ? BondsOnlyTo(host) : BondsOnlyTo(host, "H");
+
         if (Uses(set, PseudopotentialSet.Mayer, element) && !(IsGraphitic(bonding, atom) && BondsOnlyTo("C")))
         {
             return "Mayer's carbon has only the π electron of an sp2 atom between three others, so σ bands are "
                 + "missing. Take Kurokawa's set.";
         }
 
-        if (Uses(set, PseudopotentialSet.Kurokawa, element)
-            && (bonding.HybridOf(atom) == Hybrid.Sp || !(element == "H" ? BondsOnlyTo("C") : BondsOnlyTo("C", "H"))))
+        if (Uses(set, PseudopotentialSet.Kurokawa, element) && (bonding.HybridOf(atom) == Hybrid.Sp || !BondsAsIn("C")))
         {
             return "Kurokawa's set is for sp2 and sp3 carbon and the hydrogen on it, not for straight chains or bonds "
                 + "to other elements. Check the bands against another method.";
         }
 
-        if (Uses(set, PseudopotentialSet.Zunger, element)
-            && (bonding.Neighbours(atom).Count > 4 || !(element == "H" ? BondsOnlyTo("Si") : BondsOnlyTo("Si", "H"))))
+        if (Uses(set, PseudopotentialSet.Zunger, element) && (bonding.Neighbours(atom).Count > 4 || !BondsAsIn("Si")))
         {
             return "Zunger's set is for silicon with four bonds and the hydrogen on it, not for more bonds or bonds "
                 + "to other elements. Check the bands against another method.";

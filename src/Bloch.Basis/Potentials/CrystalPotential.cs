@@ -40,8 +40,11 @@ internal sealed class CrystalPotential
         var whole = lattice.Reach(4 * cutoff);
         reach = new(lattice.IsSheet ? whole.X : 2 * half.X, 2 * half.Y, whole.Z);
         planes = new Dense[reach.X + 1];
-        var species = sites.GroupBy(s => s.Element).OrderBy(g => g.Key, StringComparer.Ordinal)
-            .Select(g => (Potential: potentials.Potentials[g.Key], Sites: g.ToArray())).ToArray();
+        var species = sites
+            .GroupBy(site => site.Element)
+            .OrderBy(group => group.Key, StringComparer.Ordinal)
+            .Select(group => (Potential: potentials.Potentials[group.Key], Sites: group.ToArray()))
+            .ToArray();
         control.For(planes.Length, x =>
         {
             planes[x] = Dense.Complex((2 * reach.Y) + 1, (2 * reach.Z) + 1);
@@ -56,15 +59,26 @@ internal sealed class CrystalPotential
     public PlaneWave Reach => reach;
 
     /// <summary>A component, eV.</summary>
-    public Complex this[PlaneWave g] => g.X < 0 ? Complex.Conjugate(this[new(-g.X, -g.Y, -g.Z)])
-        : g.X > reach.X || Math.Abs(g.Y) > reach.Y || Math.Abs(g.Z) > reach.Z ? 0
-        : planes[g.X].Get(g.Y + reach.Y, g.Z + reach.Z);
+    public Complex this[PlaneWave g]
+    {
+        get
+        {
+            if (g.X < 0)
+            {
+                return Complex.Conjugate(this[new(-g.X, -g.Y, -g.Z)]);
+            }
+
+            bool beyondReach = g.X > reach.X || Math.Abs(g.Y) > reach.Y || Math.Abs(g.Z) > reach.Z;
+            return beyondReach ? 0 : planes[g.X].Get(g.Y + reach.Y, g.Z + reach.Z);
+        }
+    }
 
     /// <summary>The potential in eV on a grid, from the components that the grid can hold.</summary>
     public double[] OnGrid(int nx, int ny, int nz)
     {
         var grid = new Complex[checked(nx * ny * nz)];
-        int mx = Math.Min(reach.X, (nx - 1) / 2), my = Math.Min(reach.Y, (ny - 1) / 2);
+        int mx = Math.Min(reach.X, (nx - 1) / 2);
+        int my = Math.Min(reach.Y, (ny - 1) / 2);
         int mz = Math.Min(reach.Z, (nz - 1) / 2);
         for (int x = 0; x <= mx; x++)
         {
@@ -90,7 +104,8 @@ internal sealed class CrystalPotential
     {
         using var scratch = Scratch.Open();
         var plane = planes[x];
-        Dense across = scratch.Complex(plane.Rows, atoms.Length), along = scratch.Complex(atoms.Length, plane.Columns);
+        var across = scratch.Complex(plane.Rows, atoms.Length);
+        var along = scratch.Complex(atoms.Length, plane.Columns);
         for (int a = 0; a < atoms.Length; a++)
         {
             for (int y = -reach.Y; y <= reach.Y; y++)
@@ -110,8 +125,10 @@ internal sealed class CrystalPotential
         {
             for (int z = 0; z <= reach.Z; z++)
             {
+                // ±Z share a form factor. At Z = 0 they are one column, so both are read before either is written.
                 double v = potential.FormFactor(Math.Sqrt(lattice.Squared(new(x, y - reach.Y, z), 0))) / lattice.Volume;
-                int up = reach.Z + z, down = reach.Z - z;
+                int up = reach.Z + z;
+                int down = reach.Z - z;
                 Complex upper = plane.Get(y, up) + (v * structure.Get(y, up));
                 plane.Set(y, down, plane.Get(y, down) + (v * structure.Get(y, down)));
                 plane.Set(y, up, upper);

@@ -9,11 +9,17 @@ namespace Bloch;
 /// </summary>
 internal sealed class IonProjectors
 {
-    // A projector reaches as far as it has this share of its peak, and is integrated as far as it has the second.
-    private const double Faint = 1e-4, Nothing = 1e-9;
+    // A projector's reach ends where it falls below this share of its peak.
+    private const double Faint = 1e-4;
 
-    // The steps of the integral in Å, and of the table in 1/Å.
-    private const double RadialStep = 0.004, WaveNumberStep = 0.04;
+    // Its integral ends where it falls below this share.
+    private const double Negligible = 1e-9;
+
+    // The step of the radial integral, Å.
+    private const double RadialStep = 0.004;
+
+    // The step of the table of its transform, 1/Å.
+    private const double WaveNumberStep = 0.04;
 
     // For each radial function, its transform over q^l, from q = −step on.
     private readonly (int L, double[] Table)[] channels;
@@ -23,41 +29,36 @@ internal sealed class IonProjectors
     /// <param name="spinors">Whether the projectors' j counts.</param>
     public IonProjectors(IonCore core, double largestWaveNumber, bool spinors)
     {
-        Core = core = spinors ? core : core.WithoutSpinOrbit();
+        Core = spinors ? core : core.WithoutSpinOrbit();
         Reach = Extent(Faint);
-        double[] radii = [.. Enumerable.Range(1, (int)(Extent(Nothing) / RadialStep)).Select(i => i * RadialStep)];
+        double[] radii = [.. Enumerable.Range(1, (int)(Extent(Negligible) / RadialStep)).Select(i => i * RadialStep)];
         int points = 5 + (int)(largestWaveNumber / WaveNumberStep);
-        List<(int, double[])> found = [];
+        List<(int L, double[] Table)> found = [];
         List<double> strengths = [];
         List<Dense> shells = [];
-        foreach (int[] alike in Enumerable.Range(0, core.Projectors.Count)
-            .GroupBy(i => (core.Projectors[i].AngularMomentum, core.Projectors[i].TotalAngularMomentum))
-            .Select(group => group.ToArray()))
+        var byAngularMomentum = Enumerable.Range(0, Core.Projectors.Count)
+            .GroupBy(i => (L: Core.Projectors[i].AngularMomentum, J: Core.Projectors[i].TotalAngularMomentum));
+        foreach (var alike in byAngularMomentum)
         {
-            // The eigenvectors of D are the combinations whose strengths are diagonal.
-            int l = core.Projectors[alike[0]].AngularMomentum, n = alike.Length;
-            Dense d = Dense.Real(n, n), mix = Dense.Real(n, n), values = Dense.Real(n, radii.Length);
-            foreach (var (row, i) in alike.Index())
+            var (l, j) = alike.Key;
+            var (eigenvalues, radialFunctions) = Diagonalised([.. alike], radii);
+            var tables = Blas.Product(radialFunctions, Kernel(l, radii, points));
+            var shell = SpinOrbitShell.Spinors(l, j);
+            int multiplicity = spinors ? shell.Columns : (2 * l) + 1;
+            foreach (var (i, strength) in eigenvalues.Index())
             {
-                Array.ConvertAll(alike, j => core.Strengths[i][j].ElectronVolts).CopyTo(d.Row(row));
-                Sampled(core.Projectors[i], radii).CopyTo(values.Row(row));
+                found.Add((l, tables.Row(i).ToArray()));
+                shells.Add(shell);
+                strengths.AddRange(Enumerable.Repeat(strength, multiplicity));
             }
-
-            double[] eigenvalues = new double[n];
-            HermitianEigen.Solve(d, eigenvalues, mix);
-            var tables = Blas.Product(Blas.Product(mix, values, Op.Transpose), Kernel(l, radii, points));
-            found.AddRange(Enumerable.Range(0, n).Select(i => (l, tables.Row(i).ToArray())));
-            var shell = SpinOrbitShell.Spinors(l, core.Projectors[alike[0]].TotalAngularMomentum);
-            shells.AddRange(Enumerable.Repeat(shell, n));
-            strengths.AddRange(
-                eigenvalues.SelectMany(d => Enumerable.Repeat(d, spinors ? shell.Columns : (2 * l) + 1)));
         }
 
         channels = [.. found];
         Strengths = [.. strengths];
         AngularMomenta = [.. channels.SelectMany(channel => Enumerable.Repeat(channel.L, (2 * channel.L) + 1))];
-        Spinors = [.. Enumerable.Range(0, spinors ? 2 : 0).Select(spin => Blas.BlockDiagonal(
-            [.. shells.Select(shell => shell.RowRange(spin * shell.Rows / 2, shell.Rows / 2))]))];
+        Dense OfSpin(int spin) =>
+            Blas.BlockDiagonal([.. shells.Select(shell => shell.RowRange(spin * shell.Rows / 2, shell.Rows / 2))]);
+        Spinors = spinors ? [OfSpin(0), OfSpin(1)] : [];
     }
 
     public IonCore Core { get; }
@@ -78,12 +79,16 @@ internal sealed class IonProjectors
     public void Evaluate(Cartesian q, Span<double> values)
     {
         // Lagrange's cubic through four rows of the table.
-        double place = q.Norm / WaveNumberStep, t = place - (int)place;
-        double w0 = -t * (t - 1) * (t - 2) / 6, w1 = (t + 1) * (t - 1) * (t - 2) / 2;
-        double w2 = -(t + 1) * t * (t - 2) / 2, w3 = (t + 1) * t * (t - 1) / 6;
+        double place = q.Norm / WaveNumberStep;
+        int i = (int)place;
+        double t = place - i;
+        double w0 = -t * (t - 1) * (t - 2) / 6;
+        double w1 = (t + 1) * (t - 1) * (t - 2) / 2;
+        double w2 = -(t + 1) * t * (t - 2) / 2;
+        double w3 = (t + 1) * t * (t - 1) / 6;
         Span<double> harmonics = stackalloc double[SolidHarmonics.Count];
         SolidHarmonics.Evaluate(q, harmonics);
-        int at = 0, i = (int)place;
+        int at = 0;
         foreach (var (l, table) in channels)
         {
             double radial = (w0 * table[i]) + (w1 * table[i + 1]) + (w2 * table[i + 2]) + (w3 * table[i + 3]);
@@ -118,11 +123,35 @@ internal sealed class IonProjectors
         return kernel;
     }
 
-    private double Extent(double share) => Core.Projectors.Select(projector =>
+    /// <summary>The radius beyond which a projector stays below a share of its peak, Å.</summary>
+    private static double Extent(RadialProjector projector, double share)
     {
         var rows = projector.Table;
         double least = share * rows.Max(row => Math.Abs(row.Value));
         int last = Enumerable.Range(0, rows.Count).LastOrDefault(i => Math.Abs(rows[i].Value) > least);
         return rows[Math.Min(last + 1, rows.Count - 1)].Radius.Angstroms;
-    }).DefaultIfEmpty().Max();
+    }
+
+    private double Extent(double share) => Core.Projectors.Select(p => Extent(p, share)).DefaultIfEmpty().Max();
+
+    /// <summary>
+    /// The eigenvalues of D among projectors of one l and j, and the combinations of their radial functions that its
+    /// eigenvectors give: a row for each, with a column for each radius.
+    /// </summary>
+    private (double[] Strengths, Dense RadialFunctions) Diagonalised(int[] projectors, double[] radii)
+    {
+        int n = projectors.Length;
+        var strengths = Dense.Real(n, n);
+        var samples = Dense.Real(n, radii.Length);
+        foreach (var (row, i) in projectors.Index())
+        {
+            Array.ConvertAll(projectors, j => Core.Strengths[i][j].ElectronVolts).CopyTo(strengths.Row(row));
+            Sampled(Core.Projectors[i], radii).CopyTo(samples.Row(row));
+        }
+
+        double[] eigenvalues = new double[n];
+        var eigenvectors = Dense.Real(n, n);
+        HermitianEigen.Solve(strengths, eigenvalues, eigenvectors);
+        return (eigenvalues, Blas.Product(eigenvectors, samples, Op.Transpose));
+    }
 }

@@ -13,9 +13,15 @@ public sealed class Pseudopotential
 
     private Pseudopotential(Func<double, double> formFactor, double electrons)
     {
+        Guard.Finite(electrons, "the electrons of an atom");
+        if (electrons < 0)
+        {
+            throw Guard.Bad(nameof(electrons),
+                $"An atom cannot have {electrons} electrons. Give the number that its bands hold.");
+        }
+
         this.formFactor = formFactor;
-        Electrons = Guard.Finite(electrons, "the electrons of an atom") >= 0 ? electrons : throw Guard.Bad(
-            nameof(electrons), $"An atom cannot have {electrons} electrons. Give the number that its bands hold.");
+        Electrons = electrons;
     }
 
     /// <summary>The electrons that each atom gives to the bands.</summary>
@@ -64,9 +70,15 @@ public sealed class Pseudopotential
     /// <summary>The Fourier transform in eV Å³, at a wave number in 1/Å.</summary>
     public double FormFactor(double waveNumber)
     {
-        double value = formFactor(Math.Abs(Guard.Finite(waveNumber, "a wave number")));
-        return double.IsFinite(value) ? value : throw Guard.Refusal(
-            $"The form factor is {value} at q = {waveNumber:G6} 1/Å. Give a function that is finite at every q.");
+        Guard.Finite(waveNumber, "a wave number");
+        double value = formFactor(Math.Abs(waveNumber));
+        if (!double.IsFinite(value))
+        {
+            throw Guard.Refusal(
+                $"The form factor is {value} at q = {waveNumber:G6} 1/Å. Give a function that is finite at every q.");
+        }
+
+        return value;
     }
 
     private static Func<double, double> Spline((double X, double Y)[] rows, string unit, string name)
@@ -75,14 +87,16 @@ public sealed class Pseudopotential
         for (int i = 0; i < rows.Length; i++)
         {
             Guard.Finite(rows[i].Y, $"the value in row {i + 1} of a potential", name);
-            if (!double.IsFinite(rows[i].X) || (i == 0 ? rows[i].X < 0 : rows[i].X <= rows[i - 1].X))
+            bool outOfOrder = i == 0 ? rows[i].X < 0 : rows[i].X <= rows[i - 1].X;
+            if (!double.IsFinite(rows[i].X) || outOfOrder)
             {
                 throw Guard.Bad(name,
                     $"Row {i + 1} is at {rows[i].X} {unit}, out of order. Give rows that ascend from 0.");
             }
         }
 
-        double last = rows[^1].X, largest = rows.Max(row => Math.Abs(row.Y));
+        double last = rows[^1].X;
+        double largest = rows.Max(row => Math.Abs(row.Y));
         if (rows[0].X > 0.01 * last)
         {
             throw Guard.Bad(name,
@@ -103,12 +117,15 @@ public sealed class Pseudopotential
     // v(q) = (4π/q) ∫ r V(r) sin(qr) dr by the trapezoid rule; padding with zeros makes the table in q fine.
     private static Func<double, double> Transform(Func<double, double> potential, double range)
     {
-        double dr = range / RadialPoints, dq = 2 * Math.PI / (TransformLength * dr);
+        double dr = range / RadialPoints;
+        double dq = 2 * Math.PI / (TransformLength * dr);
         var samples = new Complex[TransformLength];
         double[] table = new double[TransformLength / 4];
         for (int i = 1; i <= RadialPoints; i++)
         {
-            double r = i * dr, term = 4 * Math.PI * r * potential(r) * (i == RadialPoints ? dr / 2 : dr);
+            double r = i * dr;
+            double weight = i == RadialPoints ? dr / 2 : dr;
+            double term = 4 * Math.PI * r * potential(r) * weight;
             samples[i] = term;
             table[0] += term * r;
         }

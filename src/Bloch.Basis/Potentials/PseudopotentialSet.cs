@@ -66,10 +66,14 @@ public sealed class PseudopotentialSet
     public static PseudopotentialSet For(WireStretch stretch)
     {
         ArgumentNullException.ThrowIfNull(stretch);
-        PseudopotentialSet?[] sets = [Choose(stretch.Source)?.Set, Choose(stretch.Drain)?.Set];
-        return (sets[0] == sets[1] ? sets : []).Append(Kurokawa).Append(Zunger)
-            .FirstOrDefault(
-                set => set is not null && stretch.Atoms.All(atom => set.potentials.ContainsKey(atom.Element)))
+        var ofSource = Choose(stretch.Source)?.Set;
+        var ofDrain = Choose(stretch.Drain)?.Set;
+        if (ofSource is not null && ofSource == ofDrain && ofSource.Covers(stretch.Atoms))
+        {
+            return ofSource;
+        }
+
+        return FirstCovering(stretch.Atoms)?.Set
             ?? throw new ArgumentException(NoneHas(stretch.Atoms), nameof(stretch));
     }
 
@@ -98,10 +102,23 @@ public sealed class PseudopotentialSet
         : NoneHas(crystal.Atoms);
 
     /// <summary>The electrons of some atoms. It refuses, with this advice, the first that has no potential.</summary>
-    internal double ElectronsOf(IEnumerable<Atom> atoms, Func<string> advice) => atoms.Select((atom, index) =>
-        potentials.TryGetValue(atom.Element, out var found) ? found.Electrons : throw Guard.Bad("potentials",
-            $"Atom {index + 1} is {atom.Element}, but the set has no potential for that element: it holds " +
-            $"[{string.Join(", ", potentials.Keys)}]. {advice()}")).Sum();
+    internal double ElectronsOf(IEnumerable<Atom> atoms, Func<string> advice)
+    {
+        double electrons = 0;
+        foreach (var (index, atom) in atoms.Index())
+        {
+            if (!potentials.TryGetValue(atom.Element, out var potential))
+            {
+                throw Guard.Bad("potentials",
+                    $"Atom {index + 1} is {atom.Element}, but the set has no potential for that element: it holds " +
+                    $"[{string.Join(", ", potentials.Keys)}]. {advice()}");
+            }
+
+            electrons += potential.Electrons;
+        }
+
+        return electrons;
+    }
 
     private static string NoneHas(IEnumerable<Atom> atoms)
     {
@@ -117,9 +134,21 @@ public sealed class PseudopotentialSet
             return (nameof(Mayer), Mayer);
         }
 
-        bool Covers(PseudopotentialSet set) => crystal.Atoms.All(atom => set.potentials.ContainsKey(atom.Element));
-        return Covers(Kurokawa) ? (nameof(Kurokawa), Kurokawa) : Covers(Zunger) ? (nameof(Zunger), Zunger) : null;
+        return FirstCovering(crystal.Atoms);
     }
+
+    /// <summary>Kurokawa's set if it has all the elements, or else Zunger's if that has.</summary>
+    private static (string Name, PseudopotentialSet Set)? FirstCovering(IReadOnlyList<Atom> atoms)
+    {
+        if (Kurokawa.Covers(atoms))
+        {
+            return (nameof(Kurokawa), Kurokawa);
+        }
+
+        return Zunger.Covers(atoms) ? (nameof(Zunger), Zunger) : null;
+    }
+
+    private bool Covers(IEnumerable<Atom> atoms) => atoms.All(atom => potentials.ContainsKey(atom.Element));
 
     // Published fits give rydberg per atomic volume (Å³), of q in 1/bohr.
     private static Pseudopotential Fitted(int electrons, double volume, Func<double, double> fit) =>
@@ -131,7 +160,8 @@ public sealed class PseudopotentialSet
     // The transform of height · exp(−exponent r²), with r in bohr.
     private static double Gaussian(double q, double height, double exponent)
     {
-        double a = exponent / (Constants.Bohr * Constants.Bohr), width = Math.PI / a;
+        double a = exponent / (Constants.Bohr * Constants.Bohr);
+        double width = Math.PI / a;
         return height * width * Math.Sqrt(width) * Math.Exp(-q * q / (4 * a));
     }
 }
