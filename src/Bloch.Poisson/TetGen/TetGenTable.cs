@@ -56,9 +56,15 @@ internal sealed class TetGenTable : IDisposable
             throw Error($"the file is empty. Its first line must give the number of {what}.");
         }
 
-        return Integer(0) is > 0 and int count && Width <= mostFields ? count : throw Error(
-            $"this is not a header. The first line must give the number of {what}, which is positive, and at most " +
-            $"{mostFields - 1} more numbers.");
+        int count = Integer(0);
+        if (count <= 0 || Width > mostFields)
+        {
+            throw Error(
+                $"this is not a header. The first line must give the number of {what}, which is positive, and at " +
+                $"most {mostFields - 1} more numbers.");
+        }
+
+        return count;
     }
 
     /// <summary>Moves to one of the promised rows.</summary>
@@ -109,13 +115,20 @@ internal sealed class TetGenTable : IDisposable
         return (int)real;
     }
 
-    public double Real(int field) => double.TryParse(
-        fields[field].Replace('D', 'E').Replace('d', 'e')
-            .Replace('−', '-'), NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-        && Math.Abs(value) < 1e100 ? value
-        : throw Error(
-            $"'{Shown(field)}' is not a finite number. " +
-            $"Write numbers with a decimal point, separated by spaces or commas, and start comments with #.");
+    public double Real(int field)
+    {
+        // Fortran writes exponents with D, and word processors have their own minus sign.
+        string text = fields[field].Replace('D', 'E').Replace('d', 'e').Replace('−', '-');
+        bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double value);
+        if (!isNumber || !(Math.Abs(value) < 1e100))
+        {
+            throw Error(
+                $"'{Shown(field)}' is not a finite number. " +
+                $"Write numbers with a decimal point, separated by spaces or commas, and start comments with #.");
+        }
+
+        return value;
+    }
 
     public InvalidDataException Error(InvariantText cause) =>
         new($"{path}, line {Math.Max(line, 1)}: {InvariantText.Of(cause)}");
