@@ -58,7 +58,7 @@ internal sealed class CrossFrame
         double height = Centroid(source).Imaginary;
         double width = source.CrossSection.Width.Angstroms;
 
-        // A mirror lies midway between the first atom and another of its element. If none does better, x stays as given.
+        // A mirror lies midway between the first atom and another of its element. If none is better, x stays as given.
         var first = source.Atoms[0];
         var frames = source.Atoms
             .Where(atom => atom.Element == first.Element)

@@ -102,7 +102,7 @@ internal sealed class RepeatSearch
     /// <summary>A wire may repeat in any direction, but a sheet's cell is rectangular.</summary>
     private Cartesian Constrained(Cartesian repeat) => width is null ? repeat : new(0, 0, repeat.Z);
 
-    /// <summary>Follows a translation inward until an atom has no copy, and averages it over the atoms before.</summary>
+    /// <summary>Follows a translation inward until an atom has no copy, and averages it up to there.</summary>
     private RepeatingEnd Follow(Cartesian repeat, NeighbourSearch copySearch)
     {
         var axis = repeat.Unit;
@@ -115,6 +115,15 @@ internal sealed class RepeatSearch
         }
 
         copies.RemoveAll(copy => copy.Place >= end);
+
+        // The pairs that end in the last period may reach over a junction by less than the tolerance, and would bias
+        // the mean. A narrow sheet has too few other pairs to outweigh them, so they are left out if a period remains.
+        double lastPeriod = end - repeat.Norm;
+        if (width is not null && lastPeriod - start > 2 * repeat.Norm)
+        {
+            copies.RemoveAll(copy => copy.Place >= lastPeriod);
+        }
+
         var meanMiss = 1.0 / Math.Max(1, copies.Count) * Cartesian.Sum(copies.Select(copy => copy.Miss));
         int[] firstMisfits = [.. misfits.Order().Select(misfit => misfit.Atom).Distinct().Take(MostMisfits)];
         return new(Constrained(repeat + meanMiss), start, copies.Count > 0 ? end : start, firstMisfits);

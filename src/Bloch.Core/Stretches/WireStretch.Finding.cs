@@ -43,7 +43,7 @@ public sealed partial class WireStretch
                 $"along x, and check its unit.");
         }
 
-        string cure = InvariantText.Of($"Their x counts modulo the width of {width}: check it, and give each atom once.");
+        string cure = $"Their x counts modulo the width of {width}: check it, and give each atom once.";
         Atom[] all = CheckedAtoms(atoms, width, cure);
         var stretch = new StretchFinder(all, CheckedTolerance(tolerance), width).Find(AlongZ);
         RequireBondsAcross(stretch.Source, "source", width);
@@ -68,7 +68,7 @@ public sealed partial class WireStretch
         Atom[] Between(double start, double end) =>
             [.. images.Where(atom => atom.Position.Z.Angstroms >= start && atom.Position.Z.Angstroms < end)];
 
-        // A perfect run is looked for from each whole Å. One that repeats only with the supercell itself does not count.
+        // A perfect run is sought from each whole Å. One that repeats only with the supercell itself does not count.
         List<RepeatingEnd> runs = [];
         for (int start = 0; start < length; start++)
         {

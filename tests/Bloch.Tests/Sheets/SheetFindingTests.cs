@@ -85,6 +85,30 @@ public class SheetFindingTests
     }
 
     [Fact]
+    public void The_two_sheets_of_a_junction_may_have_different_periods()
+    {
+        var source = GappedSheet.Crystal;
+        var strained = source.Atoms.Select(atom => Moved(atom, 0, 0, 0.03 * atom.Position.Z.Angstroms));
+        var built = WireStretch.Join(source, new(strained, 1.03 * source.Period, source.CrossSection));
+        var found = WireStretch.FromSheetAtoms(Scrambled(built, seed: 5), Width(built));
+        Within(1e-9, [4.26, 1.03 * 4.26], [found.Source.Period.Angstroms, found.Drain.Period.Angstroms]);
+    }
+
+    [Fact]
+    public void A_supercell_that_is_several_cells_wide_keeps_its_width_and_its_one_vacancy()
+    {
+        var narrow = WireStretch.Of(GappedSheet.Crystal, 5);
+        var width = Width(narrow);
+        var atoms = Enumerable.Range(0, 3)
+            .SelectMany(i => narrow.Atoms.Select(a => Moved(a, i * width.Angstroms, 0, 0)));
+        var box = CrossSection.OfSheet(3 * width, narrow.Source.CrossSection.Height);
+        var found = WireStretch.FromSupercell(new Crystal(atoms.Skip(1), narrow.Length, box));
+        Assert.Equal(3 * width, Width(found));
+        Assert.Equal(12, found.Source.Atoms.Count);
+        Assert.Equal((12 * found.Cells) - 1, found.Atoms.Count);
+    }
+
+    [Fact]
     public void A_mirror_through_the_defect_becomes_the_plane_x_0()
     {
         var perfect = WireStretch.Of(GappedSheet.Crystal, 12);
@@ -176,7 +200,7 @@ public class SheetFindingTests
     private static IEnumerable<double> AboutJunction(WireStretch stretch)
     {
         var junction = Junction(stretch);
-        return stretch.Atoms.Select(atom => (atom.Position.Z - junction).Angstroms).Where(z => Math.Abs(z) < 10).Order();
+        return stretch.Atoms.Select(a => (a.Position.Z - junction).Angstroms).Where(z => Math.Abs(z) < 10).Order();
     }
 
     /// <summary>Asserts that two stretches have the same lead, and the same atoms about their phosphorus.</summary>
