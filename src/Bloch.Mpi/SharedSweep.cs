@@ -77,7 +77,7 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         [
             $"{Fingerprints.OfAtoms(stages.Device)} {stages.Device.Electrostatics.Fingerprint()}",
             $"{stages.Temperature.Kelvins:R} {stages.Options with { Mixer = null }} {Try(stages.Basis!.Fingerprint)}",
-            $"{Try(() => stages.Transport!.Fingerprint)} {Try(() => Fingerprints.Of(stages.Poisson!))}",
+            $"{Try(() => Fingerprints.Of(stages.Transport!))} {Try(() => Fingerprints.Of(stages.Poisson!))}",
             .. points.SelectMany(p => p.At.Voltages).Select(volts => (FormattableString)$"{volts:R}"),
         ]);
     }

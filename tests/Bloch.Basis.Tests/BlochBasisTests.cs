@@ -106,44 +106,48 @@ public class BlochBasisTests
         var crystal = Moved(Narrow(), (x, y, z) => (x, y, z + 0.2),
             CrossSection.Parallelogram(width, height, Angstroms(shear)));
         var cell = BlochBasis.Compute(Cheap(crystal, rydbergs: 6), new() { Reduce = reduce }).Cover(Window(-1.5, 1.5));
-        double[] Axis(double side, int sides)
+        foreach (var own in cell.Chains.Select(chain => chain.Cells[0]))
         {
-            int n = 2 + (int)(side * cell.Sampler.LargestWaveNumber * 1.2 / Math.PI);
-            return [.. Enumerable.Range(0, sides * n).Select(i => side * (((i + 0.3) / n) - (sides / 2.0)))];
-        }
+            double[] Axis(double side, int sides)
+            {
+                int n = 2 + (int)(side * own.Functions.LargestWaveNumber * 1.2 / Math.PI);
+                return [.. Enumerable.Range(0, sides * n).Select(i => side * (((i + 0.3) / n) - (sides / 2.0)))];
+            }
 
-        double[] xs = Axis(width.Angstroms, 2), ys = Axis(height.Angstroms, 1);
-        var rule = new GaussLegendreRule(0, 4.26, 32);
-        Dense values = Dense.Real(xs.Length * ys.Length, 2 * cell.Size), error = Blas.Clone(cell.Cell.M);
-        for (int q = 0; q < rule.Order; q++)
-        {
-            cell.Sampler.Sample(xs, ys, rule.GetAbscissa(q), values);
-            Blas.Multiply(values, values, error, -rule.GetWeight(q) * (xs[1] - xs[0]) * (ys[1] - ys[0]), 1,
-                Op.Transpose);
-        }
+            double[] xs = Axis(width.Angstroms, 2), ys = Axis(height.Angstroms, 1);
+            var rule = new GaussLegendreRule(0, 4.26, 32);
+            Dense values = Dense.Real(xs.Length * ys.Length, own.Size), error = Blas.Clone(own.Matrices.M);
+            for (int q = 0; q < rule.Order; q++)
+            {
+                own.Functions.Sample(xs, ys, rule.GetAbscissa(q), values);
+                Blas.Multiply(values, values, error, -rule.GetWeight(q) * (xs[1] - xs[0]) * (ys[1] - ys[0]), 1,
+                    Op.Transpose);
+            }
 
-        Assert.InRange(Blas.MaxAbs(error), 0, 1e-7);
+            Assert.InRange(Blas.MaxAbs(error), 0, 1e-7);
+        }
     }
 
     [Fact]
     public void Functions_are_orthonormal_on_a_node_and_have_their_stated_parity()
     {
-        var cell = Systems.Basis("agnr-7").Full;
-        int n = cell.Size;
-        var values = Dense.Real(4, 2 * n);
-        cell.Sampler.Sample([1.3, -1.3], [0.6, -0.6], 1.1, values);
-        Assert.Equal(Mirrors.Both, cell.Mirrors);
-        Assert.Equal(4, cell.Odd.Distinct().Count());
-        for (int i = 0; i < 2 * n; i++)
+        var basis = Systems.Basis("agnr-7").Full;
+        Assert.Equal(Mirrors.Both, basis.Mirrors);
+        Assert.Equal(4, basis.Chains.Select(chain => chain.Channel.Odd).Distinct().Count());
+        foreach (var chain in basis.Chains)
         {
-            Assert.Equal(values[0, i] * (cell.Odd[i % n].HasFlag(Mirrors.Y) ? -1 : 1), values[1, i], 1e-10);
-            Assert.Equal(values[0, i] * (cell.Odd[i % n].HasFlag(Mirrors.X) ? -1 : 1), values[2, i], 1e-10);
-            for (int j = 0; j < 2 * n; j++)
+            var (h, m, n) = (chain.Cells[0].Matrices.H, chain.Cells[0].Matrices.M, chain.Cells[0].LeftSize);
+            var values = Dense.Real(4, 2 * n);
+            chain.Cells[0].Functions.Sample([1.3, -1.3], [0.6, -0.6], 1.1, values);
+            for (int i = 0; i < 2 * n; i++)
             {
-                Assert.True(cell.Cell.H[i, j] == cell.Cell.H[j, i] && cell.Cell.M[i, j] == cell.Cell.M[j, i]);
-                Assert.True(cell.Odd[i % n] == cell.Odd[j % n] || (cell.Cell.H[i, j] == 0 && cell.Cell.M[i, j] == 0));
-                Assert.True(i >= n || j >= n
-                    || Math.Abs(cell.Cell.M[i, j] + cell.Cell.M[n + i, n + j] - (i == j ? 1 : 0)) < 1e-7);
+                Assert.Equal(values[0, i] * (chain.Channel.Odd.HasFlag(Mirrors.Y) ? -1 : 1), values[1, i], 1e-10);
+                Assert.Equal(values[0, i] * (chain.Channel.Odd.HasFlag(Mirrors.X) ? -1 : 1), values[2, i], 1e-10);
+                for (int j = 0; j < 2 * n; j++)
+                {
+                    Assert.True(h[i, j] == h[j, i] && m[i, j] == m[j, i]);
+                    Assert.True(i >= n || j >= n || Math.Abs(m[i, j] + m[n + i, n + j] - (i == j ? 1 : 0)) < 1e-7);
+                }
             }
         }
     }
@@ -154,7 +158,7 @@ public class BlochBasisTests
         BlochBasis own = BlochBasis.Compute(Cheap(Narrow()));
         BlochBasis outside = BlochBasis.Compute(new Outside(Cheap(Narrow(), symmetry: false)));
         Assert.Equal(Mirrors.Both, outside.Full.Mirrors);
-        Assert.Equal(own.Full.Odd, outside.Full.Odd);
+        Assert.Equal(own.Full.Parities(), outside.Full.Parities());
         AssertClose(own.Bands(0.3).ElectronVolts()[..18], outside.Bands(0.3).ElectronVolts()[..18], 1e-4);
     }
 
@@ -191,7 +195,7 @@ public class BlochBasisTests
         CellBasis Run(RunControl control) =>
             BlochBasis.Compute(Cheap(crystal), new() { Bands = symmetric ? 24 : 14 }, control)
             .Cover(Window(-1, 1), control);
-        Assert.Equal(Run(new() { Threads = 1 }).Hamiltonian(), Run(new() { Threads = 3 }).Hamiltonian());
+        Assert.Equal(Run(new() { Threads = 1 }).Hamiltonians(), Run(new() { Threads = 3 }).Hamiltonians());
     }
 
     [Fact]

@@ -13,11 +13,11 @@ public class ReductionTests
         var cell = basis.Cover(Window(-reach, reach));
         Assert.InRange(cell.Size, 1, largestSize);
         double middle = basis.Edges.MidGap.ElectronVolts;
-        var (chain, random) = (cell.Cell.Repeated, new Random(1));
+        var random = new Random(1);
         for (int i = 0; i < 100; i++)
         {
             double k = (i + random.NextDouble()) / 100;
-            double[] full = basis.Bands(k).ElectronVolts(), reduced = chain.Eigenvalues(k);
+            double[] full = basis.Bands(k).ElectronVolts(), reduced = cell.Levels(k);
             if (full.All(e => Math.Abs(Math.Abs(e - middle) - reach) > 1e-3))
             {
                 AssertClose(full.Where(e => Math.Abs(e - middle) < reach),
@@ -45,7 +45,7 @@ public class ReductionTests
         Assert.InRange(cell.Size, 1, 79);
         bool Counts(double energy) => energy > edge - 0.1 && energy < edge + 0.3;
         Assert.All([0.013, 0.11, 0.23], k => AssertClose(
-            basis.Bands(k).ElectronVolts().Where(Counts), cell.Cell.Repeated.Eigenvalues(k).Where(Counts), 1e-4));
+            basis.Bands(k).ElectronVolts().Where(Counts), cell.Levels(k).Where(Counts), 1e-4));
     }
 
     // A barrier of this height puts the energies into the gap, and the higher ones of them into the valence band.
@@ -98,7 +98,7 @@ public class ReductionTests
     {
         BlochBasis first = BlochBasis.Compute(Cheap(Narrow())), second = BlochBasis.Compute(Cheap(Narrow()));
         second.Cover(Window(-1.5, 1.5));
-        Assert.Equal(first.Cover(Window(-1, 1.2)).Hamiltonian(), second.Cover(Window(-1, 1.2)).Hamiltonian());
+        Assert.Equal(first.Cover(Window(-1, 1.2)).Hamiltonians(), second.Cover(Window(-1, 1.2)).Hamiltonians());
         Assert.Same(first.Cover(Window(-1, 1.2)), first.Cover(Window(-1, 1.2)));
     }
 
@@ -107,8 +107,8 @@ public class ReductionTests
     {
         var basis = Systems.Basis("agnr-7");
         var cell = basis.Cover(Window(-0.1, 0.1));
-        Assert.All(cell.Odd, odd => Assert.True(odd.HasFlag(Mirrors.Y)));
-        double[] levels = cell.Cell.Repeated.Eigenvalues(0);
+        Assert.All(cell.Chains, chain => Assert.True(chain.Channel.Odd.HasFlag(Mirrors.Y)));
+        double[] levels = cell.Levels(0);
         Assert.Contains(levels, e => Math.Abs(e - basis.Edges.Valence.ElectronVolts) < 2e-5);
         Assert.Contains(levels, e => Math.Abs(e - basis.Edges.Conduction.ElectronVolts) < 2e-5);
     }
@@ -121,7 +121,7 @@ public class ReductionTests
         double top = basis.Full.Window.Highest.ElectronVolts + 1, limit = top + basis.Edges.MidGap.ElectronVolts - 0.3;
         var cell = basis.Cover(Window(-1, top));
         double[] exact = [.. hamiltonian.Solve(0.3, 70).Energies.ElectronVolts().Skip(14).Where(e => e < limit)];
-        var bands = cell.Cell.Repeated.Eigenvalues(0.3).Where(e => e > cell.Edges.MidGap.ElectronVolts)
+        var bands = cell.Levels(0.3).Where(e => e > cell.Edges.MidGap.ElectronVolts)
             .Take(exact.Length);
         AssertClose(exact, bands, 0.1);
         Assert.Equal(basis.Full.Size, basis.Cover(Window(-1, 1)).Size);

@@ -9,16 +9,8 @@ namespace Bloch.Basis.Tests;
 internal static class Scattering
 {
     public static double Transmission(CellBasis basis, double fromMidGap, double[] potential) =>
-        basis.Odd.Distinct()
-            .Sum(odd => Transmission(Sector(basis, odd), basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
-
-    private static CellMatrices Sector(CellBasis basis, Mirrors odd)
-    {
-        var identity = Dense.Real(basis.Size, basis.Size);
-        Blas.SetIdentity(identity);
-        return basis.Cell
-            .Project(Blas.Columns(identity, [.. Enumerable.Range(0, basis.Size).Where(i => basis.Odd[i] == odd)]));
-    }
+        basis.Chains.Sum(chain =>
+            Transmission(chain.Cells[0].Matrices, basis.Edges.MidGap.ElectronVolts + fromMidGap, potential));
 
     private static double Transmission(CellMatrices chain, double energy, double[] potential)
     {

@@ -200,7 +200,7 @@ public class ChargeTests
         var system = wire.Open(Ramp);
         foreach (var density in new[] { system.Electrons(Levels(0.5, -0.5)), system.Holes(Levels(0.5, -0.5)) })
         {
-            Matrix<Complex>[] matrices = [.. Enumerable.Range(0, Ramp.Length).Select(density.DensityMatrix)];
+            Matrix<Complex>[] matrices = [.. Enumerable.Range(0, Ramp.Length).Select(c => density.DensityMatrix(c))];
             Assert.All(density.PerCell, n => Assert.InRange(n, 0.01, 8));
             Within(1e-12, density.PerCell, matrices.Select(rho => (wire.M.ToComplex() * rho).Trace().Real));
             Within(1e-14, matrices.Select(rho => (rho - rho.ConjugateTranspose()).FrobeniusNorm()));

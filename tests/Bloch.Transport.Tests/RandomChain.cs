@@ -46,9 +46,7 @@ internal sealed record RandomChain(int[] Sizes, Matrix<Complex>[] H, Matrix<Comp
 
     public Chain Build()
     {
-        Dense[][] cells = [.. H.Zip(M, (h, m) => UserMatrices.RealIfPossible(Dense.From(h), Dense.From(m)))];
-        return new([.. cells.Select((cell, c) =>
-            new Sector(cell[0], cell[1], Sizes[c], [.. Enumerable.Range(0, cell[0].Rows)]))], null);
+        return new(H.Select((h, c) => new ChainCell(h, M[c], Sizes[c], new AtOrigin(M[c]))));
     }
 
     /// <summary>The transmission, and Tr(M G) on each cell, by one dense inverse.</summary>
@@ -79,5 +77,11 @@ internal sealed record RandomChain(int[] Sizes, Matrix<Complex>[] H, Matrix<Comp
         var across = green.SubMatrix(starts[^2], Sizes[^1], 0, Sizes[0]);
         return ((source * across.ConjugateTranspose() * drain * across).Trace().Real,
             [.. M.Select((m, c) => (m * Part(green, starts[c], m.RowCount)).Trace())]);
+    }
+
+    /// <summary>Functions that all feel the potential at one point.</summary>
+    private sealed class AtOrigin(Matrix<Complex> overlap) : IChargeCoupling
+    {
+        public Matrix<Complex> MatrixOf(Func<Position, double> potential) => overlap * potential(default);
     }
 }

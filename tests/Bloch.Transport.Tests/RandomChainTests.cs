@@ -58,11 +58,11 @@ public class RandomChainTests
         {
             foreach (var together in from side in Enum.GetValues<Contact>()
                                      from batch in Energies[1..].Chunk(LaneSweep.Width)
-                                     from states in solver.Inject(chain, side, batch)
+                                     from states in solver.Inject(chain, side, batch, StateUse.Reported)
                                      where states.Channels > 0
                                      select states)
             {
-                var alone = solver.Inject(chain, (Contact)together.From, together.Energy, OpenChainSolver.Strict);
+                var alone = solver.InjectAlone(chain, (Contact)together.From, together.Energy);
                 waves.Add((together.Waves.ToMatrix() - alone.Waves.ToMatrix())
                     .FrobeniusNorm() / Blas.Norm(alone.Waves));
                 determinants.Add((Complex.Exp(together.LogDeterminant - alone.LogDeterminant) - 1).Magnitude);
@@ -86,9 +86,9 @@ public class RandomChainTests
                let chain = RandomChain.Of(seed, complex: false).Build()
                from side in Enum.GetValues<Contact>()
                from energy in Energies
-               let states = real.Inject(chain, side, energy, OpenChainSolver.Strict)
+               let states = real.InjectAlone(chain, side, energy)
                where states.Channels > 0
-               select (states, complex.Inject(chain, side, energy, OpenChainSolver.Strict)),
+               select (states, complex.InjectAlone(chain, side, energy)),
         ];
         double[] errors = [.. pairs.Select(p =>
             (p.Real.Waves.ToMatrix() - p.Complex.Waves.ToMatrix()).FrobeniusNorm() / Blas.Norm(p.Complex.Waves))];
@@ -137,10 +137,10 @@ public class RandomChainTests
             .. from c in Cases(0, 0, 6)
                let chain = c.Wire.Open(barrier).Hamiltonian.Chains[0]
                from batch in Energies[1..].Chunk(LaneSweep.Width)
-               from states in solver.Inject(chain, Contact.Source, batch)
+               from states in solver.Inject(chain, Contact.Source, batch, StateUse.Reported)
                where states.Channels > 0
                select (states.Transmission,
-                   solver.Inject(chain, Contact.Source, states.Energy, OpenChainSolver.Strict).Transmission),
+                   solver.InjectAlone(chain, Contact.Source, states.Energy).Transmission),
         ];
         Assert.Contains(pairs, p => p.Alone < 1e-30 && p.Together != p.Alone);
         Within(1e-8, pairs.Select(p => (p.Together / p.Alone) - 1));

@@ -22,7 +22,7 @@ public class UnequalChainTests
             let chain = model.Build()
             from energy in Energies
             from side in Enum.GetValues<Contact>()
-            select (Exact: model.Exact(energy).Transmission, States: solver.Inject(chain, side, energy, 1e-9)))
+            select (Exact: model.Exact(energy).Transmission, States: solver.InjectAlone(chain, side, energy)))
                 .ToArray();
 
         Assert.Contains(points, p => p.Exact > 0.5);
@@ -46,7 +46,7 @@ public class UnequalChainTests
         var solver = new OpenChainSolver(new TransportOptions());
         IEnumerable<double> Observables(Chain chain) => Energies.SelectMany(energy =>
         {
-            var states = solver.Inject(chain, Contact.Source, energy, 1e-9);
+            var states = solver.InjectAlone(chain, Contact.Source, energy);
             return (double[])
             [
                 states.Channels, states.Transmission, .. states.CellNorms(1).Select(double.LogP1),
@@ -81,7 +81,7 @@ public class UnequalChainTests
 
         var solver = new OpenChainSolver(new TransportOptions());
         Assert.Contains(expected, t => t > 0.5);
-        Within(1e-8, expected, cases.Select(c => solver.Inject(c.Chain, Contact.Source, c.Energy, 1e-9).Transmission));
+        Within(1e-8, expected, cases.Select(c => solver.InjectAlone(c.Chain, Contact.Source, c.Energy).Transmission));
     }
 
     private static IEnumerable<RandomChain> Models(bool complex) =>
@@ -89,7 +89,7 @@ public class UnequalChainTests
 
     private static Complex[] Traces(Chain chain, Complex energy)
     {
-        var traces = new Complex[chain.Cells.Length];
+        var traces = new Complex[chain.Cells.Count];
         new OpenChainSolver(new TransportOptions()).VisitGreensFunction(chain, energy, (c, g) => traces[c] = g.Trace());
         return traces;
     }

@@ -44,7 +44,7 @@ internal sealed class KwantComparison : IPeerComparison
     });
 
     private static CellBasis WithoutMirrors(CellBasis basis) =>
-        new(basis.Crystal, basis.Parts, basis.Edges, basis.Window, basis.Sampler);
+        new(basis.Crystal, [ChainGroups.Join([.. basis.Chains], Mirrors.None, zero: 0)], basis.Edges, basis.Window);
 
     public static PeerRow Compare(
         string what, DeviceHamiltonian device, double[] energies, int runs, double? target, params string[] denseSize)

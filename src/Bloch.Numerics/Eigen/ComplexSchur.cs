@@ -13,41 +13,39 @@ internal readonly struct ComplexSchur
 
     private readonly Dense t;
 
-    // q†, whose rows turn as those of T do.
-    private readonly Dense adjoint;
+    // q†, whose rows turn as those of T do. Null if only the eigenvalues are wanted.
+    private readonly Dense? adjoint;
 
-    private ComplexSchur(Dense t, Dense adjoint) => (this.t, this.adjoint) = (t, adjoint);
+    private ComplexSchur(Dense t, Dense? adjoint)
+    {
+        this.t = t;
+        this.adjoint = adjoint;
+    }
 
     /// <summary>Replaces a by T.</summary>
     public static void Decompose(Dense a, Dense q, Span<Complex> values)
     {
-        Blas.RequireSquare(a);
-        int n = a.Rows;
         using var scratch = Scratch.Open();
-        var form = new ComplexSchur(a, scratch.Complex(n, n));
-        double scale = Householder.UnitScale(a);
-        Blas.Scale(a, scale);
-        Blas.SetIdentity(form.adjoint);
-        for (int column = 0; column < n - 2; column++)
-        {
-            for (int row = n - 2; row > column; row--)
-            {
-                form.Rotate(row, a.Get(row, column), a.Get(row + 1, column), column, n);
-                a.Set(row + 1, column, 0);
-            }
-        }
+        var adjoint = scratch.Complex(a.Rows, a.Rows);
+        Blas.SetIdentity(adjoint);
+        new ComplexSchur(a, adjoint).Triangularise();
+        ReadDiagonal(a, values);
+        Blas.Copy(adjoint, q, Op.Adjoint);
+    }
 
-        form.Iterate();
-        Blas.Scale(a, 1 / scale);
-        form.Finish(q, values);
+    /// <summary>The eigenvalues alone, at a third of the cost. It destroys a.</summary>
+    public static void Values(Dense a, Span<Complex> values)
+    {
+        new ComplexSchur(a, adjoint: null).Triangularise();
+        ReadDiagonal(a, values);
     }
 
     /// <summary>Moves the selected eigenvalues to the front, in their order, and returns their number.</summary>
     public static int MoveToFront(Dense t, Dense q, Span<Complex> values, ReadOnlySpan<bool> selected)
     {
         using var scratch = Scratch.Open();
-        var form = new ComplexSchur(t, scratch.Complex(t.Rows, t.Rows));
-        Blas.Copy(q, form.adjoint, Op.Adjoint);
+        var adjoint = scratch.Copy(q, Op.Adjoint);
+        var form = new ComplexSchur(t, adjoint);
         int front = 0;
         for (int k = 0; k < t.Rows; k++)
         {
@@ -61,7 +59,8 @@ internal readonly struct ComplexSchur
             front += selected[k] ? 1 : 0;
         }
 
-        form.Finish(q, values);
+        ReadDiagonal(t, values);
+        Blas.Copy(adjoint, q, Op.Adjoint);
         return front;
     }
 
@@ -91,13 +90,31 @@ internal readonly struct ComplexSchur
         }
     }
 
-    private void Finish(Dense q, Span<Complex> values)
+    private static void ReadDiagonal(Dense t, Span<Complex> values)
     {
-        Blas.Copy(adjoint, q, Op.Adjoint);
         for (int k = 0; k < t.Rows; k++)
         {
             values[k] = t.Get(k, k);
         }
+    }
+
+    private void Triangularise()
+    {
+        Blas.RequireSquare(t);
+        int n = t.Rows;
+        double scale = Householder.UnitScale(t);
+        Blas.Scale(t, scale);
+        for (int column = 0; column < n - 2; column++)
+        {
+            for (int row = n - 2; row > column; row--)
+            {
+                Rotate(row, t.Get(row, column), t.Get(row + 1, column), column, n);
+                t.Set(row + 1, column, 0);
+            }
+        }
+
+        Iterate();
+        Blas.Scale(t, 1 / scale);
     }
 
     private void Iterate()
@@ -129,7 +146,17 @@ internal readonly struct ComplexSchur
                 throw Guard.Refusal($"The QR iteration on a {t.Rows} x {t.Rows} matrix did not converge.");
             }
 
-            Sweep(first, last, Shift(last, sweeps));
+            var shift = Shift(last, sweeps);
+            if (adjoint is null)
+            {
+                // No eigenvalue depends on the elements outside the block that is not yet triangular.
+                int size = last - first + 1;
+                new ComplexSchur(t.Block(first, first, size, size), adjoint: null).Sweep(0, size - 1, shift);
+            }
+            else
+            {
+                Sweep(first, last, shift);
+            }
         }
     }
 
@@ -176,7 +203,11 @@ internal readonly struct ComplexSchur
         double length = x.Magnitude, norm = double.Hypot(length, y.Magnitude), c = length / norm;
         var s = (length == 0 ? 1 : x / length) * Complex.Conjugate(y / norm);
         RotateRows(t, k, firstColumn, c, s);
-        RotateRows(adjoint, k, 0, c, s);
+        if (adjoint is { } vectors)
+        {
+            RotateRows(vectors, k, 0, c, s);
+        }
+
         double sr = s.Real, si = s.Imaginary;
         double[] data = t.Data;
         for (int i = 0, re = t.Offset + k, im = t.ImaginaryOffset + k; i < rows; i++, re += t.Stride, im += t.Stride)

@@ -18,6 +18,19 @@ internal static class Schur
         }
     }
 
+    /// <summary>The eigenvalues alone. It destroys a.</summary>
+    public static void Values(Dense a, Span<Complex> values)
+    {
+        if (a.IsComplex)
+        {
+            ComplexSchur.Values(a, values);
+        }
+        else
+        {
+            RealSchur.Values(a, values);
+        }
+    }
+
     /// <summary>Reorders the form so that the selected eigenvalues lead, and returns their number.</summary>
     public static int MoveToFront(Dense t, Dense q, Span<Complex> values, ReadOnlySpan<bool> selected) => t.IsComplex
         ? ComplexSchur.MoveToFront(t, q, values, selected)

@@ -86,7 +86,7 @@ internal static partial class ModeMatching
         }
 
         var (theta, steps) = (new Complex[2 * m], new double[2 * m]);
-        Schur.Decompose(back, scratch.Take(2 * m, 2 * m, b.IsComplex), theta);
+        Schur.Values(back, theta);
         int listed = ModePencil.Classify(theta, 0, !b.IsComplex, new bool[2 * m], steps);
         return listed == (b.IsComplex ? 2 * m : m) ? steps[..listed] : null;
     }

@@ -34,15 +34,15 @@ internal static class ModePencil
         return best.Shift;
     }
 
-    /// <summary>λ of all 2n modes of a real lead at a real energy, in no order.</summary>
+    /// <summary>λ of all 2n modes of a lead at a real energy, in no order.</summary>
     public static Complex[] Ratios(PeriodicChain lead, double energy)
     {
         using var scratch = Scratch.Open();
         var (d, b) = lead.AtEnergy(energy, scratch);
-        var companion = scratch.Real(2 * lead.Size, 2 * lead.Size);
+        var companion = scratch.Take(2 * lead.Size, 2 * lead.Size, lead.IsComplex);
         double shift = Linearise(d, b, companion);
         var theta = new Complex[2 * lead.Size];
-        RealSchur.Values(companion, theta);
+        Schur.Values(companion, theta);
         return Array.ConvertAll(theta, value => Lambda(value, shift));
     }
 

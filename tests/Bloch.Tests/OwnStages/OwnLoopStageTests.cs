@@ -149,14 +149,15 @@ public class OwnLoopStageTests
         public CellBasis Cover(EnergyWindow window, RunControl? control = null)
         {
             var real = model.Cover(window);
+            var cell = real.Chains[0].Cells[0];
             var node = CreateMatrix.DenseOfArray(new Complex[,] { { 0.6, new(0, 0.8) }, { 0.8, new(0, -0.6) } });
             var u = node.DiagonalStack(node);
             return CellBasis.OfComplexFunctions(
-                real.Crystal, u.ConjugateTranspose() * real.Hamiltonian() * u,
-                    u.ConjugateTranspose() * real.Overlap() * u,
+                real.Crystal, u.ConjugateTranspose() * cell.Hamiltonian() * u,
+                u.ConjugateTranspose() * cell.Overlap() * u,
                 Edges, window,
                 (row, at) => Enumerable.Range(row / 2 * 2, 2)
-                    .Aggregate(Complex.Zero, (sum, p) => sum + (u[p, row] * real.Function(p, at))),
+                    .Aggregate(Complex.Zero, (sum, p) => sum + (u[p, row] * real.Function(0, p, at)[0])),
                 Angstroms(1));
         }
     }

@@ -137,7 +137,7 @@ public class SheetTests
         var green = matrix.Solve(Matrix<Complex>.Build.DenseIdentity(matrix.RowCount, n));
         var broadening = Complex.ImaginaryOne * (source - source.ConjugateTranspose());
         Within(1e-3, both.Select((own, c) => green.SubMatrix(n * c, 2 * n, 0, n) is var g
-            ? (chain.Weight * (g.ConjugateTranspose() * device.Basis.Overlap() * g * broadening).Trace().Real
+            ? (chain.Channel.Weight * (g.ConjugateTranspose() * chain.Cells[c].Overlap() * g * broadening).Trace().Real
                 / (2 * Math.PI * own)) - 1 : 1));
     }
 
