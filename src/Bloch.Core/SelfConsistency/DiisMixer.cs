@@ -8,7 +8,7 @@ public sealed class DiisMixer(int history = 20) : IMixer
 
     /// <inheritdoc/>
     public IMixerHistory Start(RunControl control) =>
-        new Diis(history, control ?? throw new ArgumentNullException(nameof(control)));
+        new GuardedDiis(history, control ?? throw new ArgumentNullException(nameof(control)));
 
     /// <summary>The length of the history.</summary>
     public override string ToString() => $"DIIS history {history}";

@@ -15,11 +15,26 @@ namespace Bloch;
 /// <param name="rungs">The energies, ascending by the system's stride.</param>
 internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
 {
-    // The mixer remembers so many passes, and its progress is judged after each round of so many.
-    private const int History = 20, Round = 7;
+    // The passes that the mixer remembers.
+    private const int History = 20;
+
+    // Progress is judged after each round of so many passes.
+    private const int Round = 7;
+
+    // A round of plain passes is slow unless it divides the residual by this.
+    private const double PlainProgress = 30;
+
+    // The same for a round with diffusion.
+    private const double DiffusionProgress = 2;
+
+    // The widths are held once their error is below this share of their tolerance.
+    private const double WellSettled = 0.3;
 
     // A width that a pass multiplies by more than this is growing.
     private const double Growth = 1.02;
+
+    // The mixer may take a width no further than this factor from that of a plain pass.
+    private const double MixerRange = 3;
 
     // 1/eV. Widths are compared with that which so many states would give, where there are fewer.
     private const double FewStates = 0.1;
@@ -27,46 +42,51 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     // The inflows of energies that have next to no states need be no better than this.
     private const double GapTolerance = 1e-8;
 
-    // A residual below this that has not halved in so many passes is rounding, which no further pass removes.
+    // A residual below this that has stalled is rounding, which no further pass removes.
     private const double Rounding = 1e-9;
+
+    // A residual has stalled if it has not halved in so many passes.
     private const int StalledPasses = 3 * Round;
 
-    private readonly int count = system.Regions.Count, size = system.Regions.Count * rungs.Length;
+    private readonly int regions = system.Regions.Count;
+
+    // The unknowns are so many widths, by rung and then by region, and after them as many excess fillings.
+    private readonly int size = system.Regions.Count * rungs.Length;
 
     /// <summary>Iterates until a pass changes the widths and the inflows by less than these shares.</summary>
     /// <returns>The residual of each pass if it fails, and otherwise nothing.</returns>
     public double[] Converge(double widthTolerance, double inflowTolerance, RunControl control)
     {
-        double floor = FewStates * rungs.Length * (system.Elastic + system.Modes.Sum(mode => mode.Strength))
-            * Enumerable.Range(0, count).Sum(j => 1 / system.Regions.Mass(j));
-        var (mixer, mark) = (new Anderson(History), double.PositiveInfinity);
+        double floor = WidthsOfFewStates();
+        var mixer = new Diis(History);
         List<double> residuals = [];
-        for (bool settled = false, diffuse = false; residuals.Count < system.MaxPasses;)
+        double residualAtLastRound = double.PositiveInfinity;
+        bool settled = false;
+        bool diffuse = false;
+        while (residuals.Count < system.MaxPasses)
         {
             control.For(rungs.Length, i => rungs[i].Solve(countModes: diffuse));
             double[] input = [.. rungs.SelectMany(rung => rung.Width), .. rungs.SelectMany(rung => rung.Excess)];
-            double[] output = Scatter(), weights = new double[2 * size];
-            double widthError = 0, inflowError = 0, scale = floor;
-            for (int i = 0; i < size; i++)
-            {
-                scale += output[i];
-                widthError += Math.Abs(output[i] - input[i]);
-                inflowError += output[i] * Math.Abs(output[size + i] - input[size + i]);
-                (weights[i], weights[size + i]) = (1, output[i]);
-            }
+            double[] output = Scatter();
+
+            // A filling counts by the inflow that it causes, which goes as the width.
+            double[] weights = [.. Enumerable.Repeat(1.0, size), .. output.AsSpan(0, size)];
+            var (widthError, inflowError, scale) = Errors(input, output, floor);
 
             // What leaks goes as the width times the states. In a gap there are none, and the fillings are rounding.
-            double allowed =
-                Math.Max(inflowTolerance, Math.Min(GapTolerance, inflowTolerance * floor / (scale - floor)));
+            double allowedInGap = Math.Min(GapTolerance, inflowTolerance * floor / (scale - floor));
+            double allowed = Math.Max(inflowTolerance, allowedInGap);
             if (widthError <= widthTolerance * scale && inflowError <= allowed * scale)
             {
                 return [];
             }
 
             // Once the widths are good they are held, which leaves a nearly linear problem for the fillings.
-            if (settled != (widthError <= widthTolerance * scale * (settled ? 1 : 0.3)))
+            bool widthsAreGood = widthError <= widthTolerance * scale * (settled ? 1 : WellSettled);
+            if (settled != widthsAreGood)
             {
-                (settled, mixer) = (!settled, new Anderson(History));
+                settled = widthsAreGood;
+                mixer = new Diis(History);
             }
 
             if (settled)
@@ -79,18 +99,32 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
                 AddLaterPasses(input, output);
             }
 
-            residuals.Add(((settled ? 0 : widthError) + inflowError) / scale);
-            if (residuals[^1] < Rounding && HasStalled(residuals))
+            double residual = (settled ? inflowError : widthError + inflowError) / scale;
+            residuals.Add(residual);
+            if (residual < Rounding && HasStalled(residuals))
             {
                 return [];
             }
 
-            bool judged = residuals.Count % Round == 2, slow = judged && residuals[^1] > mark / (diffuse ? 2 : 30);
-            mark = judged ? residuals[^1] : mark;
+            bool slow = false;
+            if (residuals.Count % Round == 2)
+            {
+                slow = residual > residualAtLastRound / (diffuse ? DiffusionProgress : PlainProgress);
+                residualAtLastRound = residual;
+            }
 
-            // Plain passes suit a short device, and diffusion a long one. When one is slow, the other gets its turn.
-            Accept(slow ? [.. input.Zip(output, (a, b) => (a + b) / 2)] : mixer.Mix(input, output, weights), output);
-            (diffuse, mixer) = slow ? (!diffuse, new Anderson(History)) : (diffuse, mixer);
+            double[] change = mixer.Sum(output, -1, input);
+            if (slow)
+            {
+                // Plain passes suit a short device, and diffusion a long one. When one is slow, the other has its turn.
+                Accept(mixer.Sum(input, 0.5, change), output);
+                diffuse = !diffuse;
+                mixer = new Diis(History);
+            }
+            else
+            {
+                Accept(mixer.Sum(input, 1, mixer.Step(change, output, weights)), output);
+            }
         }
 
         return [.. residuals];
@@ -99,6 +133,30 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     private static bool HasStalled(List<double> residuals) => residuals.Count > StalledPasses
         && residuals[^StalledPasses..].Min() > residuals[..^StalledPasses].Min() / 2;
 
+    /// <summary>The sum of all widths if every region had <see cref="FewStates"/> at every rung.</summary>
+    private double WidthsOfFewStates()
+    {
+        double coupling = system.Elastic + system.Modes.Sum(mode => mode.Strength);
+        double inverseMasses = Enumerable.Range(0, regions).Sum(j => 1 / system.Regions.Mass(j));
+        return FewStates * rungs.Length * coupling * inverseMasses;
+    }
+
+    /// <summary>What a pass changed in the widths and in the inflows, and the sum of the widths to compare it with.</summary>
+    private (double Width, double Inflow, double Scale) Errors(double[] input, double[] output, double floor)
+    {
+        double widthError = 0;
+        double inflowError = 0;
+        double scale = floor;
+        for (int i = 0; i < size; i++)
+        {
+            scale += output[i];
+            widthError += Math.Abs(output[i] - input[i]);
+            inflowError += output[i] * Math.Abs(output[size + i] - input[size + i]);
+        }
+
+        return (widthError, inflowError, scale);
+    }
+
     /// <summary>The widths, and then the excess fillings, that the present states give.</summary>
     private double[] Scatter()
     {
@@ -106,9 +164,10 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
         int stride = system.Stride;
         for (int i = 0; i < size; i++)
         {
-            var (r, j) = Math.DivRem(i, count);
+            var (r, j) = Math.DivRem(i, regions);
             var (filled, empty, _) = rungs[r].Source;
-            double width = system.Elastic * rungs[r].States[j], inflow = system.Elastic * rungs[r].Surplus[j];
+            double width = system.Elastic * rungs[r].States[j];
+            double inflow = system.Elastic * rungs[r].Surplus[j];
 
             // By detailed balance, the source's filling drops out of the excess inflow.
             foreach (var (steps, strength, bose) in system.Modes)
@@ -136,12 +195,18 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     /// <summary>Adds to the fillings what diffusion makes of their change.</summary>
     private void AddLaterPasses(double[] input, double[] output)
     {
-        var later = Diffusion.Respond(system, rungs, (r, j) => rungs[r].States[j] * output[(r * count) + j]
-            * (output[size + (r * count) + j] - input[size + (r * count) + j]));
+        double ExtraInflow(int rung, int region)
+        {
+            int i = (rung * regions) + region;
+            return rungs[rung].States[region] * output[i] * (output[size + i] - input[size + i]);
+        }
+
+        var later = Diffusion.Respond(system, rungs, ExtraInflow);
         for (int i = 0; i < size; i++)
         {
-            var (r, j) = Math.DivRem(i, count);
-            var (cell, filling) = (system.Regions.CellOf[j], rungs[r].Filling(j));
+            var (r, j) = Math.DivRem(i, regions);
+            int cell = system.Regions.CellOf[j];
+            double filling = rungs[r].Filling(j);
             double Inflow(int rung, double factor) =>
                 rung < 0 || rung >= rungs.Length ? 0 : factor * rungs[rung].States[j] * later[cell, rung];
             double inflow = Inflow(r, system.Elastic);
@@ -163,9 +228,10 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     {
         for (int i = 0; i < size; i++)
         {
-            var (r, j) = Math.DivRem(i, count);
-            double old = rungs[r].Width[j], least = plain[i] > Growth * old ? Math.Sqrt(old * plain[i]) : 0;
-            rungs[r].Width[j] = Math.Clamp(mixed[i], Math.Max(least, plain[i] / 3), 3 * plain[i]);
+            var (r, j) = Math.DivRem(i, regions);
+            double old = rungs[r].Width[j];
+            double least = plain[i] > Growth * old ? Math.Sqrt(old * plain[i]) : 0;
+            rungs[r].Width[j] = Math.Clamp(mixed[i], Math.Max(least, plain[i] / MixerRange), MixerRange * plain[i]);
             rungs[r].Excess[j] = Math.Clamp(mixed[size + i], -rungs[r].Source.Filled, rungs[r].Source.Empty);
         }
     }
