@@ -13,7 +13,7 @@ public class DiisTests
         var exact = (CreateMatrix.DenseIdentity<double>(4) - map).Solve(load);
         double LeastError(int history)
         {
-            var (diis, x, least) = (new Diis(history, RunControl.Default), 0 * load, double.PositiveInfinity);
+            var (diis, x, least) = (new GuardedDiis(history, RunControl.Default), 0 * load, double.PositiveInfinity);
             diis.Restart(similar: false);
             for (int step = 0; step < 30 && least > 1e-9; step++)
             {
@@ -31,7 +31,7 @@ public class DiisTests
     [Fact]
     public void An_exact_fixed_point_stays_where_it_is()
     {
-        var diis = new Diis(5, RunControl.Default);
+        var diis = new GuardedDiis(5, RunControl.Default);
         diis.Restart(similar: false);
         Assert.Equal([1.0, -2.0], diis.Mix([1, -2], [1, -2]));
     }

@@ -1,7 +1,4 @@
-using System.Diagnostics;
 using System.Numerics;
-using System.Text.Json;
-using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch.Transport.Tests;
 
@@ -63,21 +60,9 @@ public class UnequalChainTests
     [Trait("Category", "Slow")]
     public void Transmission_is_that_of_Kwant()
     {
-        string? python = Environment.GetEnvironmentVariable("BLOCH_PYTHON");
-        Assert.SkipWhen(python is null && Environment.GetEnvironmentVariable("CI") != "true",
-            "BLOCH_PYTHON does not name a Python with Kwant.");
         (Chain Chain, double Energy)[] cases =
             [.. Models(false).Concat(Models(true)).SelectMany(model => Energies[2..6].Select(e => (model.Build(), e)))];
-
-        using var kwant =
-            Process.Start(new ProcessStartInfo(python!, [Path.Combine(AppContext.BaseDirectory, "kwant_chain.py")])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-            })!;
-        kwant.StandardInput.Write(JsonSerializer.Serialize(cases.Select(c => Describe(c.Chain, c.Energy))));
-        kwant.StandardInput.Close();
-        double[] expected = JsonSerializer.Deserialize<double[]>(kwant.StandardOutput.ReadToEnd())!;
+        double[] expected = Kwant.Transmissions(cases.Select(c => Kwant.Of(c.Chain, c.Energy)));
 
         var solver = new OpenChainSolver(new TransportOptions());
         Assert.Contains(expected, t => t > 0.5);
@@ -92,21 +77,5 @@ public class UnequalChainTests
         var traces = new Complex[chain.Cells.Count];
         new OpenChainSolver(new TransportOptions()).VisitGreensFunction(chain, energy, (c, g) => traces[c] = g.Trace());
         return traces;
-    }
-
-    // Kwant has no overlap, so it gets H − E M at energy 0.
-    private static object Describe(Chain chain, double energy)
-    {
-        double[][][] Block(Matrix<Complex> h, Matrix<Complex> m) =>
-            [.. (h - (energy * m)).ToRowArrays()
-                .Select(row => row.Select(v => new[] { v.Real, v.Imaginary }).ToArray())];
-        return new
-        {
-            onsite = Enumerable.Range(0, chain.Nodes).Select(n => Block(chain.Onsite(n), chain.OnsiteOverlap(n))),
-            hopping = Enumerable.Range(0, chain.Nodes - 1)
-                .Select(n => Block(chain.Hopping(n), chain.HoppingOverlap(n))),
-            leads = Enum.GetValues<Contact>().Select(chain.Lead).Select(lead =>
-                new[] { Block(lead.Onsite(), lead.OnsiteOverlap()), Block(lead.Hopping(), lead.HoppingOverlap()) }),
-        };
     }
 }

@@ -100,7 +100,6 @@ public class PhononTests
         var point = Models.Model().UsePhonons(Model).UseTransport().Solve(0.2, 0.2);
         Assert.InRange(point.Current / ballistic.Current, 0.5, 0.98);
         Within(1e-3, [(SteadyState.Of(point).Current / point.Current) - 1]);
-        Refuses<ArgumentException>(() => new OpenSystem(point), "SteadyState");
 
         var small = Simulation.Of(Device.RibbonTransistor(5, new() { Cells = 8, ChannelCells = 4 }))
             .UseBlochBasis(PseudopotentialSet.Kurokawa, Stretches.Cheap).UseFiniteElementPoisson()
@@ -140,8 +139,8 @@ public class PhononTests
             "no transmission");
         Refuses<ArgumentException>(() => new Phonons { Acoustic = new(EV(8), 20000) }, "km/s");
         Refuses<ArgumentException>(() => new Phonons { Optical = [new(14, EV(0.16))] }, "eV/cm");
-        Refuses<ArgumentException>(() => Models.Model().UseTransport(TransportOptions.AsPublished).UsePhonons(Model),
-            "Integrator");
+        Refuses<ArgumentException>(
+            () => Models.Model().UseTransport(new() { Solver = new BlockElimination() }).UsePhonons(Model), "Solver");
     }
 
     private static DeviceHamiltonian Flat(CellBasis basis, int cells) =>

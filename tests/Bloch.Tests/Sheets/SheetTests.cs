@@ -116,29 +116,10 @@ public class SheetTests
         Assert.InRange(both[0] / whole[0], 0.1, 0.5);
         Within(0.01, Injected(1, 0).Select((own, c) => (own + (2 * both[c]) - whole[c]) / whole.Max()));
 
-        // G Γ G† from the inverse of the whole matrix.
-        var (device, level) = Barrier(Unmirrored(1), -2.0 / 3, 2);
-        var (chain, n, contacts) = (device.Chains.Single(), device.Basis.Size, new ModeSelfEnergy());
-        var source = contacts.SelfEnergy(chain.Lead(Contact.Source), level);
-        var matrix = Matrix<Complex>.Build.Dense(n * chain.Nodes, n * chain.Nodes);
-        for (int node = 0; node < chain.Nodes; node++)
-        {
-            var own = (level * chain.OnsiteOverlap(node)) - chain.Onsite(node);
-            matrix.SetSubMatrix(n * node, n * node, node == 0 ? own - source
-                : node == device.Cells ? own - contacts.SelfEnergy(chain.Lead(Contact.Drain), level) : own);
-            if (node < device.Cells)
-            {
-                var hop = (level * chain.HoppingOverlap(node)) - chain.Hopping(node);
-                matrix.SetSubMatrix(n * node, n * (node + 1), hop);
-                matrix.SetSubMatrix(n * (node + 1), n * node, hop.ConjugateTranspose());
-            }
-        }
-
-        var green = matrix.Solve(Matrix<Complex>.Build.DenseIdentity(matrix.RowCount, n));
-        var broadening = Complex.ImaginaryOne * (source - source.ConjugateTranspose());
-        Within(1e-3, both.Select((own, c) => green.SubMatrix(n * c, 2 * n, 0, n) is var g
-            ? (chain.Channel.Weight * (g.ConjugateTranspose() * chain.Cells[c].Overlap() * g * broadening).Trace().Real
-                / (2 * Math.PI * own)) - 1 : 1));
+        // A chain stands for both signs, and gives the mean of their densities. Here each has a basis of its own.
+        double[] ahead = DenseInjection(2.0 / 3), behind = DenseInjection(-2.0 / 3);
+        Assert.InRange(ahead.Zip(behind, (a, b) => Math.Abs((a / b) - 1)).Max(), 0.02, 1);
+        Within(1e-3, both.Select((own, c) => ((ahead[c] + behind[c]) / (2 * own)) - 1));
     }
 
     [Fact]
@@ -195,9 +176,6 @@ public class SheetTests
             "uniform across");
         Refuses<ArgumentException>(
             () => DeviceHamiltonian.InPotential(Cone.Value, 3, r => EV(0.01 * r.X.Angstroms)), "varies across");
-        Refuses<InvalidOperationException>(
-            () => new OpenSystem(DeviceHamiltonian.InAxialPotential(Cone.Value, 3, _ => default))
-                .Scatter(EV(0.1)), "sheets");
     }
 
     private static PlaneWaveHamiltonian Of(Crystal sheet) => new(sheet, PseudopotentialSet.Mayer, Cheap);
@@ -224,6 +202,36 @@ public class SheetTests
         return (DeviceHamiltonian.InAxialPotential(
                 basis.Full, 8, z => EV(0.3 * Math.Pow(double.SinPi(Math.Clamp((z.Angstroms - 3) / 13, 0, 1)), 2))),
             (Armchair.Value.Solve(0, 1).Energies[0] - basis.Edges.Conduction).ElectronVolts + above);
+    }
+
+    /// <summary>The states per eV that the source injects into each cell: G Γ G† from the whole inverse.</summary>
+    private static double[] DenseInjection(double kx)
+    {
+        var (device, level) = Barrier(Unmirrored(1), kx, 2);
+        var (chain, n, contacts) = (device.Chains.Single(), device.Basis.Size, new ModeSelfEnergy());
+        var source = contacts.SelfEnergy(chain.Lead(Contact.Source), level);
+        var matrix = Matrix<Complex>.Build.Dense(n * chain.Nodes, n * chain.Nodes);
+        for (int node = 0; node < chain.Nodes; node++)
+        {
+            var own = (level * chain.OnsiteOverlap(node)) - chain.Onsite(node);
+            matrix.SetSubMatrix(n * node, n * node, node == 0 ? own - source
+                : node == device.Cells ? own - contacts.SelfEnergy(chain.Lead(Contact.Drain), level) : own);
+            if (node < device.Cells)
+            {
+                var hop = (level * chain.HoppingOverlap(node)) - chain.Hopping(node);
+                matrix.SetSubMatrix(n * node, n * (node + 1), hop);
+                matrix.SetSubMatrix(n * (node + 1), n * node, hop.ConjugateTranspose());
+            }
+        }
+
+        var green = matrix.Solve(Matrix<Complex>.Build.DenseIdentity(matrix.RowCount, n));
+        var broadening = Complex.ImaginaryOne * (source - source.ConjugateTranspose());
+        return [.. chain.Cells.Select((cell, c) =>
+        {
+            var g = green.SubMatrix(n * c, 2 * n, 0, n);
+            return chain.Channel.Weight * (g.ConjugateTranspose() * cell.Overlap() * g * broadening).Trace().Real
+                / (2 * Math.PI);
+        })];
     }
 
     /// <summary>Counts the states per eV that the source injects at one energy.</summary>
