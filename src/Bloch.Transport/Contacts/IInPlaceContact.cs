@@ -12,7 +12,7 @@ internal interface IInPlaceContact
     /// <summary>Solves the contact at a real energy. Returns false where it is singular.</summary>
     /// <param name="lead">The lead.</param>
     /// <param name="energy">In eV.</param>
-    /// <param name="result">Gets Σ and the channels.</param>
+    /// <param name="result">Receives Σ and the open channels.</param>
     /// <param name="gauge">Given when the caller wants the channels as modes with continuous phases.</param>
     bool TryOpen(Lead lead, double energy, OpenLead result, ModeGauge? gauge);
 }

@@ -10,7 +10,7 @@ namespace Bloch;
 /// </summary>
 public sealed class ModeSelfEnergy : IContactSelfEnergy, IBandLimitedContact, IKeepsMirrors, IInPlaceContact
 {
-    // eV. Decimation loses digits as 1/(Im E)². Nearer to the axis than this, the value on it is the better one.
+    // eV. Decimation loses digits as 1/(Im E)². Below this Im E, the value on the real axis is the more accurate.
     private const double LeastDamping = 3e-6;
 
     /// <inheritdoc/>

@@ -1,11 +1,15 @@
 namespace Bloch;
 
-/// <summary>Exactly on a band edge, a flat band or a surface state, the modes of a lead are singular.</summary>
+/// <summary>
+/// Steps around the energies at which the modes of a lead are singular: those exactly on a band edge, a flat band or a
+/// surface state.
+/// </summary>
 internal static class SingularEnergies
 {
-    /// <summary>Such an energy is moved by the least of these amounts (eV) that gives a sound answer.</summary>
+    /// <summary>A singular energy is moved by the first of these shifts, in eV, that gives a sound answer.</summary>
     public static ReadOnlySpan<double> Shifts => [0, -1e-12, 1e-11, -1e-10, 1e-9, -1e-8, 1e-7, -1e-6];
 
+    /// <summary>The exception for an energy at which no shift helps.</summary>
     public static InvalidOperationException Unsolved(double energy) => Guard.Refusal(
         $"No current-conserving solution was found within 1e-6 eV of {energy:R} eV: the contacts' modes are singular " +
         $"there. Check that the basis has no dependent functions and that the self-energy is the retarded one.");

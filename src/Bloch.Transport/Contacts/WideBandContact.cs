@@ -10,8 +10,14 @@ namespace Bloch;
 /// </summary>
 public sealed class WideBandContact : IMetalContact, IKeepsMirrors
 {
-    // eV. The default, and the range: below it decimation loses its digits, and above it the wire's bands are gone.
-    private const double DefaultBroadening = 0.3, LeastBroadening = 1e-4, MostBroadening = 10;
+    // eV. The broadening of a good contact.
+    private const double DefaultBroadening = 0.3;
+
+    // eV. With less broadening, decimation loses its digits.
+    private const double LeastBroadening = 1e-4;
+
+    // eV. With more broadening, nothing is left of the wire's bands.
+    private const double MostBroadening = 10;
 
     /// <summary>A metal contact.</summary>
     /// <param name="barrierHeight">
@@ -36,7 +42,7 @@ public sealed class WideBandContact : IMetalContact, IKeepsMirrors
     /// <inheritdoc/>
     public Energy BarrierHeight { get; }
 
-    /// <summary>Γ.</summary>
+    /// <summary>The width Γ that the metal gives each level of the wire beneath it.</summary>
     public Energy Broadening { get; }
 
     /// <inheritdoc/>
