@@ -10,7 +10,7 @@ public static class TransportBuilderExtensions
     public static SimulationBuilder UseTransport(this SimulationBuilder builder, TransportOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        var phonons = (builder.Transport as PhononTransport)?.Phonons ?? new();
+        var phonons = (builder.Transport as PhononTransport)?.Phonons ?? new Phonons();
         return builder.UseTransportStage(PhononTransport.OrBallistic(phonons, options));
     }
 

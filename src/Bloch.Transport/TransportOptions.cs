@@ -3,15 +3,25 @@ namespace Bloch;
 /// <summary>How the open system is solved and its charge counted. The defaults suit every device.</summary>
 public sealed record TransportOptions
 {
+    // cm⁻³. The paper's tolerance on the node density.
+    private const double PublishedTolerance = 1e14;
+
     /// <summary>The paper's method: electrons only, by adaptive Simpson to 1e14 cm⁻³.</summary>
-    public static TransportOptions AsPublished { get; } =
-        new() { Holes = false, Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(1e14)) };
+    public static TransportOptions AsPublished { get; } = new()
+    {
+        Holes = false,
+        Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(PublishedTolerance)),
+    };
 
     /// <summary>The contacts' self-energies.</summary>
     public IContactSelfEnergy SelfEnergy
     {
         get;
-        init => field = value ?? throw new ArgumentNullException(nameof(value));
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            field = value;
+        }
     } = new ModeSelfEnergy();
 
     /// <summary>The drain's self-energy, if it is not the same as the source's.</summary>
@@ -33,9 +43,18 @@ public sealed record TransportOptions
     public bool Holes { get; init; } = true;
 
     /// <summary>The largest broadening of a built-in metal contact, eV; zero if there is none.</summary>
-    internal double Broadening => Enum.GetValues<Contact>()
-        .Max(side => (SelfEnergyOf(side) as WideBandContact)?.Broadening.ElectronVolts ?? 0);
+    internal double Broadening => Math.Max(BroadeningAt(Contact.Source), BroadeningAt(Contact.Drain));
 
-    internal IContactSelfEnergy SelfEnergyOf(Contact side) =>
-        side == Contact.Source ? SelfEnergy : DrainSelfEnergy ?? SelfEnergy;
+    internal IContactSelfEnergy SelfEnergyOf(Contact side)
+    {
+        if (side == Contact.Source)
+        {
+            return SelfEnergy;
+        }
+
+        return DrainSelfEnergy ?? SelfEnergy;
+    }
+
+    private double BroadeningAt(Contact side) =>
+        SelfEnergyOf(side) is WideBandContact metal ? metal.Broadening.ElectronVolts : 0;
 }

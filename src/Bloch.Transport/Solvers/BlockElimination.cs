@@ -23,12 +23,14 @@ public sealed class BlockElimination(bool greensFunction = false) : IBlockTridia
     {
         ArgumentNullException.ThrowIfNull(matrix);
         ArgumentNullException.ThrowIfNull(source);
-        int size = matrix.Diagonal[side == Contact.Source ? 0 : ^1].RowCount;
+        var endBlock = side == Contact.Source ? matrix.Diagonal[0] : matrix.Diagonal[^1];
+        int size = endBlock.RowCount;
         if (source.RowCount != size)
         {
             throw Guard.Bad(nameof(source), $"The source has {source.RowCount} rows. Give the end node's {size}.");
         }
 
+        // The sweep writes each solution as a row.
         var rows = Dense.Complex(source.ColumnCount, matrix.Dimension);
         var logDeterminant = BlockSweep.Solve(matrix, (End)side, Dense.From(source), rows, greensFunction);
         return (rows.ToMatrix().Transpose(), logDeterminant);
@@ -38,16 +40,22 @@ public sealed class BlockElimination(bool greensFunction = false) : IBlockTridia
     public BlockTridiagonalMatrix Invert(BlockTridiagonalMatrix matrix)
     {
         ArgumentNullException.ThrowIfNull(matrix);
-        Matrix<Complex>[] diagonal = [.. matrix.Diagonal], uppers = [.. matrix.Upper], lowers = [.. matrix.Lower];
+        var diagonal = new Matrix<Complex>[matrix.Diagonal.Count];
+        var uppers = new Matrix<Complex>[matrix.Upper.Count];
+        var lowers = new Matrix<Complex>[matrix.Lower.Count];
         BlockSweep.Invert(matrix, (node, left, upper, lower, right) =>
         {
-            (diagonal[node], diagonal[node + 1]) = (left.ToMatrix(), right.ToMatrix());
-            (uppers[node], lowers[node]) = (upper.ToMatrix(), lower!.Value.ToMatrix());
+            diagonal[node] = left.ToMatrix();
+            diagonal[node + 1] = right.ToMatrix();
+            uppers[node] = upper.ToMatrix();
+
+            // A BlockTridiagonalMatrix never claims to be symmetric, so the sweep always forms the lower block.
+            lowers[node] = lower!.Value.ToMatrix();
         });
-        return new(diagonal, uppers, lowers);
+        return new BlockTridiagonalMatrix(diagonal, uppers, lowers);
     }
 
-    /// <summary>Which of the two ways it takes.</summary>
+    /// <summary>Whether it solves for wave functions or for the Green's function.</summary>
     public override string ToString() => greensFunction ? "Green's function" : "wave functions";
 
     Complex IInPlaceSolver.Solve(IBlockMatrix a, End end, Dense source, Dense solutions) =>

@@ -14,14 +14,19 @@ public sealed class BlockTridiagonalMatrix : IBlockMatrix
     public BlockTridiagonalMatrix(
         IEnumerable<Matrix<Complex>> diagonal, IEnumerable<Matrix<Complex>> upper, IEnumerable<Matrix<Complex>> lower)
     {
-        Diagonal = [.. diagonal ?? throw new ArgumentNullException(nameof(diagonal))];
-        Upper = [.. upper ?? throw new ArgumentNullException(nameof(upper))];
-        Lower = [.. lower ?? throw new ArgumentNullException(nameof(lower))];
+        ArgumentNullException.ThrowIfNull(diagonal);
+        ArgumentNullException.ThrowIfNull(upper);
+        ArgumentNullException.ThrowIfNull(lower);
+        Diagonal = [.. diagonal];
+        Upper = [.. upper];
+        Lower = [.. lower];
         Guard.AtLeast(Diagonal.Count, 2, "the number of nodes", nameof(diagonal));
+
         int[] sizes = [.. Diagonal.Select(block => block.RowCount)];
+        int[] nextSizes = sizes[1..];
         RequireShapes(Diagonal, sizes.Zip(sizes), nameof(diagonal));
-        RequireShapes(Upper, sizes.Zip(sizes[1..]), nameof(upper));
-        RequireShapes(Lower, sizes[1..].Zip(sizes), nameof(lower));
+        RequireShapes(Upper, sizes.Zip(nextSizes), nameof(upper));
+        RequireShapes(Lower, nextSizes.Zip(sizes), nameof(lower));
     }
 
     /// <summary>The block of each node.</summary>
@@ -37,6 +42,7 @@ public sealed class BlockTridiagonalMatrix : IBlockMatrix
 
     bool IBlockMatrix.IsSymmetric => false;
 
+    /// <summary>The number of rows of the whole matrix.</summary>
     internal int Dimension => Diagonal.Sum(block => block.RowCount);
 
     int IBlockMatrix.Size(int node) => Diagonal[node].RowCount;
@@ -49,7 +55,9 @@ public sealed class BlockTridiagonalMatrix : IBlockMatrix
 
     internal static BlockTridiagonalMatrix CopyOf(IBlockMatrix a)
     {
-        List<Matrix<Complex>> diagonal = [], upper = [], lower = [];
+        List<Matrix<Complex>> diagonal = [];
+        List<Matrix<Complex>> upper = [];
+        List<Matrix<Complex>> lower = [];
         for (int node = 0; node < a.Nodes; node++)
         {
             using var scratch = Scratch.Open();
@@ -63,11 +71,11 @@ public sealed class BlockTridiagonalMatrix : IBlockMatrix
             }
         }
 
-        return new(diagonal, upper, lower);
+        return new BlockTridiagonalMatrix(diagonal, upper, lower);
     }
 
     private static void RequireShapes(
-        IReadOnlyList<Matrix<Complex>> blocks, IEnumerable<(int, int)> shapes, string name)
+        IReadOnlyList<Matrix<Complex>> blocks, IEnumerable<(int Rows, int Columns)> shapes, string name)
     {
         var given = blocks.Select(block => (block.RowCount, block.ColumnCount));
         if (!given.SequenceEqual(shapes))

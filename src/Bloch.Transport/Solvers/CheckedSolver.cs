@@ -3,7 +3,7 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Hands any solver copies of the blocks, and checks the form of its answers.</summary>
+/// <summary>Adapts any solver: it hands it copies of the blocks, and checks the form of its answers.</summary>
 internal sealed class CheckedSolver(IBlockTridiagonalSolver solver) : IInPlaceSolver
 {
     public bool InjectsModes => true;
@@ -12,24 +12,26 @@ internal sealed class CheckedSolver(IBlockTridiagonalSolver solver) : IInPlaceSo
 
     public Complex Solve(IBlockMatrix a, End end, Dense source, Dense solutions)
     {
-        var (x, logDeterminant) = solver.Solve(BlockTridiagonalMatrix.CopyOf(a), (Contact)end, source.ToMatrix());
-        if (x?.RowCount != solutions.Columns || x.ColumnCount != solutions.Rows)
+        var matrix = BlockTridiagonalMatrix.CopyOf(a);
+        var (columns, logDeterminant) = solver.Solve(matrix, (Contact)end, source.ToMatrix());
+
+        // The solver gives a column for each source, where the caller keeps a row.
+        if (columns?.RowCount != solutions.Columns || columns.ColumnCount != solutions.Rows)
         {
             throw Guard.Refusal(
-                $"{solver.GetType().Name} gave a {x?.RowCount} x {x?.ColumnCount} solution. Return a row for each " +
-                $"of the {solutions.Columns} functions, and a column for each of the {solutions.Rows} sources.");
+                $"{solver.GetType().Name} gave a {columns?.RowCount} x {columns?.ColumnCount} solution. Return a row " +
+                $"for each of the {solutions.Columns} functions, and a column for each of the {solutions.Rows} " +
+                $"sources.");
         }
 
-        Blas.Copy(x.Transpose(), solutions);
+        Blas.Copy(columns.Transpose(), solutions);
         return logDeterminant;
     }
 
     public void Invert(IBlockMatrix a, BlockSweep.InverseVisitor visit)
     {
-        var g = solver.Invert(BlockTridiagonalMatrix.CopyOf(a));
-        if (g is null
-            || !g.Diagonal.Select(block => block.RowCount).SequenceEqual(Enumerable.Range(0, a.Nodes).Select(a.Size))
-            || !g.Diagonal.Concat(g.Upper).Concat(g.Lower).All(block => block.ForAll(Complex.IsFinite)))
+        var inverse = solver.Invert(BlockTridiagonalMatrix.CopyOf(a));
+        if (inverse is null || !HaveSameNodes(inverse, a) || !IsFinite(inverse))
         {
             throw Guard.Refusal(
                 $"{solver.GetType().Name} gave an inverse that is not finite, or has other blocks than the matrix. " +
@@ -38,8 +40,24 @@ internal sealed class CheckedSolver(IBlockTridiagonalSolver solver) : IInPlaceSo
 
         for (int node = a.Nodes - 2; node >= 0; node--)
         {
-            visit(node, Dense.From(g.Diagonal[node]), Dense.From(g.Upper[node]), Dense.From(g.Lower[node]),
-                Dense.From(g.Diagonal[node + 1]));
+            var left = Dense.From(inverse.Diagonal[node]);
+            var upper = Dense.From(inverse.Upper[node]);
+            var lower = Dense.From(inverse.Lower[node]);
+            var right = Dense.From(inverse.Diagonal[node + 1]);
+            visit(node, left, upper, lower, right);
         }
+    }
+
+    private static bool HaveSameNodes(BlockTridiagonalMatrix inverse, IBlockMatrix matrix)
+    {
+        var given = inverse.Diagonal.Select(block => block.RowCount);
+        var expected = Enumerable.Range(0, matrix.Nodes).Select(matrix.Size);
+        return given.SequenceEqual(expected);
+    }
+
+    private static bool IsFinite(BlockTridiagonalMatrix matrix)
+    {
+        var blocks = matrix.Diagonal.Concat(matrix.Upper).Concat(matrix.Lower);
+        return blocks.All(block => block.ForAll(Complex.IsFinite));
     }
 }
