@@ -9,9 +9,9 @@ namespace Bloch;
 /// <param name="Complex">Whether the imaginary part, which carries current and no charge, is kept.</param>
 internal readonly record struct CarrierWeights(double Electrons, double Holes, bool Complex)
 {
-    /// <summary>The electrons alone, as a result that users read.</summary>
-    public static CarrierWeights OfElectrons => new(1, 0, Complex: true);
+    /// <summary>The electrons alone, with the imaginary part that a result for users needs.</summary>
+    public static CarrierWeights OfElectrons => new(Electrons: 1, Holes: 0, Complex: true);
 
-    /// <summary>The holes alone, likewise.</summary>
-    public static CarrierWeights OfHoles => new(0, 1, Complex: true);
+    /// <summary>The holes alone, with the imaginary part that a result for users needs.</summary>
+    public static CarrierWeights OfHoles => new(Electrons: 0, Holes: 1, Complex: true);
 }

@@ -2,27 +2,35 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Sums over scattering states, with their chain's weight. One of unit flux holds |ψ|²/2π per eV.</summary>
+/// <summary>
+/// Sums over scattering states, each times the weight of their chain. A wave ψ of unit flux holds |ψ|²/2π states per
+/// eV.
+/// </summary>
 internal static class Densities
 {
     /// <summary>The states per eV in each cell.</summary>
-    public static double[] PerCell(Chain chain, ScatteringStates states) =>
-        Mean(states, chain.Channel.Weight / (2 * Math.PI), (part, factor) => part.CellNorms(factor));
+    public static double[] PerCell(Chain chain, ScatteringStates states)
+    {
+        double factor = chain.Channel.Weight / (2 * Math.PI);
+        return MeanNorms(states, factor, (waves, scale) => waves.CellNorms(scale));
+    }
 
-    /// <summary>The paper's estimate of the same on each node.</summary>
-    public static double[] PerNode(Chain chain, ScatteringStates states) => Mean(
-        states, CarrierDensity.NodeNormalisation * chain.Channel.Weight / (2 * Math.PI),
-        (part, factor) => part.NodeNorms(factor));
+    /// <summary>The paper's estimate of the states per eV on each node.</summary>
+    public static double[] PerNode(Chain chain, ScatteringStates states)
+    {
+        double factor = CarrierDensity.NodeNormalisation * chain.Channel.Weight / (2 * Math.PI);
+        return MeanNorms(states, factor, (waves, scale) => waves.NodeNorms(scale));
+    }
 
     /// <summary>The transmission per spin, as a vector of one element.</summary>
     public static double[] Transmission(Chain chain, ScatteringStates states) =>
         [chain.Channel.WeightPerSpin * states.Transmission];
 
-    /// <summary>The same from the flux through each cell.</summary>
+    /// <summary>The flux per spin through each cell, in units of a transmission.</summary>
     public static double[] Flux(Chain chain, ScatteringStates states) =>
         Array.ConvertAll(states.Flux(), flux => chain.Channel.WeightPerSpin * flux);
 
-    /// <summary>The sum of lists of one length.</summary>
+    /// <summary>The sum of vectors of one length.</summary>
     public static double[] Sum(double[][] parts)
     {
         double[] sum = new double[parts[0].Length];
@@ -34,7 +42,20 @@ internal static class Densities
         return sum;
     }
 
-    /// <summary>A factor times some norms, as a mean over the two wave vectors that the states may stand for.</summary>
-    private static double[] Mean(ScatteringStates states, double factor, Func<ScatteringStates, double, double[]> norms) =>
-        states.Advanced is null ? norms(states, factor) : Sum([norms(states, factor / 2), norms(states.Advanced, factor / 2)]);
+    /// <summary>
+    /// The norms of some states, times a factor. If their chain stands for the opposite wave vector too, this is the
+    /// mean over both.
+    /// </summary>
+    private static double[] MeanNorms(
+        ScatteringStates states, double factor, Func<ScatteringStates, double, double[]> scaledNorms)
+    {
+        if (states.Advanced is null)
+        {
+            return scaledNorms(states, factor);
+        }
+
+        double[] own = scaledNorms(states, factor / 2);
+        double[] opposite = scaledNorms(states.Advanced, factor / 2);
+        return Sum([own, opposite]);
+    }
 }

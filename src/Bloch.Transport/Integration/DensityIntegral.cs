@@ -10,9 +10,14 @@ namespace Bloch;
 public sealed class DensityIntegral
 {
     // So many energies of a rule are solved and held at a time.
-    private const int Batch = 256;
+    private const int EnergiesPerBatch = 256;
+
+    // eV. Leads whose mid-gaps differ by no more than this lie at the same potential.
+    private const double SameMidGap = 1e-9;
 
     private readonly CarrierWeights carriers;
+
+    // It shares work among the processes of a run. The integrator sees only this process, through Control.
     private readonly RunControl shared;
 
     internal DensityIntegral(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, OpenChainSolver solver,
@@ -61,12 +66,20 @@ public sealed class DensityIntegral
     internal MobileCharge Charge { get; }
 
     /// <summary>The leads' band edges in a range, ascending. The density of states goes as 1/√E beside them.</summary>
-    public IReadOnlyList<Energy> BandEdges(Energy lowest, Energy highest) =>
-    [
-        .. Hamiltonian.Chains.SelectMany(chain => Enum.GetValues<Contact>().Select(chain.Lead))
-            .SelectMany(lead => LeadBands.Of(lead).Edges(lowest.ElectronVolts, highest.ElectronVolts))
-            .Distinct().Order().Select(Energy.FromElectronVolts),
-    ];
+    public IReadOnlyList<Energy> BandEdges(Energy lowest, Energy highest)
+    {
+        List<double> edges = [];
+        foreach (var chain in Hamiltonian.Chains)
+        {
+            foreach (var side in Enum.GetValues<Contact>())
+            {
+                var bands = LeadBands.Of(chain.Lead(side));
+                edges.AddRange(bands.Edges(lowest.ElectronVolts, highest.ElectronVolts));
+            }
+        }
+
+        return [.. edges.Distinct().Order().Select(Energy.FromElectronVolts)];
+    }
 
     /// <summary>Fills every state, bound or not, to one contact's Fermi level, from the Green's function.</summary>
     /// <param name="contact">That contact.</param>
@@ -76,24 +89,20 @@ public sealed class DensityIntegral
     /// </param>
     public void AddEquilibrium(Contact contact, IEnumerable<(Complex Energy, Complex Weight)>? contour = null)
     {
-        double level = Reservoirs.Level(contact), smooth = SplitEnergy.ElectronVolts;
-        double lowest = Hamiltonian.Split.Min(), highest = Hamiltonian.Split.Max();
-        (Complex Energy, Complex Weight)[] line = [.. contour ?? Contour.Line(level, lowest, highest, smooth)];
-        foreach (var (energy, weight) in line)
-        {
-            if (!(energy.Imaginary > 0 && energy.Imaginary < Math.PI * smooth && Complex.IsFinite(energy + weight)))
-            {
-                throw Guard.Bad(nameof(contour),
-                    $"The point {energy} eV, of weight {weight}, is not between the real axis and the first pole of " +
-                    $"the Fermi function. Give finite points with 0 < Im E < {Math.PI * smooth:G4} eV.");
-            }
-        }
+        double level = Reservoirs.Level(contact);
+        double splitKT = SplitEnergy.ElectronVolts;
+        double lowest = Hamiltonian.Split.Min();
+        double highest = Hamiltonian.Split.Max();
+        (Complex Energy, Complex Weight)[] path = [.. contour ?? Contour.Line(level, lowest, highest, splitKT)];
+        RequireBelowFirstPole(path, splitKT);
 
-        bool fit = contour is null && Tolerance >= ContourRule.LeastTolerance && line.Length <= ContourRule.LongestFit;
-        var rule = fit ? ContourRule.Fitted(level, lowest, highest, smooth) : ContourRule.Along(line);
-        new EquilibriumCharge(
-            Hamiltonian.Chains, Hamiltonian.Split, rule, level, (Reservoirs.ThermalEnergy, smooth), carriers)
-            .AddTo(Charge, Solver, shared);
+        bool fitSuffices = Tolerance >= ContourRule.LeastTolerance && path.Length <= ContourRule.LongestFit;
+        var rule = contour is null && fitSuffices
+            ? ContourRule.Fitted(level, lowest, highest, splitKT)
+            : ContourRule.Along(path);
+        var equilibrium = new EquilibriumCharge(
+            Hamiltonian.Chains, Hamiltonian.Split, rule, level, Reservoirs.ThermalEnergy, splitKT, carriers);
+        equilibrium.AddTo(Charge, Solver, shared);
     }
 
     /// <summary>Brings the states that a contact injects from the other contact's filling to its own.</summary>
@@ -101,24 +110,6 @@ public sealed class DensityIntegral
     /// <param name="rule">Real energies and their weights dE. By default, adaptive Gauss–Kronrod panels.</param>
     public void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule = null) =>
         AddExcess(from, rule, meanwhile: () => { });
-
-    /// <summary>The same, while other work, which may add to the charge too, keeps idle threads busy.</summary>
-    internal void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule, Action meanwhile)
-    {
-        double Excess(double energy) => (from == Contact.Source ? 1 : -1) * Reservoirs.Imbalance(energy);
-        Occupation Difference(double energy) => new(Excess(energy), -Excess(energy),
-            Reservoirs.Slope(from, energy) - Reservoirs.Slope(OpenChainSolver.Other(from), energy));
-        var integral = new RealAxisIntegral(Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, Excess)
-        {
-            Tolerance = _ => Tolerance,
-            IsCharge = true,
-        };
-        void Adapt() => integral.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared);
-        shared.Both(meanwhile, rule is null && Reservoirs.Source != Reservoirs.Drain ? Adapt : () => { });
-        Add(integral.Samples.Select(p =>
-            new WeightedStates(p.Chain, p.States, p.Vector, p.Weight, Difference(p.States.Energy))));
-        AddRule(from, rule ?? [], Difference);
-    }
 
     /// <summary>Adds the states that a contact injects, with its own filling. Bound states are left out.</summary>
     /// <param name="from">The contact that injects.</param>
@@ -132,36 +123,119 @@ public sealed class DensityIntegral
     /// <summary>See <see cref="BoundStateContact"/>.</summary>
     internal static Contact FillsBoundStates(DeviceHamiltonian device, Reservoirs reservoirs)
     {
-        double source = device.Edge[0] - (device.Gap(0) / 2);
-        double drain = device.Edge[^1] - (device.Gap(device.Cells - 1) / 2);
-        double sourceLevel = reservoirs.Source.ElectronVolts, drainLevel = reservoirs.Drain.ElectronVolts;
-        bool electronLike = sourceLevel + drainLevel >= source + drain;
-        bool sourceHigher = Math.Abs(source - drain) > 1e-9 ? source > drain : sourceLevel > drainLevel;
-        return reservoirs.FillsBoundStates ?? (sourceHigher == electronLike ? Contact.Drain : Contact.Source);
+        if (reservoirs.FillsBoundStates is { } chosen)
+        {
+            return chosen;
+        }
+
+        double sourceMidGap = device.Edge[0] - (device.Gap(0) / 2);
+        double drainMidGap = device.Edge[^1] - (device.Gap(device.Cells - 1) / 2);
+        double sourceLevel = reservoirs.Source.ElectronVolts;
+        double drainLevel = reservoirs.Drain.ElectronVolts;
+        bool carriersAreElectrons = sourceLevel + drainLevel >= sourceMidGap + drainMidGap;
+
+        // Electrons are bound below the lower conduction edge, and holes above the higher valence edge. Between leads
+        // at the same potential, the Fermi levels decide.
+        bool leadsDiffer = Math.Abs(sourceMidGap - drainMidGap) > SameMidGap;
+        bool sourceIsHigher = leadsDiffer ? sourceMidGap > drainMidGap : sourceLevel > drainLevel;
+        var higher = sourceIsHigher ? Contact.Source : Contact.Drain;
+        return carriersAreElectrons ? OpenChainSolver.Other(higher) : higher;
+    }
+
+    /// <summary>Adds a contact's excess, while idle threads do other work that may add to the charge.</summary>
+    internal void AddExcess(Contact from, IEnumerable<(Energy Energy, Energy Weight)>? rule, Action meanwhile)
+    {
+        var adaptive = new RealAxisIntegral(
+            Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, energy => ExcessFilling(from, energy))
+        {
+            Tolerance = _ => Tolerance,
+            IsCharge = true,
+        };
+        void Adapt()
+        {
+            if (rule is null && Reservoirs.Source != Reservoirs.Drain)
+            {
+                adaptive.Add(from, Reservoirs.Lowest, Reservoirs.Highest, Reservoirs, shared);
+            }
+        }
+
+        shared.Both(meanwhile, Adapt);
+
+        // At most one of the two rules has any points.
+        Add(adaptive.Samples(energy => ExcessOccupation(from, energy)));
+        AddRule(from, rule ?? [], energy => ExcessOccupation(from, energy));
     }
 
     /// <summary>Adds this process's share of states that every process has solved.</summary>
     internal void AddSolved(WeightedStates[] states) => Add(shared.OwnItems(states.Length).Select(i => states[i]));
 
+    private static void RequireBelowFirstPole((Complex Energy, Complex Weight)[] contour, double splitKT)
+    {
+        double firstPole = Math.PI * splitKT;
+        foreach (var (energy, weight) in contour)
+        {
+            bool isInStrip = energy.Imaginary > 0 && energy.Imaginary < firstPole;
+            if (!isInStrip || !Complex.IsFinite(energy + weight))
+            {
+                throw Guard.Bad(nameof(contour),
+                    $"The point {energy} eV, of weight {weight}, is not between the real axis and the first pole of " +
+                    $"the Fermi function. Give finite points with 0 < Im E < {firstPole:G4} eV.");
+            }
+        }
+    }
+
+    /// <summary>A contact's filling, less that of the other contact.</summary>
+    private double ExcessFilling(Contact from, double energy)
+    {
+        int sign = from == Contact.Source ? 1 : -1;
+        return sign * Reservoirs.Imbalance(energy);
+    }
+
+    /// <summary>A contact's occupation, less that of the other contact.</summary>
+    private Occupation ExcessOccupation(Contact from, double energy)
+    {
+        double excess = ExcessFilling(from, energy);
+        double slope = Reservoirs.Slope(from, energy) - Reservoirs.Slope(OpenChainSolver.Other(from), energy);
+        return new Occupation(Filled: excess, Empty: -excess, slope);
+    }
+
     private void Add(IEnumerable<WeightedStates> states) =>
         InjectedCharge.AddTo(Charge, Hamiltonian, states, SplitEnergy.ElectronVolts, carriers, shared);
 
+    /// <summary>Solves and adds this process's share of the points of a rule.</summary>
     private void AddRule(
-        Contact from, IEnumerable<(Energy Energy, Energy Weight)> rule, Func<double, Occupation> filling)
+        Contact from, IEnumerable<(Energy Energy, Energy Weight)> rule, Func<double, Occupation> occupation)
     {
         (Energy Energy, Energy Weight)[] points = [.. rule];
-        int[] own = shared.OwnItems(points.Length);
-        foreach (var (index, chain) in Hamiltonian.Chains.Index().Where(chain => chain.Item.Channel.Weight > 0))
+        var ownPoints = Array.ConvertAll(shared.OwnItems(points.Length), i => points[i]);
+        for (int chain = 0; chain < Hamiltonian.Chains.Count; chain++)
         {
-            foreach (int[] batch in own.Chunk(Batch))
+            if (Hamiltonian.Chains[chain].Channel.Weight > 0)
             {
-                double[] energies = Array.ConvertAll(batch, point => points[point].Energy.ElectronVolts);
-                var solved = Solver.Map([chain], from, energies, StateUse.InIntegral.WithDensities,
-                    (_, states) => (States: states, PerCell: Densities.PerCell(chain, states)), shared);
-                Add(batch.Select((point, i) => new WeightedStates(
-                    index, solved[i][0].States, solved[i][0].PerCell, points[point].Weight.ElectronVolts,
-                    filling(energies[i]))));
+                foreach (var batch in ownPoints.Chunk(EnergiesPerBatch))
+                {
+                    Add(SolveBatch(chain, from, batch, occupation));
+                }
             }
         }
+    }
+
+    private WeightedStates[] SolveBatch(
+        int chainIndex, Contact from, (Energy Energy, Energy Weight)[] points, Func<double, Occupation> occupation)
+    {
+        var chain = Hamiltonian.Chains[chainIndex];
+        double[] energies = Array.ConvertAll(points, point => point.Energy.ElectronVolts);
+        var solved = Solver.Map([chain], from, energies, StateUse.InIntegral.WithDensities,
+            (_, states) => (States: states, PerCell: Densities.PerCell(chain, states)), shared);
+
+        var weighted = new WeightedStates[points.Length];
+        for (int i = 0; i < points.Length; i++)
+        {
+            var (states, densityOfStates) = solved[i][0];
+            double weight = points[i].Weight.ElectronVolts;
+            weighted[i] = new WeightedStates(chainIndex, states, densityOfStates, weight, occupation(energies[i]));
+        }
+
+        return weighted;
     }
 }

@@ -7,16 +7,16 @@ namespace Bloch;
 /// Without scattering, a dip below the band edge of the injecting contact stays empty. Once the carriers stream one
 /// way, it holds fewer of them than the flat wire beside it, and so it deepens until the wire breaks up into wells. In
 /// a real lead or channel, even weak scattering fills it. So a cell of such a part gets s n_eq, where n_eq is its
-/// charge in equilibrium with that contact. The share s is one for the whole part: that of a lead at its contact,
-/// and the mean one of a channel. A part that is flat does not change.
+/// charge in equilibrium with that contact. One share s serves the whole part: for a lead it is the share n / n_eq at
+/// its contact, and for a channel the mean share. A part that is flat does not change.
 /// </remarks>
 internal static class DipFilling
 {
     // A part with fewer carriers than this in a cell is empty, and has nothing to spread.
     private const double FewCarriers = 1e-6;
 
-    // A smaller share of the change is not worth its integral.
-    private const double LeastChange = 1e-3;
+    // A part that would get less than this share of the whole change is not worth the integral for n_eq.
+    private const double LeastStrength = 1e-3;
 
     /// <summary>Spreads the carriers of the contact that does not fill the bound states.</summary>
     /// <param name="charge">The carriers, which are changed.</param>
@@ -28,34 +28,51 @@ internal static class DipFilling
     public static void Apply(MobileCharge charge, DeviceHamiltonian device, Reservoirs reservoirs,
         CarrierWeights carriers, double strength, Func<Reservoirs, CarrierWeights, MobileCharge> equilibrium)
     {
-        var side = OpenChainSolver.Other(DensityIntegral.FillsBoundStates(device, reservoirs));
-        UniformPart[] parts = [.. reservoirs.Parts.FedBy(side).Where(part => strength * part.Strength >= LeastChange)];
+        var filling = DensityIntegral.FillsBoundStates(device, reservoirs);
+        var injecting = OpenChainSolver.Other(filling);
+        var fedParts = reservoirs.Parts.FedBy(injecting);
+        UniformPart[] parts = [.. fedParts.Where(part => strength * part.Strength >= LeastStrength)];
 
-        // A metal has no band edge to stream from.
-        if (parts.Length == 0 || reservoirs.Source == reservoirs.Drain || device.Gap(0) == 0)
+        // Carriers do not stream without a bias, and a metal has no band edge to stream from.
+        bool isMetal = device.Gap(0) == 0;
+        if (parts.Length == 0 || reservoirs.Source == reservoirs.Drain || isMetal)
         {
             return;
         }
 
-        bool electrons = reservoirs.Level(side) > reservoirs.Level(OpenChainSolver.Other(side));
-        CarrierWeights injected = electrons ? new(1, 0, carriers.Complex) : new(0, 1, carriers.Complex);
-        var full = equilibrium(reservoirs.InEquilibriumWith(side), injected);
-        var (counts, slopes) = electrons ? (charge.Electrons, charge.ElectronSlope) : (charge.Holes, charge.HoleSlope);
-        var (fullCounts, fullSlopes) = electrons ? (full.Electrons, full.ElectronSlope) : (full.Holes, full.HoleSlope);
-        double factor = electrons ? carriers.Electrons : carriers.Holes;
+        bool injectsElectrons = reservoirs.Level(injecting) > reservoirs.Level(filling);
+        var injectedKind = injectsElectrons ? CarrierWeights.OfElectrons : CarrierWeights.OfHoles;
+        var injected = injectedKind with { Complex = carriers.Complex };
+        var equilibriumCharge = equilibrium(reservoirs.InEquilibriumWith(injecting), injected);
+
+        var present = CarrierCounts.Of(charge, injectsElectrons);
+        var inEquilibrium = CarrierCounts.Of(equilibriumCharge, injectsElectrons);
+        double densityFactor = injectsElectrons ? carriers.Electrons : carriers.Holes;
         foreach (var part in parts)
         {
-            double[] shares = part.Shares(device.Model.Planes), weights = part.Weights(device.Model.Planes);
-            double filled = Blas.Dot(weights, counts) / (Blas.Dot(weights, fullCounts) + FewCarriers);
-            foreach (int c in Enumerable.Range(0, device.Cells).Where(c => shares[c] > 0))
+            double[] membership = part.Shares(device.Model.Planes);
+            double[] weights = part.Weights(device.Model.Planes);
+            double share = Blas.Dot(weights, present.Counts) / (Blas.Dot(weights, inEquilibrium.Counts) + FewCarriers);
+            for (int cell = 0; cell < device.Cells; cell++)
             {
-                double gain = strength * shares[c] * ((filled * fullCounts[c]) - counts[c]);
-                counts[c] += gain;
-                slopes[c] = double.Lerp(slopes[c], filled * fullSlopes[c], strength * shares[c]);
-                for (int s = 0; s < device.Chains.Count; s++)
+                if (membership[cell] > 0)
                 {
-                    Blas.Add(factor * gain / (fullCounts[c] + FewCarriers), full.Density[s, c], charge.Density[s, c]);
+                    MoveTowardEquilibrium(cell, share, strength * membership[cell]);
                 }
+            }
+        }
+
+        // Takes a cell a fraction of the way to s n_eq. What it gains has the density matrix of n_eq.
+        void MoveTowardEquilibrium(int cell, double share, double fraction)
+        {
+            double gain = fraction * ((share * inEquilibrium.Counts[cell]) - present.Counts[cell]);
+            present.Counts[cell] += gain;
+            present.Slopes[cell] = double.Lerp(present.Slopes[cell], share * inEquilibrium.Slopes[cell], fraction);
+
+            double scale = densityFactor * gain / (inEquilibrium.Counts[cell] + FewCarriers);
+            for (int chain = 0; chain < device.Chains.Count; chain++)
+            {
+                Blas.Add(scale, equilibriumCharge.Density[chain, cell], charge.Density[chain, cell]);
             }
         }
     }

@@ -7,19 +7,34 @@ namespace Bloch;
 /// </summary>
 internal static class EmptyValleys
 {
-    // The fade starts where a state's filling, over that of the fullest, is the sum's tolerance. It takes so many kT.
-    private const double FadeLength = 2;
+    // A channel's weight falls from all to nothing as its band moves so many kT farther from the Fermi levels.
+    private const double FadeLengthInKT = 2;
 
-    /// <summary>A chain's rough current per conductance quantum between two energies, in steps of kT; eV.</summary>
-    public static double Probe(
+    /// <summary>
+    /// A rough value of a chain's ∫ T(E) |f_s − f_d| dE between two energies, in eV: its current over the conductance
+    /// quantum. It is the midpoint rule with steps of kT.
+    /// </summary>
+    public static double RoughCurrent(
         Chain chain, OpenChainSolver solver, Reservoirs reservoirs, double lowest, double highest)
     {
         double kT = reservoirs.ThermalEnergy;
-        bool IsOpen(double energy) => Enum.GetValues<Contact>().All(side => solver.IsOpen(chain, side, energy));
-        var steps = Enumerable.Range(0, (int)((highest - lowest) / kT));
-        double[] energies = [.. steps.Select(step => lowest + ((step + 0.5) * kT)).Where(IsOpen)];
-        double flux = solver.Inject(chain, Contact.Source, energies, StateUse.InIntegral)
-            .Sum(states => Math.Abs(reservoirs.Imbalance(states.Energy)) * states.Transmission);
+        int steps = (int)((highest - lowest) / kT);
+        List<double> openEnergies = [];
+        for (int step = 0; step < steps; step++)
+        {
+            double energy = lowest + ((step + 0.5) * kT);
+            if (solver.IsOpen(chain, Contact.Source, energy) && solver.IsOpen(chain, Contact.Drain, energy))
+            {
+                openEnergies.Add(energy);
+            }
+        }
+
+        double flux = 0;
+        foreach (var states in solver.Inject(chain, Contact.Source, [.. openEnergies], StateUse.InIntegral))
+        {
+            flux += Math.Abs(reservoirs.Imbalance(states.Energy)) * states.Transmission;
+        }
+
         return kT * chain.Channel.WeightPerSpin * flux;
     }
 
@@ -29,40 +44,60 @@ internal static class EmptyValleys
     {
         var model = device.Model;
         BandEdges?[] edges = [.. device.Chains.Select(chain => model.Sum.EdgesOf(chain.Channel))];
+        double[] shares = new double[edges.Length];
         if (edges.Contains(null))
         {
-            return Array.ConvertAll(edges, _ => 1.0);
+            Array.Fill(shares, 1);
+            return shares;
         }
 
-        // How far the nearest band of a channel is from being filled or emptied, in kT.
-        double[] depths = FermiDepths(device, reservoirs, solver);
-        double Distance(BandEdges own)
+        // How far the nearest band of each channel is from being filled or emptied, in kT.
+        double[] levels = LevelsAboveEdge(device, reservoirs, solver);
+        double highestLevel = levels.Max();
+        double lowestLevel = levels.Min();
+        double[] distances = new double[edges.Length];
+        for (int chain = 0; chain < edges.Length; chain++)
         {
-            double toElectrons = own.Conduction.ElectronVolts - model.Zero - depths.Max();
-            double toHoles = depths.Min() + model.Zero - own.Valence.ElectronVolts;
-            double nearest = Math.Min(
-                carriers.Electrons == 0 ? double.MaxValue : toElectrons, carriers.Holes == 0 ? double.MaxValue : toHoles);
-            return nearest / reservoirs.SmoothEnergy;
+            var own = edges[chain]!.Value;
+            double nearest = double.MaxValue;
+            if (carriers.Electrons != 0)
+            {
+                nearest = own.Conduction.ElectronVolts - model.Zero - highestLevel;
+            }
+
+            if (carriers.Holes != 0)
+            {
+                nearest = Math.Min(nearest, lowestLevel + model.Zero - own.Valence.ElectronVolts);
+            }
+
+            distances[chain] = nearest / reservoirs.SmoothEnergy;
         }
 
-        double[] distances = Array.ConvertAll(edges, own => Distance(own!.Value));
-        double start = Math.Max(0, distances.Min()) - Math.Log(model.Sum.Tolerance);
-        return Array.ConvertAll(distances, distance => Math.Clamp(1 - ((distance - start) / FadeLength), 0, 1));
+        // The fade starts where a channel's filling, over that of the fullest, is the tolerance of the sum.
+        double fadeStart = Math.Max(0, distances.Min()) - Math.Log(model.Sum.Tolerance);
+        for (int chain = 0; chain < shares.Length; chain++)
+        {
+            double faded = (distances[chain] - fadeStart) / FadeLengthInKT;
+            shares[chain] = Math.Clamp(1 - faded, 0, 1);
+        }
+
+        return shares;
     }
 
-    /// <summary>How far each Fermi level lies above the conduction edge, in the cells whose states it fills; eV.</summary>
-    private static double[] FermiDepths(DeviceHamiltonian device, Reservoirs reservoirs, OpenChainSolver solver)
+    /// <summary>How far each Fermi level lies above the conduction edge of each cell that it fills, eV.</summary>
+    private static double[] LevelsAboveEdge(DeviceHamiltonian device, Reservoirs reservoirs, OpenChainSolver solver)
     {
         // One contact fills all states. The other fills only its own lead's bands, unless carriers cross the gap.
         var filling = DensityIntegral.FillsBoundStates(device, reservoirs);
-        var other = OpenChainSolver.Other(filling);
-        bool crossGap = device.Edge.Max() - device.Edge.Min() >= device.Gap(0);
-        bool ownLeadOnly = solver.IsBandLimited(filling) && solver.IsBandLimited(other) && !crossGap;
-        double[] reached = ownLeadOnly ? [device.Edge[other == Contact.Source ? 0 : ^1]] : device.Edge;
+        var injecting = OpenChainSolver.Other(filling);
+        bool carriersCrossGap = device.Edge.Max() - device.Edge.Min() >= device.Gap(0);
+        bool ownLeadOnly = solver.IsBandLimited(filling) && solver.IsBandLimited(injecting) && !carriersCrossGap;
+        double edgeOfOwnLead = injecting == Contact.Source ? device.Edge[0] : device.Edge[^1];
+        double[] edgesReached = ownLeadOnly ? [edgeOfOwnLead] : device.Edge;
         return
         [
             .. device.Edge.Select(edge => reservoirs.Level(filling) - edge),
-            .. reached.Select(edge => reservoirs.Level(other) - edge),
+            .. edgesReached.Select(edge => reservoirs.Level(injecting) - edge),
         ];
     }
 }

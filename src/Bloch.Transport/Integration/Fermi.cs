@@ -2,9 +2,6 @@ using System.Numerics;
 
 namespace Bloch;
 
-/// <summary>How much of an electron and of a hole a state holds, and how the first changes with μ (1/eV).</summary>
-internal readonly record struct Occupation(double Filled, double Empty, double Slope);
-
 /// <summary>The Fermi function 1/(1 + eˣ).</summary>
 internal static class Fermi
 {
@@ -12,8 +9,14 @@ internal static class Fermi
 
     public static Complex Of(Complex x)
     {
-        var small = Complex.Exp(x.Real > 0 ? -x : x);
-        return (x.Real > 0 ? small : 1) / (1 + small);
+        // Only an exponential that decays is formed, since a complex one that overflows would give NaN.
+        if (x.Real > 0)
+        {
+            var decaying = Complex.Exp(-x);
+            return decaying / (1 + decaying);
+        }
+
+        return Complex.One / (1 + Complex.Exp(x));
     }
 
     /// <summary>How full a contact is at this energy.</summary>
@@ -29,10 +32,15 @@ internal static class Fermi
         reservoirs.Filling(contact, energy) * reservoirs.Vacancy(contact, energy) / reservoirs.ThermalEnergy;
 
     public static Occupation OccupationOf(this Reservoirs reservoirs, Contact contact, double energy) => new(
-        reservoirs.Filling(contact, energy), reservoirs.Vacancy(contact, energy), reservoirs.Slope(contact, energy));
+        Filled: reservoirs.Filling(contact, energy),
+        Empty: reservoirs.Vacancy(contact, energy),
+        Slope: reservoirs.Slope(contact, energy));
 
-    /// <summary>f(source) − f(drain), accurate in both tails.</summary>
-    public static double Imbalance(this Reservoirs r, double energy) =>
-        (r.Filling(Contact.Source, energy) * r.Vacancy(Contact.Drain, energy))
-        - (r.Filling(Contact.Drain, energy) * r.Vacancy(Contact.Source, energy));
+    /// <summary>f_s − f_d, written as f_s (1 − f_d) − f_d (1 − f_s), which keeps its digits in both tails.</summary>
+    public static double Imbalance(this Reservoirs reservoirs, double energy)
+    {
+        double forward = reservoirs.Filling(Contact.Source, energy) * reservoirs.Vacancy(Contact.Drain, energy);
+        double backward = reservoirs.Filling(Contact.Drain, energy) * reservoirs.Vacancy(Contact.Source, energy);
+        return forward - backward;
+    }
 }

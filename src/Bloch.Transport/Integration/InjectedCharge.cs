@@ -2,85 +2,112 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>A point of a real-axis rule, with its states.</summary>
-/// <param name="Chain">The chain of the states.</param>
-/// <param name="States">The injected states.</param>
-/// <param name="DensityOfStates">Their states per eV in each cell.</param>
-/// <param name="Weight">dE.</param>
-/// <param name="Occupation">How full they are to count.</param>
-internal readonly record struct WeightedStates(
-    int Chain, ScatteringStates States, double[] DensityOfStates, double Weight, Occupation Occupation);
-
-/// <summary>Sums injected states into a density matrix.</summary>
+/// <summary>Sums injected states into a density matrix, ρ_ab = Σ w ψ_a ψ_b*.</summary>
 internal static class InjectedCharge
 {
-    // The cells and the points that are summed at a time. Their waves stay in the cache, however long the device is.
-    private const int CellsPerTask = 5, PointsPerBatch = 48;
+    // A thread takes so many cells at a time.
+    private const int CellsPerTask = 5;
 
+    // So many points are summed at a time. Their waves on a task's cells stay in the cache, however long the device is.
+    private const int PointsPerBatch = 48;
+
+    /// <summary>Adds the states at the points of a rule to a charge.</summary>
+    /// <param name="charge">The sum.</param>
+    /// <param name="device">The system.</param>
+    /// <param name="points">The states, with their weights and fillings.</param>
+    /// <param name="splitKT">The kT of the split into electrons and holes, eV.</param>
+    /// <param name="carriers">Which density matrix to build.</param>
+    /// <param name="control">Threads and cancellation.</param>
     public static void AddTo(
-        MobileCharge charge, DeviceHamiltonian device, IEnumerable<WeightedStates> points, double smooth,
+        MobileCharge charge, DeviceHamiltonian device, IEnumerable<WeightedStates> points, double splitKT,
         CarrierWeights carriers, RunControl control)
     {
-        WeightedStates[][] batches = [.. points.Where(p => p.States.Channels > 0).GroupBy(p => p.Chain)
-            .SelectMany(chain => chain.Chunk(PointsPerBatch))];
+        var openPoints = points.Where(point => point.States.Channels > 0);
+        List<WeightedStates[]> batches = [];
+        foreach (var ofOneChain in openPoints.GroupBy(point => point.Chain))
+        {
+            batches.AddRange(ofOneChain.Chunk(PointsPerBatch));
+        }
+
         control.ForStretches(device.Cells, CellsPerTask, (first, end) =>
         {
             foreach (var batch in batches)
             {
-                for (int c = first; c < end; c++)
+                for (int cell = first; cell < end; cell++)
                 {
-                    AddCell(charge, c, batch, device, smooth, carriers);
+                    AddToCell(charge, cell, batch, device, splitKT, carriers);
                 }
             }
         });
     }
 
-    private static void AddCell(
-        MobileCharge charge, int c, WeightedStates[] batch, DeviceHamiltonian device, double smooth,
+    /// <summary>Adds a batch of points, all of one chain, to one cell.</summary>
+    private static void AddToCell(
+        MobileCharge charge, int cell, WeightedStates[] batch, DeviceHamiltonian device, double splitKT,
         CarrierWeights carriers)
     {
+        int chain = batch[0].Chain;
+        var density = charge.Density[chain, cell];
+        double statesPerNorm = device.Chains[chain].Channel.Weight / (2 * Math.PI);
+
+        // Every wave ψ of the batch is a row of one matrix, and w ψ is a row of another.
         using var scratch = Scratch.Open();
-        var density = charge.Density[batch[0].Chain, c];
-        int count = batch.Sum(p => p.States.Channels * p.States.ForDensity.Length), row = 0;
-        Dense waves = scratch.Complex(count, density.Columns), weighted = scratch.Complex(count, density.Columns);
-        double perFlux = device.Chains[batch[0].Chain].Channel.Weight / (2 * Math.PI);
-        foreach (var (_, states, inCell, step, (filled, empty, slope)) in batch)
+        int waveCount = batch.Sum(point => point.States.Channels * point.States.ForDensity.Length);
+        var waves = scratch.Complex(waveCount, density.Columns);
+        var weighted = scratch.Complex(waveCount, density.Columns);
+        int row = 0;
+        foreach (var point in batch)
         {
-            double t = Fermi.Of((states.Energy - device.Split[c]) / smooth);
-            double electrons = step * filled * (1 - t), holes = step * empty * t;
-            charge.Electrons[c] += electrons * inCell[c];
-            charge.Holes[c] += holes * inCell[c];
-            charge.ElectronSlope[c] += step * slope * (1 - t) * inCell[c];
-            charge.HoleSlope[c] += step * slope * t * inCell[c];
-            double weight = perFlux * ((carriers.Electrons * electrons) + (carriers.Holes * holes));
-            var parts = states.ForDensity;
-            foreach (var part in parts)
+            double holeShare = Fermi.Of((point.States.Energy - device.Split[cell]) / splitKT);
+            double electronShare = 1 - holeShare;
+            double electrons = point.Weight * point.Occupation.Filled * electronShare;
+            double holes = point.Weight * point.Occupation.Empty * holeShare;
+            double slope = point.Weight * point.Occupation.Slope;
+            double densityOfStates = point.DensityOfStates[cell];
+            charge.Electrons[cell] += electrons * densityOfStates;
+            charge.Holes[cell] += holes * densityOfStates;
+            charge.ElectronSlope[cell] += slope * electronShare * densityOfStates;
+            charge.HoleSlope[cell] += slope * holeShare * densityOfStates;
+
+            // A chain that stands for the opposite wave vector too has two sets of states, which share the weight.
+            var sets = point.States.ForDensity;
+            double weight = statesPerNorm * ((carriers.Electrons * electrons) + (carriers.Holes * holes));
+            double weightOfSet = weight / sets.Length;
+            foreach (var states in sets)
             {
-                var here = part.OnCell(c);
-                double share = weight / parts.Length;
-                for (int channel = 0; channel < here.Rows; channel++, row++)
+                var onCell = states.OnCell(cell);
+                for (int channel = 0; channel < onCell.Rows; channel++)
                 {
-                    Gather(here.Row(channel), share, waves.Row(row), weighted.Row(row));
-                    Gather(here.ImaginaryRow(channel), share, waves.ImaginaryRow(row), weighted.ImaginaryRow(row));
+                    CopyAndWeigh(onCell.Row(channel), weightOfSet, waves.Row(row), weighted.Row(row));
+                    CopyAndWeigh(
+                        onCell.ImaginaryRow(channel), weightOfSet, waves.ImaginaryRow(row), weighted.ImaginaryRow(row));
+                    row++;
                 }
             }
         }
 
-        // ρ_ab = Σ w ψ_a ψ_b*.
+        AddOuterProducts(waves, weighted, density);
+    }
+
+    private static void CopyAndWeigh(ReadOnlySpan<double> wave, double weight, Span<double> copy, Span<double> weighted)
+    {
+        for (int i = 0; i < wave.Length; i++)
+        {
+            double value = wave[i];
+            copy[i] = value;
+            weighted[i] = weight * value;
+        }
+    }
+
+    /// <summary>Adds Σ ψ_a (w ψ_b)* in real products, so that a real density costs half as much.</summary>
+    private static void AddOuterProducts(Dense waves, Dense weighted, Dense density)
+    {
         Blas.Multiply(waves.RealPart, weighted.RealPart, density.RealPart, 1, 1, Op.Transpose);
         Blas.Multiply(waves.ImaginaryPart, weighted.ImaginaryPart, density.RealPart, 1, 1, Op.Transpose);
         if (density.IsComplex)
         {
             Blas.Multiply(waves.ImaginaryPart, weighted.RealPart, density.ImaginaryPart, 1, 1, Op.Transpose);
             Blas.Multiply(waves.RealPart, weighted.ImaginaryPart, density.ImaginaryPart, -1, 1, Op.Transpose);
-        }
-    }
-
-    private static void Gather(ReadOnlySpan<double> wave, double weight, Span<double> plain, Span<double> weighted)
-    {
-        for (int a = 0; a < wave.Length; a++)
-        {
-            weighted[a] = weight * (plain[a] = wave[a]);
         }
     }
 }

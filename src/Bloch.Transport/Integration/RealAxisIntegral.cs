@@ -8,27 +8,29 @@ namespace Bloch;
 /// are halved where the error is large, and re-mapped around each resonance.
 /// </summary>
 /// <param name="device">The system.</param>
-/// <param name="solver">Its states.</param>
+/// <param name="solver">Solves for its states.</param>
 /// <param name="length">The length of the vector.</param>
-/// <param name="integrand">The vector, before the weight.</param>
-/// <param name="weight">The Fermi factor of an energy.</param>
+/// <param name="integrand">The vector, before the Fermi factor.</param>
+/// <param name="fermiFactor">The Fermi factor of an energy.</param>
 internal sealed class RealAxisIntegral(
     DeviceHamiltonian device, OpenChainSolver solver, int length,
-    Func<Chain, ScatteringStates, double[]> integrand, Func<double, double> weight)
+    Func<Chain, ScatteringStates, double[]> integrand, Func<double, double> fermiFactor)
 {
-    private const int MostEnergies = 300_000, Order = KronrodRule.Order;
+    // An integral that needs more energies than this is refused.
+    private const int MostEnergies = 300_000;
+
+    // Every panel is solved at the points of the Gauss–Kronrod rule.
+    private const int PointsPerPanel = KronrodRule.Order;
 
     // Around a resonance the integrand is 1/cosh w, which one panel integrates over this range of w.
-    private const double LongestPiece = 5;
+    private const double LongestResonancePiece = 5;
 
-    // eV. Band edges nearer to each other than this are one cut.
-    private const double SameEdge = 3e-7;
+    // eV. A narrower panel is not refined.
+    private const double NarrowestPanel = 1e-12;
 
-    // About how much the phase k × cells may change over a first panel. In a long device the states oscillate in only a
-    // part of its cells, and most wide panels pass.
-    private readonly double radians = device.Cells > 120 ? 20 : 10;
+    // The solved panels that have not been replaced by finer ones.
     private List<SolvedPanel> leaves = [];
-    private int evaluations;
+    private int energiesSolved;
 
     /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
     public required Func<double, double> Tolerance { get; init; }
@@ -36,9 +38,25 @@ internal sealed class RealAxisIntegral(
     /// <summary>True for charge: the states are kept. False for current: energies must be open at both ends.</summary>
     public required bool IsCharge { get; init; }
 
-    public double[] Total => [.. Enumerable.Range(0, length).Select(i => leaves.Sum(leaf => leaf.Integral[i]))];
+    /// <summary>The integral over all ranges that have been added.</summary>
+    public double[] Total
+    {
+        get
+        {
+            double[] total = new double[length];
+            foreach (var leaf in leaves)
+            {
+                for (int i = 0; i < total.Length; i++)
+                {
+                    total[i] += leaf.Integral[i];
+                }
+            }
 
-    /// <summary>Each chain's part of the first element.</summary>
+            return total;
+        }
+    }
+
+    /// <summary>Each chain's part of the integral's first element.</summary>
     public double[] ByChain
     {
         get
@@ -53,160 +71,159 @@ internal sealed class RealAxisIntegral(
         }
     }
 
-    /// <summary>This process's points of the final rule. The weights are those of dE alone.</summary>
-    public IEnumerable<(int Chain, ScatteringStates States, double[] Vector, double Weight)> Samples =>
-        from leaf in leaves
-        from i in Enumerable.Range(0, Order)
-        where leaf.Points[i].States is not null
-        select (leaf.Panel.Chain, leaf.Points[i].States!, leaf.Points[i].Vector, leaf.Weight(i));
+    /// <summary>This process's points of the final rule for a charge. The weights are those of dE alone.</summary>
+    /// <param name="occupation">The filling with which the states at an energy count.</param>
+    public IEnumerable<WeightedStates> Samples(Func<double, Occupation> occupation)
+    {
+        foreach (var leaf in leaves)
+        {
+            for (int point = 0; point < PointsPerPanel; point++)
+            {
+                var (states, densityOfStates) = leaf.Points[point];
+                if (states is not null)
+                {
+                    yield return new WeightedStates(
+                        leaf.Panel.Chain, states, densityOfStates, leaf.Weight(point), occupation(states.Energy));
+                }
+            }
+        }
+    }
 
     /// <summary>Adds the energies in a range at which a contact injects.</summary>
     public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
     {
-        int[] chains = [.. Enumerable.Range(0, device.Chains.Count).Where(s => device.Chains[s].Channel.Weight > 0)];
-        var first = new EnergyPanel[chains.Length][];
-        double[][] edges = new double[2 * first.Length][];
-
-        // Even a flat band holds no more than its weight, so a light chain's charge needs less of the Fermi tails.
-        double[] spare = Array.ConvertAll(chains, s => !IsCharge ? 0 : reservoirs.ThermalEnergy * Math.Clamp(
-            Reservoirs.Tail - Math.Log(device.Chains[s].Channel.WeightPerSpin / Tolerance(0)), 0, Reservoirs.Tail));
-        control.For(edges.Length, i => edges[i] = [.. LeadBands.Of(device.Chains[chains[i / 2]].Lead((Contact)(i % 2)))
-            .Edges(lowest + spare[i / 2], highest - spare[i / 2])]);
-        control.For(first.Length, i => first[i] = FirstPanels(chains[i], side, lowest + spare[i], highest - spare[i],
-            [.. edges[2 * i], .. edges[(2 * i) + 1]], reservoirs));
-        EnergyPanel[] pending = [.. first.SelectMany(panels => panels)];
+        var firstPanels = new FirstPanels(device, solver, reservoirs, side, IsCharge);
+        EnergyPanel[] pending = firstPanels.Between(lowest, highest, Tolerance(0), control);
         while (pending.Length > 0)
         {
-            leaves.AddRange(Evaluate(pending, control));
-            double tolerance = Tolerance(Total.Max(Math.Abs));
-            var refined = new EnergyPanel[leaves.Count][];
-            control.For(leaves.Count, i => refined[i] = Refine(leaves[i], tolerance));
-            leaves = [.. leaves.Where((_, i) => refined[i].Length == 0)];
-            pending = [.. refined.SelectMany(panels => panels)];
-            if (evaluations > MostEnergies)
+            leaves.AddRange(Solve(pending, control));
+            pending = RefineLeaves(control);
+            if (energiesSolved > MostEnergies)
             {
                 throw Guard.Refusal(
-                    $"The energy integral from {lowest:G4} to {highest:G4} eV has not converged after {evaluations} "
-                        + $"energies. The states vary too fast with energy: shorten the device, or check the "
-                        + $"contacts' self-energy.");
+                    $"The energy integral from {lowest:G4} to {highest:G4} eV has not converged after " +
+                    $"{energiesSolved} energies. The states vary too fast with energy: shorten the device, or check " +
+                    $"the contacts' self-energy.");
             }
         }
     }
 
-    /// <summary>
-    /// One edge for each group that is as good as degenerate. The substitution at it serves them all, since a panel's
-    /// first point lies farther out than they do, and a sliver between two would cost as much as any other panel.
-    /// </summary>
-    private static IEnumerable<double> Merged(double[] edges)
+    /// <summary>Solves the points of some panels. They are numbered through all panels in turn.</summary>
+    private SolvedPanel[] Solve(EnergyPanel[] panels, RunControl control)
     {
-        List<double> group = [];
-        foreach (double edge in edges.Order())
-        {
-            if (group.Count > 0 && edge - group[0] > SameEdge)
-            {
-                yield return group.Average();
-                group.Clear();
-            }
+        int pointCount = panels.Length * PointsPerPanel;
+        var table = new PanelTable(pointCount, length);
+        var kept = new (ScatteringStates? States, double[] Vector)[pointCount];
+        List<int[]> batches = Batches(panels);
+        control.ForOwn(batches.Count, i => SolveBatch(batches[i], panels, table, kept));
+        table.SumOverProcesses(control);
+        energiesSolved += pointCount;
 
-            group.Add(edge);
+        var solved = new SolvedPanel[panels.Length];
+        for (int i = 0; i < panels.Length; i++)
+        {
+            int first = i * PointsPerPanel;
+            solved[i] = new SolvedPanel(panels[i], kept[first..(first + PointsPerPanel)], table, first);
         }
 
-        if (group.Count > 0)
+        return solved;
+    }
+
+    /// <summary>Groups the points into batches that the solver takes at once: of one chain and one contact.</summary>
+    private List<int[]> Batches(EnergyPanel[] panels)
+    {
+        (int Chain, Contact From) KindOf(int point)
         {
-            yield return group.Average();
+            var panel = panels[point / PointsPerPanel];
+            return (panel.Chain, panel.From);
+        }
+
+        List<int[]> batches = [];
+        foreach (var points in Enumerable.Range(0, panels.Length * PointsPerPanel).GroupBy(KindOf))
+        {
+            int batchSize = solver.BatchSize(device.Chains[points.Key.Chain]);
+            batches.AddRange(points.Chunk(batchSize));
+        }
+
+        return batches;
+    }
+
+    private void SolveBatch(
+        int[] points, EnergyPanel[] panels, PanelTable table, (ScatteringStates? States, double[] Vector)[] kept)
+    {
+        double[] energies = new double[points.Length];
+        double[] slopes = new double[points.Length];
+        for (int i = 0; i < points.Length; i++)
+        {
+            var (panel, pointOfPanel) = Math.DivRem(points[i], PointsPerPanel);
+            (energies[i], slopes[i]) = panels[panel].Map(KronrodRule.Points[pointOfPanel]);
+        }
+
+        var firstPanel = panels[points[0] / PointsPerPanel];
+        var chain = device.Chains[firstPanel.Chain];
+        var solved = solver.Inject(chain, firstPanel.From, energies, StateUse.InIntegral with { Densities = IsCharge });
+        for (int i = 0; i < points.Length; i++)
+        {
+            double[] vector = integrand(chain, solved[i]);
+            kept[points[i]] = (IsCharge ? solved[i] : null, vector);
+            table.Write(points[i], slopes[i] * fermiFactor(energies[i]), vector, solved[i]);
         }
     }
 
-    private EnergyPanel[] FirstPanels(
-        int s, Contact side, double lowest, double highest, double[] edges, Reservoirs reservoirs)
+    /// <summary>Drops the leaves that are not accurate enough, and returns the panels that replace them.</summary>
+    private EnergyPanel[] RefineLeaves(RunControl control)
     {
-        var near = LeadBands.Of(device.Chains[s].Lead(side));
-        bool Counts(double energy) => solver.IsOpen(device.Chains[s], side, energy)
-            && (IsCharge || solver.IsOpen(device.Chains[s], OpenChainSolver.Other(side), energy));
-
-        // A Fermi step that is narrow beside the range gets panels of its own.
-        double tail = Reservoirs.Tail * reservoirs.ThermalEnergy;
-        var steps =
-            from level in (double[])[reservoirs.Source.ElectronVolts, reservoirs.Drain.ElectronVolts]
-            from cut in (double[])[level - tail, level, level + tail]
-            where highest - lowest > 5 * tail && cut > lowest && cut < highest
-            select cut;
-        (double Energy, bool Edge)[] cuts =
-        [
-            .. Merged(edges).Select(e => (e, true)).Concat(steps.Append(lowest).Append(highest).Select(e => (e, false)))
-            .Order(),
-        ];
-
-        // Standing waves make the charge oscillate with energy. Cutting for that at once saves the panels that would
-        // fail.
-        return
-        [
-            .. from pair in cuts.Zip(cuts.Skip(1))
-               let middle = (pair.First.Energy + pair.Second.Energy) / 2
-               where pair.Second.Energy - pair.First.Energy > 1e-13 && Counts(middle)
-               let phase = IsCharge ? device.Cells * near.PhaseSpan(pair.First.Energy, pair.Second.Energy) : 0
-               from piece in EnergyPanel.Between(s, side, pair.First, pair.Second)
-                   .Split(1 + (int)(phase / radians))
-               select piece,
-        ];
+        double tolerance = Tolerance(Total.Max(Math.Abs));
+        var replacements = new EnergyPanel[leaves.Count][];
+        control.For(leaves.Count, i => replacements[i] = Refine(leaves[i], tolerance));
+        leaves = [.. leaves.Where((_, i) => replacements[i].Length == 0)];
+        return [.. replacements.SelectMany(panels => panels)];
     }
 
-    private IEnumerable<SolvedPanel> Evaluate(EnergyPanel[] panels, RunControl control)
-    {
-        int width = length + SolvedPanel.Extras;
-        double[] table = new double[panels.Length * Order * width];
-        var points = new (ScatteringStates? States, double[] Vector)[panels.Length * Order];
-        int[][] batches = [.. Enumerable.Range(0, points.Length)
-            .GroupBy(i => (panels[i / Order].Chain, panels[i / Order].From)).SelectMany(g => g.Chunk(solver.BatchSize(device.Chains[g.Key.Chain])))];
-        control.ForOwn(batches.Length, batch =>
-        {
-            var first = panels[batches[batch][0] / Order];
-            var mapped = Array.ConvertAll(batches[batch], i => panels[i / Order].Map(KronrodRule.Points[i % Order]));
-            var solved = solver.Inject(device.Chains[first.Chain], first.From, [.. mapped.Select(m => m.Energy)],
-                StateUse.InIntegral with { Densities = IsCharge });
-            foreach (var (i, (energy, slope), states) in batches[batch].Zip(mapped, solved))
-            {
-                points[i] = (IsCharge ? states : null, integrand(device.Chains[first.Chain], states));
-                var row = table.AsSpan(i * width, width);
-                Blas.Axpy(slope * weight(energy), points[i].Vector, row[..length]);
-                (row[^3], row[^2], row[^1]) =
-                    (states.LogDeterminant.Real, states.LogDeterminant.Imaginary, states.Channels);
-            }
-        });
-        control.Sum(table);
-        evaluations += points.Length;
-        return panels.Select((panel, p) =>
-            new SolvedPanel(
-                panel, points[(p * Order)..((p + 1) * Order)], table.AsSpan(p * Order * width, Order * width)));
-    }
-
+    /// <summary>The panels that should replace a leaf; none if it may stay.</summary>
     private EnergyPanel[] Refine(SolvedPanel leaf, double tolerance)
     {
         var panel = leaf.Panel;
-        if (panel.Width < 1e-12)
+        if (panel.Width < NarrowestPanel)
         {
             return [];
         }
 
-        while (leaf.Suspects.TryDequeue(out var gap))
+        while (leaf.Suspects.Count > 0)
         {
-            // A level holds about one electron, and passes at most one channel over the gap between two points.
-            double from = panel.Map(gap.A.U).Energy, to = panel.Map(gap.B.U).Energy;
-            double most = Math.Max(Math.Abs(weight(from)), Math.Abs(weight(to))) * (IsCharge ? 1 : to - from)
-                * device.Chains[panel.Chain].Channel.WeightPerSpin;
-            if (most > tolerance && Resonances.Locate(panel, gap.A, gap.B, Probe) is var (centre, width)
-                && width < (gap.B.U - gap.A.U) / 2)
+            var (lower, upper) = leaf.Suspects.Dequeue();
+            if (MostFromOneLevel(panel, lower.U, upper.U) <= tolerance)
             {
-                return [.. panel.AroundResonance(centre, width, LongestPiece)];
+                continue;
+            }
+
+            // The rule resolves a resonance that is as wide as the gap between its points.
+            var resonance = Resonances.Locate(panel, lower, upper, energy => LogDeterminant(panel, energy));
+            if (resonance is { } found && found.Width < (upper.U - lower.U) / 2)
+            {
+                return panel.AroundResonance(found.Centre, found.Width, LongestResonancePiece);
             }
         }
 
         return leaf.Error > tolerance ? panel.Split(2) : [];
+    }
 
-        Complex Probe(double energy)
-        {
-            Interlocked.Increment(ref evaluations);
-            return solver.Inject(device.Chains[panel.Chain], panel.From, [energy], StateUse.InIntegral)[0].LogDeterminant;
-        }
+    /// <summary>The most that a level between two points of a panel could add to the integral.</summary>
+    private double MostFromOneLevel(EnergyPanel panel, double lowerU, double upperU)
+    {
+        double lowest = panel.Map(lowerU).Energy;
+        double highest = panel.Map(upperU).Energy;
+        double largestFactor = Math.Max(Math.Abs(fermiFactor(lowest)), Math.Abs(fermiFactor(highest)));
+
+        // A level holds about one electron, and passes at most one channel over the gap between the points.
+        double ofLevel = IsCharge ? 1 : highest - lowest;
+        return largestFactor * ofLevel * device.Chains[panel.Chain].Channel.WeightPerSpin;
+    }
+
+    private Complex LogDeterminant(EnergyPanel panel, double energy)
+    {
+        Interlocked.Increment(ref energiesSolved);
+        var solved = solver.Inject(device.Chains[panel.Chain], panel.From, [energy], StateUse.InIntegral);
+        return solved[0].LogDeterminant;
     }
 }

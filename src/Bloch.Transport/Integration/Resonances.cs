@@ -8,50 +8,89 @@ namespace Bloch;
 /// </summary>
 internal static class Resonances
 {
-    // Narrower than this (eV), rounding hides a level's width, and it counts as bound.
-    private const double Narrowest = 2e-12;
+    // eV. Rounding hides a smaller width than this, and the level counts as bound.
+    private const double NarrowestWidth = 2e-12;
 
-    public static bool LiesBetween(Complex logA, Complex logB) =>
-        Math.Abs(Math.IEEERemainder(logA.Imaginary - logB.Imaginary, 2 * Math.PI)) > 2.2;
+    // Radians. A larger step of the phase between two neighbouring points is most of the π of a resonance.
+    private const double SuspectPhaseStep = 2.2;
 
-    /// <summary>
-    /// The zero of the determinant in the panel's variable, by secants kept inside the bracket. Null if the step comes
-    /// from a pole (a surface state of a lead), or from a level that is as good as bound.
-    /// </summary>
-    public static (double Centre, double Width)? Locate(
-        EnergyPanel panel, (double U, Complex Log) a, (double U, Complex Log) b, Func<double, Complex> logDeterminant)
+    // The search gives up after so many secant steps.
+    private const int MostSteps = 40;
+
+    // A zero is found once a step moves it by less than this share of its width.
+    private const double SettledShareOfWidth = 0.3;
+
+    // If log |det| rises by more than this above its value at both first ends, the search is nearing a pole.
+    private const double RiseNearPole = 1.5;
+
+    /// <summary>Whether the phase steps so far between two points that a resonance may lie between them.</summary>
+    public static bool MayLieBetween(DeterminantSample lower, DeterminantSample upper)
     {
-        (double U, Complex Log) previous = a, latest = b;
-        double start = Math.Max(a.Log.Real, b.Log.Real);
-        Complex root = double.MaxValue;
-        for (int i = 0; i < 40; i++)
+        double phaseStep = Math.IEEERemainder(lower.Phase - upper.Phase, 2 * Math.PI);
+        return Math.Abs(phaseStep) > SuspectPhaseStep;
+    }
+
+    /// <summary>Finds the zero of the determinant between two points, by secants kept inside that bracket.</summary>
+    /// <param name="panel">The panel of both points.</param>
+    /// <param name="lower">The point of lower u.</param>
+    /// <param name="upper">The point of higher u.</param>
+    /// <param name="logDeterminant">Gives log det at an energy in eV.</param>
+    /// <returns>
+    /// The resonance's centre and half-width in the panel's variable. Null if the step of the phase comes from a pole
+    /// (a surface state of a lead), or from a level that is as good as bound.
+    /// </returns>
+    public static (double Centre, double Width)? Locate(
+        EnergyPanel panel, DeterminantSample lower, DeterminantSample upper, Func<double, Complex> logDeterminant)
+    {
+        double logMagnitudeOfPole = Math.Max(lower.LogMagnitude, upper.LogMagnitude) + RiseNearPole;
+        var previous = lower;
+        var latest = upper;
+        Complex previousZero = double.MaxValue;
+        for (int step = 0; step < MostSteps; step++)
         {
-            var estimate = latest.U + ((previous.U - latest.U) / (1 - Complex.Exp(previous.Log - latest.Log)));
-            double width = Math.Abs(estimate.Imaginary), slope = panel.Map(latest.U).Slope;
-            double change = (estimate - root).Magnitude;
-            if (change * slope < Narrowest && width * slope < Narrowest)
+            var zero = ZeroOfSecant(previous, latest);
+            double width = Math.Abs(zero.Imaginary);
+            double change = (zero - previousZero).Magnitude;
+            double energyPerU = panel.Map(latest.U).Slope;
+            if (change * energyPerU < NarrowestWidth && width * energyPerU < NarrowestWidth)
             {
                 return null;
             }
 
-            if (change < 0.3 * width)
+            if (change < SettledShareOfWidth * width)
             {
-                return (Math.Clamp(estimate.Real, a.U, b.U), width);
+                return (Math.Clamp(zero.Real, lower.U, upper.U), width);
             }
 
-            root = estimate;
-            double u = root.Real > a.U && root.Real < b.U ? root.Real : (a.U + b.U) / 2;
-            (previous, latest) = (latest, (u, logDeterminant(panel.Map(u).Energy)));
-            if (latest.Log.Real > start + 1.5 || (b.U - a.U) * slope < Narrowest)
+            // A secant that leaves the bracket gives way to bisection.
+            bool isInBracket = zero.Real > lower.U && zero.Real < upper.U;
+            double u = isInBracket ? zero.Real : (lower.U + upper.U) / 2;
+            previousZero = zero;
+            previous = latest;
+            latest = new DeterminantSample(u, logDeterminant(panel.Map(u).Energy));
+            if (latest.LogMagnitude > logMagnitudeOfPole || (upper.U - lower.U) * energyPerU < NarrowestWidth)
             {
                 return null;
             }
 
-            bool besideA = Math.Cos(latest.Log.Imaginary - a.Log.Imaginary) > Math.Cos(
-                latest.Log.Imaginary - b.Log.Imaginary);
-            (a, b) = besideA ? (latest, b) : (a, latest);
+            // The new point replaces the end whose phase is nearer to its own, so the step stays in the bracket.
+            if (Math.Cos(latest.Phase - lower.Phase) > Math.Cos(latest.Phase - upper.Phase))
+            {
+                lower = latest;
+            }
+            else
+            {
+                upper = latest;
+            }
         }
 
         return null;
+    }
+
+    /// <summary>The complex u at which the determinant would vanish, if it were linear through two points.</summary>
+    private static Complex ZeroOfSecant(DeterminantSample previous, DeterminantSample latest)
+    {
+        var ratio = Complex.Exp(previous.Log - latest.Log);
+        return latest.U + ((previous.U - latest.U) / (1 - ratio));
     }
 }

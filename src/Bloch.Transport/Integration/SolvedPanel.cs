@@ -1,4 +1,3 @@
-using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -6,48 +5,81 @@ namespace Bloch;
 /// <summary>A panel under the Gauss–Kronrod rule: its integral, its error, and where it may hide a resonance.</summary>
 internal sealed class SolvedPanel
 {
-    /// <summary>The numbers that follow the integrand in a row of the table: log det, and the open channels.</summary>
-    public const int Extras = 3;
+    // Once the Gauss rule's relative error ε is small, the Kronrod rule's is taken to be ε √(this × ε).
+    private const double ErrorSafetyFactor = 30;
 
     /// <param name="panel">The energies.</param>
     /// <param name="points">What this process keeps of each point.</param>
-    /// <param name="table">A row for each point: the integrand in the panel's variable, then the extras.</param>
-    public SolvedPanel(EnergyPanel panel, (ScatteringStates?, double[])[] points, ReadOnlySpan<double> table)
+    /// <param name="table">Has a row for each point.</param>
+    /// <param name="firstRow">The row of the panel's first point.</param>
+    public SolvedPanel(EnergyPanel panel, (ScatteringStates?, double[])[] points, PanelTable table, int firstRow)
     {
-        int length = (table.Length / KronrodRule.Order) - Extras;
-        (Panel, Points, Integral) = (panel, points, new double[length]);
-        double[] gauss = new double[length];
-        (double U, Complex Log)? before = null;
-        for (int i = 0; i < KronrodRule.Order; i++)
-        {
-            var row = table.Slice(i * (length + Extras), length + Extras);
-            Blas.Axpy(KronrodRule.Kronrod[i], row[..length], Integral);
-            Blas.Axpy(KronrodRule.Gauss[i], row[..length], gauss);
-            (double U, Complex Log)? here = row[^1] > 0 ? (KronrodRule.Points[i], new Complex(row[^3], row[^2])) : null;
-            if (before is { } a && here is { } b && Resonances.LiesBetween(a.Log, b.Log))
-            {
-                Suspects.Enqueue((a, b));
-            }
-
-            before = here;
-        }
-
-        // The difference is the Gauss rule's error. Once that is small, the Kronrod rule's is about its 3/2 power.
-        double difference = Integral.Zip(gauss, (k, g) => Math.Abs(k - g)).Max();
-        Error = difference == 0 ? 0 : difference * Math.Min(1, Math.Sqrt(30 * difference / Integral.Max(Math.Abs)));
+        Panel = panel;
+        Points = points;
+        Integral = Integrate(KronrodRule.Kronrod, table, firstRow);
+        Error = EstimateError(Integral, Integrate(KronrodRule.Gauss, table, firstRow));
+        FindSuspects(table, firstRow);
     }
 
     public EnergyPanel Panel { get; }
 
+    /// <summary>Each point's states, if this process has solved and kept them, and the vector that they give.</summary>
     public (ScatteringStates? States, double[] Vector)[] Points { get; }
 
     public double[] Integral { get; }
 
+    /// <summary>An estimate of the largest error in any element of the integral.</summary>
     public double Error { get; }
 
     /// <summary>Neighbouring points not yet looked into, between which the determinant's phase jumps.</summary>
-    public Queue<((double U, Complex Log) A, (double U, Complex Log) B)> Suspects { get; } = [];
+    public Queue<(DeterminantSample Lower, DeterminantSample Upper)> Suspects { get; } = [];
 
     /// <summary>The weight dE of a point.</summary>
     public double Weight(int point) => KronrodRule.Kronrod[point] * Panel.Map(KronrodRule.Points[point]).Slope;
+
+    private static double[] Integrate(double[] weights, PanelTable table, int firstRow)
+    {
+        double[] integral = new double[table.Length];
+        for (int point = 0; point < KronrodRule.Order; point++)
+        {
+            Blas.Axpy(weights[point], table.Integrand(firstRow + point), integral);
+        }
+
+        return integral;
+    }
+
+    /// <summary>
+    /// The difference of the two rules is the Gauss rule's error. Once that is small, the Kronrod rule's is about its
+    /// 3/2 power.
+    /// </summary>
+    private static double EstimateError(double[] kronrod, double[] gauss)
+    {
+        double gaussError = kronrod.Zip(gauss, (fine, coarse) => Math.Abs(fine - coarse)).Max();
+        if (gaussError == 0)
+        {
+            return 0;
+        }
+
+        double improvement = Math.Sqrt(ErrorSafetyFactor * gaussError / kronrod.Max(Math.Abs));
+        return gaussError * Math.Min(1, improvement);
+    }
+
+    private void FindSuspects(PanelTable table, int firstRow)
+    {
+        for (int point = 1; point < KronrodRule.Order; point++)
+        {
+            int row = firstRow + point;
+            if (!table.IsOpen(row - 1) || !table.IsOpen(row))
+            {
+                continue;
+            }
+
+            var lower = new DeterminantSample(KronrodRule.Points[point - 1], table.LogDeterminant(row - 1));
+            var upper = new DeterminantSample(KronrodRule.Points[point], table.LogDeterminant(row));
+            if (Resonances.MayLieBetween(lower, upper))
+            {
+                Suspects.Enqueue((lower, upper));
+            }
+        }
+    }
 }

@@ -17,15 +17,25 @@ namespace Bloch;
 /// <param name="drain">The drain's excess filling.</param>
 internal sealed class BornEnergy(BornSystem system, double energy, Occupation source, double drain)
 {
-    private readonly int count = system.Regions.Count;
-    
-    // For each chain, the source and the drain.
-    private OpenEnd[][]? contacts;
+    /// <summary>The source's place in <see cref="Flux"/> and <see cref="Escape"/>.</summary>
+    public const int AtSource = 0;
 
+    /// <summary>The drain's place in <see cref="Flux"/> and <see cref="Escape"/>.</summary>
+    public const int AtDrain = 1;
+
+    // The matrix E M − H − Σ holds minus the self-energy, which is this factor times Γ_j M_j.
+    private static readonly Complex WidthFactor = new(0, 0.5);
+
+    // For each chain, the source and the drain. They do not depend on the phonons, and are solved at the first visit.
+    private (OpenEnd Source, OpenEnd Drain)[]? contacts;
+
+    /// <summary>In eV.</summary>
     public double Energy => energy;
 
+    /// <summary>How full the source is.</summary>
     public Occupation Source => source;
 
+    /// <summary>The drain's filling less the source's.</summary>
     public double Drain => drain;
 
     /// <summary>Γ_j, eV.</summary>
@@ -55,14 +65,18 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <summary>The flux into each contact when every state is full.</summary>
     public double[] Escape { get; } = new double[2];
 
-    /// <summary>Everything that a solution consists of.</summary>
+    /// <summary>All the arrays that a solution consists of, for passing it between processes.</summary>
     public double[][] Parts => [Width, Excess, States, Surplus, Flux, FluxByChain, StatesByChain];
 
-    /// <summary>The flux that leaves this energy in a region.</summary>
-    public double Outflow(int j) => Width[j] * (Surplus[j] - (Excess[j] * States[j]));
+    /// <summary>The flux that scatters out of this energy in a region, less that which scatters in.</summary>
+    public double Outflow(int region) => Width[region] * (Surplus[region] - (Excess[region] * States[region]));
 
     /// <summary>The share of a region's states that is filled.</summary>
-    public double Filling(int j) => Math.Clamp(source.Filled + (States[j] > 0 ? Surplus[j] / States[j] : 0), 0, 1);
+    public double Filling(int region)
+    {
+        double excess = States[region] > 0 ? Surplus[region] / States[region] : 0;
+        return Math.Clamp(source.Filled + excess, 0, 1);
+    }
 
     /// <summary>Finds the states and the fluxes of the present self-energy.</summary>
     /// <param name="countModes">Whether to find <see cref="Modes"/> too.</param>
@@ -79,113 +93,131 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
 
         for (int chain = 0; chain < system.Device.Chains.Count; chain++)
         {
-            double fluxBefore = Flux[0];
+            double fluxBefore = Flux[AtSource];
             double statesBefore = States.Sum();
             AddChain(chain, countModes);
-            FluxByChain[chain] = fluxBefore - Flux[0];
+            FluxByChain[chain] = fluxBefore - Flux[AtSource];
             StatesByChain[chain] = States.Sum() - statesBefore;
         }
 
         // So far these are the surpluses that flow into each contact. The drain also injects its own excess.
-        Flux[0] = -Flux[0];
-        Flux[1] -= drain * Escape[1];
+        Flux[AtSource] = -Flux[AtSource];
+        Flux[AtDrain] -= drain * Escape[AtDrain];
     }
 
     /// <summary>Visits the cells of a chain in the present self-energy.</summary>
-    /// <param name="index">The chain.</param>
-    /// <param name="green">Gets G.</param>
-    /// <param name="surplus">
-    /// Gets the surplus of the electrons' correlation, and its share. A chain that stands for the opposite wave vector
-    /// too has a second one, which follows from the advanced G.
+    /// <param name="chainIndex">The chain.</param>
+    /// <param name="visitGreen">Receives each cell's G.</param>
+    /// <param name="visitSurplus">
+    /// Receives each cell's surplus of the electrons' correlation, N = G Σ_in G†, and the share with which it counts. A
+    /// chain that stands for the opposite wave vector too has a second one, which follows from the advanced G.
     /// </param>
-    public void Visit(int index, Action<int, CellGreensFunction> green, Action<int, CellGreensFunction, double> surplus)
+    public void Visit(
+        int chainIndex,
+        Action<int, CellGreensFunction> visitGreen,
+        Action<int, CellGreensFunction, double> visitSurplus)
     {
-        contacts ??= [.. system.Device.Chains.Select(own => new[] { Open(own, Contact.Source), Open(own, Contact.Drain) })];
-        var chain = system.Device.Chains[index];
+        var chain = system.Device.Chains[chainIndex];
         var blocks = chain.Blocks;
-        var first = contacts[index][0];
-        var last = contacts[index][1];
-        var open = new OpenChainMatrix(
-            blocks, energy, first.SelfEnergy, last.SelfEnergy, first.IsSymmetric && last.IsSymmetric);
-        var matrix = new ScatteredMatrix(open, blocks, index, system.Regions, Width, new(0, 0.5));
-        double[] inflow = [.. Enumerable.Range(0, count).Select(j => Width[j] * Excess[j])];
-        var fromDrain = new LastNodeMatrix(blocks, drain, last.Broadening);
-        var sources = new ScatteredMatrix(fromDrain, blocks, index, system.Regions, inflow, 1);
+        var (sourceEnd, drainEnd) = ContactsOf(chainIndex);
+        bool isSymmetric = sourceEnd.IsSymmetric && drainEnd.IsSymmetric;
+        var ballistic = new OpenChainMatrix(blocks, energy, sourceEnd.SelfEnergy, drainEnd.SelfEnergy, isSymmetric);
+        var matrix = new ScatteredMatrix(ballistic, blocks, chainIndex, system.Regions, Width, WidthFactor);
+
+        // Σ_in, in excess of the source's filling: what the drain injects, and what the phonons scatter in.
+        var fromDrain = new LastNodeMatrix(blocks, drain, drainEnd.Broadening);
+        var inScattering = new ScatteredMatrix(fromDrain, blocks, chainIndex, system.Regions, Inflows(), factor: 1);
 
         double share = chain.OppositeDiffers ? 0.5 : 1;
-        var correlation = CellGreensFunction.OnCells(blocks, (cell, block) => surplus(cell, block, share));
-        BlockSweep.Correlate(matrix, sources, CellGreensFunction.OnCells(blocks, green), correlation);
+        var onGreen = CellGreensFunction.OnCells(blocks, visitGreen);
+        var onSurplus = CellGreensFunction.OnCells(blocks, (cell, surplus) => visitSurplus(cell, surplus, share));
+        BlockSweep.Correlate(matrix, inScattering, onGreen, onSurplus);
         if (chain.OppositeDiffers)
         {
-            BlockSweep.Correlate(new AdjointMatrix(matrix), sources, (_, _, _, _, _) => { }, correlation);
+            BlockSweep.Correlate(new AdjointMatrix(matrix), inScattering, (_, _, _, _, _) => { }, onSurplus);
         }
     }
+
+    /// <summary>Γ_j times the excess of f_j, eV.</summary>
+    private double[] Inflows()
+    {
+        double[] inflows = new double[Width.Length];
+        for (int region = 0; region < inflows.Length; region++)
+        {
+            inflows[region] = Width[region] * Excess[region];
+        }
+
+        return inflows;
+    }
+
+    private (OpenEnd Source, OpenEnd Drain) ContactsOf(int chainIndex)
+    {
+        contacts ??= [.. system.Device.Chains.Select(OpenBothEnds)];
+        return contacts[chainIndex];
+    }
+
+    private (OpenEnd Source, OpenEnd Drain) OpenBothEnds(Chain chain) =>
+        (Open(chain, Contact.Source), Open(chain, Contact.Drain));
 
     private OpenEnd Open(Chain chain, Contact side)
     {
         var (selfEnergy, isSymmetric) = system.Solver.SelfEnergy(chain, side, energy);
         var broadening = Blas.Clone(selfEnergy, Op.Adjoint);
         Blas.Combine(Complex.ImaginaryOne, selfEnergy, -Complex.ImaginaryOne, broadening, broadening);
-        return new(selfEnergy, broadening, isSymmetric);
+        return new OpenEnd(selfEnergy, broadening, isSymmetric);
     }
 
-    private void AddChain(int index, bool countModes)
+    private void AddChain(int chainIndex, bool countModes)
     {
-        var chain = system.Device.Chains[index];
+        var chain = system.Device.Chains[chainIndex];
         double weight = chain.Channel.WeightPerSpin;
-
-        // Adds a part of the traces of a block with each region's overlap, and with each contact's broadening.
-        void Add(int cell, CellGreensFunction block, Func<Complex, double> part, double[] regions, double[] ends)
-        {
-            for (int j = system.Regions.Start(cell); j < system.Regions.Start(cell + 1); j++)
-            {
-                regions[j] += part(block.Trace(system.Regions.Overlap(j, index)));
-            }
-
-            if (cell == 0)
-            {
-                ends[0] += part(Blas.Dot(contacts![index][0].Broadening, block.Left));
-            }
-
-            if (cell == chain.Cells.Count - 1)
-            {
-                ends[1] += part(Blas.Dot(contacts![index][1].Broadening, block.Right));
-            }
-        }
 
         void AddStates(int cell, CellGreensFunction green)
         {
-            Add(cell, green, trace => weight * -2 * trace.Imaginary, States, Escape);
+            // The spectral function i (G − G†) has the trace −2 Im tr G.
+            AddTraces(chainIndex, cell, green, weight * -2, trace => trace.Imaginary, States, Escape);
             if (countModes)
             {
-                Modes[cell] += weight * Crossing(chain.Blocks, cell, green);
+                Modes[cell] += weight * KuboConductance.OfLink(chain.Blocks, cell, energy, green);
             }
         }
 
-        Visit(index, AddStates, (cell, block, share) => Add(cell, block, trace => share * weight * trace.Real, Surplus, Flux));
+        void AddSurplus(int cell, CellGreensFunction surplus, double share) =>
+            AddTraces(chainIndex, cell, surplus, share * weight, trace => trace.Real, Surplus, Flux);
+
+        Visit(chainIndex, AddStates, AddSurplus);
     }
 
-    /// <summary>
-    /// Kubo's conductance of the link that follows a cell: tr(A H A' H†) − Re tr(B H† B H†), with the spectral
-    /// function's blocks A and A' on the nodes and B between them, and the link's H − E M.
-    /// </summary>
-    private double Crossing(BlockChain chain, int cell, CellGreensFunction green)
+    /// <summary>Adds the traces of a cell's G or N with each region's overlap, and with each contact's Γ.</summary>
+    /// <param name="chainIndex">The chain.</param>
+    /// <param name="cell">The cell.</param>
+    /// <param name="function">G or N.</param>
+    /// <param name="factor">What each trace is multiplied by.</param>
+    /// <param name="part">Takes the real or the imaginary part of a trace.</param>
+    /// <param name="byRegion">The sums for the regions.</param>
+    /// <param name="byContact">The sums for the source and the drain.</param>
+    private void AddTraces(
+        int chainIndex, int cell, CellGreensFunction function, double factor, Func<Complex, double> part,
+        double[] byRegion, double[] byContact)
     {
-        using var scratch = Scratch.Open();
-        int node = chain.LeftNode(cell), size = chain.Size(node), next = chain.Size(node + 1);
-        var link = chain.Cells[chain.FirstCell(node + 1) - 1];
-        Dense Take(int rows, int columns, Scratch from) => from.Take(rows, columns, green.Lower is not null);
-        Dense hop = Take(size, next, scratch), left = Take(size, next, scratch), right = Take(size, next, scratch);
-        Dense spectral = Take(size + next, size + next, scratch);
-        Dense between = Take(size, size, scratch), turned = Take(size, size, scratch);
-        Blas.Clear(spectral);
-        (green with { Cell = link }).AddSpectralPart(-2, spectral);
-        Blas.Combine(1, chain.Hopping(node), -energy, chain.HoppingOverlap(node), hop);
-        Blas.Multiply(link.Left(spectral), hop, left);
-        Blas.Multiply(hop, link.Right(spectral), right);
-        Blas.Multiply(link.Between(spectral), hop, between, opB: Op.Adjoint);
-        Blas.Copy(between, turned, Op.Adjoint);
-        return (Blas.Dot(right, left) - Blas.Dot(turned, between)).Real;
+        var regions = system.Regions;
+        for (int region = regions.Start(cell); region < regions.Start(cell + 1); region++)
+        {
+            var trace = function.Trace(regions.Overlap(region, chainIndex));
+            byRegion[region] += factor * part(trace);
+        }
+
+        if (cell == 0)
+        {
+            var trace = Blas.Dot(ContactsOf(chainIndex).Source.Broadening, function.Left);
+            byContact[AtSource] += factor * part(trace);
+        }
+
+        if (cell == system.Device.Cells - 1)
+        {
+            var trace = Blas.Dot(ContactsOf(chainIndex).Drain.Broadening, function.Right);
+            byContact[AtDrain] += factor * part(trace);
+        }
     }
 
     /// <summary>A contact at this energy: its Σ, and Γ = i (Σ − Σ†).</summary>

@@ -9,9 +9,31 @@ internal sealed class BornSpectrum
     /// <summary>A flux of this many open channels is lost in rounding.</summary>
     public const double Noise = 1e-11;
 
-    // So is this share of an inflow.
-    private const double Rounding = 1e-13;
+    // To conserve the current, the iteration is first run to this relative tolerance.
+    private const double FirstTolerance = 1e-5;
 
+    // This share of an inflow is lost in rounding, so no tighter tolerance is asked of it.
+    private const double LeastInflowTolerance = 1e-13;
+
+    // However tight the tolerance of the inflows, that of the widths is no tighter than this.
+    private const double LeastWidthTolerance = 1e-6;
+
+    // While the current leaks, each round multiplies the tolerance by this factor or a smaller one.
+    private const double LeastTightening = 0.1;
+
+    // The next round aims at this share of the leak that conservation allows.
+    private const double LeakAimedAt = 0.3;
+
+    // The error of the grid is a share of the flux, or of this if the flux is smaller.
+    private const double LeastFlux = 1e-20;
+
+    // At each energy, a region takes about so many bytes, and so does each element of a lead's self-energy.
+    private const double BytesPerUnknown = 64;
+
+    // With fewer ladders than this for each thread, the threads share the rungs of one ladder at a time.
+    private const int LeastLaddersPerThread = 2;
+
+    /// <summary>The energies of a range, with a first guess that is still to be converged.</summary>
     /// <param name="system">The device.</param>
     /// <param name="reservoirs">The contacts.</param>
     /// <param name="range">In eV.</param>
@@ -19,78 +41,120 @@ internal sealed class BornSpectrum
     public BornSpectrum(BornSystem system, Reservoirs reservoirs, (double Lowest, double Highest) range,
         BornSpectrum? before)
     {
-        (System, Reservoirs) = (system, reservoirs);
+        System = system;
+        Reservoirs = reservoirs;
 
-        // The energies do not move with the potential, and miss the round ones at which band edges are put.
-        int first = (int)Math.Floor(range.Lowest / system.Step), end = (int)Math.Ceiling(range.Highest / system.Step);
-        Guard.Fits(64.0 * (end - first) * (system.Regions.Count + system.Device.Chains.Sum(chain =>
-            Math.Pow(chain.Lead(Contact.Source).Size, 2))), $"A grid of {end - first} energies",
-            "Give a larger Phonons.EnergyStep, or reduce the basis to a narrower window.");
-        Energies = [.. Enumerable.Range(first, end - first).Select(i => (i + 0.5) * system.Step).Select(energy =>
-            new BornEnergy(system, energy, reservoirs.OccupationOf(Contact.Source, energy),
-                -reservoirs.Imbalance(energy)))];
-        Start(reservoirs, before?.Reservoirs == reservoirs && before.System.Regions.Count == system.Regions.Count
-            ? before : null);
+        // The energies lie at (i + ½) steps. So they do not move with the potential, and miss the round ones at which
+        // band edges are put.
+        int first = (int)Math.Floor(range.Lowest / system.Step);
+        int end = (int)Math.Ceiling(range.Highest / system.Step);
+        RequireMemory(system, end - first);
+        Energies = new BornEnergy[end - first];
+        for (int i = first; i < end; i++)
+        {
+            double energy = (i + 0.5) * system.Step;
+            var source = reservoirs.OccupationOf(Contact.Source, energy);
+            Energies[i - first] = new BornEnergy(system, energy, source, drain: -reservoirs.Imbalance(energy));
+        }
+
+        bool canContinue = before?.Reservoirs == reservoirs && before.System.Regions.Count == system.Regions.Count;
+        BornGuess.Write(this, canContinue ? before : null);
     }
 
     /// <summary>One energy of an elastic system, at which the source is full and the drain empty.</summary>
     public BornSpectrum(BornSystem system, double energy)
     {
         System = system;
-        Energies = [new(system, energy, new(1, 0, 0), -1)];
-        Array.Fill(Energies[0].Width, system.EdgeWidth);
-        Array.Fill(Energies[0].Excess, -0.5);
+        var full = new Occupation(Filled: 1, Empty: 0, Slope: 0);
+        var point = new BornEnergy(system, energy, source: full, drain: -1);
+        Energies = [point];
+
+        // Every region starts midway between the fillings of the contacts.
+        Array.Fill(point.Width, system.EdgeWidth);
+        Array.Fill(point.Excess, point.Drain / 2);
     }
 
     public BornSystem System { get; }
 
+    /// <summary>The contacts; null for the one energy of an elastic system.</summary>
     public Reservoirs? Reservoirs { get; }
 
+    /// <summary>The points of the grid, ascending.</summary>
     public BornEnergy[] Energies { get; }
 
     /// <summary>The flux from the source, summed over the energies.</summary>
-    public double Flux => Energies.Sum(energy => energy.Flux[0]);
+    public double Flux => Energies.Sum(point => point.Flux[BornEnergy.AtSource]);
 
     public double Amperes => Constants.ConductanceQuantum * System.Step * Flux;
 
     /// <summary>How far the sums over the even and over the odd energies lie from their mean, as a share.</summary>
-    public double GridError => Math.Abs(Energies.Select((energy, i) => (i % 2 == 0 ? 1 : -1) * energy.Flux[0]).Sum())
-        / Math.Max(Math.Abs(Flux), 1e-20);
-
-    /// <summary>Each chain's part of the flux from the source.</summary>
-    public double[] FluxByChain() => Densities.Sum(Array.ConvertAll(Energies, energy => energy.FluxByChain));
-
-    /// <summary>Each chain's part of the states of all regions and energies, each energy counted by a weight.</summary>
-    public double[] StatesByChain(Func<BornEnergy, double> weight) =>
-        [.. System.Device.Chains.Select((_, chain) => Energies.Sum(energy => weight(energy) * energy.StatesByChain[chain]))];
-
-    /// <summary>Iterates until the widths are good to a share, and the inflows to another.</summary>
-    public void Converge(double widths, double inflows, RunControl control)
+    public double GridError
     {
-        int count = System.Stride == 0 ? Energies.Length : Math.Min(System.Stride, Energies.Length);
-        BornEnergy[] Rungs(int ladder) => [.. Energies.Where((_, i) => i % count == ladder)];
-        double[][] Parts(int ladder) => [.. Rungs(ladder).SelectMany(rung => rung.Parts)];
-
-        // Threads take a ladder each if there are many, and otherwise share its rungs.
-        bool few = count < 2 * control.Threads;
-        double[][] solved = (few ? control with { Threads = 1 } : control).Gather(count, ladder =>
+        get
         {
-            double[] failure = new BornLadder(System, Rungs(ladder))
-                .Converge(widths, inflows, few ? control.Local : control.Serial);
-            return (double[])[.. Parts(ladder).SelectMany(part => part), .. failure];
-        });
-        foreach (var (ladder, numbers) in solved.Index())
-        {
-            int place = 0;
-            foreach (double[] part in Parts(ladder))
+            double evenLessOdd = 0;
+            for (int i = 0; i < Energies.Length; i++)
             {
-                Array.Copy(numbers, place, part, 0, part.Length);
-                place += part.Length;
+                double flux = Energies[i].Flux[BornEnergy.AtSource];
+                evenLessOdd += int.IsEvenInteger(i) ? flux : -flux;
             }
 
-            if (place < numbers.Length)
+            return Math.Abs(evenLessOdd) / Math.Max(Math.Abs(Flux), LeastFlux);
+        }
+    }
+
+    // The energies of a ladder exchange carriers only with each other. Without optical modes, each energy is one.
+    private int Ladders => System.Stride == 0 ? Energies.Length : Math.Min(System.Stride, Energies.Length);
+
+    /// <summary>Each chain's part of the flux from the source.</summary>
+    public double[] FluxByChain() => Densities.Sum(Array.ConvertAll(Energies, point => point.FluxByChain));
+
+    /// <summary>Each chain's part of the states of all regions and energies, each energy counted by a weight.</summary>
+    public double[] StatesByChain(Func<BornEnergy, double> weight)
+    {
+        double[] states = new double[System.Device.Chains.Count];
+        foreach (var point in Energies)
+        {
+            double weightOfPoint = weight(point);
+            for (int chain = 0; chain < states.Length; chain++)
             {
-                throw new BornException(Energies[ladder].Energy, numbers[place..]);
+                states[chain] += weightOfPoint * point.StatesByChain[chain];
+            }
+        }
+
+        return states;
+    }
+
+    /// <summary>The point of the grid that is nearest to an energy; null if that lies beyond the grid.</summary>
+    public BornEnergy? NearestTo(double energy)
+    {
+        int index = (int)Math.Round((energy - Energies[0].Energy) / System.Step);
+        return Energies.ElementAtOrDefault(index);
+    }
+
+    /// <summary>Iterates until the widths meet one relative tolerance, and the inflows another.</summary>
+    public void Converge(double widthTolerance, double inflowTolerance, RunControl control)
+    {
+        // Threads take a ladder each if there are many, and otherwise share its rungs.
+        bool threadsShareRungs = Ladders < LeastLaddersPerThread * control.Threads;
+        var overLadders = threadsShareRungs ? control with { Threads = 1 } : control;
+        var overRungs = threadsShareRungs ? control.Local : control.Serial;
+
+        // Each ladder is solved by one process, which sends all the others its solution as a row of numbers.
+        double[][] messages = overLadders.Gather(Ladders, ladder =>
+        {
+            var rungs = Rungs(ladder);
+            var iteration = new BornLadder(System, rungs);
+            double[] failedResiduals = iteration.Converge(widthTolerance, inflowTolerance, overRungs);
+            return Pack(rungs, failedResiduals);
+        });
+
+        for (int ladder = 0; ladder < messages.Length; ladder++)
+        {
+            double[] failedResiduals = Unpack(messages[ladder], Rungs(ladder));
+            if (failedResiduals.Length > 0)
+            {
+                throw new BornException(Energies[ladder].Energy, failedResiduals);
             }
         }
     }
@@ -98,71 +162,114 @@ internal sealed class BornSpectrum
     /// <summary>Iterates until the same current flows through every cell and into the drain.</summary>
     public void ConserveCurrent(RunControl control)
     {
-        for (double tolerance = 1e-5; ;)
+        double tolerance = FirstTolerance;
+        while (true)
         {
-            Converge(Math.Max(tolerance, 1e-6), tolerance, control);
-            double flux = Flux, allowed = (Conservation * Math.Abs(flux) / 2) + (Noise * Energies.Length);
-            double[][] through = Array.ConvertAll(Energies, Through);
-            double leak = Enumerable.Range(0, System.Device.Cells).Select(c => through.Sum(own => own[c]))
-                .Append(Energies.Sum(energy => energy.Flux[1])).Max(other => Math.Abs(other - flux));
+            Converge(Math.Max(tolerance, LeastWidthTolerance), tolerance, control);
+            double flux = Flux;
+            double leak = LargestLeak(flux);
+            double conservedTo = Conservation * Math.Abs(flux);
+            double allowedLeak = (conservedTo / 2) + (Noise * Energies.Length);
 
-            // Below the noise only the source's side can be checked, by its own convergence.
-            if (leak <= allowed && (Conservation * Math.Abs(flux) > leak || leak == 0 || tolerance <= Rounding))
+            // For a flux below the noise, a leak within the noise proves nothing. Then only the source's side can be
+            // checked, by converging it as far as rounding allows.
+            bool isTightest = tolerance <= LeastInflowTolerance;
+            bool fluxIsResolved = conservedTo > leak || leak == 0;
+            if (leak <= allowedLeak && (fluxIsResolved || isTightest))
             {
                 return;
             }
 
-            tolerance = tolerance > Rounding
-                ? Math.Max(Rounding, tolerance * Math.Min(0.1, 0.3 * Conservation * Math.Abs(flux) / leak))
-                : throw Guard.Refusal(
+            // A tolerance that is not a number cannot be tightened either.
+            if (isTightest || double.IsNaN(tolerance))
+            {
+                throw Guard.Refusal(
                     $"The flux of {flux:G4} changes by {leak:G2} along the device. Check that the basis has no " +
                     $"dependent functions, and that the contacts' self-energies are the retarded ones.");
+            }
+
+            double tightening = Math.Min(LeastTightening, LeakAimedAt * Conservation * Math.Abs(flux) / leak);
+            tolerance = Math.Max(LeastInflowTolerance, tolerance * tightening);
         }
     }
 
     /// <summary>The flux through the middle of each cell at one energy.</summary>
-    public double[] Through(BornEnergy energy)
+    public double[] FluxThroughCells(BornEnergy point)
     {
         double[] through = new double[System.Device.Cells];
-        double flux = energy.Flux[0];
-        for (int c = 0; c < through.Length; c++)
+        double entering = point.Flux[BornEnergy.AtSource];
+        for (int cell = 0; cell < through.Length; cell++)
         {
-            double lost = Sum(c, energy.Outflow);
-            (through[c], flux) = (flux - (lost / 2), flux - lost);
+            double lost = SumOverRegions(cell, point.Outflow);
+            through[cell] = entering - (lost / 2);
+            entering -= lost;
         }
 
         return through;
     }
 
-    /// <summary>A sum over the regions of a cell.</summary>
-    public double Sum(int cell, Func<int, double> value) => Enumerable
-        .Range(System.Regions.Start(cell), System.Regions.Start(cell + 1) - System.Regions.Start(cell)).Sum(value);
-
-    /// <summary>
-    /// Widths start too large, since zero solves the equations too. The majority carriers start with the filling of
-    /// the contact on their side of the barrier, and the others with that of bound states.
-    /// </summary>
-    private void Start(Reservoirs reservoirs, BornSpectrum? before)
+    /// <summary>The sum of a value over the regions of a cell.</summary>
+    public double SumOverRegions(int cell, Func<int, double> value)
     {
-        var device = System.Device;
-        bool electrons = reservoirs.Lowest + reservoirs.Highest >= device.Split[0] + device.Split[^1];
-        int top = Enumerable.Range(0, device.Cells).MaxBy(c => electrons ? device.Edge[c] : -device.Split[c]);
-        bool boundToDrain = DensityIntegral.FillsBoundStates(device, reservoirs) == Contact.Drain;
-        double widest = Math.Max(System.EdgeWidth, System.Step);
-        foreach (var energy in Energies)
+        double sum = 0;
+        for (int region = System.Regions.Start(cell); region < System.Regions.Start(cell + 1); region++)
         {
-            var old = before?.Energies.ElementAtOrDefault(
-                (int)Math.Round((energy.Energy - before.Energies[0].Energy) / before.System.Step));
-            foreach (var (j, c) in System.Regions.CellOf.Index())
-            {
-                bool drain = energy.Energy > device.Split[c] == electrons ? c > top : boundToDrain;
-
-                // Where a band's tail has newly come, its width is the root of how far it has.
-                double moved = old is null ? widest : Math.Abs(device.Edge[c] - before!.System.Device.Edge[c]);
-                energy.Width[j] = double.Hypot(old?.Width[j] ?? 0, Math.Sqrt(Math.Min(moved, widest / 4) * widest));
-                energy.Excess[j] = old is null ? drain ? energy.Drain : 0
-                    : Math.Clamp(old.Excess[j], -energy.Source.Filled, energy.Source.Empty);
-            }
+            sum += value(region);
         }
+
+        return sum;
+    }
+
+    private static void RequireMemory(BornSystem system, int energies)
+    {
+        double selfEnergyElements = system.Device.Chains.Sum(chain => Math.Pow(chain.Lead(Contact.Source).Size, 2));
+        double bytes = BytesPerUnknown * energies * (system.Regions.Count + selfEnergyElements);
+        Guard.Fits(bytes, $"A grid of {energies} energies",
+            "Give a larger Phonons.EnergyStep, or reduce the basis to a narrower window.");
+    }
+
+    /// <summary>The solution of a ladder as one row of numbers, followed by its residuals if it has failed.</summary>
+    private static double[] Pack(BornEnergy[] rungs, double[] failedResiduals)
+    {
+        List<double> message = [];
+        foreach (double[] part in rungs.SelectMany(rung => rung.Parts))
+        {
+            message.AddRange(part);
+        }
+
+        message.AddRange(failedResiduals);
+        return [.. message];
+    }
+
+    /// <summary>Copies a packed solution into the rungs of its ladder, and returns any residuals after it.</summary>
+    private static double[] Unpack(double[] message, BornEnergy[] rungs)
+    {
+        int position = 0;
+        foreach (double[] part in rungs.SelectMany(rung => rung.Parts))
+        {
+            Array.Copy(message, position, part, 0, part.Length);
+            position += part.Length;
+        }
+
+        return message[position..];
+    }
+
+    private BornEnergy[] Rungs(int ladder)
+    {
+        List<BornEnergy> rungs = [];
+        for (int i = ladder; i < Energies.Length; i += Ladders)
+        {
+            rungs.Add(Energies[i]);
+        }
+
+        return [.. rungs];
+    }
+
+    /// <summary>How far the flux through any cell, or that into the drain, lies from the source's.</summary>
+    private double LargestLeak(double sourceFlux)
+    {
+        double[] throughCells = Densities.Sum(Array.ConvertAll(Energies, FluxThroughCells));
+        double intoDrain = Energies.Sum(point => point.Flux[BornEnergy.AtDrain]);
+        return throughCells.Append(intoDrain).Max(flux => Math.Abs(flux - sourceFlux));
     }
 }

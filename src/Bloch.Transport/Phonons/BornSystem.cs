@@ -8,50 +8,67 @@ internal sealed class BornSystem
     // eV. No finer step is chosen, unless the temperature asks for it.
     private const double FinestStep = 1e-3;
 
-    // eV². A coupling times a number of cells that scatters about 1% of the thermal carriers.
-    private const double Faint = 1e-3;
+    // The grid has so many steps to a kT, and to the width of a band edge.
+    private const int StepsPerFeature = 3;
 
-    // eV². The same for about a fifth of them.
-    private const double Diffusive = 20 * Faint;
+    // A coupling a smooths the edge of a band of hopping t over (a²/t)^(1/3). As t is about 1 eV, that is this power.
+    private const double EdgeWidthPower = 2.0 / 3;
+
+    // eV². A coupling times a number of cells that scatters about 1% of the thermal carriers.
+    private const double FaintScattering = 1e-3;
+
+    // eV². A coupling times a number of cells that scatters about a fifth of the thermal carriers.
+    private const double DiffusiveScattering = 20 * FaintScattering;
 
     // Each phonon's energy is a whole number of steps, to this share of itself.
-    private const double Rounding = 0.02;
+    private const double PhononEnergyTolerance = 0.02;
+
+    // A number of steps that exceeds a whole number by less than this is that number, but for rounding.
+    private const double StepCountRounding = 1e-9;
+
+    // So many steps are tried, each finer than the last, for one that divides every phonon's energy.
+    private const int MostTrialSteps = 1 << 20;
 
     /// <param name="device">The device.</param>
     /// <param name="solver">Its contacts.</param>
     /// <param name="phonons">The modes.</param>
-    /// <param name="kT">In eV.</param>
+    /// <param name="kT">That of the lattice, eV.</param>
     /// <param name="halvings">How often the step is halved.</param>
     public BornSystem(DeviceHamiltonian device, OpenChainSolver solver, Phonons phonons, double kT, int halvings = 0)
     {
-        (Device, Solver, MaxPasses) = (device, solver, phonons.MaxPasses);
+        Device = device;
+        Solver = solver;
+        MaxPasses = phonons.MaxPasses;
         Regions = new PhononRegions(device, phonons.RegionWidth);
         Elastic = phonons.Elastic(kT);
-        OpticalPhonons[] modes = [.. phonons.Inelastic];
-        double Bose(double energy) => 1 / (Math.Exp(energy / kT) - 1);
+        OpticalPhonons[] optical = [.. phonons.Inelastic];
 
-        // A coupling a smooths the edge of a band of hopping t over (a²/t)^(1/3), and t is about 1 eV.
-        double coupling = Elastic + modes.Sum(mode => 2 * Phonons.Strength(mode) * Bose(mode.Energy.ElectronVolts));
+        // Each thermal phonon of an optical mode adds both to absorption and to emission.
+        double thermalCoupling =
+            Elastic + optical.Sum(mode => 2 * Phonons.Strength(mode) * Bose(mode.Energy.ElectronVolts, kT));
         double mass = Math.Max(device.Model.Cells[0].Mass, device.Model.Cells[^1].Mass);
-        EdgeWidth = Math.Pow(coupling / mass, 2.0 / 3);
-        Step = phonons.EnergyStep?.ElectronVolts ?? Math.Min(kT / 3, Math.Max(EdgeWidth / 3, FinestStep));
-        if (modes.Length > 0)
+        EdgeWidth = Math.Pow(thermalCoupling / mass, EdgeWidthPower);
+
+        double stepForEdges = Math.Max(EdgeWidth / StepsPerFeature, FinestStep);
+        double largestStep = phonons.EnergyStep?.ElectronVolts ?? Math.Min(kT / StepsPerFeature, stepForEdges);
+        double unhalvedStep = StepThatDivides(optical, largestStep);
+        Step = unhalvedStep / (1 << halvings);
+
+        Modes = new (int Steps, double Strength, double Bose)[optical.Length];
+        for (int i = 0; i < optical.Length; i++)
         {
-            double first = modes.MaxBy(Phonons.Strength)!.Energy.ElectronVolts;
-            bool Divides(double step) => modes.All(mode =>
-                Math.Abs(Math.IEEERemainder(mode.Energy.ElectronVolts, step)) <= Rounding * mode.Energy.ElectronVolts);
-            Step = Enumerable.Range((int)Math.Ceiling((first / Step) - 1e-9), 1 << 20).Select(n => first / n)
-                .First(Divides);
+            // The Bose factor is that of the rounded energy, so that detailed balance holds on the grid.
+            int steps = (int)Math.Round(optical[i].Energy.ElectronVolts / unhalvedStep);
+            Modes[i] = (steps << halvings, Phonons.Strength(optical[i]), Bose(steps * unhalvedStep, kT));
+            Stride = (int)BigInteger.GreatestCommonDivisor(Stride, Modes[i].Steps);
         }
 
-        Modes = [.. from mode in modes
-                    let steps = (int)Math.Round(mode.Energy.ElectronVolts / Step)
-                    select (steps << halvings, Phonons.Strength(mode), Bose(steps * Step))];
-        double emitting = (coupling + modes.Sum(Phonons.Strength)) / mass;
-        IsFaint = Math.Pow(emitting, 2.0 / 3) < Step && emitting * device.Cells < Faint;
-        BallisticShare = 1 / (1 + Math.Pow(emitting * device.Cells / Diffusive, 2));
-        Step /= 1 << halvings;
-        Stride = Modes.Aggregate(0, (stride, mode) => (int)BigInteger.GreatestCommonDivisor(stride, mode.Steps));
+        // The whole coupling of a cell includes spontaneous emission.
+        double cellCoupling = (thermalCoupling + optical.Sum(Phonons.Strength)) / mass;
+        double deviceCoupling = cellCoupling * device.Cells;
+        bool edgesStaySharp = Math.Pow(cellCoupling, EdgeWidthPower) < unhalvedStep;
+        IsFaint = edgesStaySharp && deviceCoupling < FaintScattering;
+        BallisticShare = 1 / (1 + Math.Pow(deviceCoupling / DiffusiveScattering, 2));
     }
 
     public DeviceHamiltonian Device { get; }
@@ -65,7 +82,9 @@ internal sealed class BornSystem
     /// <summary>The acoustic coupling for a mass of one dalton, eV².</summary>
     public double Elastic { get; }
 
-    /// <summary>Each inelastic mode's energy in steps, its coupling likewise, and its number of phonons.</summary>
+    /// <summary>
+    /// Each inelastic mode's energy in steps, its coupling for a mass of one dalton in eV², and its number of phonons.
+    /// </summary>
     public (int Steps, double Strength, double Bose)[] Modes { get; }
 
     /// <summary>About how far scattering smooths a band edge, eV.</summary>
@@ -75,14 +94,36 @@ internal sealed class BornSystem
     public bool IsFaint { get; }
 
     /// <summary>
-    /// How far the device still acts as a ballistic one, whose leads must be told to be reservoirs: from 1 to 0. With
-    /// more scattering they have a resistance, and their carriers a level that falls along them.
+    /// How far the device still acts as a ballistic one, from 1 to 0. There, <see cref="DipFilling"/> must make its
+    /// leads act as reservoirs. With more scattering they have a resistance, and a Fermi level that falls along them.
     /// </summary>
     public double BallisticShare { get; }
 
-    /// <summary>In eV.</summary>
+    /// <summary>The step of the grid, eV.</summary>
     public double Step { get; }
 
     /// <summary>Only energies that are a multiple of so many steps apart exchange carriers; 0 if none do.</summary>
     public int Stride { get; }
+
+    /// <summary>The number of phonons of an energy, in equilibrium.</summary>
+    private static double Bose(double energy, double kT) => 1 / (Math.Exp(energy / kT) - 1);
+
+    /// <summary>
+    /// The largest step, up to a bound, that divides the energy of the strongest mode exactly and the others nearly.
+    /// </summary>
+    private static double StepThatDivides(OpticalPhonons[] modes, double largestStep)
+    {
+        if (modes.Length == 0)
+        {
+            return largestStep;
+        }
+
+        double strongest = modes.MaxBy(Phonons.Strength)!.Energy.ElectronVolts;
+        int fewestSteps = (int)Math.Ceiling((strongest / largestStep) - StepCountRounding);
+        var trialSteps = Enumerable.Range(fewestSteps, MostTrialSteps).Select(steps => strongest / steps);
+        return trialSteps.First(step => modes.All(mode => NearlyDivides(step, mode.Energy.ElectronVolts)));
+    }
+
+    private static bool NearlyDivides(double step, double energy) =>
+        Math.Abs(Math.IEEERemainder(energy, step)) <= PhononEnergyTolerance * energy;
 }

@@ -3,14 +3,40 @@ namespace Bloch;
 /// <summary>How a long, uniform wire or sheet conducts in a weak field, when phonons scatter. Immutable.</summary>
 public sealed class Mobility
 {
-    private const int FirstCells = 16, MostCells = 4096;
+    // The first trial has so many cells.
+    private const int FirstCells = 16;
+
+    // A mean free path that needs a longer trial than so many cells is refused.
+    private const int MostCells = 4096;
 
     // The resistance is taken to be linear in length beyond this many mean free paths.
-    private const double Diffusive = 2;
+    private const double DiffusivePaths = 2;
 
-    private Mobility(double mobility, Length path, double carriers, IReadOnlyList<ResultWarning> warnings) =>
-        (SquareCentimetresPerVoltSecond, MeanFreePath, CarriersPerCell, Warnings) =
-        (mobility, path, carriers, warnings);
+    // A trial aims at this factor times that length, so that it seldom falls short.
+    private const double LengthMargin = 1.3;
+
+    // A trial aims at 2.6 mean free paths, which this rounds up for the message of a refusal.
+    private const int PathsInLongestTrial = 3;
+
+    // A trial is at most so many times as long as the one before.
+    private const double MostGrowth = 16;
+
+    // A trial counts as at least so many mean free paths long, even if rounding hides its scattering.
+    private const double FewestPaths = 1e-9;
+
+    // Each contact's level lies so many kT from the Fermi level, which keeps the response linear.
+    private const double HalfBiasInKT = 0.01;
+
+    // A mobility is given per cm².
+    private const double CentimetresPerAngstrom = 1e-8;
+
+    private Mobility(double mobility, Length meanFreePath, double carriers, IReadOnlyList<ResultWarning> warnings)
+    {
+        SquareCentimetresPerVoltSecond = mobility;
+        MeanFreePath = meanFreePath;
+        CarriersPerCell = carriers;
+        Warnings = warnings;
+    }
 
     /// <summary>The conductivity over the carriers' charge, cm²/V s.</summary>
     public double SquareCentimetresPerVoltSecond { get; }
@@ -34,50 +60,78 @@ public sealed class Mobility
         RunControl? control = null)
     {
         control ??= RunControl.Default;
-        var half = Energy.FromElectronVolts(0.01 * Constants.Boltzmann * temperature.Kelvins);
-        var reservoirs = new Reservoirs(fermiLevel + half, fermiLevel - half, temperature);
-        double volts = 2 * half.ElectronVolts;
-        DeviceHamiltonian Flat(CellBasis own, int cells) =>
-            DeviceHamiltonian.InAxialPotential(own, cells, _ => default, control);
-        var clean = new OpenSystem(Flat(basis, 1));
-        double ballistic = volts / clean.Current(reservoirs, control).Amperes;
-        double carriers = clean.Electrons(reservoirs, control).PerCell[0] + clean.Holes(reservoirs, control).PerCell[0];
-        (double Ohms, DeviceHamiltonian Device) Resistance(CellBasis own, double cells, bool refine)
+        var halfBias = Energy.FromElectronVolts(HalfBiasInKT * Constants.Boltzmann * temperature.Kelvins);
+        var reservoirs = new Reservoirs(fermiLevel + halfBias, fermiLevel - halfBias, temperature);
+        double volts = 2 * halfBias.ElectronVolts;
+        var trials = new Trials(phonons, reservoirs, volts, control);
+
+        var ballistic = new OpenSystem(Flat(basis, cells: 1, control));
+        double ballisticOhms = volts / ballistic.Current(reservoirs, control).Amperes;
+        double electrons = ballistic.Electrons(reservoirs, control).PerCell[0];
+        double holes = ballistic.Holes(reservoirs, control).PerCell[0];
+        double carriers = electrons + holes;
+
+        var (cells, shorterOhms) = FindDiffusiveLength(trials, basis, ballisticOhms);
+
+        // Both lengths take the same channels, so that the errors of their sums cancel in the difference.
+        if (!ballistic.Hamiltonian.Model.HasAllChannels)
+        {
+            var refined = trials.Solve(basis, cells, refineChannels: true);
+            shorterOhms = refined.Ohms;
+            basis = refined.Device.Basis;
+        }
+
+        double longerOhms = trials.Solve(basis, 2 * cells, refineChannels: false).Ohms;
+        double ohmsPerCell = (longerOhms - shorterOhms) / cells;
+
+        // A cell of length a, resistance R and N carriers has the mobility a² / (R e N).
+        double period = CentimetresPerAngstrom * basis.Crystal.Period.Angstroms;
+        double mobility = period * period / (ohmsPerCell * Constants.ElementaryCharge * carriers);
+        var meanFreePath = ballisticOhms / ohmsPerCell * basis.Crystal.Period;
+        return new Mobility(mobility, meanFreePath, carriers, ballistic.Warnings(reservoirs));
+    }
+
+    /// <summary>A number of cells that is long enough for the resistance to be linear, and that resistance.</summary>
+    private static (int Cells, double Ohms) FindDiffusiveLength(Trials trials, CellBasis basis, double ballisticOhms)
+    {
+        // With the mean free path λ, R(L) = R(0) (1 + L/λ). So each trial shows how far to scale the length.
+        int cells = FirstCells;
+        double ohms = trials.Solve(basis, cells, refineChannels: false).Ohms;
+        while (ohms < (1 + DiffusivePaths) * ballisticOhms)
+        {
+            double paths = Math.Max((ohms / ballisticOhms) - 1, FewestPaths);
+            double growth = Math.Min(LengthMargin * DiffusivePaths / paths, MostGrowth);
+            cells = (int)Math.Ceiling(cells * growth);
+            if (cells > MostCells)
+            {
+                throw Guard.Refusal(
+                    $"The mean free path is over {MostCells / PathsInLongestTrial} cells. Raise the deformation " +
+                    $"potentials by a factor, and multiply the result by its square.");
+            }
+
+            ohms = trials.Solve(basis, cells, refineChannels: false).Ohms;
+        }
+
+        return (cells, ohms);
+    }
+
+    private static DeviceHamiltonian Flat(CellBasis basis, int cells, RunControl control) =>
+        DeviceHamiltonian.InAxialPotential(basis, cells, _ => default, control);
+
+    /// <summary>Finds the resistance of any length in a flat potential, between the same two contacts.</summary>
+    private sealed class Trials(Phonons phonons, Reservoirs reservoirs, double volts, RunControl control)
+    {
+        /// <summary>The resistance, and the device with the channels that gave it.</summary>
+        public (double Ohms, DeviceHamiltonian Device) Solve(CellBasis basis, int cells, bool refineChannels)
         {
             control.Report(Stage.Current, $"Finding the resistance of {cells} cells");
             var transport = new PhononTransport(phonons);
-            var device = Flat(own, (int)cells);
-            var (spectrum, lowest, highest) = refine ? transport.Solve(device, reservoirs, [], control)
+            var device = Flat(basis, cells, control);
+            var (spectrum, lowest, highest) = refineChannels
+                ? transport.Solve(device, reservoirs, [], control)
                 : transport.SolveInOwnChannels(device, reservoirs, [], control);
             device.Require(lowest, highest);
             return (volts / spectrum.Amperes, spectrum.System.Device);
         }
-
-        // The length is scaled by what each trial has shown of the mean free path.
-        double cells = FirstCells, near = Resistance(basis, cells, refine: false).Ohms;
-        while (near < (1 + Diffusive) * ballistic)
-        {
-            cells = Math.Ceiling(cells * Math.Min(1.3 * Diffusive / Math.Max((near / ballistic) - 1, 1e-9), 16));
-            if (cells > MostCells)
-            {
-                throw Guard.Refusal(
-                    $"The mean free path is over {MostCells / 3} cells. Raise the deformation potentials by a " +
-                    $"factor, and multiply the result by its square.");
-            }
-
-            near = Resistance(basis, cells, refine: false).Ohms;
-        }
-
-        // Both lengths take the same channels, so that the errors of their sums cancel in the difference.
-        if (!clean.Hamiltonian.Model.HasAllChannels)
-        {
-            (near, var refined) = Resistance(basis, cells, refine: true);
-            basis = refined.Basis;
-        }
-
-        double perCell = (Resistance(basis, 2 * cells, refine: false).Ohms - near) / cells;
-        double period = 1e-8 * basis.Crystal.Period.Angstroms;
-        return new(period * period / (perCell * Constants.ElementaryCharge * carriers),
-            ballistic / perCell * basis.Crystal.Period, carriers, clean.Warnings(reservoirs));
     }
 }

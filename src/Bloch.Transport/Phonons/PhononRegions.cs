@@ -6,6 +6,8 @@ namespace Bloch;
 internal sealed class PhononRegions
 {
     private readonly CellRegion[] regions;
+
+    // The first region of each cell, and then the number of regions.
     private readonly int[] starts;
 
     /// <param name="device">The device.</param>
@@ -17,9 +19,9 @@ internal sealed class PhononRegions
         starts = new int[device.Cells + 1];
         for (int cell = 0; cell < device.Cells; cell++)
         {
-            var own = CellRegion.Of(device, cell, width);
-            all.AddRange(own);
-            cells.AddRange(Enumerable.Repeat(cell, own.Length));
+            var ofCell = CellRegion.Of(device, cell, width);
+            all.AddRange(ofCell);
+            cells.AddRange(Enumerable.Repeat(cell, ofCell.Length));
             starts[cell + 1] = all.Count;
         }
 
@@ -29,12 +31,13 @@ internal sealed class PhononRegions
 
     public int Count => regions.Length;
 
+    /// <summary>The cell of each region.</summary>
     public int[] CellOf { get; }
 
-    /// <summary>The first region of a cell.</summary>
+    /// <summary>The first region of a cell. Its regions end where those of the next cell start.</summary>
     public int Start(int cell) => starts[cell];
 
-    /// <summary>In daltons.</summary>
+    /// <summary>The mass of a region's atoms, in daltons.</summary>
     public double Mass(int region) => regions[region].Mass;
 
     /// <summary>The overlap of its cell's functions within a region.</summary>

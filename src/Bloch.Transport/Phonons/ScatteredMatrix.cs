@@ -4,14 +4,14 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>A block-tridiagonal matrix, plus a local potential that is constant in each region.</summary>
-/// <param name="rest">That matrix.</param>
+/// <param name="rest">The matrix without that potential.</param>
 /// <param name="chain">The chain.</param>
-/// <param name="number">Its place among the device's chains.</param>
+/// <param name="chainIndex">Its place among the device's chains.</param>
 /// <param name="regions">The regions.</param>
-/// <param name="values">The potential in each.</param>
-/// <param name="factor">What they are all multiplied by.</param>
+/// <param name="potentials">The potential in each region.</param>
+/// <param name="factor">What all the potentials are multiplied by.</param>
 internal sealed class ScatteredMatrix(
-    IBlockMatrix rest, BlockChain chain, int number, PhononRegions regions, double[] values, Complex factor)
+    IBlockMatrix rest, BlockChain chain, int chainIndex, PhononRegions regions, double[] potentials, Complex factor)
     : IBlockMatrix
 {
     public int Nodes => chain.Nodes;
@@ -23,11 +23,17 @@ internal sealed class ScatteredMatrix(
     public void Diagonal(int node, Dense block)
     {
         rest.Diagonal(node, block);
-        int first = chain.FirstCell(node), end = node + 1 < Nodes ? chain.FirstCell(node + 1) : first;
-        for (int j = regions.Start(Math.Max(first - 1, 0)); j < regions.Start(end); j++)
+
+        // A node's functions reach the cell before it, whose right node it is, and the cells that start at it.
+        int firstCell = chain.FirstCell(node);
+        int cellBefore = Math.Max(firstCell - 1, 0);
+        int endCell = node + 1 < Nodes ? chain.FirstCell(node + 1) : firstCell;
+        for (int region = regions.Start(cellBefore); region < regions.Start(endCell); region++)
         {
-            var (cell, overlap) = (chain.Cells[regions.CellOf[j]], regions.Overlap(j, number));
-            Blas.Add(factor * values[j], regions.CellOf[j] < first ? cell.Right(overlap) : cell.Left(overlap), block);
+            int cell = regions.CellOf[region];
+            var overlap = regions.Overlap(region, chainIndex);
+            var onNode = cell < firstCell ? chain.Cells[cell].Right(overlap) : chain.Cells[cell].Left(overlap);
+            Blas.Add(factor * potentials[region], onNode, block);
         }
     }
 
@@ -35,47 +41,20 @@ internal sealed class ScatteredMatrix(
 
     public Dense Lower(int node, Scratch scratch) => Link(node, rest.Lower(node, scratch), Op.Adjoint, scratch);
 
-    private Dense Link(int node, Dense plain, Op op, Scratch scratch)
+    /// <summary>A copy of a block between a node and the next, plus the potential in the cell they share.</summary>
+    private Dense Link(int node, Dense withoutPotential, Op op, Scratch scratch)
     {
-        var block = scratch.Take(
-            plain.Rows, plain.Columns, plain.IsComplex || chain.IsComplex || factor.Imaginary != 0);
-        Blas.Copy(plain, block);
+        bool isComplex = withoutPotential.IsComplex || chain.IsComplex || factor.Imaginary != 0;
+        var block = scratch.Take(withoutPotential.Rows, withoutPotential.Columns, isComplex);
+        Blas.Copy(withoutPotential, block);
+
         int cell = chain.FirstCell(node + 1) - 1;
-        for (int j = regions.Start(cell); j < regions.Start(cell + 1); j++)
+        for (int region = regions.Start(cell); region < regions.Start(cell + 1); region++)
         {
-            Blas.Add(factor * values[j], chain.Cells[cell].Between(regions.Overlap(j, number)), block, op);
+            var betweenNodes = chain.Cells[cell].Between(regions.Overlap(region, chainIndex));
+            Blas.Add(factor * potentials[region], betweenNodes, block, op);
         }
 
-        return block;
-    }
-}
-
-/// <summary>A matrix of a chain's shape that is zero but for a multiple of a block on its last node.</summary>
-internal sealed class LastNodeMatrix(BlockChain chain, double factor, Dense last) : IBlockMatrix
-{
-    public int Nodes => chain.Nodes;
-
-    public bool IsSymmetric => false;
-
-    public int Size(int node) => chain.Size(node);
-
-    public void Diagonal(int node, Dense block)
-    {
-        Blas.Clear(block);
-        if (node == Nodes - 1)
-        {
-            Blas.Add(factor, last, block);
-        }
-    }
-
-    public Dense Upper(int node, Scratch scratch) => Zeros(Size(node), Size(node + 1), scratch);
-
-    public Dense Lower(int node, Scratch scratch) => Zeros(Size(node + 1), Size(node), scratch);
-
-    private static Dense Zeros(int rows, int columns, Scratch scratch)
-    {
-        var block = scratch.Real(rows, columns);
-        Blas.Clear(block);
         return block;
     }
 }
