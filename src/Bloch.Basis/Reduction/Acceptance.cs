@@ -19,23 +19,35 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     // eV. The ends of a narrower gap are too uncertain on the grid of k.
     private const double NarrowestGap = 0.02;
 
+    // A decay per cell below this is rounding. It marks a travelling mode, and is the least tolerance of a rate.
+    private const double NegligibleRate = 1e-6;
+
+    // eV. Stands for the energy of the bands above the highest, and its negative for those below the lowest.
+    private const double BeyondAllBands = 1e30;
+
+    // A point of the fine grid, moved by this share of a coarse step, rounds to its coarse neighbour on that side.
+    private const double NearlyHalfStep = 0.499;
+
     // eV. How far inside their bands carriers are sent at the barriers.
     private static readonly double[] CarrierEnergies = [0.03, 0.2];
 
     // The Schottky barriers that are tried, as shares of the highest barrier.
     private static readonly double[] MetalDepths = [0, 0.35, 0.8];
 
-    private EvanescentModes[] Gaps => field ??= SolveGaps();
+    // Where the decay is compared in each gap, as shares of the way from its start to its end.
+    private static readonly double[] PlacesInGap = [0.04, 0.12, 0.5, 0.88, 0.96];
+
+    private EvanescentModes[] GapModes => field ??= SolveGaps();
 
     private BarrierTrial[] Trials => field ??= PrepareTrials();
 
     /// <summary>The slowest decaying modes in the gaps, and the states in the barriers.</summary>
     public IEnumerable<Dense> DecayingStates()
     {
-        var modes = new Dense[Gaps.Length][];
-        control.For(Gaps.Length, i => modes[i] = [.. Gaps[i].Slowest.Where(ratio => full.IsComplex || ratio.Imaginary >= 0)
-            .Select((ratio, j) => Gaps[i].Refine(ratio, Arbitrary(full.LeftSize, j)))]);
-        return modes.SelectMany(m => m).Concat(Trials.SelectMany(trial => trial.States));
+        var modes = new Dense[GapModes.Length][];
+        control.For(GapModes.Length, i => modes[i] = SlowestVectors(GapModes[i]));
+        var inBarriers = Trials.SelectMany(trial => trial.States);
+        return modes.SelectMany(atOneEnergy => atOneEnergy).Concat(inBarriers);
     }
 
     /// <summary>
@@ -47,32 +59,9 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     /// <param name="steps">The intervals between Γ and Z.</param>
     public (double K, double Error)? WorstBand(CellMatrices reduced, int excess, int steps)
     {
-        (int, int) Counts(double[] levels) => (StateComparison.Below(levels, low - (WindowReduction.Margin / 2)),
-            StateComparison.Below(levels, high + (WindowReduction.Margin / 2)));
         double[] waveVectors = full.Repeated.Bands.WaveVectors(steps);
         double[] errors = new double[waveVectors.Length];
-        control.For(errors.Length, i =>
-        {
-            double k = waveVectors[i];
-            double[] near = reduced.Repeated.Bands[k];
-
-            // Errors vary smoothly between coarse points. A ghost need not, but it has to enter the window.
-            if (!double.IsInteger(k * BandGrid.Coarse) && ((double[])[-0.499, 0.499]).All(side => Counts(near)
-                == Counts(reduced.Repeated.Bands[Math.Round((k * BandGrid.Coarse) + side) / BandGrid.Coarse])))
-            {
-                return;
-            }
-
-            double[] exact = full.Repeated.Bands[k];
-            for (int n = Math.Min(0, -excess) - 1; n <= Math.Max(exact.Length, near.Length - excess); n++)
-            {
-                double a = Level(exact, n), b = Level(near, n + excess);
-                bool Meets(double margin) => Math.Max(a, b) >= low - margin && Math.Min(a, b) <= high + margin;
-                double tolerance = Meets(0) ? EnergyTolerance
-                    : Meets(WindowReduction.Margin / 2) ? StateComparison.SameLevel : double.PositiveInfinity;
-                errors[i] = Math.Abs(a - b) > tolerance ? Math.Max(errors[i], Math.Abs(a - b)) : errors[i];
-            }
-        });
+        control.For(errors.Length, i => errors[i] = BandError(reduced, excess, waveVectors[i]));
         double worst = errors.Max();
         return worst > 0 ? (waveVectors[Array.IndexOf(errors, worst)], worst) : null;
     }
@@ -80,9 +69,13 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     /// <summary>A vector that mends each of the slowest decaying modes that is off, missing or spurious.</summary>
     public Dense[] DecayCorrections(CellMatrices reduced, Dense q)
     {
-        var corrections = new Dense[Gaps.Length][];
-        control.For(Gaps.Length, i => corrections[i] = [.. Mend(Gaps[i], new(reduced, Gaps[i].Energy), q)]);
-        return [.. corrections.SelectMany(c => c)];
+        var corrections = new Dense[GapModes.Length][];
+        control.For(GapModes.Length, i =>
+        {
+            var reducedModes = new EvanescentModes(reduced, GapModes[i].Energy);
+            corrections[i] = Mend(GapModes[i], reducedModes, q);
+        });
+        return [.. corrections.SelectMany(atOneEnergy => atOneEnergy)];
     }
 
     /// <summary>The true states in the barriers whose transmission is off.</summary>
@@ -90,14 +83,25 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     {
         var corrections = new Dense[Trials.Length][];
         control.For(Trials.Length, i => corrections[i] = Trials[i].Corrections(reduced));
-        return [.. corrections.SelectMany(c => c)];
+        return [.. corrections.SelectMany(ofOneTrial => ofOneTrial)];
     }
 
-    private static double Level(double[] levels, int n) => n < 0 ? -1e30 : n < levels.Length ? levels[n] : 1e30;
-
-    private static Dense Arbitrary(int rows, int seed)
+    /// <summary>The level of a band, whose number may lie outside the list.</summary>
+    private static double Level(double[] levels, int band)
     {
-        var (column, random) = (Dense.Complex(rows, 1), new Random(seed));
+        if (band < 0)
+        {
+            return -BeyondAllBands;
+        }
+
+        return band < levels.Length ? levels[band] : BeyondAllBands;
+    }
+
+    /// <summary>A repeatable random vector, to start an inverse iteration from.</summary>
+    private static Dense RandomColumn(int rows, int seed)
+    {
+        var column = Dense.Complex(rows, 1);
+        var random = new Random(seed);
         for (int i = 0; i < rows; i++)
         {
             column[i, 0] = random.NextDouble() - 0.5;
@@ -106,52 +110,137 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         return column;
     }
 
-    // Inverse iteration in the full chain turns an inaccurate mode into the true one, and splits a spurious one.
-    private static IEnumerable<Dense> Mend(EvanescentModes exact, EvanescentModes near, Dense q)
+    /// <summary>The vectors that mend the first faulty mode at one energy; none if there is no such mode.</summary>
+    private static Dense[] Mend(EvanescentModes exact, EvanescentModes reduced, Dense q)
     {
-        double floor = Math.Min(Rate(exact.Ratios[0]), HarmlessRate), slack = (DecayTolerance * floor) + 1e-6;
-        Complex[] faults = [.. exact.Slowest.Where(ratio =>
-            !Matches(ratio, near.Ratios.MinBy(other => (other - ratio).Magnitude))),
-            .. near.Ratios.Take(1).Where(ratio => Rate(ratio) < floor - slack)];
+        if (FirstFaultyRatio(exact, reduced) is not { } faulty)
+        {
+            return [];
+        }
+
+        // Inverse iteration in the full chain turns an inaccurate mode into the true one, and splits a spurious one.
+        Dense Correction(Complex ratio)
+        {
+            var reducedMode = reduced.Refine(ratio, RandomColumn(q.Columns, seed: 0));
+            return exact.Refine(ratio, Blas.Product(q, reducedMode));
+        }
 
         // A mode that decays as λ has a partner that grows as 1/λ*. In a real chain, 1/λ spans the same functions.
-        return faults.Take(1).SelectMany(ratio => (Complex[])[ratio, 1 / (q.IsComplex ? Complex.Conjugate(ratio) : ratio)])
-            .Select(ratio => exact.Refine(ratio, Blas.Product(q, near.Refine(ratio, Arbitrary(q.Columns, 0)))));
+        var partner = 1 / (q.IsComplex ? Complex.Conjugate(faulty) : faulty);
+        return [Correction(faulty), Correction(partner)];
     }
 
-    private static bool Matches(Complex exact, Complex near) =>
-        Math.Abs(Rate(exact) - Rate(near)) <= (DecayTolerance * Rate(exact)) + 1e-6;
+    /// <summary>A slow true mode that the reduced chain misses, or else a spurious one that is too slow.</summary>
+    private static Complex? FirstFaultyRatio(EvanescentModes exact, EvanescentModes reduced)
+    {
+        foreach (var ratio in exact.Slowest)
+        {
+            var nearest = reduced.Ratios.MinBy(other => (other - ratio).Magnitude);
+            bool matches = Math.Abs(Rate(ratio) - Rate(nearest)) <= RateTolerance(Rate(ratio));
+            if (!matches)
+            {
+                return ratio;
+            }
+        }
 
-    // A rate of zero is a travelling mode: that gap was a crossing between two points of the grid.
+        double leastRate = Math.Min(Rate(exact.Ratios[0]), HarmlessRate);
+        bool isTooSlow = reduced.Ratios.Length > 0 && Rate(reduced.Ratios[0]) < leastRate - RateTolerance(leastRate);
+        return isTooSlow ? reduced.Ratios[0] : null;
+    }
+
+    private static double RateTolerance(double rate) => (DecayTolerance * rate) + NegligibleRate;
+
+    /// <summary>The slowest modes as vectors. In a real chain, one of each conjugate pair spans both.</summary>
+    private Dense[] SlowestVectors(EvanescentModes modes)
+    {
+        var ratios = modes.Slowest.Where(ratio => full.IsComplex || ratio.Imaginary >= 0);
+        return [.. ratios.Select((ratio, seed) => modes.Refine(ratio, RandomColumn(full.LeftSize, seed)))];
+    }
+
+    /// <summary>The largest error at k of the bands that are beyond their tolerance, eV; 0 if none is.</summary>
+    private double BandError(CellMatrices reduced, int excess, double k)
+    {
+        // Errors vary smoothly between coarse points. A ghost need not, but it has to enter the window.
+        double[] reducedLevels = reduced.Repeated.Bands[k];
+        bool isCoarsePoint = double.IsInteger(k * BandGrid.Coarse);
+        if (!isCoarsePoint && CountsMatchCoarseNeighbours(reduced, k, reducedLevels))
+        {
+            return 0;
+        }
+
+        double[] trueLevels = full.Repeated.Bands[k];
+        int firstBand = Math.Min(0, -excess) - 1;
+        int lastBand = Math.Max(trueLevels.Length, reducedLevels.Length - excess);
+        double worst = 0;
+        for (int band = firstBand; band <= lastBand; band++)
+        {
+            double trueLevel = Level(trueLevels, band);
+            double reducedLevel = Level(reducedLevels, band + excess);
+            double error = Math.Abs(trueLevel - reducedLevel);
+            if (error > BandTolerance(trueLevel, reducedLevel))
+            {
+                worst = Math.Max(worst, error);
+            }
+        }
+
+        return worst;
+    }
+
+    /// <summary>Whether as many reduced levels lie below each end of the window at k as on either side of it.</summary>
+    private bool CountsMatchCoarseNeighbours(CellMatrices reduced, double k, double[] levelsAtK)
+    {
+        (int BelowLow, int BelowHigh) Counts(double[] levels) => (
+            StateComparison.Below(levels, low - (WindowReduction.Margin / 2)),
+            StateComparison.Below(levels, high + (WindowReduction.Margin / 2)));
+
+        double before = Math.Round((k * BandGrid.Coarse) - NearlyHalfStep) / BandGrid.Coarse;
+        double after = Math.Round((k * BandGrid.Coarse) + NearlyHalfStep) / BandGrid.Coarse;
+        var counts = Counts(levelsAtK);
+        return counts == Counts(reduced.Repeated.Bands[before]) && counts == Counts(reduced.Repeated.Bands[after]);
+    }
+
+    /// <summary>How far two levels may differ, by how near the range between them comes to the window, eV.</summary>
+    private double BandTolerance(double trueLevel, double reducedLevel)
+    {
+        double lower = Math.Min(trueLevel, reducedLevel);
+        double upper = Math.Max(trueLevel, reducedLevel);
+        bool MeetsWindow(double margin) => upper >= low - margin && lower <= high + margin;
+        if (MeetsWindow(0))
+        {
+            return EnergyTolerance;
+        }
+
+        return MeetsWindow(WindowReduction.Margin / 2) ? StateComparison.SameLevel : double.PositiveInfinity;
+    }
+
     private EvanescentModes[] SolveGaps()
     {
-        double[] energies = [.. Ranges().SelectMany(gap =>
-            ((double[])[0.04, 0.12, 0.5, 0.88, 0.96]).Select(f => double.Lerp(gap.Start, gap.End, f)))];
-        var solved = new EvanescentModes[energies.Length];
-        control.For(energies.Length, i => solved[i] = new EvanescentModes(full, energies[i]));
-        return [.. solved.Where(modes => Rate(modes.Ratios[0]) > 1e-6)];
+        List<double> energies = [];
+        foreach (var (start, end) in Gaps())
+        {
+            energies.AddRange(PlacesInGap.Select(share => double.Lerp(start, end, share)));
+        }
+
+        var solved = new EvanescentModes[energies.Count];
+        control.For(solved.Length, i => solved[i] = new EvanescentModes(full, energies[i]));
+
+        // A rate of zero is a travelling mode: that gap was a crossing between two points of the grid.
+        return Array.FindAll(solved, modes => Rate(modes.Ratios[0]) > NegligibleRate);
     }
 
     private BarrierTrial[] PrepareTrials()
     {
-        var sides = new List<(double Energy, double Height)>();
-        foreach (var (start, end, depth) in Ranges()
-            .Where(gap => Gaps.Any(modes => modes.Energy > gap.Start && modes.Energy < gap.End))
-            .SelectMany(gap => CarrierEnergies.Select(e => (gap.Start, gap.End, e))))
-        {
-            double electron = Math.Min(end + depth, high), hole = Math.Max(start - depth, low);
-            sides.AddRange(electron > end + StateComparison.SameLevel ? [(electron, electron - start)] : []);
-            sides.AddRange(hole < start - StateComparison.SameLevel ? [(hole, hole - end)] : []);
-        }
-
-        sides = [.. sides.Distinct().Where(side => !Ranges().Any(g => side.Energy > g.Start && side.Energy < g.End))];
         List<Func<BarrierTrial>> makers = [];
-        foreach (var (energy, height) in sides)
+        foreach (var (energy, height) in Carriers())
         {
             makers.Add(() => BarrierTrial.InWire(full, energy, height, asked.AbruptSteps));
+            if (asked.MetalBroadening == default)
+            {
+                continue;
+            }
 
             // A metal's Fermi level lies in the band, or at one of some depths in the gap.
-            foreach (double share in asked.MetalBroadening != default ? MetalDepths : [])
+            foreach (double share in MetalDepths)
             {
                 double top = share * Math.Clamp(height, -BarrierTrial.HighestStep, BarrierTrial.HighestStep);
                 makers.Add(() => BarrierTrial.BetweenMetals(full, energy, top, asked.MetalBroadening.ElectronVolts));
@@ -163,13 +252,58 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         return trials;
     }
 
-    // The parts of the window that hold no band.
-    private IEnumerable<(double Start, double End)> Ranges()
+    /// <summary>
+    /// The electrons above each gap and the holes below it that are sent at barriers: their energy, and the height of
+    /// the barrier that takes them to the far end of the gap, both in eV.
+    /// </summary>
+    private IEnumerable<(double Energy, double Height)> Carriers()
+    {
+        var gaps = Gaps();
+        List<(double Energy, double Height)> carriers = [];
+        foreach (var (start, end) in gaps)
+        {
+            bool isTrueGap = GapModes.Any(modes => modes.Energy > start && modes.Energy < end);
+            if (!isTrueGap)
+            {
+                continue;
+            }
+
+            foreach (double depth in CarrierEnergies)
+            {
+                double electron = Math.Min(end + depth, high);
+                if (electron > end + StateComparison.SameLevel)
+                {
+                    carriers.Add((electron, electron - start));
+                }
+
+                double hole = Math.Max(start - depth, low);
+                if (hole < start - StateComparison.SameLevel)
+                {
+                    carriers.Add((hole, hole - end));
+                }
+            }
+        }
+
+        // Beyond a narrow band, a carrier's energy may lie in the next gap.
+        bool IsInGap(double energy) => gaps.Exists(gap => energy > gap.Start && energy < gap.End);
+        return carriers.Distinct().Where(carrier => !IsInGap(carrier.Energy));
+    }
+
+    /// <summary>The parts of the window that hold no band on the coarse grid of k.</summary>
+    private List<(double Start, double End)> Gaps()
     {
         double[][] table = full.Repeated.Bands.Grid(BandGrid.Coarse);
-        return Enumerable.Range(0, full.LeftSize + 1)
-            .Select(n => (Start: Math.Max(low, table.Max(row => Level(row, n - 1))),
-                End: Math.Min(high, table.Min(row => Level(row, n)))))
-            .Where(gap => gap.End - gap.Start > NarrowestGap);
+        List<(double Start, double End)> gaps = [];
+        for (int bandAbove = 0; bandAbove <= full.LeftSize; bandAbove++)
+        {
+            double start = Math.Max(low, table.Max(levels => Level(levels, bandAbove - 1)));
+            double end = Math.Min(high, table.Min(levels => Level(levels, bandAbove)));
+            if (end - start > NarrowestGap)
+            {
+                gaps.Add((start, end));
+            }
+        }
+
+        return gaps;
     }
 }

@@ -12,12 +12,15 @@ internal sealed class EvanescentModes(CellMatrices cell, double energy)
     /// </summary>
     public const double FastestRate = 1;
 
-    /// <summary>eV.</summary>
+    // Modes whose rate is within this factor of the least count among the slowest.
+    private const double SlowestSpread = 1.1;
+
+    /// <summary>The energy of the modes, eV.</summary>
     public double Energy => energy;
 
     /// <summary>The ratios of the modes that decay about as slowly as the slowest.</summary>
     public IEnumerable<Complex> Slowest =>
-        Ratios.TakeWhile(ratio => Rate(ratio) <= Math.Min(1.1 * Rate(Ratios[0]), FastestRate));
+        Ratios.TakeWhile(ratio => Rate(ratio) <= Math.Min(SlowestSpread * Rate(Ratios[0]), FastestRate));
 
     /// <summary>The ratio λ from one node to the next of each mode, the slowest first.</summary>
     public Complex[] Ratios { get; } = [.. ModePencil.Ratios(cell.Repeated, energy).OrderBy(Rate)];

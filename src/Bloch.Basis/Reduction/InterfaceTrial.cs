@@ -1,4 +1,3 @@
-using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -9,21 +8,63 @@ namespace Bloch;
 /// </summary>
 internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
 {
-    private const int FullNodes = 4, Nodes = 12;
+    // The nodes of the ring.
+    private const int Nodes = 12;
 
-    // A level is spurious if it has this much weight on true states that lie this far (eV) below the window.
-    private const double Impurity = 0.01, Depth = 0.15;
+    // The first so many of them are in the full basis.
+    private const int FullNodes = 4;
 
-    // For each wave vector of the ring, the true states below the window, and their duals. A real chain needs half.
-    private (double K, Dense Vectors, Dense Duals)[] Deep =>
-        field ??= [.. full.Repeated.Bands.WaveVectors(Nodes / 2).Where(k => k > -1).Select(DeepStates)];
+    // eV. A true state is deep if it lies this far below the window.
+    private const double Depth = 0.15;
+
+    // A level is spurious if it has this much weight on deep states.
+    private const double SpuriousWeight = 0.01;
+
+    // For each wave vector of the ring, the deep states and their duals. A real chain needs only those with k ≥ 0.
+    // The wave vector −1 is left out, since it is the same as 1.
+    private (double K, Dense Vectors, Dense Duals)[] DeepStates =>
+        field ??= [.. full.Repeated.Bands.WaveVectors(Nodes / 2).Where(k => k > -1).Select(DeepStatesAt)];
 
     /// <summary>The deep part of each spurious level on the reduced nodes, whose functions are q's columns.</summary>
     public Dense[] Corrections(Dense q)
     {
-        Dense[] nodes = [.. Enumerable.Range(0, Nodes).Select(n => n < FullNodes ? Blas.Identity(q.Rows) : q)];
-        var (h, m) = CellMatrices.Assemble(
-            [.. nodes.Select((left, n) => full.Project(left, nodes[(n + 1) % Nodes]))], true);
+        Dense[] states = RingStates(q);
+        if (states.Length == 0)
+        {
+            return [];
+        }
+
+        var (deepParts, deepWeights) = ProjectOnDeepStates(states);
+        int[] spurious = [.. Enumerable.Range(0, deepWeights.Length)
+            .Where(level => deepWeights[level] > SpuriousWeight)];
+        if (spurious.Length == 0)
+        {
+            return [];
+        }
+
+        Dense SpuriousColumns(Dense part) => Blas.Columns(full.IsComplex ? part : part.RealPart, spurious);
+        return Array.ConvertAll(deepParts[FullNodes..], SpuriousColumns);
+    }
+
+    /// <summary>
+    /// For each node, the ring's states in the window and its margins, as columns in the full basis. The array is empty
+    /// if there are no such states.
+    /// </summary>
+    private Dense[] RingStates(Dense q)
+    {
+        var functions = new Dense[Nodes];
+        for (int node = 0; node < Nodes; node++)
+        {
+            functions[node] = node < FullNodes ? Blas.Identity(q.Rows) : q;
+        }
+
+        var cells = new CellMatrices[Nodes];
+        for (int node = 0; node < Nodes; node++)
+        {
+            cells[node] = full.Project(functions[node], functions[(node + 1) % Nodes]);
+        }
+
+        var (h, m) = CellMatrices.Assemble(cells, ring: true);
         double[] levels = new double[h.Rows];
         var vectors = Dense.Zeros(h.Rows, h.Rows, h.IsComplex);
         HermitianEigen.Solve(h, m, levels, vectors);
@@ -34,39 +75,52 @@ internal sealed class InterfaceTrial(CellMatrices full, double low, double high)
             return [];
         }
 
-        Dense[] states = [.. nodes.Select((node, n) =>
-            Blas.Product(node, vectors.Block(nodes[..n].Sum(a => a.Columns), first, node.Columns, count)))];
-        Dense[] deep = [.. nodes.Select(_ => Dense.Complex(q.Rows, count))];
+        var states = new Dense[Nodes];
+        int row = 0;
+        for (int node = 0; node < Nodes; node++)
+        {
+            states[node] = Blas.Product(functions[node], vectors.Block(row, first, functions[node].Columns, count));
+            row += functions[node].Columns;
+        }
+
+        return states;
+    }
+
+    /// <summary>The deep part of the ring's states on each node, and the weight of that part in each state.</summary>
+    private (Dense[] Parts, double[] Weights) ProjectOnDeepStates(Dense[] states)
+    {
+        int rows = states[0].Rows;
+        int count = states[0].Columns;
+        Dense[] parts = Array.ConvertAll(states, _ => Dense.Complex(rows, count));
         double[] weights = new double[count];
-        foreach (var (k, own, duals) in Deep.Where(states => states.Vectors.Columns > 0))
+        foreach (var (k, vectors, duals) in DeepStates.Where(deep => deep.Vectors.Columns > 0))
         {
             // In a real chain, each k but 0 and 1 stands for −k too.
-            double share = (full.IsComplex || double.IsInteger(k) ? 1.0 : 2) / Nodes;
-            Complex Phase(int n) => PeriodicChain.BlochFactor(k * n);
-            var sum = Dense.Complex(q.Rows, count);
-            for (int n = 0; n < Nodes; n++)
+            double multiplicity = full.IsComplex || double.IsInteger(k) ? 1 : 2;
+            double share = multiplicity / Nodes;
+            var fourierSum = Dense.Complex(rows, count);
+            for (int node = 0; node < Nodes; node++)
             {
-                Blas.Add(Phase(-n), states[n], sum);
+                Blas.Add(PeriodicChain.BlochFactor(k * -node), states[node], fourierSum);
             }
 
-            Dense amplitudes = Blas.Product(duals, sum, Op.Adjoint), part = Blas.Product(own, amplitudes);
+            var amplitudes = Blas.Product(duals, fourierSum, Op.Adjoint);
             for (int level = 0; level < count; level++)
             {
                 weights[level] += share * Math.Pow(Blas.Norm(amplitudes.ColumnRange(level, 1)), 2);
             }
 
-            for (int n = 0; n < Nodes; n++)
+            var part = Blas.Product(vectors, amplitudes);
+            for (int node = 0; node < Nodes; node++)
             {
-                Blas.Add(share * Phase(n), part, deep[n]);
+                Blas.Add(share * PeriodicChain.BlochFactor(k * node), part, parts[node]);
             }
         }
 
-        int[] spurious = [.. Enumerable.Range(0, count).Where(level => weights[level] > Impurity)];
-        Dense Spurious(Dense part) => Blas.Columns(full.IsComplex ? part : part.RealPart, spurious);
-        return spurious.Length == 0 ? [] : Array.ConvertAll(deep[FullNodes..], Spurious);
+        return (parts, weights);
     }
 
-    private (double K, Dense Vectors, Dense Duals) DeepStates(double k)
+    private (double K, Dense Vectors, Dense Duals) DeepStatesAt(double k)
     {
         var (values, vectors, duals) = full.Repeated.States(k);
         int count = StateComparison.Below(values, low - Depth);

@@ -9,7 +9,7 @@ internal sealed class OpenWire
     // eV. Decimation needs a damping well above its rounding errors.
     private const double Damping = 1e-5;
 
-    // eV. An open mode has a width well above that.
+    // eV. A channel is open if its width is above this, which the damping alone cannot give it.
     private const double OpenWidth = 3e-4;
 
     // eV. Under a metal every function has a width, and those below this are rounding.
@@ -20,6 +20,8 @@ internal sealed class OpenWire
     // Σ of the wire as the lead before a chain, and as the lead after it.
     private readonly Dense before;
     private readonly Dense after;
+
+    // The same, split into a Hermitian part and the open channels.
     private readonly Lazy<(HermitianEnd Before, HermitianEnd After)> ends;
 
     /// <param name="cell">The wire.</param>
@@ -70,14 +72,21 @@ internal sealed class OpenWire
         {
             var waves = Dense.Complex(channels, chain.Dimension);
             standing.Write(end, Blas.Identity(channels), waves);
-            return [.. Enumerable.Range(0, chain.Nodes)
-                .Select(node => Blas.Clone(waves.ColumnRange(chain.Start(node), chain.Size(node)), Op.Transpose))];
+            var onNodes = new Dense[chain.Nodes];
+            for (int node = 0; node < chain.Nodes; node++)
+            {
+                onNodes[node] = Blas.Clone(waves.ColumnRange(chain.Start(node), chain.Size(node)), Op.Transpose);
+            }
+
+            return onNodes;
         }
 
         // The amplitudes of transmission are W_far† G W_near.
         Dense[] forward = From(End.First, near.Channels.Rows);
-        double transmission = Math.Pow(Blas.Norm(Blas.Product(far.Channels, forward[^1])), 2);
-        return (transmission, [.. forward, .. From(End.Last, far.Channels.Rows)]);
+        var amplitudes = Blas.Product(far.Channels, forward[^1]);
+        double transmission = Math.Pow(Blas.Norm(amplitudes), 2);
+        Dense[] backward = From(End.Last, far.Channels.Rows);
+        return (transmission, [.. forward, .. backward]);
     }
 
     /// <summary>The Hermitian part of a self-energy, and the channels whose width is above some eV.</summary>
@@ -86,6 +95,9 @@ internal sealed class OpenWire
         var shift = Dense.Zeros(selfEnergy.Rows, selfEnergy.Rows, Cell.IsComplex);
         var width = Dense.Zeros(selfEnergy.Rows, selfEnergy.Rows, Cell.IsComplex);
         HermitianEnd.Split(selfEnergy, shift, width);
-        return new(shift, Blas.Product(Blas.CanonicalOrthogonaliser(width, leastWidth), width, Op.Adjoint));
+
+        // With Γ = U γ U†, the orthogonaliser is U/√γ, so the channels W = √γ U† have W† W = Γ.
+        var orthogonaliser = Blas.CanonicalOrthogonaliser(width, leastWidth);
+        return new(shift, Blas.Product(orthogonaliser, width, Op.Adjoint));
     }
 }

@@ -14,19 +14,25 @@ internal sealed class StateComparison
     // eV. How far outside a range the reduced states are searched for ghosts.
     private const double Reach = 2;
 
+    // The true states, those of the full chain: their energies in eV, their vectors, and the duals of those.
     private readonly double[] energies;
     private readonly Dense vectors;
     private readonly Dense duals;
 
-    // The first so many reduced functions, and the reduced states, in the true states.
+    // The reduced functions, expanded in the true states. Functions are only ever added, so the columns are kept.
     private readonly Dense functions;
+    private int expandedFunctions;
+
+    // The reduced states, expanded in the true states.
     private Dense amplitudes;
-    private int known;
+
+    // The energies of the reduced states, eV.
     private double[] levels = [];
 
     public StateComparison(CellMatrices full, double k)
     {
-        (K, (energies, vectors, duals)) = (k, full.Repeated.States(k));
+        K = k;
+        (energies, vectors, duals) = full.Repeated.States(k);
         functions = Dense.Zeros(full.LeftSize, full.LeftSize, duals.IsComplex);
     }
 
@@ -45,9 +51,11 @@ internal sealed class StateComparison
     /// <summary>Finds its states too, which the search for ghosts needs. Its functions are the columns of q.</summary>
     public void Expand(CellMatrices reduced, Dense q)
     {
-        Blas.Multiply(duals, q.ColumnRange(known, q.Columns - known), functions.ColumnRange(known, q.Columns - known),
-            opA: Op.Adjoint);
-        amplitudes = Blas.Product(functions.ColumnRange(0, known = q.Columns), reduced.Repeated.States(K).Vectors);
+        int added = q.Columns - expandedFunctions;
+        var newFunctions = q.ColumnRange(expandedFunctions, added);
+        Blas.Multiply(duals, newFunctions, functions.ColumnRange(expandedFunctions, added), opA: Op.Adjoint);
+        expandedFunctions = q.Columns;
+        amplitudes = Blas.Product(functions.ColumnRange(0, q.Columns), reduced.Repeated.States(K).Vectors);
     }
 
     /// <summary>Whether an energy is far enough from every true level for the levels below it to be counted.</summary>
@@ -58,12 +66,17 @@ internal sealed class StateComparison
 
     /// <summary>Whether a reduced level in a range has no true one to match.</summary>
     public bool HasGhost(double low, double high) =>
-        Excess(low) != Excess(high) || levels.Any(e => e >= low && e <= high && IsClear(e));
+        Excess(low) != Excess(high) || levels.Any(level => level >= low && level <= high && IsClear(level));
 
     /// <summary>
     /// A ghost is a mixture of states from above and below. For each reduced state near a range, these are two vectors
     /// that would take it apart, the smaller the further off it is. Those of a true state lie in the reduced basis.
     /// </summary>
+    /// <remarks>
+    /// One vector is the state's part below its own energy E if it lies in the upper half of the range, and else its
+    /// part above. The other, only for a state within the range, weights each true state of energy e by
+    /// sign(e − E) / (|e − E| + <see cref="Broadening"/>).
+    /// </remarks>
     public Dense Corrections(double low, double high, double weight)
     {
         int first = Math.Max(0, Below(levels, low - Reach) - 1);
@@ -71,15 +84,21 @@ internal sealed class StateComparison
         var weights = Dense.Complex(energies.Length, 2 * count);
         for (int j = 0; j < count; j++)
         {
-            double level = levels[first + j], split = Math.Clamp(level, low, high);
+            double level = levels[first + j];
+            double split = Math.Clamp(level, low, high);
             double size = weight / (1 + Math.Abs(level - split));
+            bool isInUpperHalf = level > (low + high) / 2;
+            int withinRange = level == split ? 1 : 0;
             for (int n = 0; n < energies.Length; n++)
             {
+                bool isSameLevel = Math.Abs(energies[n] - level) < SameLevel;
+                var amplitude = isSameLevel ? 0 : size * amplitudes.Get(n, first + j);
                 double distance = energies[n] - split;
-                var a = Math.Abs(energies[n] - level) < SameLevel ? 0 : size * amplitudes.Get(n, first + j);
-                weights.Set(n, 2 * j, distance < 0 == level > (low + high) / 2 ? a : 0);
-                weights.Set(n, (2 * j) + 1,
-                    (level == split ? 1 : 0) * a * Math.Sign(distance) / (Math.Abs(distance) + Broadening));
+                bool isBelow = distance < 0;
+                weights.Set(n, 2 * j, isBelow == isInUpperHalf ? amplitude : 0);
+
+                var signed = withinRange * amplitude * Math.Sign(distance);
+                weights.Set(n, (2 * j) + 1, signed / (Math.Abs(distance) + Broadening));
             }
         }
 
@@ -94,28 +113,37 @@ internal sealed class StateComparison
     {
         // With y the part of the candidates outside the reduced states a: S = y†(H − E)y − Σ |a† H y|² / (e − E).
         var outside = Blas.Product(duals, candidates, Op.Adjoint);
-        Blas.Multiply(amplitudes, Blas.Product(amplitudes, outside, Op.Adjoint), outside, -1, 1);
-        var hOutside = Blas.Clone(outside);
-        Blas.ScaleRows(hOutside, energies);
-        Dense h = Blas.Product(outside, hOutside, Op.Adjoint), m = Blas.Product(outside, outside, Op.Adjoint);
-        Dense hopping = Blas.Product(amplitudes, hOutside, Op.Adjoint), scaled = Blas.Clone(hopping);
-        Blas.Copy(outside, hOutside);
+        var inside = Blas.Product(amplitudes, outside, Op.Adjoint);
+        Blas.Multiply(amplitudes, inside, outside, alpha: -1, beta: 1);
+
+        // In the true states, H is diagonal and M is the identity.
+        var weighted = Blas.Clone(outside);
+        Blas.ScaleRows(weighted, energies);
+        var h = Blas.Product(outside, weighted, Op.Adjoint);
+        var m = Blas.Product(outside, outside, Op.Adjoint);
+        var hopping = Blas.Product(amplitudes, weighted, Op.Adjoint);
+
+        // The scale is y† (|H − centre| + broadening) y, which is positive and about as large as the complements.
         double centre = at.DefaultIfEmpty().Average();
-        Blas.ScaleRows(hOutside, Array.ConvertAll(energies, e => Math.Abs(e - centre) + Broadening));
-        var scale = Blas.Product(outside, hOutside, Op.Adjoint).RealPart;
+        Blas.Copy(outside, weighted);
+        Blas.ScaleRows(weighted, Array.ConvertAll(energies, energy => Math.Abs(energy - centre) + Broadening));
+        var scale = Blas.Product(outside, weighted, Op.Adjoint).RealPart;
+
+        var scaledHopping = Blas.Clone(hopping);
         Dense Complement(double energy)
         {
-            var s = Blas.Clone(h);
-            Blas.Add(-energy, m, s);
-            Blas.Copy(hopping, scaled);
-            Blas.ScaleRows(scaled, Array.ConvertAll(levels, e => 1 / (e - energy)));
-            Blas.Multiply(hopping, scaled, s, -1, 1, Op.Adjoint);
-            return s.RealPart;
+            var complement = Blas.Clone(h);
+            Blas.Add(-energy, m, complement);
+            Blas.Copy(hopping, scaledHopping);
+            Blas.ScaleRows(scaledHopping, Array.ConvertAll(levels, level => 1 / (level - energy)));
+            Blas.Multiply(hopping, scaledHopping, complement, alpha: -1, beta: 1, Op.Adjoint);
+            return complement.RealPart;
         }
 
         return new(Array.ConvertAll(at, Excess), Array.ConvertAll(at, Complement), scale);
     }
 
+    /// <summary>How many of some ascending levels lie below an energy.</summary>
     public static int Below(double[] ascending, double energy)
     {
         int place = Array.BinarySearch(ascending, energy);

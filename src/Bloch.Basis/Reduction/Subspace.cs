@@ -13,11 +13,12 @@ internal sealed class Subspace(int dimension, bool complex)
 
     /// <summary>The leading directions of what the subspace lacks of some vectors.</summary>
     /// <param name="vectors">A real subspace takes their real and their imaginary parts.</param>
-    /// <param name="fraction">Only directions whose singular value is above this share of the largest are given.</param>
-    /// <param name="most">No more than so many are.</param>
+    /// <param name="fraction">A direction's singular value must be above this share of the largest.</param>
+    /// <param name="most">The most directions that are returned.</param>
     public Dense Missing(IEnumerable<Dense> vectors, double fraction, int most)
     {
-        Dense[] parts = [.. vectors.Where(v => v.Columns > 0).SelectMany(v => complex ? [v] : Blas.Planes(v))];
+        var given = vectors.Where(vector => vector.Columns > 0);
+        Dense[] parts = complex ? [.. given] : [.. given.SelectMany(vector => Blas.Planes(vector))];
         var all = Dense.Zeros(dimension, parts.Sum(part => part.Columns), complex);
         if (all.Columns == 0)
         {
@@ -36,7 +37,8 @@ internal sealed class Subspace(int dimension, bool complex)
         var left = Dense.Zeros(dimension, singular.Length, complex);
         Svd.Left(all, singular, left);
         int large = singular.Count(value => value > fraction * singular[0]);
-        return left.ColumnRange(0, Math.Min(large, Math.Min(most, dimension - Count)));
+        int room = Math.Min(most, dimension - Count);
+        return left.ColumnRange(0, Math.Min(large, room));
     }
 
     /// <summary>Appends directions that lie outside the subspace.</summary>
@@ -55,9 +57,15 @@ internal sealed class Subspace(int dimension, bool complex)
     /// <summary>Takes the part in the subspace off some vectors. A second pass removes what rounding left.</summary>
     private void Remove(Dense vectors)
     {
-        for (int pass = 0; pass < 2 && Count > 0; pass++)
+        if (Count == 0)
         {
-            Blas.Multiply(Basis, Blas.Product(Basis, vectors, Op.Adjoint), vectors, -1, 1);
+            return;
+        }
+
+        for (int pass = 0; pass < 2; pass++)
+        {
+            var overlaps = Blas.Product(Basis, vectors, Op.Adjoint);
+            Blas.Multiply(Basis, overlaps, vectors, alpha: -1, beta: 1);
         }
     }
 }

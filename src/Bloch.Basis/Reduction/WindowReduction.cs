@@ -1,3 +1,4 @@
+using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -17,98 +18,224 @@ internal sealed class WindowReduction(
     // The first functions are the singular vectors of the states in the window, down to this share of the largest.
     private const double SmallestSingularValue = 2e-3;
 
-    // A ghost is removed by a mix of so many directions, judged by counting levels at so many energies.
+    // The function that removes a ghost is a mix of at most so many candidate directions.
     private const int Candidates = 24;
+
+    // The candidates are the singular vectors of the corrections, down to this share of the largest.
+    private const double SmallestCandidate = 1e-5;
+
+    // The weight of the corrections from a k that has no ghost. Those from a k that has one weigh 1.
+    private const double WeightWithoutGhost = 0.2;
+
+    // Ghosts are found by counting the levels below so many energies, spread evenly over the window and its margins.
     private const int CountingEnergies = 16;
+
+    // When several functions are added at once, their singular values are at least this share of the largest.
+    private const double SmallestAddition = 0.3;
+
+    // A failed barrier trial adds one function, and may add one more for every so many that the basis has.
+    private const int FunctionsPerExtraAddition = 60;
 
     private readonly Subspace space = new(full.LeftSize, full.IsComplex);
     private readonly Acceptance acceptance = new(full, low, high, trials, control);
     private readonly InterfaceTrial? interfaces = isLead ? new(full, low, high) : null;
     private readonly SortedList<double, StateComparison> samples = [];
-    private readonly double[] energies = [.. Enumerable.Range(0, CountingEnergies)
-        .Select(i => low - Margin + ((high - low + (2 * Margin)) * i / (CountingEnergies - 1)))];
+    private readonly double[] countingEnergies = SpreadOver(low, high);
 
     /// <summary>Whether a chain has a band in a window or its margin.</summary>
     public static bool Reaches(CellMatrices chain, double low, double high)
     {
-        bool Meets(int steps, double strays) => chain.Repeated.Bands.Ranges(steps).Any(band =>
+        // Between the points of a grid, a band may stray beyond its tabulated range by its step from point to point.
+        bool Meets(int intervals, double strayingSteps) => chain.Repeated.Bands.Ranges(intervals).Any(band =>
         {
-            double slack = (Margin / 2) + (strays * band.Step);
+            double slack = (Margin / 2) + (strayingSteps * band.Step);
             return band.Highest + slack >= low && band.Lowest - slack <= high;
         });
 
-        return Meets(BandGrid.Coarse, 0) || (Meets(BandGrid.Coarse, 1) && Meets(BandGrid.Fine, 0));
+        if (Meets(BandGrid.Coarse, strayingSteps: 0))
+        {
+            return true;
+        }
+
+        // The fine grid is costly, so it decides only where the coarse one leaves a doubt.
+        return Meets(BandGrid.Coarse, strayingSteps: 1) && Meets(BandGrid.Fine, strayingSteps: 0);
     }
 
     /// <summary>The orthonormal functions, as columns.</summary>
     public Dense Run()
     {
-        CompareAt(full.Repeated.Bands.WaveVectors(BandGrid.Coarse));
+        TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Coarse));
         if (TrueStates(Margin).All(states => states.Columns == 0))
         {
-            CompareAt(full.Repeated.Bands.WaveVectors(BandGrid.Fine));
+            TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Fine));
         }
 
-        space.Add(space.Missing([.. TrueStates(Margin), .. acceptance.DecayingStates()], SmallestSingularValue,
-            full.LeftSize));
-        while (space.Count > 0 && space.Count < full.LeftSize && Improve(full.Project(space.Basis)))
+        Dense[] startingStates = [.. TrueStates(Margin), .. acceptance.DecayingStates()];
+        space.Add(space.Missing(startingStates, SmallestSingularValue, full.LeftSize));
+        if (space.Count == 0)
         {
+            return Blas.Identity(full.LeftSize);
         }
 
-        return space.Count > 0 ? space.Basis : Blas.Identity(full.LeftSize);
+        bool isAccepted = false;
+        while (!isAccepted && space.Count < full.LeftSize)
+        {
+            isAccepted = !TryImprove(full.Project(space.Basis));
+        }
+
+        return space.Basis;
     }
 
-    private IEnumerable<Dense> TrueStates(double margin) =>
-        samples.Values.Select(p => p.States(low - margin, high + margin));
-
-    private IEnumerable<double> Countable(StateComparison sample) => energies.Where(sample.IsClear);
-
-    private bool CompareAt(double[] waveVectors)
+    private static double[] SpreadOver(double low, double high)
     {
-        double[] fresh = [.. waveVectors.Where(k => !samples.ContainsKey(k))];
+        double width = high - low + (2 * Margin);
+        double[] energies = new double[CountingEnergies];
+        for (int i = 0; i < CountingEnergies; i++)
+        {
+            energies[i] = low - Margin + (width * i / (CountingEnergies - 1));
+        }
+
+        return energies;
+    }
+
+    /// <summary>Each column followed by i times itself, so that a real mix of them is any complex mix.</summary>
+    private static Dense WithImaginaryMultiples(Dense columns)
+    {
+        var both = Dense.Complex(columns.Rows, 2 * columns.Columns);
+        for (int j = 0; j < columns.Columns; j++)
+        {
+            Blas.Copy(columns.ColumnRange(j, 1), both.ColumnRange(2 * j, 1));
+            Blas.Add(Complex.ImaginaryOne, columns.ColumnRange(j, 1), both.ColumnRange((2 * j) + 1, 1));
+        }
+
+        return both;
+    }
+
+    /// <summary>At each sampled k, the full chain's states in the window and a margin in eV.</summary>
+    private IEnumerable<Dense> TrueStates(double margin) =>
+        samples.Values.Select(sample => sample.States(low - margin, high + margin));
+
+    /// <summary>The counting energies that are clear of the true levels at a sampled k.</summary>
+    private double[] CountableEnergies(StateComparison sample) => Array.FindAll(countingEnergies, sample.IsClear);
+
+    /// <summary>Samples the chains at some wave vectors too. Returns false if none of them is new.</summary>
+    private bool TryAddSamples(double[] waveVectors)
+    {
+        double[] fresh = Array.FindAll(waveVectors, k => !samples.ContainsKey(k));
         var solved = new StateComparison[fresh.Length];
         control.For(fresh.Length, i => solved[i] = new StateComparison(full, fresh[i]));
-        Array.ForEach(solved, sample => samples.Add(sample.K, sample));
+        foreach (var sample in solved)
+        {
+            samples.Add(sample.K, sample);
+        }
+
         return fresh.Length > 0;
     }
 
-    // Adds a function or a wave vector, or returns false if the reduced chain is accepted.
-    private bool Improve(CellMatrices reduced)
+    /// <summary>
+    /// Adds functions or a sampled wave vector for the first check that the reduced chain fails. Returns false if it
+    /// passes all. The order matters: bands can be paired by their number only once there is no ghost.
+    /// </summary>
+    private bool TryImprove(CellMatrices reduced)
     {
         control.For(samples.Count, i => samples.Values[i].Update(reduced));
-        var excess = samples.Values.SelectMany(p => Countable(p).Select(e => (p.K, Levels: p.Excess(e)))).ToArray();
-        int step = Array.FindIndex(excess, e => e.Levels != excess[0].Levels);
-        if (step >= 0)
+        var counts = CountExcessLevels();
+        int jump = counts.FindIndex(count => count.Excess != counts[0].Excess);
+        if (jump >= 0)
         {
-            // A ghost that shows at no sampled k crosses the window between two of them.
-            return PushGhosts(reduced) || CompareAt([(excess[step - 1].K + excess[step].K) / 2])
-                || Grow(TrueStates(Margin));
+            MendUnevenCount(reduced, counts[jump - 1].K, counts[jump].K);
+            return true;
         }
 
-        int offset = excess.Length > 0 ? excess[0].Levels : samples.Values[0].Excess(low);
-        if ((acceptance.WorstBand(reduced, offset, BandGrid.Coarse)
-            ?? acceptance.WorstBand(reduced, offset, BandGrid.Fine)) is { } worst)
+        int excess = counts.Count > 0 ? counts[0].Excess : samples.Values[0].Excess(low);
+        var worstBand = acceptance.WorstBand(reduced, excess, BandGrid.Coarse)
+            ?? acceptance.WorstBand(reduced, excess, BandGrid.Fine);
+        if (worstBand is { } worst)
         {
-            return CompareAt([worst.K]) || (worst.Error > StateComparison.SameLevel && PushGhosts(reduced))
-                || Grow(TrueStates(Margin / 2));
+            MendBand(reduced, worst.K, worst.Error);
+            return true;
         }
 
-        if (acceptance.BarrierCorrections(reduced) is { Length: > 0 } states)
+        Dense[] barrierStates = acceptance.BarrierCorrections(reduced);
+        if (barrierStates.Length > 0)
         {
-            return Grow(states, most: 1 + (space.Count / 60));
+            Grow(barrierStates, most: 1 + (space.Count / FunctionsPerExtraAddition));
+            return true;
         }
 
-        if (acceptance.DecayCorrections(reduced, space.Basis) is { Length: > 0 } modes)
+        Dense[] decayingModes = acceptance.DecayCorrections(reduced, space.Basis);
+        if (decayingModes.Length > 0)
         {
-            return Grow(modes);
+            Grow(decayingModes);
+            return true;
         }
 
-        return interfaces?.Corrections(space.Basis) is { Length: > 0 } parts && Grow(parts);
+        Dense[] interfaceStates = interfaces?.Corrections(space.Basis) ?? [];
+        if (interfaceStates.Length > 0)
+        {
+            Grow(interfaceStates);
+            return true;
+        }
+
+        return false;
     }
 
-    private bool PushGhosts(CellMatrices reduced)
+    /// <summary><see cref="StateComparison.Excess"/> at each sampled k in turn, at each countable energy.</summary>
+    private List<(double K, int Excess)> CountExcessLevels()
     {
-        bool[] hasGhost = [.. samples.Values.Select(p => p.HasGhost(low - Margin, high + Margin))];
+        List<(double K, int Excess)> counts = [];
+        foreach (var sample in samples.Values)
+        {
+            foreach (double energy in CountableEnergies(sample))
+            {
+                counts.Add((sample.K, sample.Excess(energy)));
+            }
+        }
+
+        return counts;
+    }
+
+    /// <summary>Acts on a ghost, which makes the count of excess levels jump at or between two sampled k.</summary>
+    private void MendUnevenCount(CellMatrices reduced, double kBefore, double kAfter)
+    {
+        if (TryPushGhosts(reduced))
+        {
+            return;
+        }
+
+        // A ghost that shows at no sampled k crosses the window between two of them.
+        if (TryAddSamples([(kBefore + kAfter) / 2]))
+        {
+            return;
+        }
+
+        Grow(TrueStates(Margin));
+    }
+
+    /// <summary>Acts on a band that is off by an error in eV at some k.</summary>
+    private void MendBand(CellMatrices reduced, double k, double error)
+    {
+        if (TryAddSamples([k]))
+        {
+            return;
+        }
+
+        // A level this far from the true one is no longer that level, and may be a ghost.
+        if (error > StateComparison.SameLevel && TryPushGhosts(reduced))
+        {
+            return;
+        }
+
+        Grow(TrueStates(Margin / 2));
+    }
+
+    /// <summary>
+    /// Adds the function that best drives the ghosts out of the window. Returns false if no sampled k shows a ghost,
+    /// or if the basis holds all their corrections already.
+    /// </summary>
+    private bool TryPushGhosts(CellMatrices reduced)
+    {
+        bool[] hasGhost = [.. samples.Values.Select(sample => sample.HasGhost(low - Margin, high + Margin))];
         if (!hasGhost.Contains(true))
         {
             return false;
@@ -117,10 +244,12 @@ internal sealed class WindowReduction(
         var corrections = new Dense[samples.Count];
         control.For(samples.Count, i =>
         {
-            samples.Values[i].Expand(reduced, space.Basis);
-            corrections[i] = samples.Values[i].Corrections(low - Margin, high + Margin, hasGhost[i] ? 1 : 0.2);
+            var sample = samples.Values[i];
+            sample.Expand(reduced, space.Basis);
+            double weight = hasGhost[i] ? 1 : WeightWithoutGhost;
+            corrections[i] = sample.Corrections(low - Margin, high + Margin, weight);
         });
-        var candidates = space.Missing(corrections, 1e-5, Candidates);
+        var candidates = space.Missing(corrections, SmallestCandidate, Candidates);
         if (candidates.Columns == 0)
         {
             return false;
@@ -132,35 +261,32 @@ internal sealed class WindowReduction(
         }
 
         var points = new CountingPoints[samples.Count];
-        control.For(samples.Count,
-            i => points[i] = samples.Values[i].Count(candidates, [.. Countable(samples.Values[i])]));
-        var onOneSide = Blas.Product(candidates, Blas.Product(full.Left(full.M), candidates), Op.Adjoint).RealPart;
-        space.Add(Blas.Product(candidates, new GhostSearch(points).Best(onOneSide)));
+        control.For(samples.Count, i =>
+        {
+            var sample = samples.Values[i];
+            points[i] = sample.Count(candidates, CountableEnergies(sample));
+        });
+
+        // The overlap on one side of the node differs between mirror images along z, and so breaks their tie.
+        var overlapTimesCandidates = Blas.Product(full.Left(full.M), candidates);
+        var oneSidedOverlap = Blas.Product(candidates, overlapTimesCandidates, Op.Adjoint).RealPart;
+        var mix = new GhostSearch(points).Best(oneSidedOverlap);
+        space.Add(Blas.Product(candidates, mix));
         return true;
     }
 
-    /// <summary>Each column followed by i times itself, so that a real mix of them is any complex mix.</summary>
-    private static Dense WithImaginaryMultiples(Dense columns)
+    /// <summary>
+    /// Adds the leading directions that the basis lacks of some vectors. If it lacks none, any new direction is added,
+    /// so that the search always advances.
+    /// </summary>
+    private void Grow(IEnumerable<Dense> vectors, int most = 1)
     {
-        var both = Dense.Complex(columns.Rows, 2 * columns.Columns);
-        for (int j = 0; j < columns.Columns; j++)
+        var directions = space.Missing(vectors, SmallestAddition, most);
+        if (directions.Columns == 0)
         {
-            Blas.Copy(columns.ColumnRange(j, 1), both.ColumnRange(2 * j, 1));
-            Blas.Add(new(0, 1), columns.ColumnRange(j, 1), both.ColumnRange((2 * j) + 1, 1));
+            directions = space.Missing([Blas.Identity(full.LeftSize)], fraction: 0, most: 1);
         }
 
-        return both;
-    }
-
-    private bool Grow(IEnumerable<Dense> vectors, int most = 1)
-    {
-        var direction = space.Missing(vectors, 0.3, most);
-        if (direction.Columns == 0)
-        {
-            direction = space.Missing([Blas.Identity(full.LeftSize)], 0, 1);
-        }
-
-        space.Add(direction);
-        return true;
+        space.Add(directions);
     }
 }
