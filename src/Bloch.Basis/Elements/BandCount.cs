@@ -3,22 +3,43 @@ namespace Bloch;
 /// <summary>How many bands a basis takes.</summary>
 internal static class BandCount
 {
-    /// <summary>Those that hold the neutral crystal's electrons.</summary>
-    public static int Filled(ICrystalHamiltonian hamiltonian) =>
-        (int)Math.Ceiling((WaveForm.Of(hamiltonian).Spins * hamiltonian.Electrons / 2) - 1e-9);
+    // A band that holds less than this share of its electrons is empty: they are rounding.
+    private const double LeastFilling = 1e-9;
 
-    /// <summary>Those of a lead, at a step of its <see cref="BandLadder"/>.</summary>
+    // The fewest empty bands of a lead, for each component of its waves.
+    private const int FewestEmptyInLead = 12;
+
+    // A larger lead takes one empty band for every so many filled ones.
+    private const int FilledPerEmptyInLead = 5;
+
+    // The fewest empty bands of a supercell, for each component of its waves.
+    private const int FewestEmptyInSupercell = 16;
+
+    // A larger supercell takes one empty band for every so many filled ones.
+    private const int FilledPerEmptyInSupercell = 7;
+
+    /// <summary>The bands that hold the neutral crystal's electrons.</summary>
+    public static int Filled(ICrystalHamiltonian hamiltonian)
+    {
+        // A band holds two electrons, and a band of spinors one.
+        double bands = WaveForm.Of(hamiltonian).Spins * hamiltonian.Electrons / 2;
+        return (int)Math.Ceiling(bands - LeastFilling);
+    }
+
+    /// <summary>The bands of a lead. Each step of its <see cref="BandLadder"/> doubles the empty ones.</summary>
     public static int OfLead(ICrystalHamiltonian lead, BlochBasisOptions options, int step)
     {
         int filled = Filled(lead);
-        int empty = Math.Max(12 * WaveForm.Of(lead).Spins, filled / 5) << (step + options.Doublings);
-        return options.Bands ?? filled + empty;
+        int empty = Math.Max(FewestEmptyInLead * WaveForm.Of(lead).Spins, filled / FilledPerEmptyInLead);
+        int doublings = step + options.Doublings;
+        return options.Bands ?? filled + (empty << doublings);
     }
 
-    /// <summary>Those of a supercell, whose empty bands are doubled so often.</summary>
+    /// <summary>The bands of a supercell, whose empty ones are doubled so often.</summary>
     public static int OfSupercell(ICrystalHamiltonian supercell, int doublings)
     {
         int filled = Filled(supercell);
-        return filled + (Math.Max(16 * WaveForm.Of(supercell).Spins, filled / 7) << doublings);
+        int empty = Math.Max(FewestEmptyInSupercell * WaveForm.Of(supercell).Spins, filled / FilledPerEmptyInSupercell);
+        return filled + (empty << doublings);
     }
 }

@@ -6,9 +6,9 @@ namespace Bloch;
 
 /// <summary>What the functions of all sectors of a cell have in common.</summary>
 /// <param name="Crystal">The lead, whose box they live in.</param>
-/// <param name="Form">That of their waves.</param>
+/// <param name="Form">The kind of their waves.</param>
 /// <param name="Element">Their hats.</param>
-/// <param name="LargestWaveNumber">That of their waves, 1/Å.</param>
+/// <param name="LargestWaveNumber">The largest wave number in their waves, 1/Å.</param>
 internal sealed record CellSpace(Crystal Crystal, WaveForm Form, Element Element, double LargestWaveNumber);
 
 /// <summary>
@@ -24,7 +24,7 @@ internal sealed class CellFunctions : BasisFunctions
     private readonly Lattice lattice;
     private readonly TransverseBlock[] blocks;
 
-    // Waves, and their share in the functions from a column on.
+    // Each group of waves, its coefficients in the functions of its node, and the number of the first of those.
     private readonly List<(PlacedWaves Waves, Dense Mix, int Column)> terms = [];
 
     /// <param name="space">The cell.</param>
@@ -34,7 +34,8 @@ internal sealed class CellFunctions : BasisFunctions
     /// <param name="right">The same for the right node, if there is one.</param>
     /// <param name="merge">Whether column j of both makes one function, of a node that spans the cell.</param>
     [SetsRequiredMembers]
-    public CellFunctions(CellSpace space, TransverseBlock[] blocks, PlacedWaves[] groups, Dense left, Dense? right, bool merge)
+    public CellFunctions(
+        CellSpace space, TransverseBlock[] blocks, PlacedWaves[] groups, Dense left, Dense? right, bool merge)
     {
         this.space = space;
         this.blocks = blocks;
@@ -51,9 +52,11 @@ internal sealed class CellFunctions : BasisFunctions
         foreach (var group in groups)
         {
             bool isLeft = group.Node == 0;
-            var mix = (isLeft ? left : right!.Value).RowRange(rowsTaken[group.Node], group.Waves.Count);
+            var ofNode = isLeft ? left : right!.Value;
+            var mix = ofNode.RowRange(rowsTaken[group.Node], group.Waves.Count);
             rowsTaken[group.Node] += group.Waves.Count;
-            terms.Add((group, mix, isLeft || merge ? 0 : left.Columns));
+            int firstColumn = isLeft || merge ? 0 : left.Columns;
+            terms.Add((group, mix, firstColumn));
         }
     }
 
@@ -73,11 +76,13 @@ internal sealed class CellFunctions : BasisFunctions
         SumAlongZ(z, xs, ys, plane);
 
         var lines = scratch.Take(y.Length * xs.Length, Size, plane.IsComplex);
-        Blas.Multiply(AlongY(y, ys, scratch), NodeWaves.ByHarmonic(plane, ys.Length), NodeWaves.ByHarmonic(lines, y.Length));
+        var alongY = AlongY(y, ys, scratch);
+        Blas.Multiply(alongY, NodeWaves.ByHarmonic(plane, ys.Length), NodeWaves.ByHarmonic(lines, y.Length));
 
         var alongX = scratch.Take(Components * x.Length, xs.Length, IsComplex);
         for (int line = 0; line < y.Length; line++)
         {
+            // Only in a sheared box do the functions along x change from line to line.
             if (line == 0 || lattice.Shear != 0)
             {
                 TabulateAlongX(x, lattice.Shear * y[line] / lattice.Height, xs, alongX);
@@ -85,7 +90,8 @@ internal sealed class CellFunctions : BasisFunctions
 
             // The points of one y lie y.Length rows apart.
             var first = values.RowRange(line, 1);
-            var rows = new Dense(first.Data, first.Offset, first.ImaginaryOffset, alongX.Rows, Size, y.Length * values.Stride);
+            int stride = y.Length * values.Stride;
+            var rows = new Dense(first.Data, first.Offset, first.ImaginaryOffset, alongX.Rows, Size, stride);
             Blas.Multiply(alongX, lines.RowRange(line * xs.Length, xs.Length), rows);
         }
     }
@@ -123,7 +129,8 @@ internal sealed class CellFunctions : BasisFunctions
                 int row = (functions[j].Spin * points.Length) + i;
                 if (IsComplex)
                 {
-                    var (sine, cosine) = double.SinCosPi(((2 * functions[j].X) + (space.Form.Across ?? 0)) * u);
+                    double halfWaves = (2 * functions[j].X) + (space.Form.Across ?? 0);
+                    var (sine, cosine) = double.SinCosPi(halfWaves * u);
                     table.Set(row, j, new Complex(cosine, sine));
                 }
                 else
@@ -134,12 +141,15 @@ internal sealed class CellFunctions : BasisFunctions
         }
     }
 
-    /// <summary>Writes the coefficients at z of each function across, into row iy · xs.Length + ix of a plane.</summary>
+    /// <summary>Writes the coefficients at z of each function across into the row iy · xs.Length + ix.</summary>
     private void SumAlongZ(double z, (int X, int Spin)[] xs, int[] ys, Dense plane)
     {
         double scale = 1 / Math.Sqrt(lattice.Width * lattice.Height);
-        Dense Weights(PlacedWaves placed) => Dense.AsRow(Array.ConvertAll(
-            placed.Waves.Along, harmonic => scale * space.Element.Hat(placed.Node, z) * placed.Value(harmonic, z)));
+        Dense Weights(PlacedWaves placed)
+        {
+            double factor = scale * space.Element.Hat(placed.Node, z);
+            return Dense.AsRow(Array.ConvertAll(placed.Waves.Along, harmonic => factor * placed.Value(harmonic, z)));
+        }
 
         Dense[] weights = [.. terms.Select(term => Weights(term.Waves))];
         foreach (var (block, across) in blocks.Index())
@@ -158,8 +168,9 @@ internal sealed class CellFunctions : BasisFunctions
 
             foreach (var (row, function) in across.Functions.Index())
             {
-                int place = (Array.IndexOf(ys, function.Y) * xs.Length) + Array.IndexOf(xs, (function.X, function.Spin));
-                Blas.Copy(mixed.RowRange(row, 1), plane.RowRange(place, 1));
+                int ix = Array.IndexOf(xs, (function.X, function.Spin));
+                int iy = Array.IndexOf(ys, function.Y);
+                Blas.Copy(mixed.RowRange(row, 1), plane.RowRange((iy * xs.Length) + ix, 1));
             }
         }
     }

@@ -4,7 +4,10 @@ namespace Bloch;
 
 internal sealed partial class CellIntegrals
 {
-    // The hats of the two nodes, as polynomials in the rising one.
+    // A product of two hats is a polynomial in the rising hat f with so many terms: 1, f and f².
+    private const int Powers = 3;
+
+    // The hats of the two nodes, 1 − f and f, by their coefficients in that polynomial.
     private static readonly double[][] HatPolynomials = [[1, -1], [0, 1]];
 
     // The products of two hats likewise, by the sum of their nodes' numbers.
@@ -49,11 +52,7 @@ internal sealed partial class CellIntegrals
         form.Reality == Reality.MirrorAcross ? [.. ion.Ion.Strengths, .. ion.Ion.Strengths] : ion.Ion.Strengths;
 
     /// <summary>The first of a node's waves among all, and their number.</summary>
-    private (int First, int Count) WavesOf(int node)
-    {
-        int left = starts[groups.Count(group => group.Node == 0)];
-        return node == 0 ? (0, left) : (left, starts[^1] - left);
-    }
+    private (int First, int Count) WavesOf(int node) => node == 0 ? (0, LeftSize) : (LeftSize, starts[^1] - LeftSize);
 
     /// <summary>Corrects the block of H between the waves of two nodes for one ion.</summary>
     private void AddIon(Dense[] moments, double[] strengths, int rowNode, int columnNode)
@@ -74,12 +73,18 @@ internal sealed partial class CellIntegrals
         var rows = WavesOf(rowNode);
         var columns = WavesOf(columnNode);
         var block = h.Block(rows.First, columns.First, rows.Count, columns.Count);
-        var exact = Overlaps(columnNode, HatPolynomials[columnNode]);
-        var plain = Overlaps(columnNode, 1);
-        Blas.ScaleRows(exact, strengths);
-        Blas.ScaleRows(plain, strengths);
-        Blas.Multiply(Overlaps(rowNode, HatPolynomials[rowNode]), exact, block, 1, 1, Op.Adjoint);
-        Blas.Multiply(Overlaps(rowNode, HatProducts[rowNode + columnNode]), plain, block, -1, 1, Op.Adjoint);
+
+        // Add the true term, ⟨f′p′|β⟩ d ⟨β|f p⟩.
+        var withOwnHat = Overlaps(columnNode, HatPolynomials[columnNode]);
+        Blas.ScaleRows(withOwnHat, strengths);
+        var rowsWithOwnHat = Overlaps(rowNode, HatPolynomials[rowNode]);
+        Blas.Multiply(rowsWithOwnHat, withOwnHat, block, alpha: 1, beta: 1, Op.Adjoint);
+
+        // Take off the term that came with H p, ⟨f′f p′|β⟩ d ⟨β|p⟩.
+        var withoutHat = Overlaps(columnNode, 1);
+        Blas.ScaleRows(withoutHat, strengths);
+        var rowsWithBothHats = Overlaps(rowNode, HatProducts[rowNode + columnNode]);
+        Blas.Multiply(rowsWithBothHats, withoutHat, block, alpha: -1, beta: 1, Op.Adjoint);
     }
 
     /// <summary>⟨β| fⁿ p⟩ for the rising hat f and n = 0, 1, 2: a row for each β and a column for each p.</summary>
@@ -90,50 +95,58 @@ internal sealed partial class CellIntegrals
     private Dense[] Moments(
         PlacedIon ion, int count, double centre, (TransverseBlock[] Blocks, Mirrors Mirrors, Mirrors Odd) sector)
     {
-        const int Powers = 3;
-        int own = ion.Ion.Strengths.Length;
-        var projectors = new SectorWaves(ion.Projectors(), 0, sector.Mirrors, sector.Odd, own);
+        int projectorCount = ion.Ion.Strengths.Length;
+        var projectors = new SectorWaves(ion.Projectors(), k: 0, sector.Mirrors, sector.Odd, projectorCount);
         double[] along = Harmonics.Along(0, projectors.LowestZ, projectors.HighestZ);
-
-        // The integrals along z between the ion's harmonics and a group's, for each power of the hat in turn.
-        Dense Weights(PlacedWaves group)
-        {
-            double halfWavesPerLength = (along.Max() / ion.Span) + (group.Waves.Along.Max() / group.Period);
-            var rule = Rule(centre - (ion.Span / 2), centre + (ion.Span / 2), halfWavesPerLength);
-            var ofWaves = Tabulate(group.Waves.Along, rule.Points, group.Value);
-            var ofIon = Tabulate(
-                along, rule.Points, (n, z) => Harmonics.Value(n, (z - centre) / ion.Span) / Math.Sqrt(ion.Span));
-            var stacked = Dense.Real(Powers * along.Length, ofWaves.Rows);
-            for (int power = 0; power < Powers; power++)
-            {
-                var integrals = Integrate(ofIon, z => Math.Pow(element.Hat(1, z), power), ofWaves, rule);
-                Blas.Copy(integrals, stacked.RowRange(power * along.Length, along.Length));
-            }
-
-            return stacked;
-        }
-
-        Dense[] weights = Array.ConvertAll(groups, Weights);
+        Dense[] integrals = Array.ConvertAll(groups, group => IntegralsAlongZ(along, ion.Span, centre, group));
         Dense[] moments = [.. Enumerable.Range(0, Powers).Select(_ => Dense.Zeros(count, starts[^1], h.IsComplex))];
+
+        // A real matrix holds the real parts of the projectors' coefficients, and then their imaginary parts.
+        int partCount = h.IsComplex ? projectorCount : 2 * projectorCount;
         foreach (var (block, across) in sector.Blocks.Index())
         {
             using var scratch = Scratch.Open();
-            var parts = scratch.Take(along.Length * across.Functions.Length, h.IsComplex ? own : 2 * own, h.IsComplex);
+            var parts = scratch.Take(along.Length * across.Functions.Length, partCount, h.IsComplex);
             Blas.Clear(parts);
             across.Add(projectors, along, parts);
-            foreach (var (group, waves) in groups.Select(placed => placed.Waves).Index())
+            for (int group = 0; group < groups.Length; group++)
             {
-                var weighted = scratch.Take(Powers * parts.Rows, waves.Count, h.IsComplex);
-                Blas.Multiply(weights[group], NodeWaves.ByHarmonic(waves.Blocks[block], waves.Along.Length),
-                    NodeWaves.ByHarmonic(weighted, Powers * along.Length));
+                var waves = groups[group].Waves;
+                var byHarmonic = NodeWaves.ByHarmonic(waves.Blocks[block], waves.Along.Length);
+                var integrated = scratch.Take(Powers * parts.Rows, waves.Count, h.IsComplex);
+                Blas.Multiply(integrals[group], byHarmonic, NodeWaves.ByHarmonic(integrated, Powers * along.Length));
                 for (int power = 0; power < Powers; power++)
                 {
-                    Blas.Multiply(parts.ColumnRange(0, count), weighted.RowRange(power * parts.Rows, parts.Rows),
-                        moments[power].ColumnRange(starts[group], waves.Count), 1, 1, Op.Adjoint);
+                    var ofPower = integrated.RowRange(power * parts.Rows, parts.Rows);
+                    var sum = moments[power].ColumnRange(starts[group], waves.Count);
+                    Blas.Multiply(parts.ColumnRange(0, count), ofPower, sum, alpha: 1, beta: 1, Op.Adjoint);
                 }
             }
         }
 
         return moments;
+    }
+
+    /// <summary>
+    /// The integrals between an ion's harmonics and a group's, under each power of the rising hat, one below the other.
+    /// </summary>
+    /// <param name="along">The ion's harmonics.</param>
+    /// <param name="span">Their period, Å.</param>
+    /// <param name="centre">The ion's z in the cell, Å.</param>
+    /// <param name="group">The waves.</param>
+    private Dense IntegralsAlongZ(double[] along, double span, double centre, PlacedWaves group)
+    {
+        double halfWavesPerLength = (along.Max() / span) + (group.Waves.Along.Max() / group.Period);
+        var rule = new HatQuadrature(element, centre - (span / 2), centre + (span / 2), halfWavesPerLength);
+        var ofWaves = rule.Tabulate(group.Waves.Along, group.Value);
+        var ofIon = rule.Tabulate(along, (n, z) => Harmonics.Value(n, (z - centre) / span) / Math.Sqrt(span));
+        var stacked = Dense.Real(Powers * along.Length, ofWaves.Rows);
+        for (int power = 0; power < Powers; power++)
+        {
+            var integrals = rule.Integrate(ofIon, z => Math.Pow(element.Hat(1, z), power), ofWaves);
+            Blas.Copy(integrals, stacked.RowRange(power * along.Length, along.Length));
+        }
+
+        return stacked;
     }
 }

@@ -18,8 +18,19 @@ internal static class Degeneracies
     // eV. A smaller distance is rounding.
     private const double Equal = 1e-4;
 
-    // eV. A sheet's gap is kept at its true width up to the first of these, and less and less up to the second.
-    private const double NarrowGap = 1, WideGap = 2;
+    // eV. A sheet's gap is kept at its true width if it is narrower than this.
+    private const double NarrowGap = 1;
+
+    // eV. A sheet's gap is left alone if it is wider than this. Towards this width it is mended less and less.
+    private const double WideGap = 2;
+
+    // eV. The levels are in place once none needs a larger shift.
+    private const double ShiftTolerance = 1e-11;
+
+    // The levels are shifted at most so often.
+    private const int MostPasses = 30;
+
+    private static readonly double[] GammaAndZ = [0, 1];
 
     /// <summary>The groups of near levels at one k. The levels ascend.</summary>
     public static IEnumerable<Group> Among(double k, double[] levels) =>
@@ -34,36 +45,54 @@ internal static class Degeneracies
     /// <param name="levels">The true levels, ascending.</param>
     /// <param name="cell">The cell that is to be mended.</param>
     /// <param name="midGap">An energy between the filled levels and the empty ones, eV.</param>
-    public static IEnumerable<Group> InSheet(double k, double[] levels, CellMatrices cell, double midGap) =>
-        Grouped(k, levels.Length, above =>
+    public static IEnumerable<Group> InSheet(double k, double[] levels, CellMatrices cell, double midGap)
+    {
+        double? WantedDistance(int above)
         {
             double distance = levels[above] - levels[above - 1];
-            if (distance < Near || distance > WideGap || levels[above] < midGap || levels[above - 1] > midGap)
+            bool missesMidGap = levels[above] < midGap || levels[above - 1] > midGap;
+            if (distance < Near || distance > WideGap || missesMidGap)
             {
                 return NearDistance(distance);
             }
 
-            double inCell = cell.Repeated.Bands[k][above] - cell.Repeated.Bands[k][above - 1];
-            return double.Lerp(distance, inCell, Math.Max(0, (distance - NarrowGap) / (WideGap - NarrowGap)));
-        });
+            double distanceInCell = cell.Repeated.Bands[k][above] - cell.Repeated.Bands[k][above - 1];
+            double unmendedShare = Math.Max(0, (distance - NarrowGap) / (WideGap - NarrowGap));
+            return double.Lerp(distance, distanceInCell, unmendedShare);
+        }
+
+        return Grouped(k, levels.Length, WantedDistance);
+    }
 
     /// <summary>Gives a reduced cell the degeneracies that the full one has between two energies.</summary>
-    public static CellMatrices Keep(CellMatrices full, CellMatrices reduced, double low, double high) => Restore(reduced,
-    [
-        .. from k in (double[])[0, 1]
-           from near in Among(k, full.Repeated.Bands[k])
-           let lowest = full.Repeated.Bands[k][near.First]
-           where lowest >= low && lowest + near.Offsets[^1] <= high
-           select near with { First = reduced.Repeated.Bands[k].Count(e => e < lowest - Equal) },
-    ]);
+    public static CellMatrices Keep(CellMatrices full, CellMatrices reduced, double low, double high)
+    {
+        List<Group> groups = [];
+        foreach (double k in GammaAndZ)
+        {
+            double[] levels = full.Repeated.Bands[k];
+            foreach (var group in Among(k, levels))
+            {
+                double lowest = levels[group.First];
+                if (lowest >= low && lowest + group.Offsets[^1] <= high)
+                {
+                    // The reduced cell has other bands below the window, so the group's first band has another number.
+                    int first = reduced.Repeated.Bands[k].Count(level => level < lowest - Equal);
+                    groups.Add(group with { First = first });
+                }
+            }
+        }
+
+        return Restore(reduced, [.. groups]);
+    }
 
     /// <summary>The cell with the levels of each group at their true distances, about their present mean.</summary>
     public static CellMatrices Restore(CellMatrices cell, Group[] groups)
     {
-        // A shift at Γ disturbs Z a little, and the other way round.
-        for (int pass = 0; pass < 30 && groups.Any(g => g.Shifts(cell.Repeated).Max(Math.Abs) > 1e-11); pass++)
+        // A shift at Γ disturbs Z a little, and the other way round, so the shifts are repeated.
+        for (int pass = 0; pass < MostPasses && NeedsShift(cell, groups); pass++)
         {
-            foreach (var atOneK in groups.GroupBy(g => g.K))
+            foreach (var atOneK in groups.GroupBy(group => group.K))
             {
                 cell = Shifted(cell, atOneK.Key, atOneK);
             }
@@ -72,6 +101,10 @@ internal static class Degeneracies
         return cell;
     }
 
+    private static bool NeedsShift(CellMatrices cell, Group[] groups) =>
+        groups.Any(group => group.Shifts(cell.Repeated).Max(Math.Abs) > ShiftTolerance);
+
+    /// <summary>The distance at which two neighbouring levels are to be held; null if they are not near.</summary>
     private static double? NearDistance(double distance)
     {
         if (distance >= Near)
@@ -87,7 +120,8 @@ internal static class Degeneracies
     /// </summary>
     private static IEnumerable<Group> Grouped(double k, int count, Func<int, double?> distance)
     {
-        for (int first = 0; first < count;)
+        int first = 0;
+        while (first < count)
         {
             List<double> offsets = [0];
             while (first + offsets.Count < count && distance(first + offsets.Count) is { } step)
@@ -104,22 +138,27 @@ internal static class Degeneracies
         }
     }
 
+    /// <summary>The cell with δ w w† added to its H for each level of some groups at one k.</summary>
     private static CellMatrices Shifted(CellMatrices cell, double k, IEnumerable<Group> groups)
     {
-        var states = Blas.Columns(cell.Repeated.States(k).Vectors,
-            [.. groups.SelectMany(g => Enumerable.Range(g.First, g.Offsets.Length))]);
-        int n = cell.LeftSize;
-        var w = Blas.Product(cell.M.ColumnRange(0, n), states);
-        Blas.Multiply(cell.M.ColumnRange(n, n), states, w, double.CosPi(k), 1);
-        Dense scaled = Blas.Clone(w), h = Blas.Clone(cell.H);
-        Blas.ScaleColumns(scaled, [.. groups.SelectMany(g => g.Shifts(cell.Repeated))]);
-        Blas.MultiplySymmetric(scaled, w, h, 1, 1, opB: Op.Adjoint);
+        int[] bands = [.. groups.SelectMany(group => Enumerable.Range(group.First, group.Offsets.Length))];
+        var states = Blas.Columns(cell.Repeated.States(k).Vectors, bands);
+        int size = cell.LeftSize;
+        var w = Blas.Product(cell.M.ColumnRange(0, size), states);
+        Blas.Multiply(cell.M.ColumnRange(size, size), states, w, alpha: double.CosPi(k), beta: 1);
+
+        double[] shifts = [.. groups.SelectMany(group => group.Shifts(cell.Repeated))];
+        var shiftsTimesW = Blas.Clone(w);
+        Blas.ScaleColumns(shiftsTimesW, shifts);
+        var h = Blas.Clone(cell.H);
+        Blas.MultiplySymmetric(shiftsTimesW, w, h, alpha: 1, beta: 1, opB: Op.Adjoint);
         return new CellMatrices(h, cell.M);
     }
 
     /// <summary>Neighbouring levels at k, from the band First on, and how far each lies above the lowest, eV.</summary>
     internal sealed record Group(double K, int First, double[] Offsets)
     {
+        /// <summary>How far each level of a chain must move to its place, in eV, with their mean kept.</summary>
         public double[] Shifts(PeriodicChain chain)
         {
             double[] errors = [.. Offsets.Select((offset, i) => offset - chain.Bands[K][First + i])];

@@ -9,6 +9,7 @@ internal readonly record struct Element(double Length, double RampStart, double 
     /// <summary>A cell between two nodes, whose hats are flat for so far from each.</summary>
     public static Element Ramp(double length, double flat = 0) => new(length, flat, length - flat);
 
+    /// <summary>A cell within a wide node, whose hat is 1 all over it.</summary>
     public static Element Flat(double length) => new(length, length, length);
 
     /// <summary>The parts of a range of z on which the hats are straight.</summary>
@@ -25,26 +26,11 @@ internal readonly record struct Element(double Length, double RampStart, double 
         return node == 0 ? 1 - rise : rise;
     }
 
-    public double Slope(int node, double z) =>
-        z > RampStart && z < RampEnd ? ((2 * node) - 1) / (RampEnd - RampStart) : 0;
-}
-
-/// <summary>Waves that belong to a node of a cell.</summary>
-/// <param name="Waves">The waves.</param>
-/// <param name="Node">0 for the left node, 1 for the right.</param>
-/// <param name="Period">That of their crystal, Å.</param>
-/// <param name="Origin">Where its z = 0 lies, in Å from the cell's start.</param>
-internal sealed record PlacedWaves(NodeWaves Waves, int Node, double Period, double Origin)
-{
-    /// <summary>A harmonic at a z of the cell, with a mean square of 1/period.</summary>
-    public double Value(double harmonic, double z) =>
-        Harmonics.Value(harmonic, (z - Origin) / Period) / Math.Sqrt(Period);
-
-    public double Slope(double harmonic, double z) =>
-        Harmonics.Slope(harmonic, (z - Origin) / Period) / (Period * Math.Sqrt(Period));
-
-    /// <summary>The same waves on both nodes of a cell of their own crystal.</summary>
-    public static PlacedWaves[] OnBothNodes(NodeWaves[] waves, double period) =>
-        [.. Enumerable.Range(0, 2)
-            .SelectMany(node => waves.Select(w => new PlacedWaves(w, node, period, node * period)))];
+    /// <summary>The derivative of that hat by z.</summary>
+    public double Slope(int node, double z)
+    {
+        bool isOnRamp = z > RampStart && z < RampEnd;
+        int sign = node == 0 ? -1 : 1;
+        return isOnRamp ? sign / (RampEnd - RampStart) : 0;
+    }
 }

@@ -11,12 +11,21 @@ internal sealed class FullBasis
     // eV. The window reaches this far below the lowest band, where there is nothing to get wrong.
     private const double BelowAllBands = 100;
 
+    // In units of π/period. The wave vector of a band's extremum is found to this.
+    private const double ExtremumTolerance = 1e-6;
+
+    // While a basis is built, the waves, their residuals and a node's functions take this many times the waves' memory.
+    private const double CopiesOfWaves = 9;
+
+    // Bytes. The dense matrices of a cell, and the work on them, take this for each pair of a node's functions.
+    private const double BytesPerPair = 500;
+
     private readonly ICrystalHamiltonian hamiltonian;
 
     /// <param name="hamiltonian">The crystal.</param>
     /// <param name="options">Which waves to take.</param>
     /// <param name="step">The step of its <see cref="BandLadder"/>.</param>
-    /// <param name="meetsRegions">Whether it will be joined to other nodes, and so must keep <see cref="Sets"/>.</param>
+    /// <param name="meetsRegions">Whether it will meet other nodes, and so must keep <see cref="Sets"/>.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public FullBasis(
         ICrystalHamiltonian hamiltonian, BlochBasisOptions options, int step, bool meetsRegions, RunControl control)
@@ -25,13 +34,14 @@ internal sealed class FullBasis
         Lattice = Lattice.Of(hamiltonian.Crystal);
         var known = HamiltonianWrapper.Capability<IKnownOperator>(hamiltonian);
         int bands = BandCount.OfLead(hamiltonian, options, step);
-        Require(bands, options, known);
+        RequireEmptyBandAndMemory(bands, options, known);
         var sets = SolveWaves(options, bands, known, control);
 
         control.Report(Stage.Basis, $"Building a basis from the waves of {bands} bands");
         Mirrors = MirrorsOf(sets, known, control);
         var element = Element.Ramp(Lattice.Period, known?.FlatTop ?? 0);
-        Space = new(hamiltonian.Crystal, sets[0].Form, element, sets.Max(set => set.LargestWaveNumber(Lattice)));
+        double largestWaveNumber = sets.Max(set => set.LargestWaveNumber(Lattice));
+        Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber);
         Sets = meetsRegions ? sets : [];
         Sectors = BasisSector.Build(sets, known, element, Mirrors, meetsRegions, control);
         foreach (var sector in Sectors)
@@ -41,24 +51,26 @@ internal sealed class FullBasis
 
         // A run's Fermi level is that of the whole sheet, and not of one wave vector across it.
         Edges = FindEdges(hamiltonian.Crystal.IsSheet ? null : known?.FermiLevel, control);
-        ResultWarning[] inexact = [];
+        ResultWarning[] scissorWarnings = [];
         if (options.Scissor != default)
         {
-            (Sectors, inexact) = Scissor.Apply(Sectors, Edges, options.Scissor, control);
+            (Sectors, scissorWarnings) = Scissor.Apply(Sectors, Edges, options.Scissor, control);
             Edges = FindEdges(metallic: null, control);
         }
 
         Warnings =
         [
             .. known?.Warnings ?? [],
-            .. inexact,
+            .. scissorWarnings,
             .. BasisWarnings.Vacuum(hamiltonian.Crystal, Edges),
             .. BasisWarnings.Ghosts(sets, Energies),
         ];
-        double middle = Edges.MidGap.ElectronVolts;
-        Top = Math.Max(sets.Min(set => set.Top) + options.Scissor.ElectronVolts, Edges.Conduction.ElectronVolts);
+        double highestWave = sets.Min(set => set.Top) + options.Scissor.ElectronVolts;
+        Top = Math.Max(highestWave, Edges.Conduction.ElectronVolts);
+        double midGap = Edges.MidGap.ElectronVolts;
+        double lowestLevel = Energies(0)[0];
         Window = new(
-            Energy.FromElectronVolts(Energies(0)[0] - middle - BelowAllBands), Energy.FromElectronVolts(Top - middle));
+            Energy.FromElectronVolts(lowestLevel - midGap - BelowAllBands), Energy.FromElectronVolts(Top - midGap));
     }
 
     public Lattice Lattice { get; }
@@ -69,6 +81,7 @@ internal sealed class FullBasis
 
     public Mirrors Mirrors { get; }
 
+    /// <summary>The waves at each k. They are kept only if the basis will meet other nodes.</summary>
     public IReadOnlyList<WaveSet> Sets { get; }
 
     public BasisSector[] Sectors { get; }
@@ -77,10 +90,10 @@ internal sealed class FullBasis
 
     public ResultWarning[] Warnings { get; }
 
-    /// <summary>The energy up to which the basis can be trusted: the lowest of the highest waves at each k, eV.</summary>
+    /// <summary>The energy up to which the basis can be trusted: the least over k of the highest wave, eV.</summary>
     public double Top { get; }
 
-    /// <summary>The same as a window.</summary>
+    /// <summary>The energies up to <see cref="Top"/>, counted from mid-gap.</summary>
     public EnergyWindow Window { get; }
 
     /// <summary>The energies at k in eV, ascending.</summary>
@@ -96,17 +109,25 @@ internal sealed class FullBasis
     public (double K, double Energy) Extremum(int band, int sign)
     {
         double Value(double k) => sign * Energies(k)[band];
-        double Best(int direction) => Enumerable.Range(0, BandGrid.Fine + 1)
-            .Select(i => (double)(direction * i) / BandGrid.Fine).MinBy(Value);
-
-        // Of two that are equal, the one at the positive wave vector is taken.
-        double best = Best(1);
-        if (Form.IsComplex && Value(Best(-1)) < Value(best) - WaveParity.Degenerate)
+        double BestOnGrid(int direction)
         {
-            best = Best(-1);
+            var grid = Enumerable.Range(0, BandGrid.Fine + 1).Select(i => (double)(direction * i) / BandGrid.Fine);
+            return grid.MinBy(Value);
         }
 
-        for (double step = 0.5 / BandGrid.Fine; step > 1e-6 && !double.IsInteger(best); step /= 2)
+        // Of two that are equal, the one at the positive wave vector is taken.
+        double best = BestOnGrid(direction: 1);
+        if (Form.IsComplex)
+        {
+            double negative = BestOnGrid(direction: -1);
+            if (Value(negative) < Value(best) - WaveParity.Degenerate)
+            {
+                best = negative;
+            }
+        }
+
+        // An extremum at Γ or Z stays there. Any other is narrowed down in steps that halve.
+        for (double step = 0.5 / BandGrid.Fine; step > ExtremumTolerance && !double.IsInteger(best); step /= 2)
         {
             double[] candidates = [best, best - step, best + step];
             best = candidates.MinBy(Value);
@@ -115,13 +136,14 @@ internal sealed class FullBasis
         return (best, sign * Value(best));
     }
 
-    /// <summary>A chain of one cell for each of some of its sectors, in a channel that lacks only their parity.</summary>
+    /// <summary>A chain of one cell for each of some sectors, in a channel with the sector's parity added.</summary>
     public IEnumerable<Chain> Chains(IEnumerable<BasisSector> sectors, Channel channel) =>
         sectors.Select(sector => new Chain([sector.AsCell(Space)], channel with { Odd = sector.Odd }, potential: null));
 
     /// <summary>The few functions of each sector that serve in its range of energies, as columns.</summary>
     public Dense[] Reduce(
-        BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range, Accuracy accuracy, RunControl control)
+        BasisSector[] sectors, Func<BasisSector, (double Low, double High)> range, Accuracy accuracy,
+        RunControl control)
     {
         bool meetsRegions = Sets.Count > 0;
         Dense[] ReduceSector(int index)
@@ -138,7 +160,7 @@ internal sealed class FullBasis
         return Array.ConvertAll(control.Gather(sectors.Length, ReduceSector), functions => functions[0]);
     }
 
-    private void Require(int bands, BlochBasisOptions options, IKnownOperator? known)
+    private void RequireEmptyBandAndMemory(int bands, BlochBasisOptions options, IKnownOperator? known)
     {
         int filled = BandCount.Filled(hamiltonian);
         if (bands <= filled)
@@ -147,10 +169,12 @@ internal sealed class FullBasis
                 $"{bands} bands leave none empty, since {filled} hold electrons. Give more, or leave Bands unset.");
         }
 
-        // The residuals and a node's waves each take some five numbers for a coefficient; the matrices are dense.
-        double size = 2.0 * bands * options.WaveVectors.Count;
-        double waves = known?.BytesOfWaves(bands) ?? 0;
-        Guard.Fits((9 * waves * options.WaveVectors.Count) + (500 * size * size),
+        // Each wave brings up to two functions to a node: its own, and that at −k.
+        double functions = 2.0 * bands * options.WaveVectors.Count;
+        double bytesOfWaves = known?.BytesOfWaves(bands) ?? 0;
+        double bytes = (CopiesOfWaves * bytesOfWaves * options.WaveVectors.Count)
+            + (BytesPerPair * functions * functions);
+        Guard.Fits(bytes,
             InvariantText.Of($"A basis of {bands} bands at {options.WaveVectors.Count} wave vectors"),
             "Lower the number of bands or wave vectors, the cutoff or the vacuum.");
     }
@@ -160,7 +184,8 @@ internal sealed class FullBasis
         double[] waveVectors = WaveSet.WaveVectors(options.WaveVectors, WaveForm.Of(hamiltonian));
         var sets = new WaveSet[waveVectors.Length];
         bool together = control.Sharing is null && known?.BytesOfWaves(bands) < SmallWaves;
-        (together ? control : control.Serial).For(sets.Length, i =>
+        var overWaveVectors = together ? control : control.Serial;
+        overWaveVectors.For(sets.Length, i =>
         {
             sets[i] = WaveSet.Solve(hamiltonian, waveVectors[i], bands, options.Residual, control);
             if (known is null)
@@ -179,8 +204,13 @@ internal sealed class FullBasis
         }
 
         // The mirror in x would reverse a sheet's wave vector across.
-        var possible = Lattice.IsSheet ? Mirrors.Y : Mirrors.Both;
-        return sets.Aggregate(possible, (kept, set) => kept & WaveParity.Find(set.States, set.Count, Lattice, control));
+        var mirrors = Lattice.IsSheet ? Mirrors.Y : Mirrors.Both;
+        foreach (var set in sets)
+        {
+            mirrors &= WaveParity.Find(set.States, set.Count, Lattice, control);
+        }
+
+        return mirrors;
     }
 
     private BandEdges FindEdges(Energy? metallic, RunControl control)

@@ -38,12 +38,13 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
     }
 
     /// <summary>The functions of some waves, given the energies of all states of their set.</summary>
-    public static NodeWaves From(TransverseBlock[] blocks, SectorWaves waves, IReadOnlyList<Energy> energies, bool complex)
+    public static NodeWaves From(
+        TransverseBlock[] blocks, SectorWaves waves, IReadOnlyList<Energy> energies, bool complex)
     {
         double[] along = Harmonics.Along(waves.WaveVector, waves.LowestZ, waves.HighestZ);
-        double[] own = [.. waves.Functions.Select(state => energies[state].ElectronVolts)];
-        double[] ofParts = complex ? own : [.. own, .. own];
-        int count = ofParts.Length;
+        double[] waveEnergies = [.. waves.Functions.Select(state => energies[state].ElectronVolts)];
+        double[] partEnergies = complex ? waveEnergies : [.. waveEnergies, .. waveEnergies];
+        int count = partEnergies.Length;
         var gram = Dense.Zeros(count, count, complex);
         var parts = new Dense[blocks.Length];
         for (int block = 0; block < blocks.Length; block++)
@@ -54,13 +55,20 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
         }
 
         var keep = Blas.CanonicalOrthogonaliser(gram, LeastEigenvalue);
-        for (int block = 0; keep.Columns < count && block < blocks.Length; block++)
+        if (keep.Columns < count)
         {
-            parts[block] = Blas.Product(parts[block], keep);
+            for (int block = 0; block < blocks.Length; block++)
+            {
+                parts[block] = Blas.Product(parts[block], keep);
+            }
         }
 
         bool areStates = double.IsInteger(waves.WaveVector) && keep.Columns > 0;
-        return new(along, parts) { Levels = areStates ? LevelsOf(gram, keep, ofParts) : [], Source = new(waves, null, keep) };
+        return new(along, parts)
+        {
+            Levels = areStates ? LevelsOf(gram, keep, partEnergies) : [],
+            Source = new WaveParts(waves, more: null, keep),
+        };
     }
 
     /// <summary>The same functions on the blocks of a sector that holds theirs.</summary>
@@ -76,13 +84,15 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
         return new(along, Array.ConvertAll(wider, Coefficients)) { Source = Source };
     }
 
-    // A sector's waves may be parts of states that mix parities within one level, so some drop out.
+    /// <summary>The eigenvalues of H on the combinations of parts that are kept.</summary>
+    /// <remarks>A sector's waves may be parts of states that mix parities within one level, so some drop out.</remarks>
     private static double[] LevelsOf(Dense gram, Dense keep, double[] energies)
     {
         var weighted = Blas.Clone(keep);
         Blas.ScaleRows(weighted, energies);
+        var h = Blas.Product(Blas.Product(gram, keep), weighted, Op.Adjoint);
         double[] levels = new double[keep.Columns];
-        HermitianEigen.Values(Blas.Product(Blas.Product(gram, keep), weighted, Op.Adjoint), levels);
+        HermitianEigen.Values(h, levels);
         return levels;
     }
 }

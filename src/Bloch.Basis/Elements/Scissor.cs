@@ -2,49 +2,14 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>
-/// Raises the empty bands. The projector on them joins all nodes, so the nearest operator X that joins only neighbours
-/// is fitted by least squares: between the states at each k it should be 1 on the diagonal of the empty ones, else 0.
-/// </summary>
-internal sealed class Scissor
+/// <summary>Raises the empty bands of a wire, so that its gap widens by a given shift.</summary>
+internal static class Scissor
 {
-    private const int Intervals = 16, Rounds = 5, Iterations = 80;
+    /// <summary>eV. The bands this near to the gap are checked against a rigid shift.</summary>
+    public const double NearGap = 0.5;
 
-    // eV. The bands this near to the gap are checked, against this error.
-    private const double Near = 0.5, Tolerance = 0.01;
-
-    // For each k: the states on the cell's orthonormal functions, the weight of each pair, and the diagonal aimed at.
-    private readonly (Dense States, Dense Weights, double[] Aims)[] samples;
-    private readonly CellMatrices cell;
-    private readonly BandEdges edges;
-
-    // The overlaps of the cell's functions with those orthonormal ones.
-    private readonly Dense overlaps;
-
-    private Scissor(CellMatrices cell, BandEdges edges)
-    {
-        this.cell = cell;
-        this.edges = edges;
-        overlaps = Blas.Product(cell.M, Blas.CanonicalOrthogonaliser(cell.M, 1e-10));
-        int n = cell.LeftSize;
-        samples = Array.ConvertAll(cell.Repeated.Bands.WaveVectors(Intervals), k =>
-        {
-            var (levels, vectors, _) = cell.Repeated.States(k);
-            var both = PeriodicChain.OnBothNodes(vectors, k);
-            var weights = Dense.Real(n, n);
-
-            // States count less the farther they are from the gap, and so does their mixing with distant ones.
-            double[] own = Array.ConvertAll(levels, e => 1e-3 + Math.Pow(1 + Math.Pow(Depth(e, edges), 2), -2));
-            for (int pair = 0; pair < n * n; pair++)
-            {
-                var (i, j) = Math.DivRem(pair, n);
-                weights[i, j] = Math.Max(own[i], own[j]) / (1 + (10 * Math.Min(10, Math.Abs(levels[i] - levels[j]))));
-            }
-
-            return (Blas.Product(overlaps, both, Op.Adjoint), weights,
-                Array.ConvertAll(levels, e => e > edges.MidGap.ElectronVolts ? 1.0 : 0));
-        });
-    }
+    // eV. A larger error of those bands is warned of.
+    private const double Tolerance = 0.01;
 
     /// <summary>The sectors with their empty bands raised, warning if those near the gap miss the shift.</summary>
     public static (BasisSector[] Sectors, ResultWarning[] Warnings) Apply(
@@ -57,127 +22,73 @@ internal sealed class Scissor
                 $"Leave it out.");
         }
 
-        var operators = control.Gather(
-            sectors.Length, s => [new Scissor(sectors[s].Cell, edges).Shifted(shift.ElectronVolts).H]);
-        BasisSector[] Scaled(double factor) => [.. sectors.Zip(operators, (sector, h) =>
-        {
-            var sum = Blas.Clone(h[0]);
-            Blas.Combine(factor, sum, 1 - factor, sector.Cell.H, sum);
-            return sector with { Cell = new(sum, sector.Cell.M) };
-        })];
-        double Gap(BasisSector[] own)
-        {
-            var levels = (
-                from pair in sectors.Zip(own, (a, b) => (Old: a.Cell.Repeated.Bands, New: b.Cell.Repeated.Bands))
-                from k in pair.Old.WaveVectors(BandGrid.Coarse)
-                from band in pair.Old[k].Zip(pair.New[k])
-                select band).ToLookup(band => band.First > edges.MidGap.ElectronVolts, band => band.Second);
-            return levels[true].Min() - levels[false].Max();
-        }
+        Dense[][] fitted = control.Gather(
+            sectors.Length, sector => [new ScissorFit(sectors[sector].Cell, edges).Shifted(shift.ElectronVolts).H]);
+        BasisSector[] Scaled(double factor) => [.. sectors.Zip(fitted, (sector, h) => Blend(sector, h[0], factor))];
 
         // The gap matters most, so the fit is scaled to give that.
-        var shifted = Scaled(shift.ElectronVolts / (Gap(Scaled(1)) - Gap(sectors)));
-        double error = (
-            from pair in sectors.Zip(shifted, (a, b) => (Old: a.Cell.Repeated.Bands, New: b.Cell.Repeated.Bands))
-            from k in pair.Old.WaveVectors(BandGrid.Coarse)
-            from band in pair.Old[k].Zip(pair.New[k])
-            where Depth(band.First, edges) < Near
-            let wanted = band.First > edges.MidGap.ElectronVolts ? shift.ElectronVolts : 0
-            select Math.Abs(band.Second - band.First - wanted)).Max();
-        return (shifted, error <= Tolerance ? [] :
-        [
-            new(WarningKind.InexactScissor,
-                $"The bands within {Near} eV of the gap miss a rigid scissor shift by up to {1000 * error:F0} meV. " +
-                $"Look at them, or take a smaller shift.", ("error_eV", error)),
-        ]);
+        double widening = Gap(sectors, Scaled(1), edges) - Gap(sectors, sectors, edges);
+        var shifted = Scaled(shift.ElectronVolts / widening);
+        double error = ErrorNearGap(sectors, shifted, edges, shift.ElectronVolts);
+        if (error <= Tolerance)
+        {
+            return (shifted, []);
+        }
+
+        var warning = new ResultWarning(WarningKind.InexactScissor,
+            $"The bands within {NearGap} eV of the gap miss a rigid scissor shift by up to {1000 * error:F0} meV. " +
+            $"Look at them, or take a smaller shift.", ("error_eV", error));
+        return (shifted, [warning]);
     }
 
     /// <summary>How far an energy lies inside the bands, eV.</summary>
-    private static double Depth(double energy, BandEdges edges) =>
+    public static double Depth(double energy, BandEdges edges) =>
         Math.Max(energy - edges.Conduction.ElectronVolts, edges.Valence.ElectronVolts - energy);
 
-    /// <summary>What X has off the diagonal moves the bands too, so each round aims by what the last missed.</summary>
-    private CellMatrices Shifted(double shift)
+    /// <summary>Whether an unshifted level, in eV, belongs to the bands that are raised.</summary>
+    public static bool IsEmpty(double level, BandEdges edges) => level > edges.MidGap.ElectronVolts;
+
+    /// <summary>The sector with the Hamiltonian factor · fitted + (1 − factor) · H.</summary>
+    private static BasisSector Blend(BasisSector sector, Dense fitted, double factor)
     {
-        var x = Dense.Zeros(overlaps.Columns, overlaps.Columns, cell.IsComplex);
-        var shifted = cell;
-        var bands = cell.Repeated.Bands;
-        for (int round = 0; round < Rounds; round++)
+        var h = Blas.Clone(fitted);
+        Blas.Combine(factor, h, 1 - factor, sector.Cell.H, h);
+        return sector with { Cell = new(h, sector.Cell.M) };
+    }
+
+    /// <summary>The gap of some shifted sectors between the levels that were filled and empty before, eV.</summary>
+    private static double Gap(BasisSector[] before, BasisSector[] after, BandEdges edges)
+    {
+        var byEmptiness = Levels(before, after).ToLookup(level => IsEmpty(level.Before, edges), level => level.After);
+        return byEmptiness[true].Min() - byEmptiness[false].Max();
+    }
+
+    /// <summary>The most by which a level near the gap misses a rigid shift, eV.</summary>
+    private static double ErrorNearGap(BasisSector[] before, BasisSector[] after, BandEdges edges, double shift)
+    {
+        double Error((double Before, double After) level)
         {
-            Fit(x);
-            var h = Blas.Clone(cell.H);
-            Blas.MultiplySymmetric(Blas.Product(overlaps, x), overlaps, h, shift, 1, opB: Op.Adjoint);
-            shifted = new(h, cell.M);
-            foreach (var (k, aims) in bands.WaveVectors(Intervals).Zip(samples.Select(sample => sample.Aims)))
+            double wanted = IsEmpty(level.Before, edges) ? shift : 0;
+            return Math.Abs(level.After - level.Before - wanted);
+        }
+
+        return Levels(before, after).Where(level => Depth(level.Before, edges) < NearGap).Max(Error);
+    }
+
+    /// <summary>Every level on the coarse grid of k, before and after a shift, eV.</summary>
+    private static IEnumerable<(double Before, double After)> Levels(BasisSector[] before, BasisSector[] after)
+    {
+        for (int sector = 0; sector < before.Length; sector++)
+        {
+            var oldBands = before[sector].Cell.Repeated.Bands;
+            var newBands = after[sector].Cell.Repeated.Bands;
+            foreach (double k in oldBands.WaveVectors(BandGrid.Coarse))
             {
-                foreach (var (i, level) in bands[k].Index().Where(band => Depth(band.Item, edges) < 2 * Near))
+                foreach (var level in oldBands[k].Zip(newBands[k]))
                 {
-                    aims[i] += (level > edges.MidGap.ElectronVolts ? 1 : 0)
-                        - ((shifted.Repeated.Bands[k][i] - level) / shift);
+                    yield return level;
                 }
             }
         }
-
-        return shifted;
-    }
-
-    /// <summary>Improves X on the orthonormal functions, by conjugate gradients on the normal equations.</summary>
-    private void Fit(Dense x)
-    {
-        var residual = Weighted(null);
-        Blas.Add(-1, Weighted(x), residual);
-        var direction = Blas.Clone(residual);
-        double square = Blas.Dot(residual, residual).Real, least = 1e-16 * square;
-        for (int i = 0; i < Iterations && square > least; i++)
-        {
-            var product = Weighted(direction);
-            double step = square / Blas.Dot(direction, product).Real, before = square;
-            Blas.Add(step, direction, x);
-            Blas.Add(-step, product, residual);
-            square = Blas.Dot(residual, residual).Real;
-            Blas.Combine(1, residual, square / before, direction, direction);
-        }
-    }
-
-    /// <summary>Σ U (weights ∘ U† X U) U† over k, with the wanted elements in place of U† X U if X is null.</summary>
-    private Dense Weighted(Dense? x)
-    {
-        var sum = Dense.Zeros(overlaps.Columns, overlaps.Columns, cell.IsComplex);
-        foreach (var (states, weights, aims) in samples)
-        {
-            using var scratch = Scratch.Open();
-            int n = states.Columns;
-            Dense half = scratch.Complex(states.Rows, n), elements = scratch.Complex(n, n);
-            Blas.SetIdentity(elements);
-            Blas.ScaleRows(elements, aims);
-            if (x is { } given)
-            {
-                Blas.Multiply(given, states, half);
-                Blas.Multiply(states, half, elements, opA: Op.Adjoint);
-            }
-
-            for (int i = 0; i < n; i++)
-            {
-                Span<double> weight = weights.Row(i), real = elements.Row(i), imaginary = elements.ImaginaryRow(i);
-                for (int j = 0; j < n; j++)
-                {
-                    real[j] *= weight[j];
-                    imaginary[j] *= weight[j];
-                }
-            }
-
-            Blas.Multiply(states, elements, half);
-            if (cell.IsComplex)
-            {
-                Blas.Multiply(half, states, sum, 1, 1, opB: Op.Adjoint);
-                continue;
-            }
-
-            // In a real chain, the states at −k cancel the imaginary part.
-            Blas.Multiply(half.RealPart, states.RealPart, sum, 1, 1, opB: Op.Transpose);
-            Blas.Multiply(half.ImaginaryPart, states.ImaginaryPart, sum, 1, 1, opB: Op.Transpose);
-        }
-
-        return sum;
     }
 }

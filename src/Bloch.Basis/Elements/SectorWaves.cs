@@ -17,9 +17,7 @@ internal sealed record SectorWaves
     {
         var block = BlockOf(expansion, mirrors, odd, functions);
         Functions = functions ?? [.. block.Functions.Where(n => n < count)];
-        Values = block.Functions.Take(Functions.Length).SequenceEqual(Functions)
-            ? block.Values.ColumnRange(0, Functions.Length)
-            : Blas.Columns(block.Values, [.. Functions.Select(n => Array.IndexOf(block.Functions, n))]);
+        Values = ColumnsOf(block, Functions);
         WaveVector = k;
         Mirrors = mirrors;
         Odd = odd;
@@ -27,7 +25,8 @@ internal sealed record SectorWaves
         var (low, high) = PlaneWaveIndex.Bounds(expansion.PlaneWaves);
         LowestZ = low.Z;
         HighestZ = high.Z;
-        terms = [.. Enumerable.Range(0, Math.Max(high.X, -low.X) + 1).Select(_ => new List<PlaneWaveTerm>())];
+        int largestX = Math.Max(high.X, -low.X);
+        terms = [.. Enumerable.Range(0, largestX + 1).Select(_ => new List<PlaneWaveTerm>())];
         bool foldX = block.Sector.Mirrors.HasFlag(Mirrors.X);
         bool foldY = block.Sector.Mirrors.HasFlag(Mirrors.Y);
         foreach (var (row, component, weight) in block.Sector.Terms)
@@ -35,8 +34,7 @@ internal sealed record SectorWaves
             var (wave, spin) = Math.DivRem(component, expansion.Components);
             var g = expansion.PlaneWaves[wave];
 
-            // A mirror image adds as much to its own parity as the plane wave itself, so only one of them is listed.
-            int copies = (foldX ? Math.Sign(g.X) + 1 : 1) * (foldY ? Math.Sign(g.Y) + 1 : 1);
+            int copies = Copies(g.X, foldX) * Copies(g.Y, foldY);
             if (copies > 0)
             {
                 terms[Math.Abs(g.X)].Add(new(row, g, spin, copies * weight));
@@ -63,6 +61,24 @@ internal sealed record SectorWaves
     /// <summary>The terms whose |X| lies in a range, both ends included.</summary>
     public IEnumerable<PlaneWaveTerm> Terms(int firstX, int lastX) =>
         terms.Take(firstX..(lastX + 1)).SelectMany(list => list);
+
+    /// <summary>
+    /// How often a plane wave counts, given its number along an axis. A mirror image adds as much to its own parity as
+    /// the plane wave itself. So under a mirror, a positive number counts twice, 0 once, and a negative one not at all.
+    /// </summary>
+    private static int Copies(int number, bool hasMirror) => hasMirror ? Math.Sign(number) + 1 : 1;
+
+    /// <summary>The columns of some of a block's functions. Its leading ones need no copy.</summary>
+    private static Dense ColumnsOf(WaveBlock block, int[] functions)
+    {
+        if (block.Functions.Take(functions.Length).SequenceEqual(functions))
+        {
+            return block.Values.ColumnRange(0, functions.Length);
+        }
+
+        int[] columns = Array.ConvertAll(functions, function => Array.IndexOf(block.Functions, function));
+        return Blas.Columns(block.Values, columns);
+    }
 
     /// <summary>The block of an expansion that holds a parity; if there is none, all of it as one block.</summary>
     private static WaveBlock BlockOf(PlaneWaveExpansion expansion, Mirrors mirrors, Mirrors odd, int[]? functions)

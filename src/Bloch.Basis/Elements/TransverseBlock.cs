@@ -17,6 +17,7 @@ internal readonly record struct TransverseFunction(int X, int Y, int Spin);
 /// </summary>
 internal sealed class TransverseBlock
 {
+    // A block takes in further values of |X| until it has at least so many functions.
     private const int SmallestSize = 64;
 
     private readonly WaveForm form;
@@ -50,22 +51,14 @@ internal sealed class TransverseBlock
     {
         var form = sets[0].Form;
         var waves = sets.SelectMany(set => set.States.Waves.PlaneWaves);
+
+        // Each line of plane waves along z has one X and Y. Cosines and sines make no use of their signs.
         var lines = waves.Select(g => (X: form.HasExponentials ? g.X : Math.Abs(g.X), Y: Math.Abs(g.Y))).Distinct();
-
-        // The cosine and the sine of a number, as far as they have a parity.
-        IEnumerable<int> Kinds(int number, Mirrors axis, Mirrors parity) => new[] { number, -number }.Distinct()
-            .Where(kind => !mirrors.HasFlag(axis) || (kind < 0) == parity.HasFlag(axis));
-
-        IEnumerable<TransverseFunction> FunctionsOf((int X, int Y) line) =>
-            from spin in Enumerable.Range(0, form.Spins)
-            let parity = WaveForm.Parity(spin, mirrors, odd)
-            from x in form.HasExponentials ? [line.X] : Kinds(line.X, Mirrors.X, parity)
-            from y in Kinds(line.Y, Mirrors.Y, parity)
-            select new TransverseFunction(x, y, spin);
+        var ordered = lines.OrderBy(line => (Math.Abs(line.X), line.X, line.Y));
 
         List<TransverseBlock> blocks = [];
         List<TransverseFunction> pending = [];
-        foreach (var column in lines.OrderBy(line => (Math.Abs(line.X), line.X, line.Y)).GroupBy(line => Math.Abs(line.X)))
+        foreach (var column in ordered.GroupBy(line => Math.Abs(line.X)))
         {
             if (pending.Count >= SmallestSize)
             {
@@ -73,7 +66,7 @@ internal sealed class TransverseBlock
                 pending.Clear();
             }
 
-            pending.AddRange(column.SelectMany(FunctionsOf));
+            pending.AddRange(column.SelectMany(line => FunctionsOf(line, form, mirrors, odd)));
         }
 
         if (pending.Count > 0)
@@ -96,7 +89,8 @@ internal sealed class TransverseBlock
         int count = waves.Values.Columns;
         var real = target.IsComplex ? target.RealPart : target.ColumnRange(0, count);
         var imaginary = target.IsComplex ? target.ImaginaryPart : target.ColumnRange(count, count);
-        var firstRows = along.Index().ToDictionary(harmonic => harmonic.Item, harmonic => harmonic.Index * Functions.Length);
+        var firstRows = along.Index()
+            .ToDictionary(harmonic => harmonic.Item, harmonic => harmonic.Index * Functions.Length);
         foreach (var term in waves.Terms(firstX, lastX))
         {
             double z = waves.WaveVector + (2 * term.Wave.Z);
@@ -105,7 +99,12 @@ internal sealed class TransverseBlock
             // A function has sines along the axes under whose mirrors it is odd.
             for (var sines = Mirrors.None; sines <= Mirrors.Both; sines++)
             {
-                var (place, across) = (sines & waves.Mirrors) == parity ? Project(term, sines) : (-1, 0);
+                if ((sines & waves.Mirrors) != parity)
+                {
+                    continue;
+                }
+
+                var (place, across) = Project(term, sines);
                 if (place < 0)
                 {
                     continue;
@@ -122,6 +121,32 @@ internal sealed class TransverseBlock
         }
     }
 
+    /// <summary>The functions of one parity that make up the plane waves of one line along z.</summary>
+    private static IEnumerable<TransverseFunction> FunctionsOf(
+        (int X, int Y) line, WaveForm form, Mirrors mirrors, Mirrors odd)
+    {
+        // The cosine and the sine of a number, or under a mirror the one of them that has the parity.
+        IEnumerable<int> HarmonicsOf(int number, Mirrors axis, Mirrors parity)
+        {
+            int[] both = number == 0 ? [0] : [number, -number];
+            bool wantsSine = parity.HasFlag(axis);
+            return mirrors.HasFlag(axis) ? both.Where(harmonic => (harmonic < 0) == wantsSine) : both;
+        }
+
+        for (int spin = 0; spin < form.Spins; spin++)
+        {
+            var parity = WaveForm.Parity(spin, mirrors, odd);
+            IEnumerable<int> alongX = form.HasExponentials ? [line.X] : HarmonicsOf(line.X, Mirrors.X, parity);
+            foreach (int x in alongX)
+            {
+                foreach (int y in HarmonicsOf(line.Y, Mirrors.Y, parity))
+                {
+                    yield return new TransverseFunction(x, y, spin);
+                }
+            }
+        }
+    }
+
     /// <summary>The coefficient of a harmonic in exp(inθ) = (√2 cos(|n|θ) ± i √2 sin(|n|θ)) / √2.</summary>
     private static Complex Share(double n, bool sine)
     {
@@ -133,6 +158,7 @@ internal sealed class TransverseBlock
         return sine ? new Complex(0, Math.Sign(n) * Math.Sqrt(0.5)) : Math.Sqrt(0.5);
     }
 
+    /// <summary>Adds a multiple of a row of a real or complex matrix to the two parts of a complex row.</summary>
     private static void AddRow(Complex factor, Dense source, int row, Span<double> real, Span<double> imaginary)
     {
         static void Add(double factor, Span<double> x, Span<double> y)
@@ -152,7 +178,9 @@ internal sealed class TransverseBlock
         }
     }
 
-    /// <summary>The place of the function that has sines along some axes, or −1, and a term's coefficient on it.</summary>
+    /// <summary>
+    /// The place of the function that has sines along some axes, or −1 for none, and a term's coefficient there.
+    /// </summary>
     private (int Place, Complex Coefficient) Project(PlaneWaveTerm term, Mirrors sines)
     {
         var g = term.Wave;

@@ -22,7 +22,7 @@ internal enum Reality
 /// <param name="Across">In a sheet, the wave vector along x in units of π/width.</param>
 internal sealed record WaveForm(Reality Reality, int Spins, double? Across)
 {
-    /// <summary>That of a wire without spin-orbit coupling.</summary>
+    /// <summary>The form of a wire without spin-orbit coupling.</summary>
     public static WaveForm Plain { get; } = new(Reality.TimeReversal, 1, null);
 
     /// <summary>Whether the matrices are complex.</summary>
@@ -47,15 +47,19 @@ internal sealed record WaveForm(Reality Reality, int Spins, double? Across)
             return new(Reality.MirrorAcross, spins, across);
         }
 
-        return new(spins == 1 && across is (null or 0) ? Reality.TimeReversal : Reality.None, spins, across);
+        bool hasRealFunctions = spins == 1 && across is (null or 0);
+        return new(hasRealFunctions ? Reality.TimeReversal : Reality.None, spins, across);
     }
 
-    /// <summary>That of a Hamiltonian, which is plain unless it says otherwise.</summary>
+    /// <summary>The form of a Hamiltonian, which is plain unless it says otherwise.</summary>
     public static WaveForm Of(ICrystalHamiltonian hamiltonian) =>
         HamiltonianWrapper.Capability<IHasWaveForm>(hamiltonian)?.Form ?? Plain;
 
-    /// <summary>The parity in space of one component of a sector. The mirror in y gives spin down the other sign.</summary>
-    public static Mirrors Parity(int spin, Mirrors mirrors, Mirrors odd) => spin == 0 ? odd : odd ^ (mirrors & Mirrors.Y);
+    /// <summary>
+    /// The parity in space of one component of a sector. The mirror in y gives spin down the other sign.
+    /// </summary>
+    public static Mirrors Parity(int spin, Mirrors mirrors, Mirrors odd) =>
+        spin == 0 ? odd : odd ^ (mirrors & Mirrors.Y);
 }
 
 /// <summary>A Hamiltonian whose waves need not be plain.</summary>

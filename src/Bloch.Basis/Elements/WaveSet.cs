@@ -3,6 +3,15 @@ namespace Bloch;
 /// <summary>The states at one k, how many of them enter the basis, and their residuals if those are kept.</summary>
 internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion? Residuals, WaveForm Form)
 {
+    // So many bands beyond those wanted are solved at first, to see where the last level ends.
+    private const int FirstSpareBands = 2;
+
+    // If they all belong to that level, the spare bands are multiplied by this.
+    private const int SpareGrowth = 4;
+
+    // Waves with more coefficients than this leave enough scratch memory behind that it is worth releasing.
+    private const double ManyCoefficients = 1e6;
+
     /// <summary>The energy of the highest wave taken, eV.</summary>
     public double Top => States.Energies[Count - 1].ElectronVolts;
 
@@ -12,50 +21,80 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
     /// <summary>The largest wave number in the waves, 1/Å.</summary>
     public double LargestWaveNumber(Lattice lattice)
     {
-        var moving = lattice with { Across = ((Form.Across ?? 0) / 2, 0) };
-        return Math.Sqrt(States.Waves.PlaneWaves.Max(g => moving.Squared(g, States.WaveVector)));
+        // A lattice counts its wave vector across in units of 2π/width.
+        double turns = (Form.Across ?? 0) / 2;
+        var shifted = lattice with { Across = (turns, 0) };
+        return Math.Sqrt(States.Waves.PlaneWaves.Max(g => shifted.Squared(g, States.WaveVector)));
     }
 
     /// <summary>The wave vectors at which waves of a form are solved. A complex chain has others at −k.</summary>
-    public static double[] WaveVectors(IReadOnlyList<double> positive, WaveForm form) =>
-        [.. positive, .. positive.Where(k => form.IsComplex && k is > 0 and < 1).Select(k => -k)];
+    public static double[] WaveVectors(IReadOnlyList<double> positive, WaveForm form)
+    {
+        if (!form.IsComplex)
+        {
+            return [.. positive];
+        }
+
+        var negative = positive.Where(k => k is > 0 and < 1).Select(k => -k);
+        return [.. positive, .. negative];
+    }
 
     /// <summary>At least so many bands, and more where the count would cut through a degenerate level.</summary>
     public static WaveSet Solve(ICrystalHamiltonian hamiltonian, double k, int bands, bool residual, RunControl control)
     {
-        for (int spare = 2; ; spare *= 4)
+        for (int spare = FirstSpareBands; ; spare *= SpareGrowth)
         {
-            var states = hamiltonian.Solve(k, bands + spare, control);
-            if (states is null || states.WaveVector != k || states.Energies.Count < bands + spare)
+            var states = SolveChecked(hamiltonian, k, bands + spare, control);
+            if (EndOfLevel(states, bands) is not { } count)
             {
-                throw Guard.Refusal(
-                    $"Asked for {bands + spare} bands at k = {k}, {HamiltonianWrapper.NameOf(hamiltonian)} gave "
-                        + $"{states?.Energies.Count ?? 0} at k = {states?.WaveVector}. Solve must return what it is "
-                        + $"asked for; if it has no more bands, lower BlochBasisOptions.Bands.");
+                continue;
             }
 
-            for (int count = bands; count < states.Energies.Count; count++)
+            ReleaseMemory(states.Waves);
+            var residuals = residual ? states.Residuals() : null;
+            return new(states, count, residuals, WaveForm.Of(hamiltonian))
             {
-                if ((states.Energies[count] - states.Energies[count - 1]).ElectronVolts > WaveParity.Degenerate)
-                {
-                    ReleaseMemory(states.Waves);
-                    return new(states, count, residual ? states.Residuals() : null, WaveForm.Of(hamiltonian))
-                    {
-                        SheetMidGap =
-                            hamiltonian.Crystal.IsSheet ? MidGap(states, BandCount.Filled(hamiltonian)) : null,
-                    };
-                }
-            }
+                SheetMidGap = hamiltonian.Crystal.IsSheet ? MidGap(states, BandCount.Filled(hamiltonian)) : null,
+            };
         }
     }
 
-    /// <summary>Work on many waves leaves hundreds of megabytes in pinned arrays.</summary>
+    /// <summary>Frees the hundreds of megabytes of pinned arrays that work on many waves leaves behind.</summary>
     public static void ReleaseMemory(PlaneWaveExpansion waves)
     {
-        if ((double)waves.PlaneWaves.Count * waves.Count > 1e6)
+        if ((double)waves.PlaneWaves.Count * waves.Count > ManyCoefficients)
         {
             Numerics.Scratch.Release();
         }
+    }
+
+    /// <summary>Solves a Hamiltonian, which may be the user's, and refuses an answer to another question.</summary>
+    private static BlochWaves SolveChecked(ICrystalHamiltonian hamiltonian, double k, int bands, RunControl control)
+    {
+        var states = hamiltonian.Solve(k, bands, control);
+        if (states is null || states.WaveVector != k || states.Energies.Count < bands)
+        {
+            throw Guard.Refusal(
+                $"Asked for {bands} bands at k = {k}, {HamiltonianWrapper.NameOf(hamiltonian)} gave "
+                    + $"{states?.Energies.Count ?? 0} at k = {states?.WaveVector}. Solve must return what it is "
+                    + $"asked for; if it has no more bands, lower BlochBasisOptions.Bands.");
+        }
+
+        return states;
+    }
+
+    /// <summary>The least count of at least so many bands that cuts no level; null if the states show none.</summary>
+    private static int? EndOfLevel(BlochWaves states, int bands)
+    {
+        for (int count = bands; count < states.Energies.Count; count++)
+        {
+            if ((states.Energies[count] - states.Energies[count - 1]).ElectronVolts > WaveParity.Degenerate)
+            {
+                return count;
+            }
+        }
+
+        return null;
     }
 
     private static double MidGap(BlochWaves states, int filled) =>
