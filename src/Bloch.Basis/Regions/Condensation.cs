@@ -20,37 +20,71 @@ internal static class Condensation
     public static Dense Functions(CellMatrices[] cells, double low, double high, double leastResponse)
     {
         var (h, m) = CellMatrices.Assemble(cells);
-        int first = cells[0].LeftSize, last = cells[^1].RightSize, size = h.Rows - first - last;
+        int firstSize = cells[0].LeftSize;
+        int lastSize = cells[^1].RightSize;
+        int size = h.Rows - firstSize - lastSize;
+
         double[] levels = new double[size];
         var states = Dense.Zeros(size, size, h.IsComplex);
-        HermitianEigen.Solve(h.Block(first, first, size, size), m.Block(first, first, size, size), levels, states);
-        int[] ends = [.. Enumerable.Range(0, first), .. Enumerable.Range(first + size, last)];
-        Dense ToEnds(Dense a) => Blas.Product(states, Blas.Columns(a.RowRange(first, size), ends), Op.Adjoint);
-        Dense hopping = ToEnds(h), overlap = ToEnds(m);
+        Dense Interior(Dense matrix) => matrix.Block(firstSize, firstSize, size, size);
+        HermitianEigen.Solve(Interior(h), Interior(m), levels, states);
 
-        Dense Driven(int from, int count)
+        // The elements between the interior's states and the functions of both end nodes.
+        int[] ends = [.. Enumerable.Range(0, firstSize), .. Enumerable.Range(firstSize + size, lastSize)];
+        Dense ToEnds(Dense matrix)
         {
-            double[] energies = [low, (low + high) / 2, high];
-            var responses = Dense.Zeros(count, energies.Length * ends.Length, h.IsComplex);
-            foreach (var (i, energy) in energies.Index())
-            {
-                var response = responses.ColumnRange(i * ends.Length, ends.Length);
-                Blas.Combine(1, hopping.RowRange(from, count), -energy, overlap.RowRange(from, count), response);
-                Blas.ScaleRows(response, [.. levels.Skip(from).Take(count).Select(level => 1 / (energy - level))]);
-            }
-
-            double[] singular = new double[Math.Min(count, responses.Columns)];
-            var directions = Dense.Zeros(count, singular.Length, h.IsComplex);
-            if (count > 0)
-            {
-                Svd.Left(responses, singular, directions);
-            }
-
-            return directions.ColumnRange(0, Math.Min(count, Math.Max(1, singular.Count(s => s > leastResponse))));
+            var coupling = Blas.Columns(matrix.RowRange(firstSize, size), ends);
+            return Blas.Product(states, coupling, Op.Adjoint);
         }
 
-        int below = StateComparison.Below(levels, low - Near), above = StateComparison.Below(levels, high + Near);
-        return Blas.Product(
-            states, Blas.BlockDiagonal([Driven(0, below), Blas.Identity(above - below), Driven(above, size - above)]));
+        var hopping = ToEnds(h);
+        var overlap = ToEnds(m);
+        double[] energies = [low, (low + high) / 2, high];
+        Dense Driven(int first, int count)
+        {
+            if (count == 0)
+            {
+                return Dense.Zeros(0, 0, h.IsComplex);
+            }
+
+            double[] ownLevels = levels[first..(first + count)];
+            var ownHopping = hopping.RowRange(first, count);
+            var ownOverlap = overlap.RowRange(first, count);
+            return LeadingDirections(Responses(ownLevels, ownHopping, ownOverlap, energies), leastResponse);
+        }
+
+        int firstKept = StateComparison.Below(levels, low - Near);
+        int firstAbove = StateComparison.Below(levels, high + Near);
+        var below = Driven(0, firstKept);
+        var kept = Blas.Identity(firstAbove - firstKept);
+        var above = Driven(firstAbove, size - firstAbove);
+        return Blas.Product(states, Blas.BlockDiagonal([below, kept, above]));
+    }
+
+    /// <summary>
+    /// The amplitude (H − E M) / (E − e) that each function of the ends drives in each level e. There is a row for each
+    /// level, and the columns of the energies E stand side by side.
+    /// </summary>
+    private static Dense Responses(double[] levels, Dense hopping, Dense overlap, double[] energies)
+    {
+        var responses = Dense.Zeros(levels.Length, energies.Length * hopping.Columns, hopping.IsComplex);
+        foreach (var (i, energy) in energies.Index())
+        {
+            var response = responses.ColumnRange(i * hopping.Columns, hopping.Columns);
+            Blas.Combine(1, hopping, -energy, overlap, response);
+            Blas.ScaleRows(response, Array.ConvertAll(levels, level => 1 / (energy - level)));
+        }
+
+        return responses;
+    }
+
+    /// <summary>The left singular vectors whose values are above a threshold, and at least one.</summary>
+    private static Dense LeadingDirections(Dense responses, double leastResponse)
+    {
+        double[] singular = new double[Math.Min(responses.Rows, responses.Columns)];
+        var directions = Dense.Zeros(responses.Rows, singular.Length, responses.IsComplex);
+        Svd.Left(responses, singular, directions);
+        int large = singular.Count(value => value > leastResponse);
+        return directions.ColumnRange(0, Math.Max(1, large));
     }
 }

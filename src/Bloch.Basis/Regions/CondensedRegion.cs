@@ -11,14 +11,8 @@ internal sealed class CondensedRegion
     // The most functions that are diagonalised together, unless a single node has more.
     private const int LargestSegment = 2000;
 
-    // The largest error of a transmission, and of a bound level in eV.
-    private const double TransmissionTolerance = 0.005, LevelTolerance = 2e-3;
-
     // The thresholds of the condensation that are tried in turn.
     private static readonly double[] LeastResponses = [1e-2, 2e-3, 3e-4];
-
-    // eV. How far inside the bands of both leads transmissions are compared.
-    private static readonly double[] CarrierEnergies = [0.07, 0.25];
 
     private readonly RegionSpan span;
     private readonly int[] sectors;
@@ -30,11 +24,13 @@ internal sealed class CondensedRegion
 
     // For each kept sector and node: a row for each of its functions, and a column for each new one.
     private readonly Dense[][] functions;
+
+    // For each kept sector and cell: its matrices in the new functions, and the same with the functions themselves.
     private readonly CellMatrices[][] matrices;
     private readonly ChainCell[][] cells;
 
     /// <param name="span">The cells.</param>
-    /// <param name="sectors">Those that are kept.</param>
+    /// <param name="sectors">The sectors that are kept, by their numbers in the stretch.</param>
     /// <param name="leadOf">The lead that is nearest to a cell of the stretch.</param>
     /// <param name="window">In eV from the vacuum level.</param>
     /// <param name="trials">What the condensation must get right. Null leaves every node whole.</param>
@@ -42,28 +38,41 @@ internal sealed class CondensedRegion
     public CondensedRegion(RegionSpan span, int[] sectors, Func<int, ReducedLead> leadOf,
         (double Low, double High) window, Accuracy? trials, RunControl control)
     {
-        (this.span, this.sectors, this.leadOf, this.window) = (span, sectors, leadOf, window);
-        whole = WholeNodes(trials is null ? -1 : LargestSegment);
+        this.span = span;
+        this.sectors = sectors;
+        this.leadOf = leadOf;
+        this.window = window;
+        whole = WholeNodes(keepAll: trials is null);
+        functions = new Dense[sectors.Length][];
+        matrices = new CellMatrices[sectors.Length][];
 
         // A steep potential mixes in states that the leads do not drive in a flat one, which the checks would miss.
+        // So abrupt steps get the finest threshold at once.
         double[] leastResponses = trials is { AbruptSteps: true } ? LeastResponses[^1..] : LeastResponses;
-        (functions, matrices) = (new Dense[sectors.Length][], new CellMatrices[sectors.Length][]);
-        var checks = new (double[] Levels, double Error, double Relative, int Spurious)[sectors.Length];
-        control.For(sectors.Length, k =>
+        var checks = new RegionCheck[sectors.Length];
+        control.For(sectors.Length, kept =>
         {
             foreach (double leastResponse in leastResponses)
             {
-                Condense(k, leastResponse);
-                if ((checks[k] = Check(k, control.Local)) is { Error: <= TransmissionTolerance, Spurious: 0 })
+                Condense(kept, leastResponse);
+                checks[kept] = Check(kept, control.Local);
+                if (checks[kept].Passes)
                 {
                     break;
                 }
             }
         });
-        cells = [.. sectors.Select((_, kept) => span.Cells.Select((_, cell) => Cell(kept, cell)).ToArray())];
-        BoundLevels = [.. checks.SelectMany(check => check.Levels)];
-        RelativeError = checks.Max(check => check.Relative);
-        (Error, SpuriousLevels) = (checks.Max(check => check.Error), checks.Sum(check => check.Spurious));
+
+        cells = new ChainCell[sectors.Length][];
+        for (int kept = 0; kept < sectors.Length; kept++)
+        {
+            cells[kept] = [.. Enumerable.Range(0, span.Cells.Count).Select(cell => Cell(kept, cell))];
+        }
+
+        BoundLevels = [.. checks.SelectMany(check => check.BoundLevels)];
+        Error = checks.Max(check => check.Error);
+        RelativeError = checks.Max(check => check.RelativeError);
+        SpuriousLevels = checks.Sum(check => check.SpuriousLevels);
     }
 
     /// <summary>The levels in the gap that both leads share, eV.</summary>
@@ -78,16 +87,21 @@ internal sealed class CondensedRegion
     /// <summary>The bound levels that the full basis has not.</summary>
     public int SpuriousLevels { get; }
 
+    /// <summary>The number, in the stretch, of the span's first node.</summary>
+    private int FirstNode => span.Stretch.Plan.Cells[span.First].Left;
+
     /// <summary>What to say if the checks have failed for a region of this kind at a z in Å.</summary>
     public IEnumerable<ResultWarning> Warnings(double z)
     {
-        if (Error > 2 * TransmissionTolerance || SpuriousLevels > 0)
+        if (Error > 2 * RegionCheck.TransmissionTolerance || SpuriousLevels > 0)
         {
+            double nanometres = z / 10;
+            double toleranceInMeV = 1000 * RegionCheck.LevelTolerance;
             yield return new(WarningKind.InexactRegion,
-                $"The condensed region at z = {z / 10:F1} nm misses a transmission of its full basis by {Error:F3}, " +
-                $"and has {SpuriousLevels} bound levels that are over {1000 * LevelTolerance} meV off. Compare with " +
-                $"a wider window, or with Reduce switched off.",
-                ("z_nm", z / 10), ("transmission", Error), ("levels", SpuriousLevels));
+                $"The condensed region at z = {nanometres:F1} nm misses a transmission of its full basis by " +
+                $"{Error:F3}, and has {SpuriousLevels} bound levels that are over {toleranceInMeV} meV off. Compare " +
+                $"with a wider window, or with Reduce switched off.",
+                ("z_nm", nanometres), ("transmission", Error), ("levels", SpuriousLevels));
         }
     }
 
@@ -102,91 +116,125 @@ internal sealed class CondensedRegion
         Dense Mix(int end) => Blas.Product(full.Nodes[end].Functions.Mix[sector], functions[kept][left + end]);
 
         var supercells = span.Stretch.Supercells;
-        var space = span.Before.Basis.Space with { Element = full.Element, LargestWaveNumber = supercells.LargestWaveNumber };
-        Dense? ofRight = left == right ? null : Mix(1);
-        var own = new CellFunctions(space, supercells.Blocks[sector], full.Waves(sector), Mix(0), ofRight, Merges(cell));
-        return new(matrices[kept][cell], own);
+        var space = span.Before.Basis.Space with
+        {
+            Element = full.Element,
+            LargestWaveNumber = supercells.LargestWaveNumber,
+        };
+        Dense? rightMix = left == right ? null : Mix(1);
+        var cellFunctions = new CellFunctions(
+            space, supercells.Blocks[sector], full.Waves(sector), Mix(0), rightMix, Merges(cell));
+        return new(matrices[kept][cell], cellFunctions);
     }
 
+    /// <summary>The nodes of a cell, all counted from the span's start. Within a wide node they are the same.</summary>
     private (int Left, int Right) NodesOf(int cell)
     {
-        var cells = span.Stretch.Plan.Cells;
-        return (cells[span.First + cell].Left - cells[span.First].Left,
-            cells[span.First + cell].Right - cells[span.First].Left);
+        var planned = span.Stretch.Plan.Cells[span.First + cell];
+        return (planned.Left - FirstNode, planned.Right - FirstNode);
     }
 
-    private int Size(int sector, int node) => node == 0 ? span.Cells[0].Sectors[sector].LeftSize
-        : span.Cells[CellInto(node)].Sectors[sector].RightSize;
+    /// <summary>The number of a node's functions in the full basis.</summary>
+    private int Size(int sector, int node) =>
+        node == 0 ? span.Cells[0].Sectors[sector].LeftSize : span.Cells[CellInto(node)].Sectors[sector].RightSize;
 
-    private int CellInto(int node) => Enumerable.Range(0, span.Cells.Count).First(c => NodesOf(c).Right == node);
+    /// <summary>The cell over which a node's hat rises.</summary>
+    private int CellInto(int node) => Enumerable.Range(0, span.Cells.Count).First(cell => NodesOf(cell).Right == node);
 
-    private bool[] WholeNodes(int largest)
+    /// <summary>Whether both nodes of a cell become parts of one condensed node.</summary>
+    private bool Merges(int cell) => !whole[NodesOf(cell).Left] && !whole[NodesOf(cell).Right];
+
+    /// <summary>Chooses the nodes that stay whole: both ends, and those that cut the rest into segments.</summary>
+    private bool[] WholeNodes(bool keepAll)
     {
         int nodes = NodesOf(span.Cells.Count - 1).Right + 1;
-        int[] sizes = [.. Enumerable.Range(0, nodes).Select(node => sectors.Max(s => Size(s, node)))];
-        bool[] kept = [.. sizes.Select((_, node) => node == 0 || node == nodes - 1 || largest < 0)];
-        for (int node = 1, sum = 0; node < nodes - 2; node++)
+        bool[] isWhole = new bool[nodes];
+        if (keepAll)
         {
-            // Only a wide node can stay whole: a lead's full nodes are few, and belong with the nearest segment.
-            bool isWide = span.Stretch.Plan.Nodes[span.Stretch.Plan.Cells[span.First].Left + node].IsWide;
-            kept[node] |= sum > 0 && sum + sizes[node] > largest && (isWide || sum > 2 * largest);
-            sum = kept[node] ? 0 : sum + sizes[node];
+            Array.Fill(isWhole, true);
+            return isWhole;
         }
 
-        return kept;
+        isWhole[0] = true;
+        isWhole[^1] = true;
+        int segmentSize = 0;
+        for (int node = 1; node < nodes - 2; node++)
+        {
+            int size = sectors.Max(sector => Size(sector, node));
+            bool overflows = segmentSize > 0 && segmentSize + size > LargestSegment;
+
+            // Cuts are made at wide nodes: a lead's full nodes are few, and belong with the nearest segment, unless
+            // that has grown to twice the limit.
+            bool isWide = span.Stretch.Plan.Nodes[FirstNode + node].IsWide;
+            isWhole[node] = overflows && (isWide || segmentSize > 2 * LargestSegment);
+            segmentSize = isWhole[node] ? 0 : segmentSize + size;
+        }
+
+        return isWhole;
     }
 
-    private void Condense(int k, double leastResponse)
+    /// <summary>Finds the functions and the matrices of one kept sector, at a threshold of the condensation.</summary>
+    private void Condense(int kept, double leastResponse)
     {
-        int s = sectors[k];
-        var own = functions[k] = [.. whole.Select((_, node) => Blas.Identity(Size(s, node)))];
-        (own[0], own[^1]) = (leadOf(span.First).Functions[k], leadOf(span.End - 1).Functions[k]);
-        int[] ends = [.. Enumerable.Range(0, whole.Length).Where(node => whole[node])];
-        foreach (var (first, last) in ends.Zip(ends[1..]).Where(segment => segment.Second > segment.First + 1))
+        int sector = sectors[kept];
+        Dense[] ofNodes = [.. Enumerable.Range(0, whole.Length).Select(node => Blas.Identity(Size(sector, node)))];
+        ofNodes[0] = leadOf(span.First).Functions[kept];
+        ofNodes[^1] = leadOf(span.End - 1).Functions[kept];
+
+        int[] wholeNodes = [.. Enumerable.Range(0, whole.Length).Where(node => whole[node])];
+        foreach (var (first, last) in wholeNodes.Zip(wholeNodes[1..]))
         {
-            CellMatrices[] cells =
-                [.. span.Cells[CellInto(first + 1)..(CellInto(last) + 1)].Select(cell => cell.Sectors[s])];
-            cells[0] = cells[0].Project(own[first], own[first + 1]);
-            cells[^1] = cells[^1].Project(own[last - 1], own[last]);
-            var columns = HamiltonianWrapper.Remember(span.Stretch.Supercells.Store,
-                $"condensation from {window.Low:R} to {window.High:R} eV, down to {leastResponse:R}",
-                cells.SelectMany(cell => (Dense[])[cell.H, cell.M]),
-                () => [Condensation.Functions(cells, window.Low, window.High, leastResponse)])[0];
-            for (int node = first + 1, row = 0; node < last; row += own[node++].Rows)
+            if (last > first + 1)
             {
-                own[node] = columns.RowRange(row, own[node].Rows);
+                CondenseSegment(sector, ofNodes, first, last, leastResponse);
             }
         }
 
-        matrices[k] = [.. span.Cells.Select((cell, c) => NodesOf(c) is var (left, right) && left == right
-            ? cell.Sectors[s].Project(own[left], null)
-            : cell.Sectors[s].Project(own[left], own[right], Merges(c)))];
+        functions[kept] = ofNodes;
+        matrices[kept] = [.. Enumerable.Range(0, span.Cells.Count).Select(cell => Projected(sector, cell, ofNodes))];
     }
 
-    private bool Merges(int cell) => !whole[NodesOf(cell).Left] && !whole[NodesOf(cell).Right];
-
-    private (double[] Levels, double Error, double Relative, int Spurious) Check(int k, RunControl control)
+    /// <summary>Replaces the functions of the nodes between two whole ones by their part of the new node.</summary>
+    private void CondenseSegment(int sector, Dense[] ofNodes, int first, int last, double leastResponse)
     {
-        var (before, after) = (leadOf(span.First), leadOf(span.End - 1));
-        var chain = new BlockChain(matrices[k], leadCells: (before.Cells[k].Matrices, after.Cells[k].Matrices));
-        BandEdges[] edges = [before.Basis.Edges, after.Basis.Edges];
-        double top = edges.Max(e => e.Conduction).ElectronVolts, bottom = edges.Min(e => e.Valence).ElectronVolts;
-        double[] energies = [.. CarrierEnergies.SelectMany(depth => (double[])[top + depth, bottom - depth])
-            .Where(energy => energy > window.Low && energy < window.High)];
-        double[] errors = new double[energies.Length + 1], relative = [.. errors];
-        control.For(energies.Length, i =>
-        {
-            double near = new OpenWire(before.Cells[k].Matrices, energies[i])
-                .Scatter(chain, new(after.Cells[k].Matrices, energies[i])).Transmission;
-            errors[i] = near == 0 ? 0 : Math.Abs(near - span.Transmission(sectors[k], energies[i]));
-            relative[i] = errors[i] / Math.Max(near, 0.01);
-        });
+        int firstCell = CellInto(first + 1);
+        int endCell = CellInto(last) + 1;
+        CellMatrices[] segment = [.. span.Cells[firstCell..endCell].Select(cell => cell.Sectors[sector])];
+        segment[0] = segment[0].Project(ofNodes[first], ofNodes[first + 1]);
+        segment[^1] = segment[^1].Project(ofNodes[last - 1], ofNodes[last]);
+        var condensed = HamiltonianWrapper.Remember(span.Stretch.Supercells.Store,
+            $"condensation from {window.Low:R} to {window.High:R} eV, down to {leastResponse:R}",
+            segment.SelectMany(cell => new[] { cell.H, cell.M }),
+            () => [Condensation.Functions(segment, window.Low, window.High, leastResponse)])[0];
 
-        double low = Math.Max(window.Low, edges.Max(e => e.Valence).ElectronVolts) + (2 * LevelTolerance);
-        double high = Math.Min(window.High, edges.Min(e => e.Conduction).ElectronVolts) - (2 * LevelTolerance);
-        double[] levels = high > low ? [.. LevelCount.BoundLevels(chain, low, high).Select(level => level.Energy)] : [];
-        double TrueLevels(double energy) => span.Levels(sectors[k], Math.Round(energy, 3));
-        return (levels, errors.Max(), relative.Max(),
-            levels.Count(e => TrueLevels(e + LevelTolerance) <= TrueLevels(e - LevelTolerance)));
+        int row = 0;
+        for (int node = first + 1; node < last; node++)
+        {
+            int size = ofNodes[node].Rows;
+            ofNodes[node] = condensed.RowRange(row, size);
+            row += size;
+        }
+    }
+
+    /// <summary>A cell's matrices between the new functions of its nodes.</summary>
+    private CellMatrices Projected(int sector, int cell, Dense[] ofNodes)
+    {
+        var full = span.Cells[cell].Sectors[sector];
+        var (left, right) = NodesOf(cell);
+        if (left == right)
+        {
+            return full.Project(ofNodes[left], null);
+        }
+
+        return full.Project(ofNodes[left], ofNodes[right], Merges(cell));
+    }
+
+    private RegionCheck Check(int kept, RunControl control)
+    {
+        var before = leadOf(span.First);
+        var after = leadOf(span.End - 1);
+        var leads = (before.Cells[kept].Matrices, after.Cells[kept].Matrices);
+        BandEdges[] edges = [before.Basis.Edges, after.Basis.Edges];
+        return RegionCheck.Of(span, sectors[kept], matrices[kept], leads, edges, window, control);
     }
 }

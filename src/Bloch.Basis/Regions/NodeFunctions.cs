@@ -4,7 +4,7 @@ namespace Bloch;
 
 /// <summary>The functions of one kind of node in a stretch, by the stretch's sectors.</summary>
 /// <param name="sets">The states that they are made of.</param>
-/// <param name="period">That of their crystal, Å.</param>
+/// <param name="period">The period of their crystal, Å.</param>
 /// <param name="waves">For each sector, the waves.</param>
 internal sealed class NodeFunctions(IReadOnlyList<WaveSet> sets, double period, NodeWaves[][] waves)
 {
@@ -23,19 +23,28 @@ internal sealed class NodeFunctions(IReadOnlyList<WaveSet> sets, double period, 
     /// <param name="control">Threads and cancellation.</param>
     public void Integrate(CellIntegrals[][] cells, TransverseBlock[][] blocks, RunControl control)
     {
-        // The residuals are several times as large as the waves, so those of a wide node are found only now.
         foreach (var set in sets)
         {
-            var whole = set with { Residuals = set.Residuals ?? set.States.Residuals() };
-            var groups = waves.SelectMany((sector, s) => sector.Select(group => (Sector: s, Waves: group)))
-                .Where(group => group.Waves.Source!.WaveVector == set.States.WaveVector);
-            foreach (var (s, group) in groups)
-            {
-                CellIntegrals.Add(cells[s], blocks[s], group, group.Source!.TimesH(whole), control);
-            }
-
-            whole = null;
+            IntegrateSet(set, cells, blocks, control);
             WaveSet.ReleaseMemory(set.States.Waves);
+        }
+    }
+
+    /// <summary>Adds the columns of the waves at one k. Residuals that it finds are garbage once it returns.</summary>
+    private void IntegrateSet(WaveSet set, CellIntegrals[][] cells, TransverseBlock[][] blocks, RunControl control)
+    {
+        // The residuals are several times as large as the waves, so those of a wide node are found only now.
+        var withResiduals = set with { Residuals = set.Residuals ?? set.States.Residuals() };
+        for (int sector = 0; sector < waves.Length; sector++)
+        {
+            foreach (var group in waves[sector])
+            {
+                if (group.Source!.WaveVector == set.States.WaveVector)
+                {
+                    var timesH = group.Source.TimesH(withResiduals);
+                    CellIntegrals.Add(cells[sector], blocks[sector], group, timesH, control);
+                }
+            }
         }
     }
 }

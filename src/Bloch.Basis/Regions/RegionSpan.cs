@@ -14,49 +14,63 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     // Å of each lead that stay in the full basis.
     private const double Tails = 8;
 
+    // So many nodes at each end of a stretch are always reduced: a contact repeats the end cell, with both its nodes.
+    private const int ContactNodes = 2;
+
+    // Between equal leads, the extra electrons are rounded to so many decimals. Between others they are a whole number.
+    private const int ElectronDecimals = 6;
+
     public StretchLead Before => Stretch.LeadOf(First);
 
     public StretchLead After => Stretch.LeadOf(End - 1);
 
     public ArraySegment<FullCell> Cells => new(Stretch.Supercells.Cells, First, End - First);
 
-    /// <summary>The same without the leads' own cells at its ends.</summary>
+    /// <summary>The range of its cells without the leads' own cells at its ends.</summary>
     public (int First, int End) Core
     {
         get
         {
-            int[] wide = [.. Enumerable.Range(First, End - First)
-                .Where(c => Stretch.Supercells.Cells[c].Sectors != Stretch.LeadOf(c).Cells)];
-            return (wide[0], wide[^1] + 1);
+            bool IsSpecial(int cell) => Stretch.Supercells.Cells[cell].Sectors != Stretch.LeadOf(cell).Cells;
+            int[] special = [.. Enumerable.Range(First, End - First).Where(IsSpecial)];
+            return (special[0], special[^1] + 1);
         }
     }
 
+    /// <summary>The spans of a stretch: one for each unbroken row of nodes that stay in the full basis.</summary>
     public static RegionSpan[] Of(FullStretch stretch)
     {
-        var (nodes, cells) = (stretch.Plan.Nodes, stretch.Plan.Cells);
-        bool[] full = new bool[nodes.Length];
-        foreach (int n in Enumerable.Range(0, nodes.Length).Where(n => nodes[n].IsWide))
+        bool[] isFull = FullNodes(stretch.Plan.Nodes);
+        List<RegionSpan> spans = [];
+        int first = 0;
+        foreach (var (index, cell) in stretch.Plan.Cells.Index())
         {
-            int Reach(int neighbour) => nodes[neighbour].IsWide ? 0
-                : (int)Math.Ceiling(Tails / nodes[neighbour].Hamiltonian.Crystal.Period.Angstroms);
-
-            // A contact repeats the end cell, so both its nodes are reduced.
-            full.AsSpan(Math.Max(2, n - Reach(n - 1))..Math.Min(nodes.Length - 2, n + 1 + Reach(n + 1))).Fill(true);
+            if (!isFull[cell.Left] && isFull[cell.Right])
+            {
+                first = index;
+            }
+            else if (isFull[cell.Left] && !isFull[cell.Right])
+            {
+                spans.Add(new RegionSpan(stretch, first, index + 1));
+            }
         }
 
-        var starts = Enumerable.Range(0, cells.Length).Where(c => !full[cells[c].Left] && full[cells[c].Right]);
-        var ends = Enumerable.Range(0, cells.Length).Where(c => full[cells[c].Left] && !full[cells[c].Right]);
-        return [.. starts.Zip(ends, (first, last) => new RegionSpan(stretch, first, last + 1))];
+        return [.. spans];
     }
 
+    /// <summary>Whether another span has the same cells between the same leads.</summary>
     public bool IsLike(RegionSpan other) =>
         Before == other.Before && After == other.After && Cells.SequenceEqual(other.Cells);
 
     /// <summary>A sector in the full basis, between the leads.</summary>
-    public BlockChain Chain(int sector) =>
-        new([.. Stretch.Supercells.Cells[Core.First..Core.End].Select(cell => cell.Sectors[sector])],
-        leadCells: (Before.Cells[sector], After.Cells[sector]));
+    public BlockChain Chain(int sector)
+    {
+        var (first, end) = Core;
+        CellMatrices[] cells = [.. Stretch.Supercells.Cells[first..end].Select(cell => cell.Sectors[sector])];
+        return new(cells, leadCells: (Before.Cells[sector], After.Cells[sector]));
+    }
 
+    /// <summary>The transmission of that chain at an energy in eV.</summary>
     public double Transmission(int sector, double energy) =>
         Before.Open(sector, energy).Scatter(Chain(sector), After.Open(sector, energy)).Transmission;
 
@@ -66,9 +80,11 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     /// </summary>
     public double Levels(int sector, double energy)
     {
-        var (first, last) = (Before.Open(sector, energy), After.Open(sector, energy));
-        return first.Count(Chain(sector), last)
-            - (first == last ? first.NodeCount : (first.NodeCount + last.NodeCount) / 2.0);
+        var before = Before.Open(sector, energy);
+        var after = After.Open(sector, energy);
+        int levels = before.Count(Chain(sector), after);
+        double ofLeadNode = before == after ? before.NodeCount : (before.NodeCount + after.NodeCount) / 2.0;
+        return levels - ofLeadNode;
     }
 
     /// <summary>The electrons of the neutral atoms that the levels below an energy cannot hold.</summary>
@@ -77,19 +93,59 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     /// <param name="control">Threads and cancellation.</param>
     public double ExtraElectrons(double levels, double energy, RunControl control)
     {
-        // Atoms are shared among nodes as levels are. The chain lacks half a node's of each lead.
-        var plan = Stretch.Plan;
-        double from = plan.Planes[Core.First], to = plan.Planes[Core.End];
-        double Share(double z) => Math.Clamp(
-            1 + Math.Min((z - from) / Before.Basis.Lattice.Period, (to - z) / After.Basis.Lattice.Period), 0, 1);
-        double electrons = plan.Stretch!.Atoms.Sum(
-            atom => plan.Electrons(atom.Element) * Share(atom.Position.Z.Angstroms))
-            - ((plan.LeadAt(plan.Cells[First].Lead).Electrons + plan.LeadAt(plan.Cells[End - 1].Lead).Electrons) / 2);
+        double electrons = NeutralElectrons();
         if (Before != After)
         {
             levels += (Before.CutAsymmetry(energy, control) - After.CutAsymmetry(energy, control)) / 2;
         }
 
-        return Math.Round(electrons - (Before.Basis.Form.Channel.Weight * levels), Before == After ? 6 : 0) + 0.0;
+        double extra = electrons - (Before.Basis.Form.Channel.Weight * levels);
+        int decimals = Before == After ? ElectronDecimals : 0;
+
+        // Adding zero turns −0 into 0.
+        return Math.Round(extra, decimals) + 0.0;
+    }
+
+    /// <summary>For each node, whether it stays in the full basis: a wide node does, and so do its tails.</summary>
+    private static bool[] FullNodes(NodePlan[] nodes)
+    {
+        static int TailNodes(NodePlan neighbour) =>
+            neighbour.IsWide ? 0 : (int)Math.Ceiling(Tails / neighbour.Hamiltonian.Crystal.Period.Angstroms);
+
+        bool[] isFull = new bool[nodes.Length];
+        for (int node = 0; node < nodes.Length; node++)
+        {
+            if (nodes[node].IsWide)
+            {
+                int first = Math.Max(ContactNodes, node - TailNodes(nodes[node - 1]));
+                int end = Math.Min(nodes.Length - ContactNodes, node + 1 + TailNodes(nodes[node + 1]));
+                isFull.AsSpan(first..end).Fill(true);
+            }
+        }
+
+        return isFull;
+    }
+
+    /// <summary>The electrons of the neutral atoms on the nodes that <see cref="Levels"/> counts.</summary>
+    private double NeutralElectrons()
+    {
+        var plan = Stretch.Plan;
+        double from = plan.Planes[Core.First];
+        double to = plan.Planes[Core.End];
+
+        // Atoms are shared among nodes as levels are, by the hats. Their sum falls to zero a period beyond each end.
+        double Share(Atom atom)
+        {
+            double z = atom.Position.Z.Angstroms;
+            double periodsFromStart = (z - from) / Before.Basis.Lattice.Period;
+            double periodsToEnd = (to - z) / After.Basis.Lattice.Period;
+            return Math.Clamp(1 + Math.Min(periodsFromStart, periodsToEnd), 0, 1);
+        }
+
+        // The count of levels lacks half a node's of each lead, so the electrons must too.
+        double onNodes = plan.Stretch!.Atoms.Sum(atom => plan.Electrons(atom.Element) * Share(atom));
+        double ofLeadBefore = plan.LeadAt(plan.Cells[First].Lead).Electrons;
+        double ofLeadAfter = plan.LeadAt(plan.Cells[End - 1].Lead).Electrons;
+        return onNodes - ((ofLeadBefore + ofLeadAfter) / 2);
     }
 }

@@ -2,21 +2,25 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>A cell of a stretch in the full bases of its nodes. Equal cells are one object.</summary>
-/// <param name="Element">Its hats.</param>
-/// <param name="Nodes">Its one or two nodes, each with the place of its crystal's z = 0 in the cell.</param>
-/// <param name="Sectors">The matrices of each sector.</param>
-internal sealed record FullCell(Element Element, (NodeFunctions Functions, double Origin)[] Nodes, CellMatrices[] Sectors)
-{
-    public PlacedWaves[] Waves(int sector) =>
-        [.. Nodes.SelectMany((node, end) => node.Functions.Placed(sector, end, node.Origin))];
-}
-
-/// <summary>The unreduced cells of a stretch, in which the waves of supercells meet those of the leads. Immutable.</summary>
+/// <summary>
+/// The unreduced cells of a stretch, in which the waves of supercells meet those of the leads. Immutable.
+/// </summary>
 internal sealed class SupercellNodes
 {
     // A wide node's waves of different k are nearly dependent. Directions below this squared norm add nothing.
     private const double NullOverlap = 1e-6;
+
+    // A supercell's waves at Γ and Z are enough, unless the leads have more than their default of so many wave vectors.
+    private const int DefaultLeadWaveVectors = 3;
+
+    // Each supercell keeps its waves at Γ and at Z, each in two forms: so many times the memory of those at one k.
+    private const int KeptCopies = 4;
+
+    // One supercell at a time has residuals, or is being solved, which takes so many times that memory.
+    private const int WorkingCopies = 10;
+
+    // Cells are the same if their lengths and their nodes' origins in Å agree to so many decimals.
+    private const int LengthDecimals = 6;
 
     private readonly FullStretch stretch;
 
@@ -29,9 +33,7 @@ internal sealed class SupercellNodes
     {
         this.stretch = stretch;
         Store = store;
-        var ofSupercells = supercells.SelectMany(
-            supercell => supercell.Value.Select(set => set.LargestWaveNumber(Lattice.Of(supercell.Key.Crystal))));
-        LargestWaveNumber = stretch.Leads.Select(lead => lead.Basis.Space.LargestWaveNumber).Concat(ofSupercells).Max();
+        LargestWaveNumber = LargestWaveNumberOf(stretch, supercells);
         var sets = stretch.Leads[0].Basis.Sets;
         Blocks = Array.ConvertAll(stretch.Parities, odd => TransverseBlock.Cover(sets, stretch.Mirrors, odd));
 
@@ -52,7 +54,7 @@ internal sealed class SupercellNodes
 
     public ICrystalHamiltonian Store { get; }
 
-    /// <summary>That of all nodes' waves, 1/Å.</summary>
+    /// <summary>The largest wave number in the waves of any node, 1/Å.</summary>
     public double LargestWaveNumber { get; }
 
     /// <summary>For each sector, the functions across the wire.</summary>
@@ -64,8 +66,7 @@ internal sealed class SupercellNodes
     public static Dictionary<ICrystalHamiltonian, WaveSet[]> Solve(
         StretchPlan plan, BlochBasisOptions options, WaveSource source, int doublings, RunControl control)
     {
-        // A supercell's waves at Γ and Z are enough, unless the leads have more than their default three wave vectors.
-        double[] positive = options.WaveVectors.Count > 3 ? [0, 0.5, 1] : [0, 1];
+        double[] positive = options.WaveVectors.Count > DefaultLeadWaveVectors ? [0, 0.5, 1] : [0, 1];
         WaveSet[] WavesOf(ICrystalHamiltonian supercell)
         {
             var waves = source(supercell, positive);
@@ -80,11 +81,14 @@ internal sealed class SupercellNodes
     /// <summary>Refuses a plan whose supercells would not fit into the memory.</summary>
     public static void RequireMemory(StretchPlan plan, int doublings)
     {
-        // Each node keeps its waves in two forms. One at a time has residuals, or is being solved.
-        double Bytes(ICrystalHamiltonian supercell) => HamiltonianWrapper.Capability<IKnownOperator>(supercell)!
-            .BytesOfWaves(BandCount.OfSupercell(supercell, doublings));
-        double[] bytes = [.. plan.Supercells.Select(Bytes)];
-        Guard.Fits((4 * bytes.Sum()) + (10 * bytes.DefaultIfEmpty().Max()),
+        double BytesAtOneK(ICrystalHamiltonian supercell)
+        {
+            var known = HamiltonianWrapper.Capability<IKnownOperator>(supercell)!;
+            return known.BytesOfWaves(BandCount.OfSupercell(supercell, doublings));
+        }
+
+        double[] bytes = [.. plan.Supercells.Select(BytesAtOneK)];
+        Guard.Fits((KeptCopies * bytes.Sum()) + (WorkingCopies * bytes.DefaultIfEmpty().Max()),
             $"A stretch with {bytes.Length} different supercells",
             "Shorten the part that differs from the leads, or lower the cutoff.");
     }
@@ -92,25 +96,40 @@ internal sealed class SupercellNodes
     /// <summary>The mirrors by which a supercell's waves are split.</summary>
     public static Mirrors MirrorsOf(WaveSet[] sets) => sets[0].States.Waves.Blocks[0].Sector.Mirrors;
 
+    private static double LargestWaveNumberOf(
+        FullStretch stretch, Dictionary<ICrystalHamiltonian, WaveSet[]> supercells)
+    {
+        double largest = stretch.Leads.Max(lead => lead.Basis.Space.LargestWaveNumber);
+        foreach (var (supercell, sets) in supercells)
+        {
+            var lattice = Lattice.Of(supercell.Crystal);
+            largest = Math.Max(largest, sets.Max(set => set.LargestWaveNumber(lattice)));
+        }
+
+        return largest;
+    }
+
     private NodeFunctions FunctionsOf(ICrystalHamiltonian supercell, WaveSet[] sets, RunControl control)
     {
         control.Report(
             Stage.Basis, $"Building a basis from the waves of a supercell of {supercell.Crystal.Atoms.Count} atoms");
 
         // A sector of the stretch holds all the supercell's own parities that agree with it.
-        var own = MirrorsOf(sets);
-        NodeWaves[] WavesOf(Mirrors parity, int sector) =>
-        [
-            .. Sectors.Parities(own).Where(odd => (odd & stretch.Mirrors) == parity)
-                .SelectMany(odd => BasisSector.WavesOf(sets, Blocks[sector], own, odd, control)),
-        ];
+        var mirrors = MirrorsOf(sets);
+        NodeWaves[] WavesOf(Mirrors parity, int sector)
+        {
+            var agreeing = Sectors.Parities(mirrors).Where(odd => (odd & stretch.Mirrors) == parity);
+            return [.. agreeing.SelectMany(odd => BasisSector.WavesOf(sets, Blocks[sector], mirrors, odd, control))];
+        }
+
         return new(sets, supercell.Crystal.Period.Angstroms, [.. stretch.Parities.Select(WavesOf)]);
     }
 
     /// <summary>The cells of the stretch. Only those of a perfect lead have their matrices yet.</summary>
     private FullCell[] DistinctCells(Dictionary<ICrystalHamiltonian, NodeFunctions> nodes)
     {
-        static double Rounded(double length) => Math.Round(length, 6) + 0.0;
+        // Adding zero turns −0 into 0.
+        static double Rounded(double length) => Math.Round(length, LengthDecimals) + 0.0;
         var plan = stretch.Plan;
         Dictionary<object, FullCell> kinds = [];
         var cells = new FullCell[plan.Cells.Length];
@@ -123,7 +142,8 @@ internal sealed class SupercellNodes
             if (!kinds.TryGetValue(key, out var kind))
             {
                 bool isPerfect = own.All(node => node.Functions == nodes[plan.LeadAt(cell.Lead)]);
-                kind = new(cell.Element, own, isPerfect ? stretch.LeadOf(index).Cells : new CellMatrices[Blocks.Length]);
+                var matrices = isPerfect ? stretch.LeadOf(index).Cells : new CellMatrices[Blocks.Length];
+                kind = new(cell.Element, own, matrices);
                 kinds[key] = kind;
             }
 
@@ -137,35 +157,54 @@ internal sealed class SupercellNodes
     private void Integrate(Dictionary<ICrystalHamiltonian, NodeFunctions> nodes, RunControl control)
     {
         FullCell[] unsolved = [.. Cells.Distinct().Where(cell => cell.Sectors[0] is null)];
-        CellIntegrals[][] integrals = [.. stretch.Parities.Select((_, sector) =>
-            Array.ConvertAll(unsolved, cell => new CellIntegrals(cell.Element, cell.Waves(sector))))];
+        var integrals = new CellIntegrals[Blocks.Length][];
+        for (int sector = 0; sector < Blocks.Length; sector++)
+        {
+            integrals[sector] = Array.ConvertAll(unsolved, cell => new CellIntegrals(cell.Element, cell.Waves(sector)));
+        }
+
         foreach (var (index, node) in nodes.Values.Index())
         {
             control.Report(Stage.Basis, $"Joining the waves of part {index + 1} of {nodes.Count} to their neighbours");
             node.Integrate(integrals, Blocks, control);
         }
 
-        var crystals = nodes.ToDictionary(node => node.Value, node => HamiltonianWrapper.Capability<IKnownOperator>(node.Key));
-        foreach (var (sector, odd) in stretch.Parities.Index())
-        {
-            foreach (var (cell, sums) in unsolved.Zip(integrals[sector]))
-            {
-                foreach (var (end, node) in cell.Nodes.Index())
-                {
-                    sums.AddProjectors(crystals[node.Functions], [end], (Blocks[sector], stretch.Mirrors, odd), control);
-                }
-            }
-        }
-
+        AddProjectors(unsolved, integrals, nodes, control);
         control.For(Blocks.Length, sector =>
         {
-            var raw = unsolved.Zip(integrals[sector]).ToDictionary(pair => pair.First, pair => pair.Second.Result());
+            Dictionary<FullCell, CellMatrices> raw = [];
+            foreach (var (cell, sums) in unsolved.Zip(integrals[sector]))
+            {
+                raw.Add(cell, sums.Result());
+            }
+
+            // The sums are as large as the matrices, and are no longer needed.
             integrals[sector] = [];
             Orthonormalise(sector, raw, nodes);
         });
     }
 
-    /// <summary>Turns one sector's matrices between waves into those between orthonormal functions of each node.</summary>
+    /// <summary>Corrects the columns of each node's waves for the projectors of that node's own crystal.</summary>
+    private void AddProjectors(
+        FullCell[] cells, CellIntegrals[][] integrals, Dictionary<ICrystalHamiltonian, NodeFunctions> nodes,
+        RunControl control)
+    {
+        var crystals = nodes.ToDictionary(
+            node => node.Value, node => HamiltonianWrapper.Capability<IKnownOperator>(node.Key));
+        foreach (var (sector, odd) in stretch.Parities.Index())
+        {
+            var across = (Blocks[sector], stretch.Mirrors, odd);
+            foreach (var (cell, sums) in cells.Zip(integrals[sector]))
+            {
+                foreach (var (end, node) in cell.Nodes.Index())
+                {
+                    sums.AddProjectors(crystals[node.Functions], [end], across, control);
+                }
+            }
+        }
+    }
+
+    /// <summary>Turns a sector's matrices between waves into those between each node's orthonormal functions.</summary>
     private void Orthonormalise(
         int sector, Dictionary<FullCell, CellMatrices> raw, Dictionary<ICrystalHamiltonian, NodeFunctions> nodes)
     {

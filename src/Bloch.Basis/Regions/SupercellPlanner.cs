@@ -6,11 +6,30 @@ namespace Bloch;
 /// </summary>
 internal sealed class SupercellPlanner
 {
-    // eV. A cell is a lead's if no other atom's potential is this strong in it. The rest acts under a small hat.
+    // eV. A cell is a lead's if no differing atom's potential is this strong in it. What is left of it acts only
+    // where a hat is small.
     private const double WeakPotential = 1;
 
-    // Å. One node spans a lone defect up to the first length. A longer part takes a row of nodes of the second.
-    private const double LongestDefect = 22, LongestFlat = 9;
+    // Å. One node spans a lone defect up to this length.
+    private const double LongestDefect = 22;
+
+    // Å. A longer part, or a junction, takes a row of nodes whose hats are flat for about this length.
+    private const double LongestFlat = 9;
+
+    // Supercells are the same if their coordinates in Å agree to so many decimals.
+    private const int KeyDecimals = 5;
+
+    // The wave numbers in the integral that turns a form factor into a potential.
+    private const int FormFactorPoints = 1000;
+
+    // The reach of a potential is sought at so many radii in each Å.
+    private const int RadiiPerAngstrom = 10;
+
+    // Å. The least reach that a potential is given.
+    private const int ShortestReach = 1;
+
+    // Å. The greatest reach that a potential is given.
+    private const int LongestReach = 6;
 
     // Å. A supercell that cannot close on itself is a piece with this gap to its image.
     private const double Gap = 1;
@@ -18,8 +37,14 @@ internal sealed class SupercellPlanner
     private readonly WireStretch stretch;
     private readonly PseudopotentialSet potentials;
     private readonly PlaneWaveOptions options;
+
+    // Å. The largest distance at which the potential of any atom is still strong.
     private readonly double margin;
+
+    // The z of the planes between the cells, Å.
     private readonly double[] planes;
+
+    // The atoms in order of z, each with its number in the stretch.
     private readonly (Atom Atom, int Index)[] atoms;
     private readonly Dictionary<string, PlaneWaveHamiltonian> supercells = [];
 
@@ -29,50 +54,99 @@ internal sealed class SupercellPlanner
         this.potentials = potentials;
         this.options = options;
         planes = stretch.Layout.Planes;
-        atoms = [.. stretch.Atoms.Select((atom, i) => (atom, i)).OrderBy(a => a.atom.Position.Z)];
+        atoms = [.. stretch.Atoms.Select((atom, index) => (atom, index)).OrderBy(entry => entry.atom.Position.Z)];
+
+        // This refuses an element that has no potential.
         potentials.ElectronsOf(stretch.Atoms, () => "Add a potential with PseudopotentialSet.With.");
-        double largestWaveNumber = 2 * Math.Sqrt(
-            (options.Cutoff ?? potentials.Cutoff).ElectronVolts / Constants.Kinetic);
-        margin = stretch.Atoms.Select(atom => atom.Element).Distinct()
-            .Max(element => Reach(potentials.Potentials[element], largestWaveNumber));
+
+        // The potential joins plane waves that are up to a diameter of their sphere apart.
+        var cutoff = options.Cutoff ?? potentials.Cutoff;
+        double largestWaveNumber = 2 * Math.Sqrt(cutoff.ElectronVolts / Constants.Kinetic);
+        var elements = stretch.Atoms.Select(atom => atom.Element).Distinct();
+        margin = elements.Max(element => Reach(potentials.Potentials[element], largestWaveNumber));
     }
 
     public StretchPlan Plan()
     {
         var source = new PlaneWaveHamiltonian(stretch.Source, potentials, options);
         var drain = stretch.Drain == stretch.Source ? source : new(stretch.Drain, potentials, options);
-        var (nodes, cells) = StretchPlan.Cut(
-            stretch, DifferingRuns().SelectMany(WideNodes), [source, drain], c =>
-                Element.Ramp(planes[c + 1] - planes[c]));
+        Element RampOver(int cell) => Element.Ramp(planes[cell + 1] - planes[cell]);
+        var wideNodes = DifferingRuns().SelectMany(WideNodes);
+        var (nodes, cells) = StretchPlan.Cut(stretch, wideNodes, [source, drain], RampOver);
+
         var (from, to) = stretch.DifferingPart ?? default;
-        var warnings = BondingWarnings.Of(stretch.Bonding, potentials,
-            [.. Between(from.Angstroms - margin, to.Angstroms + margin).Select(a => a.Index)]);
+        var nearDifferingPart = Between(from.Angstroms - margin, to.Angstroms + margin);
+        var warnings = BondingWarnings.Of(stretch.Bonding, potentials, [.. nearDifferingPart.Select(a => a.Index)]);
         return new(stretch, nodes, cells, element => potentials.Potentials[element].Electrons, [.. warnings])
         {
-            Finer = () =>
-            {
-                var (first, last) = (source.Finer()!, drain.Finer()!);
-                var wider = new WireStretch(first.Crystal, (drain == source ? first : last).Crystal, [.. stretch.Atoms],
-                    planes[^1]);
-                return new SupercellPlanner(wider, potentials, options with { Cutoff = first.Cutoff }).Plan();
-            },
+            Finer = () => FinerPlan(source, drain),
         };
     }
 
-    /// <summary>The distance, from 1 to 6 Å, beyond which a potential is weak.</summary>
+    /// <summary>The greatest distance, from 1 to 6 Å, at which a potential is not weak.</summary>
     private static double Reach(Pseudopotential potential, double largestWaveNumber)
     {
-        const int Points = 1000;
-        double step = largestWaveNumber / Points;
-        double[] terms = [.. Enumerable.Range(0, Points).Select(i => i * step * potential.FormFactor(i * step) * step)];
-        double At(double r) =>
-            terms.Select((term, i) => term * Math.Sin(i * step * r)).Sum() / (2 * Math.PI * Math.PI * r);
-        return Enumerable.Range(10, 51).Select(i => i / 10.0).LastOrDefault(r => Math.Abs(At(r)) > WeakPotential, 1);
+        // V(r) = ∫ q v(q) sin(qr) dq / (2π² r), for the form factor v.
+        double step = largestWaveNumber / FormFactorPoints;
+        double[] terms = new double[FormFactorPoints];
+        for (int i = 0; i < terms.Length; i++)
+        {
+            double q = i * step;
+            terms[i] = q * potential.FormFactor(q) * step;
+        }
+
+        double PotentialAt(double radius)
+        {
+            double sum = 0;
+            for (int i = 0; i < terms.Length; i++)
+            {
+                sum += terms[i] * Math.Sin(i * step * radius);
+            }
+
+            return sum / (2 * Math.PI * Math.PI * radius);
+        }
+
+        for (int point = LongestReach * RadiiPerAngstrom; point > ShortestReach * RadiiPerAngstrom; point--)
+        {
+            double radius = (double)point / RadiiPerAngstrom;
+            if (Math.Abs(PotentialAt(radius)) > WeakPotential)
+            {
+                return radius;
+            }
+        }
+
+        return ShortestReach;
     }
 
+    /// <summary>A text that supercells of the same atoms and size share, so that they are solved once.</summary>
+    private static string KeyOf(Crystal crystal, double length, double gap)
+    {
+        // Adding zero turns −0 into 0.
+        static string Text(double value) => InvariantText.Of($"{Math.Round(value, KeyDecimals) + 0.0:F5}");
+        static string Describe(Atom atom)
+        {
+            var at = Cartesian.Of(atom.Position);
+            return $"{atom.Element} {Text(at.X)} {Text(at.Y)} {Text(at.Z)}";
+        }
+
+        var sortedAtoms = crystal.Atoms.Select(Describe).Order(StringComparer.Ordinal);
+        return string.Join(';', sortedAtoms.Append(Text(length)).Append(Text(gap)));
+    }
+
+    /// <summary>The plan of the same atoms with a higher cutoff in a larger box.</summary>
+    private StretchPlan FinerPlan(PlaneWaveHamiltonian source, PlaneWaveHamiltonian drain)
+    {
+        var finerSource = source.Finer()!;
+        var finerDrain = drain == source ? finerSource : drain.Finer()!;
+        var wider = new WireStretch(finerSource.Crystal, finerDrain.Crystal, [.. stretch.Atoms], planes[^1]);
+        return new SupercellPlanner(wider, potentials, options with { Cutoff = finerSource.Cutoff }).Plan();
+    }
+
+    /// <summary>The unbroken rows of cells that are no lead's.</summary>
     private IEnumerable<(int First, int End)> DifferingRuns()
     {
-        for (int cell = 0, first = 0; cell < stretch.Cells; cell++)
+        int first = 0;
+        for (int cell = 0; cell < stretch.Cells; cell++)
         {
             if (stretch.Layout.LeadOf(cell, margin) is not null)
             {
@@ -86,41 +160,48 @@ internal sealed class SupercellPlanner
         }
     }
 
+    /// <summary>The wide nodes that cover such a row, each with the cells over which its hat is flat.</summary>
     private IEnumerable<(int First, int End, NodePlan Node)> WideNodes((int First, int End) run)
     {
         var (first, end) = run;
-        double length = planes[end] - planes[first], period = planes[first] - planes[first - 1];
-        bool sameWire = stretch.Layout.LeadOf(first - 1, 0) == stretch.Layout.LeadOf(end, 0);
+        double length = planes[end] - planes[first];
+        double period = planes[first] - planes[first - 1];
+        bool sameWire = stretch.Layout.LeadOf(first - 1, margin: 0) == stretch.Layout.LeadOf(end, margin: 0);
         if (sameWire && length <= Math.Max(LongestDefect, period))
         {
             // The perfect cell under the rising hat is, one supercell on, the one under the falling hat.
-            return [(first, end, Supercell(planes[first - 1], planes[end], gap: 0))];
+            yield return (first, end, Supercell(planes[first - 1], planes[end], gap: 0));
+            yield break;
         }
 
-        // Each node but the last is followed by the cell in which it gives way to the next.
+        // Each node takes its flat cells and the one after them, over which it gives way to the next node.
         int cells = end - first + 1;
-        int count = (int)Math.Ceiling(cells / (1 + Math.Max(1, Math.Round(LongestFlat / period))));
-        count = length <= LongestFlat + period ? 1 : count;
-        return from i in Enumerable.Range(0, count)
-               let start = first + (i * cells / count)
-               let stop = first + ((i + 1) * cells / count) - 1
-               select (start, stop, Supercell(planes[start - 1] - margin, planes[stop + 1] + margin, Gap));
+        double flatCells = Math.Max(1, Math.Round(LongestFlat / period));
+        int count = length <= LongestFlat + period ? 1 : (int)Math.Ceiling(cells / (1 + flatCells));
+        for (int node = 0; node < count; node++)
+        {
+            int start = first + (node * cells / count);
+            int stop = first + ((node + 1) * cells / count) - 1;
+            yield return (start, stop, Supercell(planes[start - 1] - margin, planes[stop + 1] + margin, Gap));
+        }
     }
 
+    /// <summary>The node whose supercell holds the atoms in a range of z, and then a gap, all in Å.</summary>
     private NodePlan Supercell(double from, double to, double gap)
     {
         var inside = Between(from, to);
-        var crystal = new Crystal(inside.Select(a => a.Atom.Shifted(new(0, 0, -from))),
-            Length.FromAngstroms(to - from + gap), stretch.Source.CrossSection);
-        static string Text(double value) => InvariantText.Of($"{Math.Round(value, 5) + 0.0:F5}");
-        string key = string.Join(';', crystal.Atoms.Select(atom => (atom.Element, At: Cartesian.Of(atom.Position)))
-            .Select(a => $"{a.Element} {Text(a.At.X)} {Text(a.At.Y)} {Text(a.At.Z)}").Order(StringComparer.Ordinal)
-            .Append(Text(to - from)).Append(Text(gap)));
+        var shifted = inside.Select(entry => entry.Atom.Shifted(new(0, 0, -from)));
+        var crystal = new Crystal(shifted, Length.FromAngstroms(to - from + gap), stretch.Source.CrossSection);
+        string key = KeyOf(crystal, to - from, gap);
         try
         {
-            supercells[key] = supercells.GetValueOrDefault(key)
-                ?? new(crystal, potentials, options with { Rough = true });
-            return new(supercells[key], from, IsWide: true);
+            if (!supercells.TryGetValue(key, out var supercell))
+            {
+                supercell = new PlaneWaveHamiltonian(crystal, potentials, options with { Rough = true });
+                supercells[key] = supercell;
+            }
+
+            return new(supercell, from, IsWide: true);
         }
         catch (InsufficientMemoryException error)
         {
@@ -130,10 +211,27 @@ internal sealed class SupercellPlanner
         }
     }
 
-    private (Atom Atom, int Index)[] Between(double from, double to)
+    /// <summary>The atoms in a range of z. One on its first plane is inside, and one on its last is not.</summary>
+    private (Atom Atom, int Index)[] Between(double from, double to) => atoms[AtomsBefore(from)..AtomsBefore(to)];
+
+    /// <summary>The number of atoms before a plane, by bisection.</summary>
+    private int AtomsBefore(double z)
     {
-        int Place(double z) => ~Array.BinarySearch(atoms, default, Comparer<(Atom Atom, int Index)>.Create(
-            (a, _) => a.Atom.Position.Z.Angstroms < z - Crystal.OnPlane ? -1 : 1));
-        return atoms[Place(from)..Place(to)];
+        int low = 0;
+        int high = atoms.Length;
+        while (low < high)
+        {
+            int middle = (low + high) / 2;
+            if (atoms[middle].Atom.Position.Z.Angstroms < z - Crystal.OnPlane)
+            {
+                low = middle + 1;
+            }
+            else
+            {
+                high = middle;
+            }
+        }
+
+        return low;
     }
 }
