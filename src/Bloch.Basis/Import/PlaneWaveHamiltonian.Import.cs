@@ -8,6 +8,9 @@ public sealed partial class PlaneWaveHamiltonian
     // eV. The waves of that check need only this residual, since a level errs by about its square over the gap.
     private const double CheckingResidual = 0.02;
 
+    // A run's wave vector across is rounded to so many decimals, so that one on the axis is exactly on it.
+    private const int WaveVectorDecimals = 7;
+
     /// <summary>What the import found, if this is the Hamiltonian of a density-functional run.</summary>
     public ImportReport? Imported => model is ImportedCrystal run ? new(run) : null;
 
@@ -26,16 +29,22 @@ public sealed partial class PlaneWaveHamiltonian
     /// <param name="run">The run. The bands at one of its wave vectors are solved, and compared with its own.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     /// <exception cref="ArgumentException">There is no wire, or a level is more than 5 meV off.</exception>
-    public static PlaneWaveHamiltonian Import(GroundState run, RunControl? control = null) =>
-        new(Checked(run, control ?? RunControl.Default).AsElement(), new());
+    public static PlaneWaveHamiltonian Import(GroundState run, RunControl? control = null)
+    {
+        var crystal = Checked(run, control ?? RunControl.Default);
+        return new PlaneWaveHamiltonian(crystal.AsElement(), new PlaneWaveOptions());
+    }
 
     /// <summary>The same for a sheet, in the least rectangular cell that has a side along the current.</summary>
     /// <param name="run">The run. Its third lattice vector must be at right angles to the two in the sheet.</param>
     /// <param name="direction">The direction of transport, as multiples of those two.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public static PlaneWaveHamiltonian ImportSheet(
-        GroundState run, (int U, int V) direction, RunControl? control = null) =>
-        new(Checked(run, control ?? RunControl.Default, direction).AsElement(), new());
+        GroundState run, (int U, int V) direction, RunControl? control = null)
+    {
+        var crystal = Checked(run, control ?? RunControl.Default, direction);
+        return new PlaneWaveHamiltonian(crystal.AsElement(), new PlaneWaveOptions());
+    }
 
     IEnumerable<PlacedIon> IKnownOperator.IonsReaching(double from, double to)
     {
@@ -48,6 +57,7 @@ public sealed partial class PlaneWaveHamiltonian
                 continue;
             }
 
+            // The ion repeats with the period. These are its first and its last image that reach into the range.
             int first = (int)Math.Ceiling(((from - ion.Reach + Touching) / lattice.Period) - site.Place.W);
             int last = (int)Math.Floor(((to + ion.Reach - Touching) / lattice.Period) - site.Place.W);
             for (int image = first; image <= last; image++)
@@ -86,10 +96,13 @@ public sealed partial class PlaneWaveHamiltonian
     /// <summary>How far the crystal's filled levels are from the run's own at one of its wave vectors, eV.</summary>
     private static double LevelError(GroundState run, RunCell cell, ImportedCrystal crystal, RunControl control)
     {
+        // A wave vector of the run, in fractions of the reciprocal lattice of our cell.
         Fractional InCell((double A, double B, double C) k)
         {
             double[] parts = [.. cell.Sides.Select(side => (side.A * k.A) + (side.B * k.B) + (side.C * k.C))];
-            return new Fractional(Math.Round(parts[0], 7), Math.Round(parts[1], 7), parts[2]).Wrapped;
+            double u = Math.Round(parts[0], WaveVectorDecimals);
+            double v = Math.Round(parts[1], WaveVectorDecimals);
+            return new Fractional(u, v, parts[2]).Wrapped;
         }
 
         // A wave vector along the wire keeps the symmetry, and so is cheapest.
@@ -97,9 +110,12 @@ public sealed partial class PlaneWaveHamiltonian
         var point = run.Levels.MinBy(point => IsOffAxis(InCell(point.WaveVector)));
         var k = InCell(point.WaveVector);
 
+        // Our cell may hold several of the run's, and then has that many times its bands.
         int cells = cell.Places.Length / run.Atoms.Count;
-        int bands = Math.Min(point.Energies.Count, (int)Math.Ceiling(crystal.Spins * crystal.Electrons / cells / 2));
-        var hamiltonian = new PlaneWaveHamiltonian(crystal, new() { Across = IsOffAxis(k) ? (k.U, k.V) : null });
+        int filled = (int)Math.Ceiling(crystal.Spins * crystal.Electrons / cells / 2);
+        int bands = Math.Min(point.Energies.Count, filled);
+        var atPoint = new PlaneWaveOptions { Across = IsOffAxis(k) ? (k.U, k.V) : null };
+        var hamiltonian = new PlaneWaveHamiltonian(crystal, atPoint);
         var solved = hamiltonian.SolveTo(2 * k.W, cells * bands, CheckingResidual, control.Local);
         double[] ours = [.. solved.Energies.Select(level => level.ElectronVolts + crystal.Zero)];
         double[] theirs = [.. point.Energies.Take(bands).Select(level => level.ElectronVolts)];
@@ -112,35 +128,4 @@ public sealed partial class PlaneWaveHamiltonian
         var reached = theirs.Where((level, band) => band == 0 || level <= ours[^1] + LevelTolerance);
         return reached.Max(level => ours.Min(own => Math.Abs(level - own)));
     }
-}
-
-/// <summary>What the import of a density-functional run found. Immutable.</summary>
-public sealed class ImportReport
-{
-    internal ImportReport(ImportedCrystal run)
-    {
-        VacuumLevel = Energy.FromElectronVolts(run.Zero);
-        VacuumStep = Energy.FromElectronVolts(run.VacuumStep);
-        IsConvergenceKnown = run.Run.IsConvergenceKnown;
-        FermiLevel = run.FermiLevel;
-        LevelError = run.LevelError is { } error ? Energy.FromElectronVolts(error) : null;
-    }
-
-    /// <summary>
-    /// The zero of our energies on the run's own scale: the plateau of its potential in the vacuum. A polar sheet has
-    /// one on each side, and this is their mean.
-    /// </summary>
-    public Energy VacuumLevel { get; }
-
-    /// <summary>How far the vacuum level above a polar sheet (y &gt; 0) lies over that below it; else zero.</summary>
-    public Energy VacuumStep { get; }
-
-    /// <summary>False if the run's files do not show whether its potential is self-consistent.</summary>
-    public bool IsConvergenceKnown { get; }
-
-    /// <summary>The run's Fermi level, from that zero. A metal keeps it, unless its bands only touch there.</summary>
-    public Energy? FermiLevel { get; }
-
-    /// <summary>The largest difference of a filled level from the run's own; null if the run gave none.</summary>
-    public Energy? LevelError { get; }
 }

@@ -14,6 +14,18 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     // The errors of locked waves can hold up the others, so the solvers start afresh once in so many iterations.
     private const int Restarting = 40;
 
+    // Single precision is given up after so many iterations.
+    private const int MostSingleIterations = 2 * Restarting;
+
+    // The fewest spare waves of a sector.
+    private const int FewestSpares = 4;
+
+    // A sector has one more spare wave for every so many wanted ones.
+    private const int WantedPerSpare = 16;
+
+    // A sector whose highest wave lies within the headroom gains so many waves in a step.
+    private const int Growth = 2;
+
     // A spare wave at Δ above the wanted states with a residual r holds at most r/Δ of any of them.
     private const double SpareImpurity = 0.05;
 
@@ -31,6 +43,9 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     private double Ceiling =>
         sectors.SelectMany(s => s.Values).Order().Skip(bands - 1).FirstOrDefault(double.PositiveInfinity);
 
+    /// <summary>So many wanted waves, and their spares.</summary>
+    public static int WithSpares(int wanted) => wanted + FewestSpares + (wanted / WantedPerSpare);
+
     /// <summary>Iterates until every wanted residual is below a tolerance in eV.</summary>
     /// <param name="hamiltonian">
     /// The operator. Each call starts from the waves of the last, which had no more rows.
@@ -47,7 +62,7 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         var history = new List<double>();
         while (Improve(hamiltonian, tolerance, history))
         {
-            if (single && history.Count == 2 * Restarting)
+            if (single && history.Count == MostSingleIterations)
             {
                 return false;
             }
@@ -79,8 +94,6 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
             [.. space.Sectors.Select((sector, s) => new WaveBlock(sector, waves[s][0], functions[s]))]);
     }
 
-    private static int WithSpares(int wanted) => wanted + 4 + (wanted / 16);
-
     private Lobpcg Solver(int s) =>
         own[s] ??= new Lobpcg(space.KineticOf(space.Sectors[s]), !space.Sectors[s].IsReal, seed: s + 1);
 
@@ -111,7 +124,9 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
             int wanted = Wanted(s, ceiling);
             int rows = hamiltonian.Input.Rows(s);
             bool crowded = values.Length > 0 && values[^1] - ceiling < Headroom && errors[^1] < Headroom;
-            sizes[s] = Math.Min(rows, Math.Max(values.Length + (crowded ? 2 : 0), WithSpares(wanted)));
+            int grown = crowded ? values.Length + Growth : values.Length;
+            sizes[s] = Math.Min(rows, Math.Max(grown, WithSpares(wanted)));
+
             double Allowed(int wave) => Math.Max(tolerance, SpareImpurity * (values[wave] - ceiling));
             converged[s] = errors.TakeWhile((error, wave) => error <= Allowed(wave)).Count();
             done &= converged[s] > wanted || converged[s] == rows;

@@ -17,6 +17,9 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
     // Å. An atom, its partner and the pair that fixes the origin may each be rounded by 1e-5 on every axis.
     private const double Tolerance = 5e-5;
 
+    // Å. Atoms this near to each other's images form one orbit. Each symmetry found may have moved them a little.
+    private const double OrbitTolerance = 10 * Tolerance;
+
     public static CrystalSymmetry None(Site[] sites) => new(sites, Mirrors.None, null, default, false);
 
     public static Site[] SitesOf(Crystal crystal) =>
@@ -89,7 +92,12 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
     {
         var operations = Operations();
         bool AreImages(Fractional a, Fractional b) => operations.Any(sign =>
-            lattice.Distance((new Fractional(sign.X * a.U, sign.Y * a.V, sign.Z * a.W) - b).Wrapped) < 10 * Tolerance);
+        {
+            var image = new Fractional(sign.X * a.U, sign.Y * a.V, sign.Z * a.W);
+            return lattice.Distance((image - b).Wrapped) < OrbitTolerance;
+        });
+
+        // Each orbit is counted under the first of its atoms.
         return Sites.CountBy(site => Sites.First(other => AreImages(other.Place, site.Place)))
             .Select(orbit => (orbit.Key, orbit.Value));
     }

@@ -10,11 +10,14 @@ namespace Bloch;
 /// <param name="Order">How many of them make a lattice vector.</param>
 internal sealed record InnerTranslation(Fractional Shift, int Order)
 {
-    // The grids of the transforms must be multiples of the order.
+    // No higher order is sought, since the grids of the transforms must be multiples of it.
     private const int HighestOrder = 6;
 
     // Å and eV. The parts share transforms, so the symmetry must be exact.
     private const double Exact = 1e-7;
+
+    // The potential is tested on the plane waves whose numbers along all three axes are at most this in size.
+    private const int TestedReach = 3;
 
     /// <summary>The one of the highest order that keeps every row of a space whole, if any does.</summary>
     public static InnerTranslation? Find(Lattice lattice, Site[] sites, CrystalPotential potential, SectorSpace space)
@@ -88,7 +91,7 @@ internal sealed record InnerTranslation(Fractional Shift, int Order)
     /// <summary>Whether V(G) vanishes for each short G whose plane wave the shift changes.</summary>
     private bool KeepsPotential(CrystalPotential potential)
     {
-        var small = Enumerable.Range(-3, 7);
+        var small = Enumerable.Range(-TestedReach, (2 * TestedReach) + 1);
         var waves = from x in small from y in small from z in small select new PlaneWave(x, y, z);
         return waves.All(g => Phase(g) == 0 || potential[g].Magnitude < Exact);
     }

@@ -19,6 +19,18 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     // The kinetic energy below which the preconditioner of the highest wave is flat, eV.
     private const double LeastFlat = 8;
 
+    // Single precision pays in the tall products only from so many real columns on.
+    private const int FewestPairedColumns = 64;
+
+    // eV. Keeps a residual that vanishes from being divided by its norm.
+    private const double LeastError = 1e-12;
+
+    // Keeps a direction that vanishes from being divided by its norm.
+    private const double LeastSquaredNorm = 1e-200;
+
+    // The blocks of the basis: X, P and W.
+    private const int Blocks = 3;
+
     private readonly Random random = new(seed);
 
     // [X P W], on the first rows while the cutoff is lowered.
@@ -43,7 +55,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     private bool rough;
 
     // Whether the tall products are in single precision too. With few waves, converting costs more than it saves.
-    private bool Paired => rough && Values.Length * (complex ? 2 : 1) >= 64;
+    private bool Paired => rough && Values.Length * (complex ? 2 : 1) >= FewestPairedColumns;
 
     // A combination of the unit columns of P and W is dropped if its part outside X has a squared norm below this.
     private double Dependent => rough ? 2e-5 : 1e-8;
@@ -88,7 +100,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 
         // The deeper a state lies, the more plane waves have about the same H − e. All directions get norms near 1,
         // since waves that share a transform also share its rounding.
-        float[] scales = [.. Errors[locked..].Select(error => (float)(Valence / Math.Max(error, 1e-12)))];
+        float[] scales = [.. Errors[locked..].Select(error => (float)(Valence / Math.Max(error, LeastError)))];
         float[] flats = [.. Values[locked..].Select(e => (float)Math.Pow(LeastFlat + Values[^1] - e, 2))];
         ForResiduals(control, (row, residual, all) =>
             Precondition(residual, (float)(kinetic[row] * kinetic[row]), flats, scales, all[overlap.Rows..]));
@@ -218,7 +230,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         int free = n - locked;
         var inside = m.Block(0, n, n, rest);
         var outside = Blas.Clone(m.Block(n, n, rest, rest));
-        double[] scale = [.. Enumerable.Range(0, rest).Select(j => 1 / Math.Sqrt(Math.Max(outside[j, j], 1e-200)))];
+        double InverseNorm(int column) => 1 / Math.Sqrt(Math.Max(outside[column, column], LeastSquaredNorm));
+        double[] scale = [.. Enumerable.Range(0, rest).Select(InverseNorm)];
         Blas.Multiply(inside, inside, outside, -1, 1, Op.Adjoint);
         Blas.ScaleRows(outside, scale);
         Blas.ScaleColumns(outside, scale);
@@ -280,13 +293,13 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 
     private void Reserve(int rows, int count)
     {
-        if (rows == basis.Rows && 3 * count <= basis.Columns)
+        if (rows == basis.Rows && Blocks * count <= basis.Columns)
         {
             return;
         }
 
         // Rows of an odd number of cache lines spread over all the sets of the cache.
-        int room = Dense.Padded(3 * (count + 4 + (count / 16))) | Dense.Alignment;
+        int room = Dense.Padded(Blocks * BandSolver.WithSpares(count)) | Dense.Alignment;
         Dense Widen(Dense old)
         {
             var wider = Dense.Zeros(rows, room, complex);

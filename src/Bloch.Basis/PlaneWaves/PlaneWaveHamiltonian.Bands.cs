@@ -15,23 +15,42 @@ public sealed partial class PlaneWaveHamiltonian
         Cartesian[] path = [.. corners.Select(WaveVector)];
         Guard.AtLeast(path.Length, 2, "the number of corners", nameof(corners));
         Guard.Positive(step, "a step in 1/angstrom");
-        List<(double Distance, Cartesian At)> points = [(0, path[0])];
-        foreach (var line in path.Zip(path[1..], (from, to) => to - from))
-        {
-            var (distance, from) = points[^1];
-            double count = Math.Ceiling(line.Norm / step);
-            points.AddRange(Enumerable.Range(1, checked((int)count))
-                .Select(i => (distance + (i / count * line.Norm), from + (i / count * line))));
-        }
-
+        var points = PointsAlong(path, step);
         return [.. points.Select(point => (point.Distance, LevelsAt(point.At, bands, control)))];
     }
 
-    private Cartesian WaveVector((double Across, double Along) k) => Math.PI * new Cartesian(
-        Guard.Finite(k.Across, "a wave vector") / lattice.Width, 0,
-        Guard.Finite(k.Along, "a wave vector") / lattice.Period);
+    /// <summary>Points at most a step apart on the lines between corners, with their distances on the path.</summary>
+    private static List<(double Distance, Cartesian At)> PointsAlong(Cartesian[] corners, double step)
+    {
+        List<(double Distance, Cartesian At)> points = [(0, corners[0])];
+        for (int corner = 1; corner < corners.Length; corner++)
+        {
+            var line = corners[corner] - corners[corner - 1];
+            var (distance, start) = points[^1];
+            int count = checked((int)Math.Ceiling(line.Norm / step));
+            for (int point = 0; point < count; point++)
+            {
+                double share = (point + 1.0) / count;
+                points.Add((distance + (share * line.Norm), start + (share * line)));
+            }
+        }
 
-    private IReadOnlyList<Energy> LevelsAt(Cartesian k, int bands, RunControl? control) =>
-        (k.X == 0 && !Crystal.IsSheet ? this : AtTransverse(k.X * lattice.Width / Math.PI))
-        .Solve(k.Z * lattice.Period / Math.PI, bands, control).Energies;
+        return points;
+    }
+
+    /// <summary>A wave vector in 1/Å, from its parts in units of π/width and π/period.</summary>
+    private Cartesian WaveVector((double Across, double Along) k)
+    {
+        double across = Guard.Finite(k.Across, "a wave vector") / lattice.Width;
+        double along = Guard.Finite(k.Along, "a wave vector") / lattice.Period;
+        return Math.PI * new Cartesian(across, 0, along);
+    }
+
+    /// <summary>The lowest levels at a wave vector in 1/Å.</summary>
+    private IReadOnlyList<Energy> LevelsAt(Cartesian k, int bands, RunControl? control)
+    {
+        // A wire is refused here if it is asked for a wave vector across it.
+        var hamiltonian = k.X == 0 && !Crystal.IsSheet ? this : AtTransverse(k.X * lattice.Width / Math.PI);
+        return hamiltonian.Solve(k.Z * lattice.Period / Math.PI, bands, control).Energies;
+    }
 }

@@ -2,10 +2,26 @@ namespace Bloch;
 
 public sealed partial class PlaneWaveHamiltonian
 {
-    // An error bar enlarges the box by less than the check does, since that is most of its cost. It raises the cutoff
-    // by more, since a low one errs in steps.
-    private const double CutoffStep = 1.25, MoreVacuum = 4, FinerCutoff = 1.5, FinerVacuum = 2;
+    // The check of convergence raises the cutoff by this factor.
+    private const double CutoffStep = 1.25;
+
+    // Å. The check of convergence makes the box this much wider and higher.
+    private const double MoreVacuum = 4;
+
+    // An error bar raises the cutoff by this factor. That is more than the check does, since a low one errs in steps.
+    private const double FinerCutoff = 1.5;
+
+    // Å. An error bar enlarges the box by this. That is less than the check does, since the box is most of its cost.
+    private const double FinerVacuum = 2;
+
+    // eV. The check compares only the levels this near to the band edges.
     private const double NearEdge = 1;
+
+    // The check compares so many filled bands, and as many empty ones.
+    private const int FrontierBandsPerSide = 2;
+
+    // The wave vectors at which it compares them.
+    private static readonly double[] CheckedWaveVectors = [0, 0.5, 1];
 
     /// <summary>
     /// Solves again with a cutoff 25% higher, and again in a box 4 Å wider and higher, and tells how far the two
@@ -14,46 +30,66 @@ public sealed partial class PlaneWaveHamiltonian
     /// </summary>
     public PlaneWaveConvergence CheckConvergence(RunControl? control = null)
     {
-        var potentials = (model as EmpiricalCrystal)?.Potentials ?? throw Guard.Refusal(
-            $"An imported potential holds only at its own cutoff and in its own box. Repeat its run with larger ones.");
-        var sharper = new PlaneWaveHamiltonian(Crystal, potentials, options with { Cutoff = CutoffStep * Cutoff });
-        var emptier =
-            new PlaneWaveHamiltonian(Crystal.Enlarged(MoreVacuum), potentials, options with { Cutoff = Cutoff });
-        double[] own = FrontierBands(control);
-        int bands = own.Length / 3;
-        double valence = own.Where((_, i) => i % bands < bands - 2).DefaultIfEmpty(own.Min()).Max();
-        double conduction = own.Where((_, i) => i % bands >= bands - 2).Min();
-        bool Counts(double e) =>
-            e >= Math.Min(valence, conduction) - NearEdge && e <= Math.Max(valence, conduction) + NearEdge;
-        Energy Change(PlaneWaveHamiltonian other)
+        if (model is not EmpiricalCrystal { Potentials: var potentials })
         {
-            double[] shifts = [.. other.FrontierBands(control).Zip(own).Where(e => Counts(e.Second))
-                .Select(e => e.First - e.Second)];
+            throw Guard.Refusal(
+                $"An imported potential holds only at its own cutoff and in its own box. Repeat its run with larger " +
+                $"ones.");
+        }
+
+        var higherCutoff = new PlaneWaveHamiltonian(Crystal, potentials, options with { Cutoff = CutoffStep * Cutoff });
+        var largerBox =
+            new PlaneWaveHamiltonian(Crystal.Enlarged(MoreVacuum), potentials, options with { Cutoff = Cutoff });
+
+        double[][] levelsAtEachK = FrontierLevels(control);
+        double[] own = [.. levelsAtEachK.SelectMany(levels => levels)];
+        var filled = levelsAtEachK.SelectMany(levels => levels.SkipLast(FrontierBandsPerSide));
+        var empty = levelsAtEachK.SelectMany(levels => levels.TakeLast(FrontierBandsPerSide));
+        double valence = filled.DefaultIfEmpty(own.Min()).Max();
+        double conduction = empty.Min();
+
+        // In a metal the two edges overlap, so either may be the lower.
+        double lowest = Math.Min(valence, conduction) - NearEdge;
+        double highest = Math.Max(valence, conduction) + NearEdge;
+        Energy SpreadOfShifts(PlaneWaveHamiltonian other)
+        {
+            var theirs = other.FrontierLevels(control).SelectMany(levels => levels);
+            List<double> shifts = [];
+            foreach (var (before, after) in own.Zip(theirs))
+            {
+                if (before >= lowest && before <= highest)
+                {
+                    shifts.Add(after - before);
+                }
+            }
+
             return Energy.FromElectronVolts(shifts.Max() - shifts.Min());
         }
 
-        return new PlaneWaveConvergence(Change(sharper), Change(emptier));
+        return new PlaneWaveConvergence(SpreadOfShifts(higherCutoff), SpreadOfShifts(largerBox));
     }
 
-    /// <summary>The same with a higher cutoff in a larger box; null if the potential is imported.</summary>
-    internal PlaneWaveHamiltonian? Finer() => model is not EmpiricalCrystal { Potentials: var potentials } ? null
-        : new(Crystal.Enlarged(FinerVacuum), potentials, options with { Cutoff = FinerCutoff * Cutoff });
+    /// <summary>The same crystal with a higher cutoff in a larger box; null if the potential is imported.</summary>
+    internal PlaneWaveHamiltonian? Finer()
+    {
+        if (model is not EmpiricalCrystal { Potentials: var potentials })
+        {
+            return null;
+        }
 
-    private double[] FrontierBands(RunControl? control) => [.. ((double[])[0, 0.5, 1]).SelectMany(k =>
-        Solve(k, (int)Math.Ceiling(Electrons / 2) + 2, control).Energies.TakeLast(4).Select(e => e.ElectronVolts))];
-}
+        return new(Crystal.Enlarged(FinerVacuum), potentials, options with { Cutoff = FinerCutoff * Cutoff });
+    }
 
-/// <summary>
-/// How far the bands near the gap are from their limit. See <see cref="PlaneWaveHamiltonian.CheckConvergence"/>.
-/// </summary>
-public sealed record PlaneWaveConvergence
-{
-    internal PlaneWaveConvergence(Energy cutoffError, Energy vacuumError) =>
-        (CutoffError, VacuumError) = (cutoffError, vacuumError);
+    /// <summary>At each checked wave vector, the highest filled and the lowest empty levels in eV, ascending.</summary>
+    private double[][] FrontierLevels(RunControl? control)
+    {
+        int bands = (int)Math.Ceiling(Electrons / 2) + FrontierBandsPerSide;
+        double[] FrontierAt(double k)
+        {
+            var frontier = Solve(k, bands, control).Energies.TakeLast(2 * FrontierBandsPerSide);
+            return [.. frontier.Select(level => level.ElectronVolts)];
+        }
 
-    /// <summary>The largest change of a difference between two of the energies, when the cutoff is raised.</summary>
-    public Energy CutoffError { get; }
-
-    /// <summary>The same when the box is enlarged.</summary>
-    public Energy VacuumError { get; }
+        return Array.ConvertAll(CheckedWaveVectors, FrontierAt);
+    }
 }

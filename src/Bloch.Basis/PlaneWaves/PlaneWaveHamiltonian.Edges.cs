@@ -1,19 +1,15 @@
 namespace Bloch;
 
-/// <summary>Where a band ends.</summary>
-/// <param name="Band">The band, counted from 0.</param>
-/// <param name="At">The wave vector, in units of π/width across a sheet and of π/period along the current.</param>
-/// <param name="Energy">From the vacuum level.</param>
-public sealed record BandExtremum(int Band, (double Across, double Along) At, Energy Energy);
-
 public sealed partial class PlaneWaveHamiltonian
 {
     // 1/Å. A curvature is first taken over this step each way. It is not round, so that no step from a round wave
     // vector lands on a point of higher symmetry, which the plane waves that are held fixed would lack.
     private const double FirstMassStep = 0.01013;
 
-    // The step is halved, at most so often, until two in a row give curvatures that agree to this share.
+    // The step is halved at most so often.
     private const int MostMassSteps = 6;
+
+    // The halving ends when two steps in a row give curvatures that agree to this share.
     private const double MassTolerance = 0.02;
 
     // eV. The residual of the waves for a curvature. Their energies are then good to about 1e-10 eV.
@@ -21,6 +17,12 @@ public sealed partial class PlaneWaveHamiltonian
 
     // Newton's method moves an extremum at most so often.
     private const int MostMoves = 4;
+
+    // One move goes at most so many times the step over which the curvature is taken.
+    private const double LongestMove = 2;
+
+    // A move of less than this share of that step is the last.
+    private const double SettledMove = 0.5;
 
     /// <summary>The top of the highest filled band, and the bottom of the lowest empty one.</summary>
     /// <remarks>
@@ -45,10 +47,13 @@ public sealed partial class PlaneWaveHamiltonian
                     $"there are no band edges. Look at its bands with BandsAlong.");
             }
 
-            return Polished(band, sign, (across, along), isCone: pipeline.EdgesAt(Contact.Source).Gap == default, control);
+            bool isCone = pipeline.EdgesAt(Contact.Source).Gap == default;
+            return Polished(band, (across, along), isCone, control);
         }
 
-        return (Find(Math.Max(filled - 1, 0), -1), Find(filled, 1));
+        var valence = Find(Math.Max(filled - 1, 0), sign: -1);
+        var conduction = Find(filled, sign: 1);
+        return (valence, conduction);
     }
 
     /// <summary>ħ² over a band's curvature, in electron masses. It is negative at a maximum.</summary>
@@ -64,17 +69,23 @@ public sealed partial class PlaneWaveHamiltonian
     {
         Guard.AtLeast(band, 0, "a band's number");
         var level = LevelNear(band, at, across, control ?? RunControl.Default);
-        double middle = level(0), step = FirstMassStep;
-        double Curvature() => (level(step) + level(-step) - (2 * middle)) / (step * step);
-        double coarse = Curvature(), fine = coarse;
+        double middle = level(0);
+        double CurvatureOver(double distance) =>
+            (level(distance) + level(-distance) - (2 * middle)) / (distance * distance);
+
+        double step = FirstMassStep;
+        double fine = CurvatureOver(step);
+        double coarse = fine;
         for (int halving = 0; halving < MostMassSteps; halving++)
         {
             step /= 2;
-            (coarse, fine) = (fine, Curvature());
+            coarse = fine;
+            fine = CurvatureOver(step);
             if (Math.Abs(coarse - fine) < MassTolerance * Math.Abs(fine))
             {
                 // The error goes as the square of the step, so Richardson's extrapolation removes it.
-                return 2 * Constants.Kinetic / (fine + ((fine - coarse) / 3));
+                double curvature = fine + ((fine - coarse) / 3);
+                return 2 * Constants.Kinetic / curvature;
             }
         }
 
@@ -108,30 +119,48 @@ public sealed partial class PlaneWaveHamiltonian
     }
 
     /// <summary>Moves an extremum of the Bloch basis to that of the plane waves, by Newton's method.</summary>
-    private BandExtremum Polished(int band, int sign, (double Across, double Along) at, bool isCone, RunControl control)
+    private BandExtremum Polished(int band, (double Across, double Along) at, bool isCone, RunControl control)
     {
-        Energy Level((double Across, double Along) k) => LevelsAt(WaveVector(k), band + 1, control)[band];
-
-        // The centre and the edge of the zone are extrema by symmetry, and the tip of a cone is no parabola.
-        double Move(double k, bool across, double length)
+        // The tip of a cone is no parabola.
+        if (!isCone)
         {
-            for (int move = 0; move < MostMoves && !double.IsInteger(k) && !isCone; move++)
+            if (SheetSlices.IsWholeSheet(this))
             {
-                var level = LevelNear(band, across ? (k, at.Along) : (at.Across, k), across, control);
-                double before = level(-FirstMassStep), middle = level(0), after = level(FirstMassStep);
-                double steps = Math.Clamp((before - after) / (2 * (before + after - (2 * middle))), -2, 2);
-                k += steps * FirstMassStep * length / Math.PI;
-                if (Math.Abs(steps) < 0.5)
-                {
-                    break;
-                }
+                at.Across = ExtremumOnAxis(band, at, across: true, control);
             }
 
-            return k;
+            at.Along = ExtremumOnAxis(band, at, across: false, control);
         }
 
-        at.Across = SheetSlices.IsWholeSheet(this) ? Move(at.Across, across: true, lattice.Width) : at.Across;
-        at.Along = Move(at.Along, across: false, lattice.Period);
-        return new(band, at, Level(at));
+        var energy = LevelsAt(WaveVector(at), band + 1, control)[band];
+        return new(band, at, energy);
+    }
+
+    /// <summary>The part of a wave vector, across or along, at which a band has its extremum near a start.</summary>
+    private double ExtremumOnAxis(int band, (double Across, double Along) start, bool across, RunControl control)
+    {
+        double k = across ? start.Across : start.Along;
+        double length = across ? lattice.Width : lattice.Period;
+
+        // The centre and the edge of the zone are extrema by symmetry.
+        for (int move = 0; move < MostMoves && !double.IsInteger(k); move++)
+        {
+            var at = across ? (k, start.Along) : (start.Across, k);
+            var level = LevelNear(band, at, across, control);
+            double before = level(-FirstMassStep);
+            double middle = level(0);
+            double after = level(FirstMassStep);
+
+            // The vertex of the parabola through the three, in steps from the middle.
+            double vertex = (before - after) / (2 * (before + after - (2 * middle)));
+            double steps = Math.Clamp(vertex, -LongestMove, LongestMove);
+            k += steps * FirstMassStep * length / Math.PI;
+            if (Math.Abs(steps) < SettledMove)
+            {
+                break;
+            }
+        }
+
+        return k;
     }
 }

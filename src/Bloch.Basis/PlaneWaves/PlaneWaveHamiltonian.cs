@@ -1,5 +1,3 @@
-using Bloch.Numerics;
-
 namespace Bloch;
 
 /// <summary>
@@ -11,17 +9,29 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     /// <summary>The largest norm of (H − e) p within the cutoff, eV. The error of e is about its square.</summary>
     internal const double ResidualTolerance = 5e-4;
 
-    // Early iterations take this share of the cutoff.
-    private const double CoarseCutoff = 0.4;
+    // In units of π/period. A larger wave vector was surely given in another unit.
+    private const double LargestWaveVector = 1000;
 
-    // Their grid is this many widths of the sphere of plane waves.
-    private const double CoarseGrid = 1.5;
+    // In units of π/period: a wave vector that has no symmetry of its own, and so needs the most memory.
+    private const double GeneralWaveVector = 0.5;
 
-    // eV. They end at this residual.
-    private const double CoarseTolerance = 0.1;
+    // In units of π/width. A wave vector across that is this near to a coarse one is that one.
+    private const double SameWaveVector = 1e-9;
 
-    // eV. The residual of rough waves, which end on the coarse grid. A tenth of it moves currents by under 0.1%.
-    private const double RoughTolerance = 0.3;
+    // The fewest bytes that a wave can take for each plane wave: a real number for every fourth, under both mirrors.
+    private const double LeastBytesPerCoefficient = 2;
+
+    // The solver holds six blocks of waves. With room to spare, it takes the memory of so many.
+    private const double SolverBlocks = 9;
+
+    // Each of those blocks is reckoned with so many more bands than are wanted.
+    private const int SpareBands = 20;
+
+    // Each projector takes the memory of so many waves.
+    private const double WavesPerProjector = 3;
+
+    // The bytes for each plane wave that the transforms take, which work on eight grids at once.
+    private const double GridBytesPerPlaneWave = 6000;
 
     private readonly PlaneWaveOptions options;
     private readonly WaveForm form;
@@ -44,19 +54,25 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         lattice = model.Lattice with { Across = options.Across ?? default, Anchor = options.Anchor };
         Crystal = model.Crystal;
         Electrons = model.Electrons;
-        CrystalSymmetry Find(Mirrors moving) => options.UseSymmetry
-            ? CrystalSymmetry.Find(model.Lattice, model.Sites, model.IsKeptBy, moving, reversing: model.Spins == 1)
-            : CrystalSymmetry.None(model.Sites);
+
         bool isPlain = options.Across is null && model.Spins == 1;
-        bool hasMirrorAcross = !isPlain && lattice.IsSheet && options.UseMirrorAcross
-            && Find(Mirrors.None).Mirrors.HasFlag(Mirrors.X);
+        bool mayUseMirrorAcross = !isPlain && lattice.IsSheet && options.UseMirrorAcross;
+        bool hasMirrorAcross = mayUseMirrorAcross && FindSymmetry(Mirrors.None).Mirrors.HasFlag(Mirrors.X);
         form = WaveForm.With(model.Spins, 2 * options.Across?.X, hasMirrorAcross);
 
         // A mirror that would reverse a wave vector across, or turn a spin along y over, does not split the waves.
-        var moving = (isPlain ? Mirrors.None : Mirrors.X) | (lattice.Across.Y == 0 ? Mirrors.None : Mirrors.Y);
-        symmetry = new(() => Find(moving));
-        RequireMemory((Electrons / 2) + 1, bytesPerCoefficient: 2);
-        RequireMemory((Electrons / 2) + 1, BytesPerCoefficient(0.5));
+        var moving = isPlain ? Mirrors.None : Mirrors.X;
+        if (lattice.Across.Y != 0)
+        {
+            moving |= Mirrors.Y;
+        }
+
+        symmetry = new(() => FindSymmetry(moving));
+
+        // The first check needs no symmetry, so a crystal that is far too large is refused before the search for it.
+        double fewestBands = (Electrons / 2) + 1;
+        RequireMemory(fewestBands, LeastBytesPerCoefficient);
+        RequireMemory(fewestBands, BytesPerCoefficient(GeneralWaveVector));
         Warnings = [.. model.Warnings];
     }
 
@@ -80,8 +96,12 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     public PlaneWaveHamiltonian AtTransverse(double waveVector)
     {
         double turns = Math.IEEERemainder(Guard.Finite(waveVector, "a wave vector") / 2, 1);
-        return Crystal.IsSheet ? new(model, options with { Across = (turns, 0) })
-            : throw Guard.Refusal($"A wire has no transverse wave vector. Give a sheet.");
+        if (!Crystal.IsSheet)
+        {
+            throw Guard.Refusal($"A wire has no transverse wave vector. Give a sheet.");
+        }
+
+        return new(model, options with { Across = (turns, 0) });
     }
 
     /// <summary>The same as a term of a sheet's sum over wave vectors from 0 to 1.</summary>
@@ -98,7 +118,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         {
             UseMirrorAcross = useMirror,
             Across = (waveVector / 2, 0),
-            Anchor = Math.Abs(nearest - waveVector) < 1e-9 ? null : nearest / 2,
+            Anchor = Math.Abs(nearest - waveVector) < SameWaveVector ? null : nearest / 2,
         });
     }
 
@@ -109,13 +129,14 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     /// <summary>Solves to a residual in eV, in some plane waves or else in those within the cutoff.</summary>
     private BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control, PlaneWave[]? waves = null)
     {
-        if (!(Math.Abs(k) <= 1000))
+        if (!(Math.Abs(k) <= LargestWaveVector))
         {
             throw Guard.Bad(nameof(k),
                 $"k = {k} is far from the Brillouin zone. Give it in units of π/period, from -1 to 1.");
         }
 
-        RequireMemory(Guard.AtLeast(bands, 1, "the number of bands"), BytesPerCoefficient(k));
+        Guard.AtLeast(bands, 1, "the number of bands");
+        RequireMemory(bands, BytesPerCoefficient(k));
         var sphere = waves?.OrderBy(g => lattice.Squared(g, k)).ToArray() ?? lattice.Sphere(k, Cutoff.ElectronVolts);
         if (bands > model.Spins * sphere.Length)
         {
@@ -127,13 +148,15 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         control.Report(Stage.PlaneWaves, $"Finding {bands} bands at k = {k:G4} in {sphere.Length} plane waves");
         var space = Space(k, sphere, control);
         var (energies, blocks) = Iterate(k, space, bands, tolerance, control);
-        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts),
-            new PlaneWaveExpansion([.. sphere], blocks, model.Spins),
+        var expansion = new PlaneWaveExpansion([.. sphere], blocks, model.Spins);
+
+        // The residuals may be asked for long after this call, when its cancellation no longer applies.
+        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), expansion,
             () => Residuals(k, space, energies, blocks, control.Local with { Cancellation = default }));
     }
 
     double IKnownOperator.BytesOfWaves(int bands) =>
-        bands * lattice.Estimate(Cutoff.ElectronVolts) * BytesPerCoefficient(0.5);
+        bands * lattice.Estimate(Cutoff.ElectronVolts) * BytesPerCoefficient(GeneralWaveVector);
 
     internal SectorSpace Space(double k, PlaneWave[] waves, RunControl control, InnerTranslation? translation = null) =>
         new(lattice, symmetry.Value, k, waves, model.Spins, translation, control);
@@ -142,93 +165,39 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     {
         lock (gate)
         {
-            return potential ??= model.LocalPotential(symmetry.Value, control);
+            potential ??= model.LocalPotential(symmetry.Value, control);
+            return potential;
         }
     }
 
-    private NonLocalPotential? NonLocal(double k, SectorSpace space, RunControl control) =>
-        model.Ions.Values.All(ion => ion.Strengths.Length == 0) ? null
-        : new(lattice, symmetry.Value, model.Ions, k, space, control);
-
-    // Most iterations run in single precision, at a low cutoff or on too small a grid; the last ones never do.
-    private (double[] Energies, WaveBlock[] Blocks) Iterate(
-        double k, SectorSpace whole, int bands, double tolerance, RunControl control)
+    /// <summary>The crystal's symmetry, given the mirrors that do not keep the waves at their wave vector.</summary>
+    private CrystalSymmetry FindSymmetry(Mirrors moving)
     {
-        var translation = options.UseSymmetry
-            ? InnerTranslation.Find(lattice, symmetry.Value.Sites, Potential(control), whole) : null;
-        var space = translation is null ? whole : Space(k, whole.Waves, control, translation);
-        var (solver, nonLocal) = (new BandSolver(space, bands, control), NonLocal(k, space, control));
-        bool single = Kernels.Current.Singles is not null;
-        void Converge(SectorSpace waves, double grid, double residual)
+        if (!options.UseSymmetry)
         {
-            while (!solver.Converge(
-                new(Potential(control), waves, waves, grid, single && grid == CoarseGrid) { NonLocal = nonLocal },
-                options.Rough ? RoughTolerance : residual))
-            {
-                single = false;
-            }
+            return CrystalSymmetry.None(model.Sites);
         }
 
-        int core = space.Kinetic.Count(energy => energy <= CoarseCutoff * Cutoff.ElectronVolts);
-        if (core > 20 * (bands + 20))
-        {
-            Converge(Space(k, space.Waves[..core], control, translation), CoarseGrid, CoarseTolerance);
-        }
-
-        Converge(space, CoarseGrid, 0.8 * Math.Max(tolerance, ResidualTolerance));
-        if (!options.Rough)
-        {
-            Converge(space, PackedHamiltonian.Exact, tolerance);
-        }
-
-        var (energies, blocks) = solver.Result();
-        return (energies, translation?.Merge(blocks, whole) ?? blocks);
+        return CrystalSymmetry.Find(model.Lattice, model.Sites, model.IsKeptBy, moving, reversing: model.Spins == 1);
     }
 
-    private PlaneWaveExpansion Residuals(double k, SectorSpace sphere, double[] energies, WaveBlock[] blocks,
-        RunControl control)
+    /// <summary>The bytes that a wave at k takes for each plane wave. It has only those of its own parity.</summary>
+    private double BytesPerCoefficient(double k)
     {
-        var index = new PlaneWaveIndex(sphere.Waves);
-        int reach = Potential(control).Reach.Z;
-        var beyond = lattice.Cylinder(Cutoff.ElectronVolts, index.Lowest.Z - reach, index.Highest.Z + reach)
-            .Where(g => index[g] < 0);
-        var cylinder = Space(k, [.. sphere.Waves, .. beyond], control);
-        WaveBlock[] results = [.. blocks.Zip(cylinder.Sectors, (block, sector) =>
-            new WaveBlock(sector, Dense.Zeros(sector.Rows, block.Functions.Length, !sector.IsReal), block.Functions))];
-        var nonLocal = NonLocal(k, sphere, control);
-        new PackedHamiltonian(Potential(control), sphere, cylinder, PackedHamiltonian.Exact) { NonLocal = nonLocal }
-            .Apply([.. blocks.Select(b => b.Values)], [.. results.Select(b => b.Values)], control);
-        foreach (var (s, (block, result)) in blocks.Zip(results).Index())
-        {
-            nonLocal?.AddBeyond(s, block.Values, cylinder, result.Values, control);
-            double[] own = [.. block.Functions.Select(n => energies[n])];
-            foreach (var (waves, products) in Blas.Planes(block.Values).Zip(Blas.Planes(result.Values)))
-            {
-                for (int i = 0; i < waves.Rows; i++)
-                {
-                    Span<double> wave = waves.Row(i), product = products.Row(i);
-                    for (int j = 0; j < own.Length; j++)
-                    {
-                        product[j] -= own[j] * wave[j];
-                    }
-                }
-            }
-        }
-
-        return new PlaneWaveExpansion(cylinder.Waves, results, model.Spins);
+        bool isComplex = symmetry.Value.Conjugation(k) is null;
+        double bytesPerNumber = isComplex ? 2 * sizeof(double) : sizeof(double);
+        return model.Spins * bytesPerNumber / Sectors.Parities(symmetry.Value.Mirrors).Length;
     }
 
-    private double BytesPerCoefficient(double k) =>
-        model.Spins * (symmetry.Value.Conjugation(k) is null ? 16.0 : 8.0)
-        / Sectors.Parities(symmetry.Value.Mirrors).Length;
-
-    // The solver holds six blocks of waves with room to spare, and the transforms work on eight grids at once.
+    /// <summary>Refuses to solve for so many bands if they would not fit into the memory.</summary>
     private void RequireMemory(double bands, double bytesPerCoefficient)
     {
-        double waves = lattice.Estimate(Cutoff.ElectronVolts);
+        double planeWaves = lattice.Estimate(Cutoff.ElectronVolts);
         double projectors = model.Sites.Sum(site => model.Ions.GetValueOrDefault(site.Element)?.Strengths.Length ?? 0);
-        Guard.Fits(waves * ((((9 * (bands + 20)) + (3 * projectors)) * bytesPerCoefficient) + 6000),
-            FormattableString.Invariant($"Solving for {bands:F0} bands in {waves:G3} plane waves"),
+        double columns = (SolverBlocks * (bands + SpareBands)) + (WavesPerProjector * projectors);
+        double bytesPerPlaneWave = (columns * bytesPerCoefficient) + GridBytesPerPlaneWave;
+        Guard.Fits(planeWaves * bytesPerPlaneWave,
+            FormattableString.Invariant($"Solving for {bands:F0} bands in {planeWaves:G3} plane waves"),
             "Lower the cutoff, the vacuum or the number of atoms in a period.");
     }
 }

@@ -21,10 +21,7 @@ internal sealed class PlaneWaveIndex
     public PlaneWave Highest { get; }
 
     /// <summary>The place of a plane wave in the list, or −1.</summary>
-    public int this[PlaneWave g] =>
-        g.X < Lowest.X || g.Y < Lowest.Y || g.Z < Lowest.Z || g.X > Highest.X || g.Y > Highest.Y || g.Z > Highest.Z
-            ? -1
-            : places[Key(g)] - 1;
+    public int this[PlaneWave g] => IsOutsideBox(g) ? -1 : places[Key(g)] - 1;
 
     /// <summary>The corners of the box that holds a list.</summary>
     public static (PlaneWave Lowest, PlaneWave Highest) Bounds(IReadOnlyList<PlaneWave> waves)
@@ -39,6 +36,9 @@ internal sealed class PlaneWaveIndex
 
         return (low, high);
     }
+
+    private bool IsOutsideBox(PlaneWave g) =>
+        g.X < Lowest.X || g.Y < Lowest.Y || g.Z < Lowest.Z || g.X > Highest.X || g.Y > Highest.Y || g.Z > Highest.Z;
 
     private int Key(PlaneWave g)
     {

@@ -7,8 +7,15 @@ public sealed record PlaneWaveOptions
     public Energy? Cutoff
     {
         get;
-        init => field = value is not { Rydbergs: <= 0 } ? value : throw Guard.Bad(
-            nameof(Cutoff), $"A cutoff of {value} leaves no plane waves. Give a value above zero.");
+        init
+        {
+            if (value is { Rydbergs: <= 0 })
+            {
+                throw Guard.Bad(nameof(Cutoff), $"A cutoff of {value} leaves no plane waves. Give a value above zero.");
+            }
+
+            field = value;
+        }
     }
 
     /// <summary>Whether to look for symmetries. They change the cost and nothing else.</summary>

@@ -5,9 +5,11 @@ namespace Bloch;
 /// <summary>Combines plane waves into functions of definite parity, between which H is real if it can be.</summary>
 internal static class Sectors
 {
+    private static readonly Mirrors[] AllParities = [Mirrors.None, Mirrors.X, Mirrors.Y, Mirrors.Both];
+
     /// <summary>Every subset of the mirrors: the ways in which a function can be odd.</summary>
     public static Mirrors[] Parities(Mirrors mirrors) =>
-        [.. Enumerable.Range(0, 4).Select(i => (Mirrors)i).Where(odd => (odd & ~mirrors) == 0)];
+        Array.FindAll(AllParities, odd => (odd & ~mirrors) == 0);
 
     /// <summary>
     /// The sectors of a list that the symmetries map onto itself. Rows follow the order of the list, so that the rows
