@@ -12,10 +12,13 @@ public static class BasisBuilderExtensions
         BlochBasisOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(builder);
-        return builder.Device.Stretch is { DifferingPart: not null } stretch
-            ? builder.UseStretchBasisOf(new StretchHamiltonian(stretch, potentials, planeWaves), options)
-            : builder.UseBlochBasisOf(
-                new PlaneWaveHamiltonian(builder.Device.Crystal, potentials, planeWaves), options);
+        if (builder.Device.Stretch is { DifferingPart: not null } stretch)
+        {
+            return builder.UseStretchBasisOf(new StretchHamiltonian(stretch, potentials, planeWaves), options);
+        }
+
+        var hamiltonian = new PlaneWaveHamiltonian(builder.Device.Crystal, potentials, planeWaves);
+        return builder.UseBlochBasisOf(hamiltonian, options);
     }
 
     /// <summary>The basis of the device's stretch. It is computed when the first point needs it.</summary>

@@ -34,31 +34,51 @@ public static class BasisErrors
     {
         ArgumentNullException.ThrowIfNull(results);
         control ??= RunControl.Default;
-        IDeviceSource Compute(BasisRecipe some) =>
-            some.Compute((waves, _) => waves, Temperature.FromKelvins(Reservoirs.RoomTemperature), control);
-        var basis = Compute(recipe).Cover(window, Accuracy.Default, control);
+        var basis = Compute(recipe, control).Cover(window, Accuracy.Default, control);
         double[] values = [.. results(basis)];
-        double[] Changes(ErrorSource source)
+
+        // The plane waves and the Bloch basis are tested by computing the results again with finer ones.
+        double[] ErrorsByRefining(ErrorSource source)
         {
-            if (recipe.Finer(source) is not { } finer)
+            if (recipe.Finer(source) is not { } finerRecipe)
             {
                 return Array.ConvertAll(values, _ => double.NaN);
             }
 
-            // Energies count from the conduction edge, and windows from mid-gap.
-            var bases = Compute(finer);
-            Energy shift = (bases.EdgesAt(Contact.Source).Gap - basis.Source.Edges.Gap) / 2;
+            // Energies count from the conduction edge and windows from mid-gap, so a wider gap moves the window up.
+            var finer = Compute(finerRecipe, control);
+            Energy shift = (finer.EdgesAt(Contact.Source).Gap - basis.Source.Edges.Gap) / 2;
             var shifted = new EnergyWindow(window.Lowest + shift, window.Highest + shift);
-            double[] others = [.. results(bases.Cover(shifted, Accuracy.Default, control))];
-            return others.Length == values.Length
-                ? [.. values.Zip(others, (value, other) => ErrorEstimator.Extrapolated(source, value, other))]
-                : throw Guard.Bad(nameof(results),
+            double[] others = [.. results(finer.Cover(shifted, Accuracy.Default, control))];
+            if (others.Length != values.Length)
+            {
+                throw Guard.Bad(nameof(results),
                     $"There were {values.Length} results, and now {others.Length}. Give as many for every basis.");
+            }
+
+            return [.. values.Zip(others, (value, other) => ErrorEstimator.Extrapolated(source, value, other))];
         }
 
-        double[][] parts = [.. Enum.GetValues<ErrorSource>().Select(source => source <= ErrorSource.BlochBasis
-            ? Changes(source)
-            : Array.ConvertAll(values, value => Math.Abs(value) * (ErrorEstimator.Bound(source, recipe, basis) ?? 0)))];
-        return [.. values.Select((value, i) => new ErrorBudget(value, Array.ConvertAll(parts, part => part[i])))];
+        // The other sources have the relative error that the basis is checked to, if it is checked for them at all.
+        double[] ErrorsByBound(ErrorSource source) =>
+            Array.ConvertAll(values, value => Math.Abs(value) * (ErrorEstimator.Bound(source, recipe, basis) ?? 0));
+
+        double[] ErrorsFrom(ErrorSource source)
+        {
+            bool isRefined = source is ErrorSource.PlaneWaves or ErrorSource.BlochBasis;
+            return isRefined ? ErrorsByRefining(source) : ErrorsByBound(source);
+        }
+
+        double[][] errorsBySource = Array.ConvertAll(Enum.GetValues<ErrorSource>(), ErrorsFrom);
+        var budgets = new ErrorBudget[values.Length];
+        for (int i = 0; i < values.Length; i++)
+        {
+            budgets[i] = new ErrorBudget(values[i], Array.ConvertAll(errorsBySource, errors => errors[i]));
+        }
+
+        return budgets;
     }
+
+    private static IDeviceSource Compute(BasisRecipe recipe, RunControl control) =>
+        recipe.Compute((waves, _) => waves, Temperature.FromKelvins(Reservoirs.RoomTemperature), control);
 }

@@ -3,6 +3,12 @@ namespace Bloch;
 /// <summary>Settings of a <see cref="BlochBasis"/>.</summary>
 public sealed record BlochBasisOptions
 {
+    // Where the number of bands is given, a finer basis has at least so many more.
+    private const int FewestExtraBands = 12;
+
+    // With many bands, it has one more for every so many.
+    private const int BandsPerExtraBand = 5;
+
     /// <summary>The method as its paper gives it: waves at Γ and Z, no residual and no reduction.</summary>
     public static BlochBasisOptions AsPublished { get; } =
         new() { WaveVectors = [0, 1], Residual = false, Reduce = false };
@@ -18,7 +24,8 @@ public sealed record BlochBasisOptions
     /// </summary>
     public int? Bands
     {
-        get; init => field = value is { } bands ? Guard.AtLeast(bands, 1, "the number of bands", nameof(Bands)) : null;
+        get;
+        init => field = value is { } bands ? Guard.AtLeast(bands, 1, "the number of bands", nameof(Bands)) : null;
     }
 
     /// <summary>Whether to keep the part of H p beyond the cutoff, which makes the basis variational.</summary>
@@ -33,7 +40,15 @@ public sealed record BlochBasisOptions
     public Energy Scissor { get; init; }
 
     /// <summary>How the transverse wave vectors of a sheet are chosen.</summary>
-    public SheetOptions Sheet { get; init => field = value ?? throw new ArgumentNullException(nameof(value)); } = new();
+    public SheetOptions Sheet
+    {
+        get;
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            field = value;
+        }
+    } = new();
 
     /// <summary>
     /// Whether a window is widened to the valence edge as well as the conduction edge. Without it, the electrons of a
@@ -51,7 +66,7 @@ public sealed record BlochBasisOptions
     internal BlochBasisOptions Finer() => this with
     {
         WaveVectors = [.. Enumerable.Range(0, WaveVectors.Count + 1).Select(i => (double)i / WaveVectors.Count)],
-        Bands = Bands + Math.Max(12, Bands / 5 ?? 0),
+        Bands = Bands is { } bands ? bands + Math.Max(FewestExtraBands, bands / BandsPerExtraBand) : null,
         Doublings = Doublings + 1,
         Residual = true,
         Reduce = true,
@@ -63,7 +78,8 @@ public sealed record BlochBasisOptions
         Guard.AtLeast(value.Count, 1, "the number of wave vectors", nameof(WaveVectors));
         foreach (double k in value)
         {
-            if (k is not (>= 0 and <= 1) || value.Count(other => other == k) > 1)
+            bool isRepeated = value.Count(other => other == k) > 1;
+            if (k is not (>= 0 and <= 1) || isRepeated)
             {
                 throw Guard.Bad(nameof(WaveVectors),
                     $"The wave vector {k} is repeated or lies outside 0 to 1. Give each once, in units of π/period; "
