@@ -24,7 +24,8 @@ internal static class BasisRecipes
             return finer is null ? null : Of(finer, cells, options);
         }
 
-        return Of(hamiltonian, options, Compute, () => Fingerprint(hamiltonian, options, isSheet)) with { Finer = Finer };
+        var recipe = Of(hamiltonian, options, Compute, () => SettingsOf([hamiltonian], options, isSheet));
+        return recipe with { Finer = Finer };
     }
 
     /// <summary>For a stretch, by a plan whose leads may be longer or shorter than its own.</summary>
@@ -46,23 +47,36 @@ internal static class BasisRecipes
             return finer is null ? null : Of(hamiltonian, finer, options);
         }
 
-        return Of(lead, options, Compute, () => Fingerprint(hamiltonian, options, lead.Crystal.IsSheet)) with { Finer = Finer };
+        var recipe = Of(lead, options, Compute, () => SettingsOf(hamiltonian.Parts, options, lead.Crystal.IsSheet));
+        return recipe with { Finer = Finer };
     }
 
-    public static string Fingerprint(object waves, BlochBasisOptions options, bool isSheet) => Fingerprints.Lines(
-        $"{Fingerprints.Of(waves)}",
-        $"wave vectors {string.Join(' ', options.WaveVectors.Select(k => FormattableString.Invariant($"{k:R}")))}",
-        $"bands {(object?)options.Bands ?? "automatic"}",
-        $"residual {options.Residual}",
-        $"reduce {options.Reduce}")
-        + (options.Scissor == default ? "" : InvariantText.Of($"\nscissor {options.Scissor.ElectronVolts:R} eV"))
-        + (options.KeepValenceEdge ? "" : "\nkeep valence edge False")
-        + (!isSheet ? "" : InvariantText.Of(
-            $"\nwave vectors to {options.Sheet.Tolerance:R} at {options.Sheet.Temperature?.Kelvins:R} K"));
+    /// <summary>What determines the basis from the waves of one Hamiltonian, or from those of a stretch.</summary>
+    public static Settings SettingsOf(
+        IEnumerable<ICrystalHamiltonian> hamiltonians, BlochBasisOptions options, bool isSheet)
+    {
+        Settings settings = new()
+        {
+            { "hamiltonians", hamiltonians.Select(Fingerprints.Of) },
+            { "wave_vectors", options.WaveVectors },
+            { "bands", options.Bands },
+            { "residual", options.Residual },
+            { "reduce", options.Reduce },
+            { "scissor", options.Scissor },
+            { "keep_valence_edge", options.KeepValenceEdge },
+        };
+        if (isSheet)
+        {
+            settings.Add("sheet.tolerance", options.Sheet.Tolerance);
+            settings.Add("sheet.temperature", options.Sheet.Temperature);
+        }
+
+        return settings;
+    }
 
     private static BasisRecipe Of(ICrystalHamiltonian lead, BlochBasisOptions options,
-        Func<WaveSource, Temperature, RunControl, IDeviceSource> compute, Func<string> fingerprint) =>
-        new(compute, fingerprint, options.Residual)
+        Func<WaveSource, Temperature, RunControl, IDeviceSource> compute, Func<Settings> settings) =>
+        new(compute, settings, options.Residual)
         {
             ReductionError = options.Reduce ? BarrierTrial.Tolerance : 0,
             SparesValenceBand = lead.Crystal.IsSheet,

@@ -1,7 +1,7 @@
 namespace Bloch;
 
 /// <summary>Bloch waves of a crystal, joined by linear finite elements along the wire. Thread-safe.</summary>
-public sealed class BlochBasis : IBlochBasis, IFingerprinted, IHasRecipe
+public sealed class BlochBasis : IBlochBasis, IHasSettings, IHasRecipe
 {
     private readonly ICrystalHamiltonian hamiltonian;
     private readonly BlochBasisOptions options;
@@ -42,7 +42,7 @@ public sealed class BlochBasis : IBlochBasis, IFingerprinted, IHasRecipe
     /// <summary>The unreduced basis, which holds from below the lowest band up to the highest Bloch wave.</summary>
     public CellBasis Full { get; }
 
-    string IFingerprinted.Fingerprint => BasisRecipes.Fingerprint(hamiltonian, options, isSheet: false);
+    Settings IHasSettings.Settings => BasisRecipes.SettingsOf([hamiltonian], options, isSheet: false);
 
     BasisRecipe IHasRecipe.Recipe(int cells) => BasisRecipes.Of(hamiltonian, cells, options);
 

@@ -4,7 +4,7 @@ namespace Bloch;
 /// The Bloch bases of a sheet at its transverse wave vectors, of which only those are solved that have a band in the
 /// window. They start evenly spaced, and each current, charge and transmission adds those that it needs. Thread-safe.
 /// </summary>
-public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe
+public sealed class SheetBasis : IBlochBasis, IHasSettings, IHasRecipe
 {
     private readonly ICrystalHamiltonian sheet;
     private readonly BlochBasisOptions options;
@@ -23,13 +23,14 @@ public sealed class SheetBasis : IBlochBasis, IFingerprinted, IHasRecipe
     /// <summary>The step of the even grid of transverse wave vectors, in units of π/width.</summary>
     public double Step => 1.0 / pipeline.Steps;
 
-    string IFingerprinted.Fingerprint => BasisRecipes.Fingerprint(sheet, options, isSheet: true);
+    Settings IHasSettings.Settings => BasisRecipes.SettingsOf([sheet], options, isSheet: true);
 
     /// <summary>Finds the sheet's band edges, and the step that its valleys need.</summary>
-    /// <param name="sheet">A <see cref="PlaneWaveHamiltonian"/>, or an <see cref="ISheetHamiltonian"/> of your own.</param>
+    /// <param name="sheet">A <see cref="PlaneWaveHamiltonian"/>, or your own <see cref="ISheetHamiltonian"/>.</param>
     /// <param name="options">Those of the basis at each wave vector, and of their sum.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
-    public static SheetBasis Compute(ICrystalHamiltonian sheet, BlochBasisOptions? options = null, RunControl? control = null)
+    public static SheetBasis Compute(
+        ICrystalHamiltonian sheet, BlochBasisOptions? options = null, RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(sheet);
         if (sheet.Crystal is null || !SheetSlices.IsWholeSheet(sheet))

@@ -61,7 +61,7 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
     /// <summary>The inputs, as far as the stages describe themselves, and the biases.</summary>
     private static string Job(SimulationBuilder stages, (Bias Bias, Terminals At)[] points)
     {
-        static string Try(Func<string> describe)
+        static Settings? IfDescribed(Func<Settings> describe)
         {
             try
             {
@@ -69,17 +69,22 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
             }
             catch (InvalidOperationException)
             {
-                return "";
+                return null;
             }
         }
 
-        return Fingerprints.Lines(
-        [
-            $"{Fingerprints.OfAtoms(stages.Device)} {stages.Device.Electrostatics.Fingerprint()}",
-            $"{stages.Temperature.Kelvins:R} {stages.Options with { Mixer = null }} {Try(stages.Basis!.Fingerprint)}",
-            $"{Try(() => Fingerprints.Of(stages.Transport!))} {Try(() => Fingerprints.Of(stages.Poisson!))}",
-            .. points.SelectMany(p => p.At.Voltages).Select(volts => (FormattableString)$"{volts:R}"),
-        ]);
+        Settings job = new()
+        {
+            Fingerprints.OfDevice(stages.Device),
+            { "temperature", stages.Temperature },
+            { "basis", IfDescribed(stages.Basis!.Settings) },
+            { "transport", IfDescribed(() => Fingerprints.Of(stages.Transport!)) },
+            { "poisson", IfDescribed(() => Fingerprints.Of(stages.Poisson!)) },
+            { "mixer", IfDescribed(() => Fingerprints.Of(stages.Options.Mixer ?? new DiisMixer())) },
+            { "self_consistency", stages.Options with { Mixer = null } },
+            { "voltages", points.SelectMany(point => point.At.Voltages) },
+        };
+        return job.Digest();
     }
 
     private static void Require(IRankGroup group, string same, string otherwise)

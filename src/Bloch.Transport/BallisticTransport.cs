@@ -4,7 +4,7 @@ namespace Bloch;
 /// Transport without scattering, by the quantum transmitting boundary method unless the options say otherwise.
 /// Thread-safe.
 /// </summary>
-public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprinted
+public sealed class BallisticTransport : ITransport, IOpenTransport, IHasSettings
 {
     /// <summary>The stage with some options, or with the defaults.</summary>
     public BallisticTransport(TransportOptions? options = null)
@@ -32,15 +32,22 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
 
     BallisticTransport IOpenTransport.Coherent => this;
 
-    string IFingerprinted.Fingerprint => InvariantText.Of(
-        $"{Fingerprints.Of(Options.SelfEnergy)}; holes {Options.Holes}; Simpson ; Green's function False" +
-        $"{Optional("drain", Options.DrainSelfEnergy)}{Optional("solver", Options.Solver)}" +
-        $"{Optional("integrator", Options.Integrator)}{(Options.UseSymmetry ? "" : "; no symmetry")}");
+    Settings IHasSettings.Settings => new()
+    {
+        { "source", Fingerprints.Of(Options.SelfEnergyOf(Contact.Source)) },
+        { "drain", Fingerprints.Of(Options.SelfEnergyOf(Contact.Drain)) },
+        { "solver", Fingerprints.Of(Options.Solver ?? new BlockElimination()) },
+        { "integrator", Fingerprints.Of(Integrator) },
+        { "holes", Options.Holes },
+        { "symmetry", Options.UseSymmetry },
+    };
 
     internal OpenChainSolver Solver { get; }
 
     /// <summary>The electrons less the holes, or the electrons alone if holes are left out.</summary>
     internal CarrierWeights NetCarriers => new(1, Options.Holes ? -1 : 0, Complex: false);
+
+    private IDensityIntegrator Integrator => Options.Integrator ?? new ContourIntegrator();
 
     /// <inheritdoc/>
     public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
@@ -60,7 +67,7 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
             Energy.FromElectronVolts(current.Lowest), Energy.FromElectronVolts(current.Highest))
         {
             // Of another integrator's error in the charge, nothing is known.
-            RelativeError = Options.Integrator is null or ContourIntegrator ? LandauerCurrent.Tolerance : double.NaN,
+            RelativeError = Integrator is ContourIntegrator ? LandauerCurrent.Tolerance : double.NaN,
             Warnings = [.. OwnWarnings(device, reservoirs)],
         };
     }
@@ -97,7 +104,8 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
         TransmissionPoint[] Solve(DeviceHamiltonian own)
         {
             control.Report(Stage.Current, $"Sending waves through the device at {energies.Length} energies");
-            var fluxes = Solver.Map(own.Chains, Contact.Source, energies, StateUse.Reported, (_, s) => SourceFlux.Of(s), control);
+            var fluxes = Solver.Map(
+                own.Chains, Contact.Source, energies, StateUse.Reported, (_, states) => SourceFlux.Of(states), control);
             var points = new TransmissionPoint[energies.Length];
             control.For(points.Length, i => points[i] = new(own, energies[i], fluxes[i], Solver));
             return points;
@@ -133,7 +141,7 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
         }
     }
 
-    /// <summary>Takes the defects' ions off a density of electrons less holes, and returns those in each cell.</summary>
+    /// <summary>Takes the defects' ions off a density of electrons less holes, and returns them by cell.</summary>
     internal double[] SubtractIons(MobileCharge charge, DeviceHamiltonian device, Reservoirs reservoirs) =>
         DefectIons.Subtract(charge.Density, device, Options.Holes ? NeutralWire.SplitEnergy(device, reservoirs) : 0);
 
@@ -141,10 +149,9 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
     internal MobileCharge Carriers(
         DeviceHamiltonian device, Reservoirs reservoirs, CarrierWeights carriers, double tolerance, RunControl control)
     {
-        var integrator = Options.Integrator ?? new ContourIntegrator();
         var occupied = device.Faded(EmptyValleys.Shares(device, reservoirs, carriers, Solver));
         var integral = new DensityIntegral(occupied, reservoirs, Solver, carriers, tolerance, control);
-        integrator.Integrate(integral);
+        Integrator.Integrate(integral);
         integral.Charge.Sum(control);
         if (Options.Holes)
         {
@@ -152,7 +159,7 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
         }
 
         // The paper's method has no reservoirs but the contacts.
-        if (integrator is not SimpsonIntegrator)
+        if (Integrator is not SimpsonIntegrator)
         {
             DipFilling.Apply(integral.Charge, device, reservoirs, carriers, strength: 1,
                 (equilibrium, kind) => Carriers(device, equilibrium, kind, tolerance, control));
@@ -160,8 +167,4 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IFingerprin
 
         return integral.Charge;
     }
-
-    // A stage that is not set adds nothing to the text, which so stays that of format 1.
-    private static string Optional(string name, object? stage) =>
-        stage is null ? "" : $"; {name} {Fingerprints.Of(stage)}";
 }

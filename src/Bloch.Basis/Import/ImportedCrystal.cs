@@ -63,7 +63,7 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             $"which overwrites that record. Check the output of its scf run, or import a copy made before the others."),
     ];
 
-    public IEnumerable<FormattableString> Fingerprint
+    public Settings Settings
     {
         get
         {
@@ -71,14 +71,19 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
             hash.AppendData(MemoryMarshal.AsBytes(Run.Potential.Span));
             double[] cores = [.. Run.Atoms.Select(atom => atom.Core).Distinct().SelectMany(core => core.Numbers())];
             hash.AppendData(MemoryMarshal.AsBytes(cores.AsSpan()));
-            string digest = Convert.ToHexStringLower(hash.GetHashAndReset())[..32];
-            yield return $"imported potential {digest}, zero {Zero:F7} eV";
+            Settings settings = new()
+            {
+                { "imported_potential", Convert.ToHexStringLower(hash.GetHashAndReset())[..32] },
+                { "zero", InvariantText.Of($"{Zero:F7} eV") },
+            };
 
-            // Saved points of version 0.2 took a smeared run's Fermi level even where its bands only touch.
+            // Where the bands of a smeared run only touch, the Fermi level is taken at their tip.
             if (Run.FermiLevel is { } level && !Run.Levels.Any(point => point.Energies.Contains(level)))
             {
-                yield return $"bands that touch have their Fermi level at their tip";
+                settings.Add($"{Fingerprints.Revisions}.touching_bands", true);
             }
+
+            return settings;
         }
     }
 

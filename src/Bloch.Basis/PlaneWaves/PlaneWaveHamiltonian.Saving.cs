@@ -1,24 +1,24 @@
 namespace Bloch;
 
-public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSource
+public sealed partial class PlaneWaveHamiltonian : IHasSettings, IResidualSource
 {
-    string IFingerprinted.Fingerprint => Fingerprints.Lines(
-    [
-        $"cutoff {Cutoff.Rydbergs:G12} Ry{(options.Rough ? ", rough" : "")}",
-        .. model.Fingerprint,
-        .. form == WaveForm.Plain ? (FormattableString[])[] : [$"across {lattice.Across.X:F12}, spins {form.Spins}"],
-        .. lattice.Anchor is { } anchor ? [$"plane waves of {anchor:F12}"] : (FormattableString[])[],
-        $"crystal {Fingerprints.Digest(Fingerprints.OfCrystal(Crystal))[..32]}",
-    ]);
+    // Twelve digits hide the rounding of a change of units, or of a sum of steps.
+    Settings IHasSettings.Settings => new()
+    {
+        model.Settings,
+        { "crystal", Fingerprints.OfCrystal(Crystal) },
+        { "cutoff", InvariantText.Of($"{Cutoff.Rydbergs:G12} Ry") },
+        { "rough", options.Rough },
+        { "spins", form.Spins },
+        { "transverse_wave_vector", InvariantText.Of($"{form.Across:F12}") },
+        { "plane_waves_of_wave_vector", InvariantText.Of($"{2 * lattice.Anchor:F12}") },
+    };
 
     BlochWaves? IResidualSource.WithResiduals(BlochWaves waves, RunControl control)
     {
         var space = Space(waves.WaveVector, lattice.Sphere(waves.WaveVector, Cutoff.ElectronVolts), control);
         WaveBlock[] saved = [.. waves.Waves.Blocks];
-        if (!space.Waves.SequenceEqual(waves.Waves.PlaneWaves)
-            || saved.Length != space.Sectors.Length || saved.Zip(space.Sectors).Any(pair =>
-            pair.First.Sector.IsReal != pair.Second.IsReal
-                || !pair.First.Sector.Terms.SequenceEqual(pair.Second.Terms)))
+        if (!space.Waves.SequenceEqual(waves.Waves.PlaneWaves) || !HaveSectors(saved, space.Sectors))
         {
             return null;
         }
@@ -26,5 +26,12 @@ public sealed partial class PlaneWaveHamiltonian : IFingerprinted, IResidualSour
         double[] energies = [.. waves.Energies.Select(e => e.ElectronVolts)];
         return new BlochWaves(waves.WaveVector, waves.Energies, waves.Waves,
             () => Residuals(waves.WaveVector, space, energies, saved, control with { Cancellation = default }));
+    }
+
+    private static bool HaveSectors(WaveBlock[] blocks, WaveSector[] sectors)
+    {
+        static bool AreEqual(WaveSector a, WaveSector b) => a.IsReal == b.IsReal && a.Terms.SequenceEqual(b.Terms);
+        return blocks.Length == sectors.Length
+            && blocks.Zip(sectors).All(pair => AreEqual(pair.First.Sector, pair.Second));
     }
 }

@@ -6,6 +6,7 @@ namespace Bloch;
 /// <summary>A crystal whose potential is a sum of local, spherical ones.</summary>
 internal sealed class EmpiricalCrystal : ICrystalModel
 {
+    // A form factor is identified by its values at so many wave numbers.
     private const int FormFactorSamples = 16384;
 
     public EmpiricalCrystal(Crystal crystal, PseudopotentialSet potentials, Energy? cutoff)
@@ -36,18 +37,24 @@ internal sealed class EmpiricalCrystal : ICrystalModel
 
     public IEnumerable<ResultWarning> Warnings => BondingWarnings.Of(Bonding.Of(Crystal), Potentials);
 
-    public IEnumerable<FormattableString> Fingerprint =>
-        Crystal.Atoms.Select(a => a.Element).Distinct().Order(StringComparer.Ordinal).Select(Describe);
+    public Settings Settings
+    {
+        get
+        {
+            var elements = Crystal.Atoms.Select(atom => atom.Element).Distinct().Order(StringComparer.Ordinal);
+            return new() { { "potentials", elements.Select(SettingsOf) } };
+        }
+    }
 
     public bool IsKeptBy(Func<Fractional, Fractional> operation) => true;
 
     public CrystalPotential LocalPotential(CrystalSymmetry symmetry, RunControl control) =>
         new(Lattice, symmetry.Sites, Potentials, Cutoff.ElectronVolts, control);
 
-    private FormattableString Describe(string element)
+    private Settings SettingsOf(string element)
     {
         var atom = Potentials.Potentials[element];
-        return $"potential of {element}: {atom.Electrons:R} electrons, form factor {Sampled(atom)}";
+        return new() { { "element", element }, { "electrons", atom.Electrons }, { "form_factor", Sampled(atom) } };
     }
 
     /// <summary>

@@ -23,8 +23,8 @@ internal interface ICrystalModel
     /// <summary>What may make the potential wrong for the crystal.</summary>
     IEnumerable<ResultWarning> Warnings { get; }
 
-    /// <summary>All that determines the potential, besides the crystal and the cutoff. The wording must stay.</summary>
-    IEnumerable<FormattableString> Fingerprint { get; }
+    /// <summary>All that determines the potential, besides the crystal and the cutoff.</summary>
+    Settings Settings { get; }
 
     /// <summary>Whether a symmetry of the atoms is one of the potential too.</summary>
     bool IsKeptBy(Func<Fractional, Fractional> operation);

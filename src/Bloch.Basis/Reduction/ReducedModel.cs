@@ -12,7 +12,7 @@ namespace Bloch;
 /// <remarks>
 /// A model with a defect or a junction stays whole, and so does a chain that has no band in the window.
 /// </remarks>
-public sealed class ReducedModel : IDeviceSource, IFingerprinted
+public sealed class ReducedModel : IDeviceSource, IHasSettings
 {
     private readonly DeviceModel full;
     private readonly ConcurrentDictionary<(EnergyWindow Window, Accuracy Accuracy), DeviceModel> made = [];
@@ -30,7 +30,7 @@ public sealed class ReducedModel : IDeviceSource, IFingerprinted
         full = model;
     }
 
-    string IFingerprinted.Fingerprint => $"{Fingerprints.Of(full)}, reduced";
+    Settings IHasSettings.Settings => new() { Fingerprints.Of(full), { "reduce", true } };
 
     /// <inheritdoc/>
     public BandEdges EdgesAt(Contact side) => full.EdgesAt(side);
@@ -64,7 +64,9 @@ public sealed class ReducedModel : IDeviceSource, IFingerprinted
         }
 
         var half = full.Source.Edges.Gap / 2;
-        var wide = new EnergyWindow(window.Lowest < -half ? window.Lowest : -half, window.Highest > half ? window.Highest : half);
+        var lowest = window.Lowest < -half ? window.Lowest : -half;
+        var highest = window.Highest > half ? window.Highest : half;
+        var wide = new EnergyWindow(lowest, highest);
         return made.GetOrAdd((wide, accuracy), _ => DeviceModel.Of(Period(wide, accuracy, control), full.Cells.Length));
     }
 

@@ -1,8 +1,11 @@
 namespace Bloch;
 
 /// <summary>A stretch with defects or junctions, in plane waves. Immutable and thread-safe.</summary>
-public sealed class StretchHamiltonian : IFingerprinted
+public sealed class StretchHamiltonian
 {
+    // Å. Atoms that are closer than this lie in the same place.
+    private const double SamePlace = 1e-6;
+
     private readonly Func<WireStretch, StretchPlan> planner;
 
     /// <summary>
@@ -35,8 +38,8 @@ public sealed class StretchHamiltonian : IFingerprinted
     /// <summary>For imported runs, the largest step in an atom's potential, in or by the cells of a seam.</summary>
     public Energy? Mismatch { get; private init; }
 
-    string IFingerprinted.Fingerprint =>
-        string.Join('\n', Plan.Nodes.Select(node => node.Hamiltonian).Distinct().Select(Fingerprints.Of));
+    /// <summary>The Hamiltonians of the leads and the supercells, each once.</summary>
+    internal IEnumerable<ICrystalHamiltonian> Parts => Plan.Nodes.Select(node => node.Hamiltonian).Distinct();
 
     internal StretchPlan Plan { get; }
 
@@ -86,9 +89,10 @@ public sealed class StretchHamiltonian : IFingerprinted
 
         ImportedCrystal Checked(GroundState run) =>
             PlaneWaveHamiltonian.Checked(run, control ?? RunControl.Default, direction, cell);
-        var joined = new ScattererPlanner(
-            Checked(lead).AsElement(), Checked(scatterer), drainLead is null ? null : Checked(drainLead).AsElement(),
-            alignment);
+        var source = Checked(lead).AsElement();
+        var middle = Checked(scatterer);
+        var drain = drainLead is null ? null : Checked(drainLead).AsElement();
+        var joined = new ScattererPlanner(source, middle, drain, alignment);
         return new(joined.Stretch, joined.Plan) { Mismatch = Energy.FromElectronVolts(joined.Mismatch) };
     }
 
@@ -103,14 +107,21 @@ public sealed class StretchHamiltonian : IFingerprinted
         {
             int before = (other.Layout.Differing?.First ?? 0) - (Stretch.Layout.Differing?.First ?? 0);
             var expected = Stretch.Extended(before, other.Cells - Stretch.Cells - before);
-            if (expected.Atoms.Count == other.Atoms.Count && expected.Layout.Differing == other.Layout.Differing
-                && expected.Atoms.Zip(other.Atoms).All(pair => pair.First.Element == pair.Second.Element
-                    && (Cartesian.Of(pair.First.Position) - Cartesian.Of(pair.Second.Position)).Norm < 1e-6))
+            if (HaveSameAtoms(expected, other))
             {
                 return other.Cells == Stretch.Cells && before == 0 ? Plan : planner(other);
             }
         }
 
         throw Guard.Refusal($"The Hamiltonian is for other atoms than the device's. Build both from one stretch.");
+    }
+
+    private static bool HaveSameAtoms(WireStretch a, WireStretch b)
+    {
+        static bool AreSame(Atom first, Atom second) => first.Element == second.Element
+            && (Cartesian.Of(first.Position) - Cartesian.Of(second.Position)).Norm < SamePlace;
+        return a.Atoms.Count == b.Atoms.Count
+            && a.Layout.Differing == b.Layout.Differing
+            && a.Atoms.Zip(b.Atoms).All(pair => AreSame(pair.First, pair.Second));
     }
 }

@@ -7,9 +7,9 @@ internal static class SheetSlices
     public static bool IsWholeSheet(ICrystalHamiltonian hamiltonian) =>
         hamiltonian.Crystal.IsSheet && WaveForm.Of(hamiltonian).Across is null;
 
-    /// <summary>A whole sheet as a term of its sum over wave vectors, from 0 to 1 in units of π/width.</summary>
+    /// <summary>One term of a whole sheet's sum over its transverse wave vectors.</summary>
     /// <param name="sheet">The sheet.</param>
-    /// <param name="waveVector">The term's.</param>
+    /// <param name="waveVector">From 0 to 1, in units of π/width.</param>
     /// <param name="useMirror">Whether a mirror x → −x that it has may make its chain real.</param>
     public static ICrystalHamiltonian At(ICrystalHamiltonian sheet, double waveVector, bool useMirror) => sheet switch
     {
@@ -27,7 +27,8 @@ internal static class SheetSlices
     {
         public WaveForm Form => WaveForm.With(spins: 1, waveVector, hasMirrorAcross: false);
 
-        public override string Fingerprint => InvariantText.Of($"{Fingerprints.Of(sheet)}\nacross {waveVector:F12}");
+        public override Settings Settings =>
+            new() { Fingerprints.Of(sheet), { "transverse_wave_vector", Math.Round(waveVector, 12) } };
 
         public override HamiltonianWrapper Around(ICrystalHamiltonian other) => new OwnSlice(sheet, other, waveVector);
 

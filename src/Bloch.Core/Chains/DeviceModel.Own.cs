@@ -6,7 +6,7 @@ using Bloch.Numerics;
 namespace Bloch;
 
 // A model from chains that a user gives.
-public sealed partial class DeviceModel : IFingerprinted
+public sealed partial class DeviceModel : IHasSettings
 {
     // eV. A user's chains hold at all energies, and this window stands for that.
     private const double Everywhere = 1000;
@@ -33,19 +33,30 @@ public sealed partial class DeviceModel : IFingerprinted
         Regions = RegionsOf(Cells);
     }
 
-    /// <summary>A hash of all numbers. A coupling counts by its matrix of one uneven potential.</summary>
-    string IFingerprinted.Fingerprint
+    Settings IHasSettings.Settings
     {
         get
         {
             var digests = Chains.SelectMany(chain => chain.Cells).Distinct().ToDictionary(cell => cell, DigestOf);
-            var lines = Chains.Select(chain => InvariantText.Of(
-                $"{chain.Channel.Weight:R} {string.Concat(chain.Cells.Select(cell => digests[cell]))}"));
-            return InvariantText.Of(
-                $"chains {Fingerprints.Digest(string.Join('\n', lines))}, mid-gap {Source.Edges.MidGap.ElectronVolts:F9} eV");
+            Settings OfChain(Chain chain) => new()
+            {
+                { "weight", chain.Channel.Weight },
+                { "matrices", Fingerprints.Digest(string.Concat(chain.Cells.Select(cell => digests[cell]))) },
+            };
+
+            return new()
+            {
+                { "chains", Chains.Select(OfChain) },
+                { "mid_gap", Energy.FromElectronVolts(Rounded(Source.Edges.MidGap.ElectronVolts)) },
+                { "counts_from_vacuum", Source.CountsFromVacuum },
+            };
         }
     }
 
+    /// <summary>To 1e-9, since the last bits of a sine differ between platforms. Adding 0 turns −0 into 0.</summary>
+    private static double Rounded(double value) => Math.Round(value, 9) + 0.0;
+
+    /// <summary>A hash of all numbers of a cell. Its coupling counts by its matrix of one uneven potential.</summary>
     private static string DigestOf(ChainCell cell)
     {
         Complex[] numbers =
@@ -54,9 +65,7 @@ public sealed partial class DeviceModel : IFingerprinted
             .. cell.Overlap().Enumerate(),
             .. cell.Coupling.MatrixOf(ChainCell.UnevenPotential).Enumerate(),
         ];
-
-        // The last bits of a sine differ between platforms.
-        double[] rounded = [.. MemoryMarshal.Cast<Complex, double>(numbers).ToArray().Select(x => Math.Round(x, 9) + 0.0)];
+        double[] rounded = [.. numbers.SelectMany(z => new[] { z.Real, z.Imaginary }).Select(Rounded)];
         return Convert.ToHexString(SHA256.HashData(MemoryMarshal.AsBytes(rounded.AsSpan())));
     }
 
@@ -134,7 +143,7 @@ public sealed partial class DeviceModel : IFingerprinted
     private static bool AreEqual(ChainCell a, ChainCell b) => a == b
         || (a.Coupling.Equals(b.Coupling) && a.LeftSize == b.LeftSize && a.Hamiltonian().Equals(b.Hamiltonian()));
 
-    /// <summary>The runs of cells that repeat neither lead. They are neutral with the levels below mid-gap filled.</summary>
+    /// <summary>The runs of cells that repeat neither lead. Each is neutral when filled up to mid-gap.</summary>
     private static List<ScatteringRegion> RegionsOf(ModelCell[] cells)
     {
         List<ScatteringRegion> regions = [];

@@ -1,6 +1,4 @@
 using System.Collections.Immutable;
-using System.Globalization;
-using System.Text;
 
 namespace Bloch;
 
@@ -107,9 +105,12 @@ public sealed class Electrostatics
         PermittivityAt(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms);
 
     /// <summary>Donors less acceptors at a point, from all contributions.</summary>
-    public Concentration DopingAt(Position point) => Concentration.FromPerCubicAngstrom(
-        Doped.Where(d => d.Region.Contains(point)).Sum(d => d.Density)
-        + Profiles.Sum(p => p.At(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms)));
+    public Concentration DopingAt(Position point)
+    {
+        double uniform = Doped.Where(part => part.Region.Contains(point)).Sum(part => part.Density);
+        double varying = Profiles.Sum(profile => profile.At(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms));
+        return Concentration.FromPerCubicAngstrom(uniform + varying);
+    }
 
     /// <summary>The same in a box that starts at z = 0 too, but is longer at each end by so many Å.</summary>
     internal Electrostatics Extended(double before, double after)
@@ -166,41 +167,30 @@ public sealed class Electrostatics
     /// <summary>Net donors per Å: on a junction the value just beyond, and at the box's ends just inside.</summary>
     internal double DonorsPerLength(double z)
     {
-        double inside = Math.Clamp(z + 2 * Solid.Slack, Box.Bounds.Z0 + 2 * Solid.Slack,
-            Box.Bounds.Z1 - 2 * Solid.Slack);
+        double margin = 2 * Solid.Slack;
+        double inside = Math.Clamp(z + margin, Box.Bounds.Z0 + margin, Box.Bounds.Z1 - margin);
         return Doped.Sum(d => d.Density * d.Region.Area(inside)) + Profiles.Sum(p => p.PerLength(inside));
     }
 
-    /// <summary>A text that is the same for equal problems, in any process and culture, and else differs.</summary>
-    internal string Fingerprint()
+    /// <summary>They are the same for equal problems, in any process and culture, and differ otherwise.</summary>
+    internal Settings Settings()
     {
-        var text = new StringBuilder();
-        void Line(FormattableString line) => text.Append(line.ToString(CultureInfo.InvariantCulture)).Append('\n');
-        static string Shape(Region region) => string.Join('+', region.Solids.Select(s => FormattableString.Invariant(
-            $"[{s.X0:R} {s.X1:R} {s.Y0:R} {s.Y1:R} {s.Z0:R} {s.Z1:R} {s.Inner:R} {s.Outer:R}]")));
+        // A region has a row for each of its solids: the bounds along x, y and z, and the two radii, in Å.
+        static object[] Row(Solid s) => [s.X0, s.X1, s.Y0, s.Y1, s.Z0, s.Z1, s.Inner, s.Outer];
+        static string Shape(Region region) => Bloch.Settings.Table(region.Solids.Select(Row));
+        static Settings Part(Region region, string name, object? value) =>
+            new() { { "region", Shape(region) }, { name, value } };
+        static Settings OfGate(Gate gate) =>
+            new() { { "name", gate.Name }, Part(gate.Region, "work_function", gate.WorkFunction) };
 
-        Line($"box {Shape(Box)} {Background:R}");
-        foreach (var gate in Gates)
+        return new()
         {
-            Line($"gate {gate.Name.Length}:{gate.Name} {Shape(gate.Region)} {gate.WorkFunction?.ElectronVolts:R}");
-        }
-
-        foreach (var (region, permittivity) in Dielectrics)
-        {
-            Line($"dielectric {Shape(region)} {permittivity:R}");
-        }
-
-        foreach (var (region, density) in Doped)
-        {
-            Line($"doping {Shape(region)} {density:R}");
-        }
-
-        foreach (var profile in Profiles)
-        {
-            Line($"profile {profile.Digest}");
-        }
-
-        return text.ToString();
+            { "box", Part(Box, "permittivity", Background) },
+            { "gates", Gates.Select(OfGate) },
+            { "dielectrics", Dielectrics.Select(part => Part(part.Region, "permittivity", part.Permittivity)) },
+            { "doping", Doped.Select(part => Part(part.Region, "donors_per_cubic_angstrom", part.Density)) },
+            { "profiles", Profiles.Select(profile => new Settings { { "samples", profile.Digest } }) },
+        };
     }
 
     private static double RequirePermittivity(double relativePermittivity)

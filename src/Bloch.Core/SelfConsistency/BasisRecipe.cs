@@ -5,10 +5,10 @@ internal delegate ICrystalHamiltonian WaveSource(ICrystalHamiltonian hamiltonian
 
 /// <summary>How a simulation gets the source of its chains, which is long work, on first use.</summary>
 /// <param name="Compute">Makes it, for a temperature.</param>
-/// <param name="Fingerprint">Everything that determines it, as text. It throws for a source that cannot say.</param>
+/// <param name="Settings">Everything that determines it. It throws for a source that cannot say.</param>
 /// <param name="Residuals">Whether it will ask for the residuals; null if it is ready-made.</param>
 internal sealed record BasisRecipe(
-    Func<WaveSource, Temperature, RunControl, IDeviceSource> Compute, Func<string> Fingerprint, bool? Residuals)
+    Func<WaveSource, Temperature, RunControl, IDeviceSource> Compute, Func<Settings> Settings, bool? Residuals)
 {
     /// <summary>The recipe in which one source of error is smaller; null if there is none.</summary>
     public Func<ErrorSource, BasisRecipe?> Finer { get; init; } = _ => null;
@@ -22,26 +22,21 @@ internal sealed record BasisRecipe(
     /// </summary>
     public bool SparesValenceBand { get; init; }
 
-    /// <summary>How far the vacuum level above the device lies over that below it, eV. It is 0 unless that is polar.</summary>
+    /// <summary>How far the vacuum level above a polar device lies over that below it, eV; 0 for any other.</summary>
     public double VacuumStep { get; init; }
 
-    /// <summary>That of a source that is already there.</summary>
+    /// <summary>The recipe for a source that is already there.</summary>
     public static BasisRecipe Of(IDeviceSource source) => new((_, _, _) => source, () => Fingerprints.Of(source), null);
 
-    /// <summary>That of a basis that is already computed.</summary>
+    /// <summary>The recipe for a basis that is already computed.</summary>
     public static BasisRecipe Of(IBlochBasis basis, Device device)
     {
         var source = new RepeatedBasis(basis, device);
-        var ready = Of(source) with { Fingerprint = () => Fingerprints.Of(basis) };
-        if (basis is not IHasRecipe known)
+        var recipe = basis is IHasRecipe known ? known.Recipe(device.Cells) : Of(source);
+        return recipe with
         {
-            return ready;
-        }
-
-        return known.Recipe(device.Cells) with
-        {
-            Compute = ready.Compute,
-            Fingerprint = ready.Fingerprint,
+            Compute = (_, _, _) => source,
+            Settings = () => Fingerprints.Of(basis),
             Residuals = null,
         };
     }

@@ -6,116 +6,151 @@ using System.Security.Cryptography;
 
 namespace Bloch;
 
-/// <summary>A built-in stage that can say what determines its results.</summary>
-internal interface IFingerprinted
-{
-    /// <summary>A text that is the same for equal stages, in any process and culture, and differs otherwise.</summary>
-    string Fingerprint { get; }
-}
-
-/// <summary>The inputs of a calculation as text. Saved work is matched by it, so the wording must stay.</summary>
+/// <summary>The settings that identify a calculation, by which saved work is matched to it.</summary>
 internal static class Fingerprints
 {
-    /// <summary>The name of the input that lists the corrections of the model.</summary>
-    public const string Model = "model";
+    /// <summary>The name below which a simulation or a stage lists the corrections of its model.</summary>
+    public const string Revisions = "revisions";
 
-    /// <summary>Everything that determines a simulation's points, by name.</summary>
-    public static SortedDictionary<string, string> Inputs(SimulationBuilder stages)
+    /// <summary>Everything that determines a simulation's points.</summary>
+    public static Settings Inputs(SimulationBuilder stages) => new()
     {
-        var inputs = Settings(stages);
-        if (string.Join('\n', Corrections(stages)) is { Length: > 0 } model)
-        {
-            inputs[Model] = model;
-        }
-
-        return inputs;
-    }
-
-    /// <summary>
-    /// Each correction of the physical model since format 1 began that bears on a simulation. Points that lack one do
-    /// not match it, so a sweep does not go on from them. Simulations that none bears on keep their old inputs.
-    /// </summary>
-    private static IEnumerable<string> Corrections(SimulationBuilder stages)
-    {
-        if (stages.Device.Crystal.IsSheet)
-        {
-            yield return "transverse wave vectors adapt to the device";
-        }
-
-        if (stages.Transport!.Traits.Scatters)
-        {
-            yield return "phonons set the filling of unbroadened states";
-        }
-
-        if (stages.UniformParts.Any)
-        {
-            yield return "long leads and channels fill their dips";
-        }
-    }
-
-    private static SortedDictionary<string, string> Settings(SimulationBuilder stages) => new(StringComparer.Ordinal)
-    {
-        ["crystal"] = OfAtoms(stages.Device),
-        ["cells"] = Text($"{stages.Device.Cells}"),
-        ["electrostatics"] = stages.Device.Electrostatics.Fingerprint().TrimEnd('\n'),
-        ["temperature"] = Text($"{stages.Temperature.Kelvins:R} K"),
-        ["basis"] = stages.Basis!.Fingerprint(),
-        ["transport"] = Of(stages.Transport!),
-        ["poisson"] = Of(stages.Poisson!),
-        ["self_consistency"] = Lines(
-            $"tolerance {stages.Options.Tolerance.ElectronVolts:R} eV",
-            $"grid spacing {stages.Options.GridSpacing.Angstroms:R} angstrom",
-            stages.Options.Mixer is { } mixer
-                ? (FormattableString)$"mixer {Of(mixer)}"
-                : $"DIIS history 20",
-            $"nonlinear response {stages.Options.NonlinearResponse}"),
+        OfDevice(stages.Device),
+        { "temperature", stages.Temperature },
+        { "basis", stages.Basis!.Settings() },
+        { "transport", Of(stages.Transport!) },
+        { "poisson", Of(stages.Poisson!) },
+        { "self_consistency", OfLoop(stages.Options) },
+        { Revisions, Corrections(stages) },
     };
 
-    public static string OfAtoms(Device device) =>
-        device.Stretch is { DifferingPart: not null } stretch ? OfStretch(stretch) : OfCrystal(device.Crystal);
-
-    public static string OfStretch(WireStretch stretch) => string.Join('\n',
-        OfCrystal(stretch.Source), OfCrystal(stretch.Drain),
-        Lines([$"{stretch.Atoms.Count} atoms over {Round(stretch.Length):R} angstrom", .. stretch.Atoms.Select(Line)]));
-
-    /// <summary>Lengths are rounded to 1e-10 Å, since the last bit of a sine differs between platforms.</summary>
-    public static string OfCrystal(Crystal crystal)
+    public static Settings OfDevice(Device device)
     {
-        var (box, sheet) = (crystal.CrossSection, crystal.IsSheet ? ", a sheet" : "");
-        return Lines(
-        [
-            $"{crystal.Atoms.Count} atoms, period {Round(crystal.Period):R} angstrom",
-            $"box {Round(box.Width):R} by {Round(box.Height):R}, shear {Round(box.Shear):R}{sheet}",
-            .. crystal.Atoms.Select(Line),
-        ]);
+        Settings settings = new() { { "cells", device.Cells }, { "electrostatics", device.Electrostatics.Settings() } };
+        if (device.Stretch is { DifferingPart: not null } stretch)
+        {
+            settings.Add("stretch", OfStretch(stretch));
+        }
+        else
+        {
+            settings.Add("crystal", OfCrystal(device.Crystal));
+        }
+
+        return settings;
     }
 
+    public static Settings OfCrystal(Crystal crystal) => new()
+    {
+        { "period", Rounded(crystal.Period) },
+        { "width", Rounded(crystal.CrossSection.Width) },
+        { "height", Rounded(crystal.CrossSection.Height) },
+        { "shear", Rounded(crystal.CrossSection.Shear) },
+        { "sheet", crystal.IsSheet },
+        { "atoms", Table(crystal.Atoms) },
+    };
+
     /// <summary>
-    /// Any stage: its type and, unless it has no fields, the ToString that its author wrote. One that the compiler
+    /// Any stage: its own settings, or else its type and the ToString that its author wrote. One that the compiler
     /// wrote does not do, since it leaves out private fields and the content of arrays and functions.
     /// </summary>
-    public static string Of(object stage)
+    /// <exception cref="InvalidOperationException">The stage has fields, and does not describe them.</exception>
+    public static Settings Of(object stage)
     {
-        if (stage is IFingerprinted own)
+        if (stage is IHasSettings own)
         {
-            return own.Fingerprint;
+            return own.Settings;
         }
 
         var type = stage.GetType();
-        var method = type.GetMethod(nameof(ToString), Type.EmptyTypes)!;
-        if (method.DeclaringType == typeof(object) || method.DeclaringType == typeof(ValueType)
-            || method.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false))
+        if (HasOwnToString(type))
         {
-            return !HasFields(type) ? type.ToString() : throw Guard.Refusal(
-                $"{type.Name} does not describe itself, so saved work could not be told from that of another "
-                    + $"{type.Name}. Override its ToString to give every setting that changes a result.");
+            return new() { { "type", type }, { "description", InInvariantCulture(stage.ToString) } };
         }
 
+        if (HasFields(type))
+        {
+            throw Guard.Refusal(
+                $"{type.Name} does not describe itself, so saved work could not be told from that of another " +
+                $"{type.Name}. Override its ToString to give every setting that changes a result.");
+        }
+
+        return new() { { "type", type } };
+    }
+
+    /// <summary>SHA-256 of the UTF-16 code units, in hexadecimal.</summary>
+    public static string Digest(string text) =>
+        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(text.AsSpan())));
+
+    /// <summary>
+    /// The corrections of the physical model that bear on a simulation. Points that were saved without one do not match
+    /// it, so a sweep does not go on from them.
+    /// </summary>
+    private static Settings Corrections(SimulationBuilder stages)
+    {
+        var traits = stages.Transport!.Traits;
+        Settings revisions = [];
+
+        // A sheet's transverse wave vectors adapt to the device.
+        if (stages.Device.Crystal.IsSheet)
+        {
+            revisions.Add("adaptive_wave_vectors", true);
+        }
+
+        // Phonons set the filling of unbroadened states.
+        if (traits.Scatters)
+        {
+            revisions.Add("phonon_filling", true);
+        }
+
+        // Long leads and channels fill the dips of their potential.
+        if (stages.UniformParts.Any)
+        {
+            revisions.Add("dip_filling", true);
+        }
+
+        // The wire goes on beneath a wide-band metal, which broadens its levels there.
+        if (traits.Accuracy.MetalBroadening != default)
+        {
+            revisions.Add("wire_beneath_metal", true);
+        }
+
+        return revisions;
+    }
+
+    private static Settings OfLoop(SelfConsistencyOptions options) => new()
+    {
+        { "tolerance", options.Tolerance },
+        { "grid_spacing", options.GridSpacing },
+        { "mixer", Of(options.Mixer ?? new DiisMixer()) },
+        { "nonlinear_response", options.NonlinearResponse },
+    };
+
+    private static Settings OfStretch(WireStretch stretch) => new()
+    {
+        { "source", OfCrystal(stretch.Source) },
+        { "drain", OfCrystal(stretch.Drain) },
+        { "length", Rounded(stretch.Length) },
+        { "atoms", Table(stretch.Atoms) },
+    };
+
+    /// <summary>A row for each atom: its element, and x, y and z in Å.</summary>
+    private static string Table(IEnumerable<Atom> atoms)
+    {
+        static object[] Row(string element, Position at) =>
+            [element, Rounded(at.X).Angstroms, Rounded(at.Y).Angstroms, Rounded(at.Z).Angstroms];
+        return Settings.Table(atoms.Select(atom => Row(atom.Element, atom.Position)));
+    }
+
+    /// <summary>To 1e-10 Å, since the last bit of a sine differs between platforms. Adding 0 turns −0 into 0.</summary>
+    private static Length Rounded(Length length) => Length.FromAngstroms(Math.Round(length.Angstroms, 10) + 0.0);
+
+    private static string? InInvariantCulture(Func<string?> describe)
+    {
         var culture = CultureInfo.CurrentCulture;
         try
         {
             CultureInfo.CurrentCulture = CultureInfo.InvariantCulture;
-            return $"{type}: {stage}";
+            return describe();
         }
         finally
         {
@@ -123,20 +158,16 @@ internal static class Fingerprints
         }
     }
 
-    public static string Lines(params FormattableString[] lines) => string.Join('\n', lines.Select(Text));
+    private static bool HasOwnToString(Type type)
+    {
+        var method = type.GetMethod(nameof(ToString), Type.EmptyTypes)!;
+        bool isInherited = method.DeclaringType == typeof(object) || method.DeclaringType == typeof(ValueType);
+        return !isInherited && !method.IsDefined(typeof(CompilerGeneratedAttribute), inherit: false);
+    }
 
-    /// <summary>SHA-256 of the UTF-16 code units, in hexadecimal.</summary>
-    public static string Digest(string text) =>
-        Convert.ToHexStringLower(SHA256.HashData(MemoryMarshal.AsBytes(text.AsSpan())));
-
-    private static double Round(Length length) => Math.Round(length.Angstroms, 10) + 0.0;
-
-    private static FormattableString Line(Atom a) =>
-        $"{a.Element} {Round(a.Position.X):R} {Round(a.Position.Y):R} {Round(a.Position.Z):R}";
-
-    private static string Text(FormattableString text) => FormattableString.Invariant(text);
-
-    private static bool HasFields(Type? type) => type is not null &&
-        (type.GetFields(BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic).Length > 0
-            || HasFields(type.BaseType));
+    private static bool HasFields(Type? type)
+    {
+        const BindingFlags Any = BindingFlags.Instance | BindingFlags.Public | BindingFlags.NonPublic;
+        return type is not null && (type.GetFields(Any).Length > 0 || HasFields(type.BaseType));
+    }
 }

@@ -3,19 +3,23 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>A Hamiltonian that stands for another, and only changes where its waves come from.</summary>
-internal abstract class HamiltonianWrapper(ICrystalHamiltonian inner) : ICrystalHamiltonian, IFingerprinted
+internal abstract class HamiltonianWrapper(ICrystalHamiltonian inner) : ICrystalHamiltonian, IHasSettings
 {
     public Crystal Crystal => Inner.Crystal;
 
     public double Electrons => Inner.Electrons;
 
-    public virtual string Fingerprint => Fingerprints.Of(Inner);
+    public virtual Settings Settings => Fingerprints.Of(Inner);
 
     public ICrystalHamiltonian Inner { get; } = inner;
 
     /// <summary>An optional capability of a Hamiltonian, or of the one that it stands for.</summary>
-    public static T? Capability<T>(ICrystalHamiltonian hamiltonian) where T : class =>
-        hamiltonian as T ?? (hamiltonian is HamiltonianWrapper wrapper ? Capability<T>(wrapper.Inner) : null);
+    public static T? Capability<T>(ICrystalHamiltonian hamiltonian) where T : class => hamiltonian switch
+    {
+        T capable => capable,
+        HamiltonianWrapper wrapper => Capability<T>(wrapper.Inner),
+        _ => null,
+    };
 
     /// <summary>What messages call a Hamiltonian: the type that its author wrote.</summary>
     public static string NameOf(ICrystalHamiltonian hamiltonian) =>

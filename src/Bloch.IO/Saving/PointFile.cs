@@ -3,7 +3,7 @@ using static Bloch.IO.StoreFile;
 
 namespace Bloch.IO;
 
-/// <summary>The file of a converged point, in format 1 of docs/how-to/saving.md. It must stay readable.</summary>
+/// <summary>The file of a converged point, as docs/how-to/saving.md describes it.</summary>
 internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<string> GateNames, PointRecord Record)
 {
     public const string Folder = "points";
@@ -15,10 +15,10 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
     public static string NameOf(Terminals at)
     {
         double[] volts = [.. at.Voltages.Select(v => Math.Round(v, 9) + 0.0)];
-        string key = Fingerprints.Digest(
-            Fingerprints.Lines([.. volts.Select(v => (FormattableString)$"{v:F9}")]))[..16];
-        return FormattableString.Invariant(
-            $"vg{(at.Gates.Length > 0 ? volts[0] : 0):+0.000;-0.000}_vd{volts[^1]:+0.000;-0.000}_{key}.h5");
+        var lines = volts.Select(v => InvariantText.Of($"{v:F9}"));
+        string key = Fingerprints.Digest(string.Join('\n', lines))[..16];
+        double gate = at.Gates.Length > 0 ? volts[0] : 0;
+        return InvariantText.Of($"vg{gate:+0.000;-0.000}_vd{volts[^1]:+0.000;-0.000}_{key}.h5");
     }
 
     /// <summary>The points' files. Hidden ones, such as macOS leaves on foreign disks, are not among them.</summary>
@@ -42,7 +42,7 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
         int[] shape = [grid.Z.Count, grid.X.Count, grid.Y.Count];
         var file = new H5File
         {
-            ["inputs"] = Inputs.ToGroup(),
+            ["inputs"] = Inputs.Settings.ToGroup(),
             ["gate_voltage"] = Quantity(Bias.Gate.Volts, "V"),
             ["gates"] = Numbered(GateNames.Zip(at.Gates, (name, volts) => new H5Dataset(volts)
             {

@@ -12,7 +12,9 @@ internal sealed class PointStore : IWorkStore
 
     public PointStore(string directory, string wavesDirectory, SimulationBuilder stages)
     {
-        (this.directory, inputs, Waves) = (directory, SavedInputs.Of(stages), new WaveStore(wavesDirectory));
+        this.directory = directory;
+        inputs = SavedInputs.Of(stages);
+        Waves = new WaveStore(wavesDirectory);
         gateNames = [.. stages.Device.Electrostatics.Gates.Select(g => g.Name)];
         needsErrors = stages.EstimatesErrors;
         string path = Path.Combine(directory, SavedInputs.FileName);
@@ -75,7 +77,7 @@ internal sealed class PointStore : IWorkStore
         {
             if (!File.Exists(path))
             {
-                StoreFile.Write(path, SavedInputs.Content, new() { ["inputs"] = inputs.ToGroup() });
+                StoreFile.Write(path, SavedInputs.Content, new() { ["inputs"] = inputs.Settings.ToGroup() });
             }
         }
     }

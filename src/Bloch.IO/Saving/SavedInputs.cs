@@ -2,67 +2,68 @@ using PureHDF;
 
 namespace Bloch.IO;
 
-/// <summary>Everything that determines a sweep's points, as named texts, and their hash.</summary>
-internal sealed record SavedInputs(SortedDictionary<string, string> Texts, string Digest)
+/// <summary>Everything that determines a sweep's points.</summary>
+/// <param name="Settings">Under today's names, whatever the format of the file.</param>
+/// <param name="IsMigrated">Whether they come from format 1, which recorded less.</param>
+internal sealed record SavedInputs(Settings Settings, bool IsMigrated = false)
 {
     public const string FileName = "inputs.h5";
     public const string Content = "inputs";
     public const string Cure = "Delete it and run the sweep again: the saved points carry their own inputs.";
 
-    public static SavedInputs Of(SimulationBuilder stages)
-    {
-        var texts = Fingerprints.Inputs(stages);
-        return new(texts,
-            Fingerprints.Digest(string.Concat(texts.Select(t => $"{t.Key} {t.Value.Length}\n{t.Value}\n"))));
-    }
+    // A refusal names no more than so many differences in each part of a simulation, such as its basis.
+    private const int MostDifferences = 4;
+
+    public static SavedInputs Of(SimulationBuilder stages) => new(Fingerprints.Inputs(stages));
 
     public static SavedInputs Read(IH5Group file)
     {
-        var group = file.Group("inputs");
-        var texts = group.Children().OfType<IH5Dataset>().ToDictionary(d => d.Name, d => d.Read<string>());
-        return new(new(texts, StringComparer.Ordinal), group.Text("sha256"));
+        var texts = file.Group("inputs").Children().OfType<IH5Dataset>()
+            .ToDictionary(dataset => dataset.Name, dataset => dataset.Read<string>());
+        return file.Attribute("format_version").Read<int>() == 1
+            ? new(Format1.Migrate(texts), IsMigrated: true)
+            : new(new Settings { texts });
     }
 
-    public H5Group ToGroup()
-    {
-        var group = new H5Group { Attributes = { ["sha256"] = Digest } };
-        foreach (var (name, text) in Texts)
-        {
-            group[name] = text;
-        }
-
-        return group;
-    }
-
-    /// <summary>Refuses what was saved with other inputs, naming the first line that differs in each.</summary>
+    /// <summary>Refuses what was saved with other inputs, and names the settings that differ.</summary>
     public void Require(SavedInputs saved, string path, string cure)
     {
-        if (saved.Digest != Digest)
+        var before = saved.Settings;
+        var now = Settings;
+        if (IsMigrated || saved.IsMigrated)
         {
-            var differences = Texts.Keys.Union(saved.Texts.Keys).Select(name =>
-                Difference(name, saved.Texts.GetValueOrDefault(name, ""), Texts.GetValueOrDefault(name, "")));
-            string corrected = Texts.ContainsKey(Fingerprints.Model) && !saved.Texts.ContainsKey(Fingerprints.Model)
-                ? "Points that an earlier version solved with a since-corrected model still open with SavedSweep. "
-                : "";
-            throw new SavedWorkException(path,
-                $"'{path}' was saved with other inputs. {string.Concat(differences)}{corrected}Nothing was " +
-                $"overwritten. {cure}");
+            before = Format1.AsFarAsRecorded(before);
+            now = Format1.AsFarAsRecorded(now);
         }
+
+        string[] differing = [.. now.Concat(before).Select(setting => setting.Key).Distinct()
+            .Where(name => before[name] != now[name])];
+        if (differing.Length == 0)
+        {
+            return;
+        }
+
+        var named = differing.GroupBy(name => name.Split('.')[0]).SelectMany(part => part.Take(MostDifferences));
+        string differences = string.Concat(named.Select(name => Difference(name, before[name], now[name])));
+        if (differing.Any(name => IsRevision(name) && before[name] is null))
+        {
+            differences += "Points that an earlier version solved with a since-corrected model still open with " +
+                "SavedSweep. ";
+        }
+
+        throw new SavedWorkException(path,
+            $"'{path}' was saved with other inputs. {differences}Nothing was overwritten. {cure}");
     }
 
-    private static string Difference(string name, string saved, string now)
-    {
-        string[] before = saved.Split('\n'), after = now.Split('\n');
-        static string Show(string? line) => string.IsNullOrEmpty(line) ? "nothing" : $"'{line}'";
-        for (int i = 0; i < Math.Max(before.Length, after.Length); i++)
-        {
-            if (before.ElementAtOrDefault(i) != after.ElementAtOrDefault(i))
-            {
-                return $"For {name} it has {Show(before.ElementAtOrDefault(i))}, not "
-                    + $"{Show(after.ElementAtOrDefault(i))}. ";
-            }
-        }
+    private static bool IsRevision(string name) => name.Split('.').Contains(Fingerprints.Revisions);
 
-        return "";
+    /// <summary>Quotes two unequal values. Of tables, such as those of atoms, only the first rows that differ.</summary>
+    private static string Difference(string name, string? saved, string? now)
+    {
+        string[] before = saved?.Split('\n') ?? [];
+        string[] after = now?.Split('\n') ?? [];
+        int row = before.AsSpan().CommonPrefixLength(after);
+        string Quote(string[] rows) => row < rows.Length ? $"'{rows[row]}'" : "nothing";
+        return $"For {name} it has {Quote(before)}, not {Quote(after)}. ";
     }
 }

@@ -3,10 +3,15 @@ namespace Bloch.IO;
 /// <summary>The results that a simulation has saved to a directory, read without computing. Immutable.</summary>
 public sealed class SavedSweep
 {
-    private SavedSweep(SavedInputs inputs, string version, IEnumerable<SavedPoint> points) =>
-        (Inputs, LibraryVersion, Points) = (inputs.Texts.AsReadOnly(), version, [.. points]);
+    private SavedSweep(SavedInputs inputs, string version, IEnumerable<SavedPoint> points)
+    {
+        Inputs = new SortedDictionary<string, string>(inputs.Settings.ToDictionary(), StringComparer.Ordinal)
+            .AsReadOnly();
+        LibraryVersion = version;
+        Points = [.. points];
+    }
 
-    /// <summary>Everything that determines the points, as texts for people to read, by name.</summary>
+    /// <summary>The settings that determine the points, by name: "transport.holes" is "true", say.</summary>
     public IReadOnlyDictionary<string, string> Inputs { get; }
 
     /// <summary>The version of Bloch that began the directory.</summary>

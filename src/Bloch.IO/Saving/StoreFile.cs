@@ -11,9 +11,13 @@ namespace Bloch.IO;
 /// </summary>
 internal static class StoreFile
 {
-    public const int FormatVersion = 1;
+    /// <summary>The format that is written. Every earlier one is read too.</summary>
+    public const int FormatVersion = 2;
 
+    // Bytes. The smallest user block that HDF5 allows.
     private const int HeaderLength = 512;
+
+    // The first line of that block.
     private const string Signature = "Bloch saved work\n";
 
     public static string LibraryVersion { get; } = typeof(StoreFile).Assembly.GetName().Version!.ToString(3);
@@ -33,7 +37,7 @@ internal static class StoreFile
             AtomicFile.Write(path, stream =>
             {
                 var body = image.GetBuffer().AsSpan(HeaderLength, (int)image.Length - HeaderLength);
-                stream.Write(Header(body));
+                stream.Write(Header(FormatVersion, body));
                 stream.Write(body);
             });
         }
@@ -54,22 +58,27 @@ internal static class StoreFile
         {
             using var file = H5File.Open(new MemoryStream(bytes, writable: false));
             string found = file.Text("content");
-            return found == content ? read(file)
-                : throw new SavedWorkException(path,
+            if (found != content)
+            {
+                throw new SavedWorkException(path,
                     $"'{path}' holds Bloch's {found}, where its {content} should be. Move it away.");
+            }
+
+            return read(file);
         }
         catch (Exception e) when (e is not (SavedWorkException or OutOfMemoryException or OperationCanceledException))
         {
             throw new SavedWorkException(path,
-                $"'{path}' does not hold what format {FormatVersion} prescribes ({e.Message}). {cure}", e);
+                $"'{path}' does not hold what format {Field(bytes, "format")} prescribes ({e.Message}). {cure}", e);
         }
     }
 
     /// <summary>An array with its unit. Without a shape it is one-dimensional.</summary>
-    public static H5Dataset Quantity(double[] values, string unit, params int[] shape) =>
-        new(values, fileDims: shape.Length == 0
-            ? null : [.. shape.Select(n => (ulong)n)])
-        { Attributes = { ["unit"] = unit } };
+    public static H5Dataset Quantity(double[] values, string unit, params int[] shape)
+    {
+        ulong[]? dimensions = shape.Length == 0 ? null : Array.ConvertAll(shape, length => (ulong)length);
+        return new(values, fileDims: dimensions) { Attributes = { ["unit"] = unit } };
+    }
 
     public static H5Dataset Quantity(double value, string unit) => new(value) { Attributes = { ["unit"] = unit } };
 
@@ -80,10 +89,34 @@ internal static class StoreFile
 
     public static string Text(this IH5Object item, string attribute) => item.Attribute(attribute).Read<string>();
 
-    private static byte[] Header(ReadOnlySpan<byte> body) => Encoding.ASCII.GetBytes(InvariantText.Of(
-        $"{Signature}format {FormatVersion}\nbytes {HeaderLength + body.Length}\nsha256 "
-            + $"{Convert.ToHexStringLower(SHA256.HashData(body))}\n")
-        .PadRight(HeaderLength, '\0'));
+    /// <summary>A dataset of text for each setting.</summary>
+    public static H5Group ToGroup(this Settings settings)
+    {
+        var group = new H5Group();
+        foreach (var (name, value) in settings)
+        {
+            group[name] = value;
+        }
+
+        return group;
+    }
+
+    private static byte[] Header(long format, ReadOnlySpan<byte> body)
+    {
+        string hash = Convert.ToHexStringLower(SHA256.HashData(body));
+        string text = InvariantText.Of(
+            $"{Signature}format {format}\nbytes {HeaderLength + body.Length}\nsha256 {hash}\n");
+        return Encoding.ASCII.GetBytes(text.PadRight(HeaderLength, '\0'));
+    }
+
+    /// <summary>The number in the header's line of that name; −1 if there is none.</summary>
+    private static long Field(byte[] header, string name)
+    {
+        string[] lines = Encoding.Latin1.GetString(header).Split('\n');
+        string? line = lines.FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal));
+        string? digits = line?[(name.Length + 1)..];
+        return long.TryParse(digits, NumberStyles.None, CultureInfo.InvariantCulture, out long value) ? value : -1;
+    }
 
     private static byte[] Verified(string path, string cure)
     {
@@ -100,9 +133,14 @@ internal static class StoreFile
             byte[] bytes = new byte[stream.Length];
             stream.Position = 0;
             stream.ReadExactly(bytes);
-            return start.AsSpan().SequenceEqual(Header(bytes.AsSpan(HeaderLength)))
-                ? bytes : throw new SavedWorkException(
-                path, $"'{path}' is damaged, or was changed by another program: its checksum does not match. {cure}");
+            long format = Math.Max(1, Field(start, "format"));
+            if (!start.AsSpan().SequenceEqual(Header(format, bytes.AsSpan(HeaderLength))))
+            {
+                throw new SavedWorkException(path,
+                    $"'{path}' is damaged, or was changed by another program: its checksum does not match. {cure}");
+            }
+
+            return bytes;
         }
         catch (Exception e) when (e is (IOException or UnauthorizedAccessException) and not SavedWorkException)
         {
@@ -113,11 +151,6 @@ internal static class StoreFile
     private static string? Fault(byte[] start, long length, string cure)
     {
         string text = Encoding.Latin1.GetString(start);
-        long Field(string name) =>
-            text.Split('\n').FirstOrDefault(line => line.StartsWith(name + " ", StringComparison.Ordinal)) is { } line
-            && long.TryParse(line.AsSpan(name.Length + 1), NumberStyles.None, CultureInfo.InvariantCulture,
-                out long value) ? value : -1;
-
         if (!text.StartsWith(Signature[..Math.Min(Signature.Length, text.Length)], StringComparison.Ordinal))
         {
             return start.AsSpan().StartsWith(Hdf5Signature)
@@ -126,14 +159,25 @@ internal static class StoreFile
                 + "another directory.";
         }
 
-        long format = Field("format"), expected = Field("bytes");
-        return format > FormatVersion
-            ? $"has format {format}, from a newer Bloch; version {LibraryVersion} reads format {FormatVersion}. "
-            + $"Update Bloch."
-            : length < Math.Max(expected, HeaderLength)
-            ? $"is truncated: it ends after {length} bytes{(length < HeaderLength ? "" : $" of {expected}")}. {cure}"
-            : length != expected || length > Array.MaxLength
-                ? $"is damaged, or was changed by another program: its length is not the one saved. {cure}"
-            : null;
+        long format = Field(start, "format");
+        if (format > FormatVersion)
+        {
+            return $"has format {format}, from a newer Bloch; version {LibraryVersion} reads up to format " +
+                $"{FormatVersion}. Update Bloch.";
+        }
+
+        long expected = Field(start, "bytes");
+        if (length < Math.Max(expected, HeaderLength))
+        {
+            string ofWhole = length < HeaderLength ? "" : $" of {expected}";
+            return $"is truncated: it ends after {length} bytes{ofWhole}. {cure}";
+        }
+
+        if (length != expected || length > Array.MaxLength)
+        {
+            return $"is damaged, or was changed by another program: its length is not the one saved. {cure}";
+        }
+
+        return null;
     }
 }

@@ -14,19 +14,20 @@ internal sealed class WaveStore(string directory) : IWaveStore
     private const string Content = "waves", Reduced = "reduced";
     private const string Cure = "Delete it, and the next run will compute those waves again.";
 
-    // A file is built in one array.
+    // Bytes. A file is built in one array, which holds no more than 2 GB.
     private const double LargestFile = 1.9e9;
 
     public BlochWaves? Find(ICrystalHamiltonian hamiltonian, double k, int bands, RunControl control)
     {
-        string key = Key(hamiltonian, k, bands), path = PathOf(key);
+        var key = Key(hamiltonian, k, bands);
+        string path = PathOf(key, directory);
         if (!File.Exists(path))
         {
             return null;
         }
 
         control.Report(Stage.PlaneWaves, $"Reading {bands} saved bands at k = {k:G4}");
-        var waves = StoreFile.Read(path, Content, Cure, file => file.Text("key") == Fingerprints.Digest(key)
+        var waves = StoreFile.Read(path, Content, Cure, file => file.Text("key") == key.Digest()
             ? WaveArrays.Read(k, file.Numbers)
             : throw new SavedWorkException(path, $"'{path}' holds other waves than its name says. {Cure}"));
         return ResidualSource(hamiltonian) is { } source ? source.WithResiduals(waves, control) : waves;
@@ -34,9 +35,9 @@ internal sealed class WaveStore(string directory) : IWaveStore
 
     public void Save(ICrystalHamiltonian hamiltonian, int bands, BlochWaves waves)
     {
-        string key = Key(hamiltonian, waves.WaveVector, bands);
-        var file = new H5File { ["inputs"] = key, ["k"] = StoreFile.Quantity(waves.WaveVector, "pi/period") };
-        file.Attributes["key"] = Fingerprints.Digest(key);
+        var key = Key(hamiltonian, waves.WaveVector, bands);
+        var file = new H5File { ["inputs"] = key.ToGroup(), ["k"] = StoreFile.Quantity(waves.WaveVector, "pi/period") };
+        file.Attributes["key"] = key.Digest();
         double bytes = 0;
         var residuals = ResidualSource(hamiltonian) is null ? waves.Residuals() : null;
         WaveArrays.Write(waves, residuals, (name, values, columns) =>
@@ -51,7 +52,7 @@ internal sealed class WaveStore(string directory) : IWaveStore
         // Waves that are not kept are computed again, which costs time and changes no result.
         if (bytes < LargestFile)
         {
-            StoreFile.Write(PathOf(key), Content, file);
+            StoreFile.Write(PathOf(key, directory), Content, file);
         }
     }
 
@@ -66,17 +67,23 @@ internal sealed class WaveStore(string directory) : IWaveStore
             }
         }
 
-        string key = $"Bloch {StoreFile.LibraryVersion}\n{work}\n{Convert.ToHexString(hash.GetHashAndReset())}";
-        string path = Path.Combine(directory, Reduced, $"{Fingerprints.Digest(key)[..32]}.h5");
+        Settings key = new()
+        {
+            { "library_version", StoreFile.LibraryVersion },
+            { "work", work },
+            { "matrices", Convert.ToHexStringLower(hash.GetHashAndReset()) },
+        };
+        string path = PathOf(key, Path.Combine(directory, Reduced));
         if (File.Exists(path))
         {
-            return StoreFile.Read(path, Reduced, "Delete it, and the next run will reduce the basis again.", ReadMatrices);
+            return StoreFile.Read(
+                path, Reduced, "Delete it, and the next run will reduce the basis again.", ReadMatrices);
         }
 
         var matrices = make();
         var saved = new H5File
         {
-            ["inputs"] = key,
+            ["inputs"] = key.ToGroup(),
             ["shapes"] = StoreFile.Quantity([.. matrices.SelectMany(a => (double[])[a.Rows, a.Columns])], "1"),
         };
         foreach (var (index, matrix) in matrices.Index())
@@ -117,12 +124,18 @@ internal sealed class WaveStore(string directory) : IWaveStore
     private static IResidualSource? ResidualSource(ICrystalHamiltonian hamiltonian) =>
         HamiltonianWrapper.Capability<IResidualSource>(hamiltonian);
 
-    // The library's version is part of the key, so that a corrected solver never meets the waves of the old one.
-    private static string Key(ICrystalHamiltonian hamiltonian, double k, int bands) => Fingerprints.Lines(
-        $"Bloch {StoreFile.LibraryVersion}", $"k {k:R}", $"bands {bands}", $"electrons {hamiltonian.Electrons:R}",
-        $"{Fingerprints.Of(hamiltonian)}", $"{Fingerprints.OfCrystal(hamiltonian.Crystal)}");
+    // With the library's version in the key, a solver never meets the waves, or the layout, of another version.
+    private static Settings Key(ICrystalHamiltonian hamiltonian, double k, int bands) => new()
+    {
+        { "library_version", StoreFile.LibraryVersion },
+        { "k", k },
+        { "bands", bands },
+        { "electrons", hamiltonian.Electrons },
+        { "crystal", Fingerprints.OfCrystal(hamiltonian.Crystal) },
+        { "hamiltonian", Fingerprints.Of(hamiltonian) },
+    };
 
-    private string PathOf(string key) => Path.Combine(directory, $"{Fingerprints.Digest(key)[..32]}.h5");
+    private static string PathOf(Settings key, string folder) => Path.Combine(folder, $"{key.Digest()[..32]}.h5");
 
     private sealed class SavedHamiltonian : HamiltonianWrapper, IMatrixStore
     {
@@ -131,7 +144,7 @@ internal sealed class WaveStore(string directory) : IWaveStore
         public SavedHamiltonian(ICrystalHamiltonian inner, WaveStore store) : base(inner)
         {
             // One that cannot describe itself is refused now, before any work.
-            _ = Fingerprint;
+            _ = Settings;
             this.store = store;
         }
 
@@ -144,7 +157,8 @@ internal sealed class WaveStore(string directory) : IWaveStore
         {
             if (store.Find(Inner, k, bands, control ?? RunControl.Default) is not { } waves)
             {
-                store.Save(Inner, bands, waves = Inner.Solve(k, bands, control));
+                waves = Inner.Solve(k, bands, control);
+                store.Save(Inner, bands, waves);
             }
 
             return waves;

@@ -4,7 +4,7 @@ namespace Bloch;
 /// Transport in which the carriers scatter off phonons, in the self-consistent Born approximation. Each call starts
 /// from the solution of the last, which changes its result only within its tolerance.
 /// </summary>
-public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
+public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
 {
     // The sums over every second energy may be this far from the whole, which is several times better.
     private const double GridTolerance = 0.02;
@@ -35,7 +35,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
     /// <summary>The stage for some phonons.</summary>
     /// <param name="phonons">At least one mode must have a deformation potential.</param>
     /// <param name="options">
-    /// The contacts. An integrator gives the charge in equilibrium with each, between which the phonons set the filling.
+    /// The contacts. The integrator gives the charge in equilibrium with each of them, and the phonons set the filling
+    /// between those two.
     /// </param>
     public PhononTransport(Phonons phonons, TransportOptions? options = null)
     {
@@ -48,7 +49,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
         if (options?.Solver is not null)
         {
             throw Guard.Bad(nameof(options),
-                $"Phonons need the carriers' correlation, which a block-tridiagonal Solver does not give. Leave it out.");
+                $"Phonons need the carriers' correlation, which a block-tridiagonal Solver does not give. " +
+                $"Leave it out.");
         }
 
         Phonons = phonons;
@@ -64,7 +66,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
 
     BallisticTransport IOpenTransport.Coherent => coherent;
 
-    string IFingerprinted.Fingerprint => $"{Fingerprints.Of(coherent)}; {Phonons.Fingerprint}";
+    Settings IHasSettings.Settings => new() { Fingerprints.Of(coherent), { "phonons", Phonons.Settings } };
 
     /// <inheritdoc/>
     public ITransport ForOneSweep() => Fresh();
@@ -217,7 +219,9 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IFingerprinted
 
             lowest -= MissingTail(spectrum, lowest);
             highest += MissingTail(spectrum, highest);
-            if (lowest < spectrum.Energies[0].Energy - system.Step || highest > spectrum.Energies[^1].Energy + system.Step)
+            bool missesBelow = lowest < spectrum.Energies[0].Energy - system.Step;
+            bool missesAbove = highest > spectrum.Energies[^1].Energy + system.Step;
+            if (missesBelow || missesAbove)
             {
                 continue;
             }

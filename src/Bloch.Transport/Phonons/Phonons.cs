@@ -14,25 +14,17 @@ public sealed record OpticalPhonons(double ElectronVoltsPerCentimetre, Energy En
 public sealed record Phonons
 {
     /// <summary>The elastic scattering, if any.</summary>
-    public AcousticPhonons? Acoustic
-    {
-        get;
-        init => field = value is null || (value.DeformationPotential.ElectronVolts is >= 0 and <= 200
-            && value.KilometresPerSecond is >= 0.1 and <= 100) ? value
-            : throw Guard.Bad(nameof(Acoustic),
-                $"{value.DeformationPotential} at {value.KilometresPerSecond} km/s is no acoustic mode. Give 0 to " +
-                $"200 eV, and a speed of 0.1 to 100 in km/s.");
-    }
+    public AcousticPhonons? Acoustic { get; init => field = value is null ? null : Checked(value); }
 
     /// <summary>The inelastic modes.</summary>
     public IReadOnlyList<OpticalPhonons> Optical
     {
         get;
-        init => field = [.. (value ?? throw new ArgumentNullException(nameof(value))).Select(mode =>
-            mode is { ElectronVoltsPerCentimetre: 0 or (>= 1e4 and <= 1e11), Energy.ElectronVolts: >= 0.002 and <= 1 }
-                ? mode : throw Guard.Bad(nameof(Optical),
-                    $"{mode?.ElectronVoltsPerCentimetre} eV/cm at {mode?.Energy} is no optical mode. Give 1e4 to " +
-                    $"1e11 in eV/cm (1 eV/Å is 1e8), and an energy of 0.002 to 1 eV."))];
+        init
+        {
+            ArgumentNullException.ThrowIfNull(value);
+            field = [.. value.Select(Checked)];
+        }
     } = [];
 
     /// <summary>
@@ -61,18 +53,57 @@ public sealed record Phonons
 
     internal IEnumerable<OpticalPhonons> Inelastic => Optical.Where(mode => mode.ElectronVoltsPerCentimetre > 0);
 
-    internal string Fingerprint => InvariantText.Of(
-        $"phonons {Acoustic?.DeformationPotential.ElectronVolts:R} {Acoustic?.KilometresPerSecond:R}; regions " +
-        $"{RegionWidth?.Angstroms:R}; step {EnergyStep?.ElectronVolts:R}") + string.Concat(Inelastic.Select(mode =>
-            InvariantText.Of($"; {mode.ElectronVoltsPerCentimetre:R} at {mode.Energy.ElectronVolts:R}")));
+    internal Settings Settings => new()
+    {
+        { "acoustic.deformation_potential", Acoustic?.DeformationPotential },
+        { "acoustic.kilometres_per_second", Acoustic?.KilometresPerSecond },
+        { "optical", Inelastic.Select(SettingsOf) },
+        { "region_width", RegionWidth },
+        { "energy_step", EnergyStep },
+    };
 
     /// <summary>D² kT / m u² for a mass of one dalton, eV².</summary>
-    internal double Elastic(double kT) => Acoustic is null ? 0
-        : kT * Math.Pow(Acoustic.DeformationPotential.ElectronVolts / (1e13 * Acoustic.KilometresPerSecond), 2)
-            / Constants.Dalton;
+    internal double Elastic(double kT)
+    {
+        if (Acoustic is null)
+        {
+            return 0;
+        }
+
+        double angstromsPerSecond = 1e13 * Acoustic.KilometresPerSecond;
+        return kT * Math.Pow(Acoustic.DeformationPotential.ElectronVolts / angstromsPerSecond, 2) / Constants.Dalton;
+    }
 
     /// <summary>(ħD)² / 2mħω for a mass of one dalton, eV².</summary>
     internal static double Strength(OpticalPhonons mode) =>
         Math.Pow(Constants.ReducedPlanck * 1e-8 * mode.ElectronVoltsPerCentimetre, 2)
         / (2 * Constants.Dalton * mode.Energy.ElectronVolts);
+
+    private static Settings SettingsOf(OpticalPhonons mode) =>
+        new() { { "electron_volts_per_centimetre", mode.ElectronVoltsPerCentimetre }, { "energy", mode.Energy } };
+
+    private static AcousticPhonons Checked(AcousticPhonons mode)
+    {
+        if (mode is not { DeformationPotential.ElectronVolts: >= 0 and <= 200, KilometresPerSecond: >= 0.1 and <= 100 })
+        {
+            throw Guard.Bad(nameof(Acoustic),
+                $"{mode.DeformationPotential} at {mode.KilometresPerSecond} km/s is no acoustic mode. Give 0 to " +
+                $"200 eV, and a speed of 0.1 to 100 in km/s.");
+        }
+
+        return mode;
+    }
+
+    private static OpticalPhonons Checked(OpticalPhonons? mode)
+    {
+        if (mode is not
+            { ElectronVoltsPerCentimetre: 0 or (>= 1e4 and <= 1e11), Energy.ElectronVolts: >= 0.002 and <= 1 })
+        {
+            throw Guard.Bad(nameof(Optical),
+                $"{mode?.ElectronVoltsPerCentimetre} eV/cm at {mode?.Energy} is no optical mode. Give 1e4 to " +
+                $"1e11 in eV/cm (1 eV/Å is 1e8), and an energy of 0.002 to 1 eV.");
+        }
+
+        return mode;
+    }
 }

@@ -49,12 +49,12 @@ public class DamageTests
         new H5File { ["current"] = 1.0 }.Write(file);
         Refused(folder, file, "an HDF5 file, but not one that Bloch saved");
         File.WriteAllBytes(file,
-            Encoding.Latin1.GetBytes(whole.Replace("\nformat 1\n", "\nformat 2\n", StringComparison.Ordinal)));
-        Refused(folder, file, "format 2, from a newer Bloch");
+            Encoding.Latin1.GetBytes(whole.Replace("\nformat 1\n", "\nformat 3\n", StringComparison.Ordinal)));
+        Refused(folder, file, "format 3, from a newer Bloch");
         File.Copy(folder["inputs.h5"], file, overwrite: true);
         Refused(folder, file, "holds Bloch's inputs");
         StoreFile.Write(file, "point", new() { ["current"] = 1.0 });
-        Refused(folder, file, "does not hold what format 1 prescribes");
+        Refused(folder, file, "does not hold what format 2 prescribes");
         File.Delete(file);
         File.WriteAllBytes(folder["points/copy.h5"], Encoding.Latin1.GetBytes(whole));
         Refused(folder, folder["points/copy.h5"], Path.GetFileName(file));

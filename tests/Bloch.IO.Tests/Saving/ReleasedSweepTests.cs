@@ -34,15 +34,16 @@ public class ReleasedSweepTests
     }
 
     [Theory]
-    [InlineData("metal", "For transport")]
-    [InlineData("phonons", "phonons set the filling")]
-    [InlineData("sheet", "transverse wave vectors adapt")]
+    [InlineData("metal", "For revisions.wire_beneath_metal")]
+    [InlineData("phonons", "For revisions.phonon_filling")]
+    [InlineData("sheet", "For revisions.adaptive_wave_vectors")]
     public void A_sweep_does_not_go_on_from_a_model_that_has_been_corrected(string name, string cause)
     {
         using var folder = Folder.CopyOf(PathOf(name));
         string[] before = folder.Listing();
         var refusal = Assert.Throws<SavedWorkException>(Corrected[name]().SaveTo(folder.Path).Build);
         Assert.Contains(cause, refusal.Message);
+        Assert.Contains("since-corrected model", refusal.Message);
         Assert.Equal(before, folder.Listing());
     }
 

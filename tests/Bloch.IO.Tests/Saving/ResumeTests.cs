@@ -11,23 +11,24 @@ public class ResumeTests
         ["temperature it has '300 K', not '77 K'"] = () => Tiny.Builder().At(Temperature.FromKelvins(77)),
         ["cells it has '8', not '9'"] = () =>
             Tiny.Builder(Device.RibbonTransistor(5, new() { Cells = 9, ChannelCells = 4 })),
-        ["electrostatics it has 'doping"] = () =>
+        ["electrostatics.doping.0.donors_per_cubic_angstrom it has"] = () =>
             Tiny.Builder(Device.RibbonTransistor(5,
                 new() { Cells = 8, ChannelCells = 4, DonorsPerNanometre = 0.2000001 })),
-        ["crystal it has 'box"] = () =>
+        ["For crystal.height it has '10 angstrom', not '11 angstrom'"] = () =>
             Tiny.Builder(new(Tiny.Device.Crystal.WithVacuum(Length.FromAngstroms(11)), 8, Tiny.Device.Electrostatics)),
-        ["'cutoff 10 Ry', not 'cutoff 32 Ry'"] = () => Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa),
-        ["basis it has 'potential of H"] = () => Tiny.Builder().UseBlochBasis(ScaledHydrogen(1.0001), Tiny.PlaneWaves),
-        ["'bands automatic', not 'bands 50'"] = () =>
+        ["cutoff it has '10 Ry', not '32 Ry'"] = () => Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa),
+        ["basis.hamiltonians.0.potentials.1.form_factor it has"] = () =>
+            Tiny.Builder().UseBlochBasis(ScaledHydrogen(1.0001), Tiny.PlaneWaves),
+        ["basis.bands it has nothing, not '50'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { Bands = 50 }),
-        ["'wave vectors 0 0.5 1', not 'wave vectors 0 1'"] = () =>
+        ["basis.wave_vectors it has '0 0.5 1', not '0 1'"] = () =>
             Tiny.Builder().UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { WaveVectors = [0, 1] }),
-        ["keep valence edge False"] = () => Tiny.Builder()
+        ["basis.keep_valence_edge it has 'true', not 'false'"] = () => Tiny.Builder()
             .UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { KeepValenceEdge = false }),
-        ["For transport"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
+        ["transport.holes it has 'true', not 'false'"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
         ["For poisson"] = () =>
             Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),
-        ["'tolerance 1E-06 eV', not 'tolerance 0.001 eV'"] = () =>
+        ["self_consistency.tolerance it has '1E-06 eV', not '0.001 eV'"] = () =>
             Tiny.Builder().UseSelfConsistency(Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-3) }),
     };
 
