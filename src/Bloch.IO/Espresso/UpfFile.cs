@@ -5,7 +5,15 @@ namespace Bloch.IO;
 /// <summary>Reads norm-conserving pseudopotentials in the Unified Pseudopotential Format, versions 1 and 2.</summary>
 public static partial class UpfFile
 {
-    private const int MostProjectors = 64, MostPoints = 100_000;
+    // A file that claims more projectors than this is broken.
+    private const int MostProjectors = 64;
+
+    // So is one whose radial mesh has more points than this.
+    private const int MostPoints = 100_000;
+
+    // The extensions of formats that Quantum ESPRESSO reads besides UPF.
+    private static readonly string[] NativeFormats =
+        [".GTH", ".BHS", ".VDB", ".VAN", ".RRKJ3", ".CPI", ".FHI", ".PSML"];
 
     /// <summary>The valence and the projectors of a file. Its local potential is not used.</summary>
     /// <exception cref="StructureFormatException">The file is broken, or ultrasoft or PAW.</exception>
@@ -20,39 +28,49 @@ public static partial class UpfFile
     internal static (IonCore Core, string? Element) ReadWithElement(string path)
     {
         var file = DataText.Read(path);
-        if (Path.GetExtension(path).ToUpperInvariant() is ".GTH" or ".BHS" or ".VDB" or ".VAN" or ".RRKJ3" or ".CPI"
-            or ".FHI" or ".PSML" && !Sections(file, "PP_HEADER").Any())
+        if (NativeFormats.Contains(Path.GetExtension(path).ToUpperInvariant()) && !Sections(file, "PP_HEADER").Any())
         {
             throw file.Error(
                 $"This pseudopotential is in the native {Path.GetExtension(path)} format, and only UPF is read. " +
                 $"Convert it with Quantum ESPRESSO's upfconv.x, and repeat the run with the UPF file.");
         }
 
-        file = file.Part(Math.Max(0, file.Whole.IndexOf("</PP_INFO", StringComparison.OrdinalIgnoreCase)), file.End);
+        // The introduction is free text, which may quote any tag.
+        int endOfInfo = file.Whole.IndexOf("</PP_INFO", StringComparison.OrdinalIgnoreCase);
+        file = file.Part(Math.Max(0, endOfInfo), file.End);
+
+        // The header of version 1 has each value on a fixed line. That of version 2 has it in a named attribute.
         var (tag, body) = Section(file, "PP_HEADER");
-        bool old = !tag.Text.Contains('=');
-        var lines = old ? body.Lines(11).Lines : [];
-        string Word(int line, string name) =>
-            (TextLine.Split((old ? lines[line] : Attribute(tag, name)).Text.ToString()) is [var first,
-                ..] ? first : "");
-        if (Word(2, "pseudo_type").ToUpperInvariant() is "US" or "USPP" or "PAW")
+        bool isVersion1 = !tag.Text.Contains('=');
+        var lines = isVersion1 ? body.Lines(11).Lines : [];
+        string Word(int line, string name)
+        {
+            var value = isVersion1 ? lines[line] : Attribute(tag, name);
+            return TextLine.Split(value.Text.ToString()).FirstOrDefault("");
+        }
+
+        double Number(int line, int place, string name) =>
+            isVersion1 ? lines[line].Numbers(place + 1, name)[place] : Attribute(tag, name).Number(name);
+
+        string type = Word(2, "pseudo_type");
+        if (type.ToUpperInvariant() is "US" or "USPP" or "PAW")
         {
             throw tag.Error(
                 $"This pseudopotential is ultrasoft or PAW, so its projectors are not the whole Hamiltonian. " +
                 $"Repeat the run with a norm-conserving one.");
         }
 
-        double Header(int line, int place, string name) =>
-            old ? lines[line].Numbers(place + 1, name)[place] : Attribute(tag, name).Number(name);
-        int points = tag.Count(Header(9, 0, "mesh_size"), 4, MostPoints, "the size of a mesh");
-        int count = Word(2, "pseudo_type") == "1/r" ? 0
-            : tag.Count(Header(10, 1, "number_of_proj"), 0, MostProjectors, "the number of projectors");
+        int points = tag.Count(Number(9, 0, "mesh_size"), 4, MostPoints, "the size of a mesh");
+        int count = type == "1/r"
+            ? 0
+            : tag.Count(Number(10, 1, "number_of_proj"), 0, MostProjectors, "the number of projectors");
         try
         {
-            bool hasJ = old || Find(tag, "has_so") is { } flag && flag.Text.ContainsAny('T', 't');
-            var (projectors, strengths) = count == 0 ? ([], []) : ReadProjectors(file, old, hasJ, points, count);
+            bool hasSpinOrbit = !isVersion1 && Find(tag, "has_so") is { } flag && flag.Text.ContainsAny('T', 't');
+            var (projectors, strengths) =
+                count == 0 ? ([], []) : ReadProjectors(file, isVersion1, hasSpinOrbit, points, count);
             var rows = strengths.Chunk(Math.Max(1, count)).Select(row => row.Select(Energy.FromRydbergs));
-            var core = new IonCore(Header(5, 0, "z_valence"), projectors, rows)
+            var core = new IonCore(Number(5, 0, "z_valence"), projectors, rows)
             {
                 Source = (Path.GetFileName(path), LocalDigest(file)),
             };
@@ -60,46 +78,63 @@ public static partial class UpfFile
         }
         catch (ArgumentException error)
         {
-            throw tag.Error(
-                $"{error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal)}");
+            string cause = error.Message.Replace($" (Parameter '{error.ParamName}')", "", StringComparison.Ordinal);
+            throw tag.Error($"{cause}");
         }
     }
 
     /// <summary>A hash of the local potential as it is written, whatever its spaces and line ends.</summary>
-    private static string LocalDigest(DataText file) => Fingerprints.Digest(string.Concat(
-        Sections(file, "PP_LOCAL").Take(1).SelectMany(local => local.Body.Text.ToString().Where(char.IsAsciiDigit))));
+    private static string LocalDigest(DataText file)
+    {
+        string text = Sections(file, "PP_LOCAL").Select(local => local.Body.Text.ToString()).FirstOrDefault("");
+        return Fingerprints.Digest(string.Concat(text.Where(char.IsAsciiDigit)));
+    }
 
-    private static (RadialProjector[], double[]) ReadProjectors(
-        DataText file, bool old, bool hasJ, int points, int count)
+    private static (RadialProjector[] Projectors, double[] Strengths) ReadProjectors(
+        DataText file, bool isVersion1, bool hasSpinOrbit, int points, int count)
     {
         double[] radii = Section(file, "PP_R").Body.Numbers(points, "the mesh");
         var nonLocal = Section(file, "PP_NONLOCAL").Body;
 
         // From the tenth on, the tags' own numbers may be stars or repeat, so only their order counts.
-        (int L, int Extent, double[] Values)[] betas = [.. Several(nonLocal, "PP_BETA", count).Select(beta =>
+        Beta[] betas = Array.ConvertAll(Several(nonLocal, "PP_BETA", count),
+            beta => isVersion1 ? OldBeta(beta.Body, points) : NewBeta(beta.Tag, beta.Body, points));
+        double[]? totalMomenta = isVersion1 ? OldTotalMomenta(file, count) : null;
+        if (hasSpinOrbit)
         {
-            if (!old)
-            {
-                double extent = Find(beta.Tag, "cutoff_radius_index")?.Number("cutoff_radius_index") ?? 0;
-                double[] values = beta.Body.Numbers(points, "a projector");
-                return (beta.Tag.Count(Attribute(beta.Tag, "angular_momentum").Number("l"), 0, 3, "a projector's l"),
-                    extent is >= 4 and < MostPoints ? Math.Min((int)extent, points) : points, values);
-            }
-
-            var (lines, rest) = beta.Body.Lines(2);
-            int length = lines[1].Count(lines[1].Numbers(1, "a projector")[0], 4, points, "a projector's length");
-            return (lines[0].Count(lines[0].Numbers(2, "a projector")[1], 0, 3, "a projector's l"), length,
-                [.. rest.Numbers(length, "a projector"), .. new double[points - length]]);
-        })];
-        double[]? totals = !hasJ ? null : old ? OldTotalMomenta(file, count)
-            : [.. Several(file, "PP_RELBETA", count).Select(beta => Attribute(beta.Tag, "jjj").Number("j"))];
+            totalMomenta = [.. Several(file, "PP_RELBETA", count).Select(j => Attribute(j.Tag, "jjj").Number("j"))];
+        }
 
         // All projectors are integrated as far as the longest.
-        int last = betas.Max(beta => beta.Extent);
+        double[] reached = radii[..betas.Max(beta => beta.Extent)];
+        static (Length, double) InAngstroms(double radius, double value) =>
+            (Length.FromAngstroms(radius * Constants.Bohr), value / Math.Sqrt(Constants.Bohr));
+        RadialProjector Projector(Beta beta, int index) =>
+            new(beta.L, reached.Zip(beta.Values, InAngstroms), totalMomenta?[index]);
+
         var table = Section(nonLocal, "PP_DIJ").Body;
-        return ([.. betas.Select((beta, i) => new RadialProjector(beta.L, radii[..last].Zip(beta.Values, (r, value) =>
-                (Length.FromAngstroms(r * Constants.Bohr), value / Math.Sqrt(Constants.Bohr))), totals?[i]))],
-            old ? OldStrengths(table, count) : table.Numbers(count * count, "the strengths"));
+        RadialProjector[] projectors = [.. betas.Select(Projector)];
+        double[] strengths = isVersion1 ? OldStrengths(table, count) : table.Numbers(count * count, "the strengths");
+        return (projectors, strengths);
+    }
+
+    // Version 2 gives a projector on the whole mesh, and may say where it ends.
+    private static Beta NewBeta(DataText tag, DataText body, int points)
+    {
+        double end = Find(tag, "cutoff_radius_index")?.Number("cutoff_radius_index") ?? 0;
+        double[] values = body.Numbers(points, "a projector");
+        int l = tag.Count(Attribute(tag, "angular_momentum").Number("l"), 0, 3, "a projector's l");
+        int extent = end is >= 4 and < MostPoints ? Math.Min((int)end, points) : points;
+        return new(l, extent, values);
+    }
+
+    // Version 1 has a line with the projector's number and l, a line with its length, and then so many values.
+    private static Beta OldBeta(DataText body, int points)
+    {
+        var (lines, rest) = body.Lines(2);
+        int extent = lines[1].Count(lines[1].Numbers(1, "a projector")[0], 4, points, "a projector's length");
+        int l = lines[0].Count(lines[0].Numbers(2, "a projector")[1], 0, 3, "a projector's l");
+        return new(l, extent, [.. rest.Numbers(extent, "a projector"), .. new double[points - extent]]);
     }
 
     // Version 1 lists the elements that are not zero.
@@ -107,12 +142,14 @@ public static partial class UpfFile
     {
         var (first, rest) = table.Lines(1);
         double[] strengths = new double[count * count];
-        foreach (var line in rest.Lines(table.Count(first[0].Numbers(1, "the strengths")[0], 0, count * count,
-            "the number of strengths")).Lines)
+        int listed = table.Count(first[0].Numbers(1, "the strengths")[0], 0, count * count, "the number of strengths");
+        foreach (var line in rest.Lines(listed).Lines)
         {
             double[] row = line.Numbers(3, "a strength");
-            int i = line.Count(row[0], 1, count, "an index") - 1, j = line.Count(row[1], 1, count, "an index") - 1;
-            strengths[(i * count) + j] = strengths[(j * count) + i] = row[2];
+            int i = line.Count(row[0], 1, count, "an index") - 1;
+            int j = line.Count(row[1], 1, count, "an index") - 1;
+            strengths[(i * count) + j] = row[2];
+            strengths[(j * count) + i] = row[2];
         }
 
         return strengths;
@@ -138,33 +175,54 @@ public static partial class UpfFile
 
     private static (DataText Tag, DataText Body) Section(DataText within, string name) => Several(within, name, 1)[0];
 
-    private static (DataText Tag, DataText Body)[] Several(DataText within, string name, int count) =>
-        Sections(within, name).Take(count).ToArray() is var found && found.Length == count ? found : throw within.Error(
-            $"There are {found.Length} whole {name} sections, and {count} should be. Give a UPF file that is not " +
-            $"truncated.");
+    private static (DataText Tag, DataText Body)[] Several(DataText within, string name, int count)
+    {
+        var found = Sections(within, name).Take(count).ToArray();
+        if (found.Length < count)
+        {
+            throw within.Error(
+                $"There are {found.Length} whole {name} sections, and {count} should be. Give a UPF file that is not " +
+                $"truncated.");
+        }
+
+        return found;
+    }
 
     private static IEnumerable<(DataText Tag, DataText Body)> Sections(DataText within, string name)
     {
-        for (var match = OpeningTag().Match(within.Whole, within.Start, within.End - within.Start); match.Success;
-            match = match.NextMatch())
+        var first = OpeningTag().Match(within.Whole, within.Start, within.End - within.Start);
+        for (var match = first; match.Success; match = match.NextMatch())
         {
-            if (match.Groups[1].Value.Equals(name, StringComparison.OrdinalIgnoreCase))
+            if (!match.Groups[1].Value.Equals(name, StringComparison.OrdinalIgnoreCase))
             {
-                int start = match.Index + match.Length;
-                int end = match.Value.EndsWith("/>", StringComparison.Ordinal) || match.Value.Contains("mesh_size=")
-                    ? start : within.Whole.IndexOf($"</{name}", start, StringComparison.OrdinalIgnoreCase);
-                if (end >= 0 && end <= within.End)
-                {
-                    yield return (within.Part(match.Index, start), within.Part(start, end));
-                }
+                continue;
+            }
+
+            // A header of version 2 has no body, whether or not its tag closes itself.
+            bool isEmpty = match.Value.EndsWith("/>", StringComparison.Ordinal) || match.Value.Contains("mesh_size=");
+            int start = match.Index + match.Length;
+            int end = isEmpty ? start : within.Whole.IndexOf($"</{name}", start, StringComparison.OrdinalIgnoreCase);
+            if (end >= 0 && end <= within.End)
+            {
+                yield return (within.Part(match.Index, start), within.Part(start, end));
             }
         }
     }
 
-    private static DataText? Find(DataText tag, string name) =>
-        NamedValue().Matches(tag.Text.ToString())
-            .FirstOrDefault(match => match.Groups[1].Value.Equals(name, StringComparison.OrdinalIgnoreCase))?.Groups[3]
-            is { } value ? tag.Part(tag.Start + value.Index, tag.Start + value.Index + value.Length) : null;
+    /// <summary>The value of a tag's attribute; null if it has none of that name.</summary>
+    private static DataText? Find(DataText tag, string name)
+    {
+        var attribute = NamedValue().Matches(tag.Text.ToString())
+            .FirstOrDefault(match => match.Groups[1].Value.Equals(name, StringComparison.OrdinalIgnoreCase));
+        if (attribute is null)
+        {
+            return null;
+        }
+
+        var value = attribute.Groups[3];
+        int start = tag.Start + value.Index;
+        return tag.Part(start, start + value.Length);
+    }
 
     private static DataText Attribute(DataText tag, string name) =>
         Find(tag, name) ?? throw tag.Error($"This tag lacks its {name}. Give a whole UPF file.");
@@ -174,4 +232,7 @@ public static partial class UpfFile
 
     [GeneratedRegex("""\b(\w+)\s*=\s*(["'])(.*?)\2""", RegexOptions.Singleline)]
     private static partial Regex NamedValue();
+
+    /// <summary>A projector in the file's units: its l, the number of points that it reaches, and its values.</summary>
+    private sealed record Beta(int L, int Extent, double[] Values);
 }
