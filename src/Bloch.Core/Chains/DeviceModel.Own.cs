@@ -164,7 +164,7 @@ public sealed partial class DeviceModel : IHasSettings
         return regions;
     }
 
-    /// <summary>The ends of the gap that holds a level in eV. Where there is no band, the gap is even about it.</summary>
+    /// <summary>The ends of the gap around a level in eV. A side with no band mirrors the other side.</summary>
     private static BandEdges EdgesAbout(Chain[] period, double level)
     {
         double valence = double.NegativeInfinity;

@@ -57,7 +57,7 @@ internal sealed record SavedInputs(Settings Settings, bool IsMigrated = false)
 
     private static bool IsRevision(string name) => name.Split('.').Contains(Fingerprints.Revisions);
 
-    /// <summary>Quotes two unequal values. Of tables, such as those of atoms, only the first rows that differ.</summary>
+    /// <summary>Quotes two unequal values; of tables, only the first rows that differ.</summary>
     private static string Difference(string name, string? saved, string? now)
     {
         string[] before = saved?.Split('\n') ?? [];
