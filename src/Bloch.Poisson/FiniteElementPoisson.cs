@@ -3,12 +3,15 @@ namespace Bloch;
 /// <summary>Poisson's equation on linear tetrahedra. Immutable, and safe to share between threads.</summary>
 /// <param name="options">The mesher and the linear solver; null for the built-in mesh and multigrid.</param>
 public sealed class FiniteElementPoisson(PoissonOptions? options = null)
-    : IPoissonSolver, IKeepsMirrors, ISheetSolver, IRefinable<IPoissonSolver>
+    : IPoissonSolver, IKeepsMirrors, ISheetSolver, IRefinable<IPoissonSolver>, IHasSettings
 {
     /// <summary>The mesher and the linear solver.</summary>
     public PoissonOptions Options { get; } = options ?? new PoissonOptions();
 
     Mirrors IKeepsMirrors.KeptMirrors => Mirrors.Both;
+
+    Settings IHasSettings.Settings =>
+        new() { { "mesher", Options.Mesher.Settings }, { "linear_solver", Options.LinearSolver } };
 
     bool ISheetSolver.SolvesSheets => Options.Mesher is GradedMesher;
 

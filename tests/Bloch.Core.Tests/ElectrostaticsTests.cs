@@ -86,7 +86,7 @@ public class ElectrostaticsTests
             Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1.5)),
             Bare.WithGate("a", Box(0, 1, 0, 1, 0, 1), Energy.FromElectronVolts(4.5)), Bare.WithDielectric(Domain, 2.5),
             Bare.WithDoping(p => p.Z.Angstroms * One), Bare.WithDoping(p => p.X.Angstroms * One),
-        }.Select(problem => problem.Fingerprint())];
+        }.Select(problem => problem.Settings().Digest())];
 
         string[] first = All();
         Assert.Distinct(first);

@@ -60,6 +60,19 @@ internal static class Format1
         @"tolerance (?<tolerance>\S+ eV)\ngrid spacing (?<spacing>\S+ angstrom)\n" +
         @"(DIIS history (?<history>\d+)|mixer (?<mixer>.+))\nnonlinear response (?<nonlinear>\w+)";
 
+    // Poisson's equation by finite elements, with one of its three meshers.
+    private const string PoissonText =
+        @"Bloch\.FiniteElementPoisson: FiniteElementPoisson PoissonOptions \{ Mesher = \w+ \{ " +
+        @"(Program = (?<program>.+), Timeout = \S+, Threshold = (?<threshold>\S+), )?" +
+        @"(Spacing = ((?<spacing>\S+) Å)?, GateSpacing = ((?<gateSpacing>\S+) Å)?(, Growth = (?<growth>\S+))?" +
+        @"|\d+ nodes, \d+ elements, (?<mesh>\w+)) \}, LinearSolver = (?<solver>\w+) \}";
+
+    // The other built-in stages that have settings.
+    private const string BuiltInText =
+        @"Bloch\.(DiisMixer: DIIS history (?<history>\d+)|SimpsonIntegrator: Simpson (?<simpson>\S+)" +
+        "|BlockElimination: (?<solver>Green's function|wave functions)" +
+        @"|WideBandContact: barrier (?<barrier>\S+ eV), broadening (?<broadening>\S+ eV))";
+
     /// <summary>Today's settings from the texts of a file. They have no revisions, since all came later.</summary>
     public static Settings Migrate(IReadOnlyDictionary<string, string> texts)
     {
@@ -78,7 +91,7 @@ internal static class Format1
                 "electrostatics" => Read(text, ElectrostaticsText, Electrostatics),
                 "basis" => Read(text, BasisText, Basis) ?? Stage(text),
                 "transport" => Read(text, TransportText, Transport),
-                "poisson" => Stage(text),
+                "poisson" => Read(text, PoissonText, Poisson) ?? Stage(text),
                 "self_consistency" => Read(text, LoopText, Loop),
                 _ => null,
             };
@@ -93,7 +106,8 @@ internal static class Format1
 
     /// <summary>
     /// Settings cut down to what format 1 recorded, in which form they can be compared with migrated ones. It left out
-    /// whether the valence edge is kept, and of a Hamiltonian's crystal it held only a hash.
+    /// whether the valence edge is kept, and of a Hamiltonian's crystal it held only a hash. A mesh's spacings had six
+    /// digits.
     /// </summary>
     public static Settings AsFarAsRecorded(Settings settings)
     {
@@ -105,6 +119,11 @@ internal static class Format1
             if (ofCrystal.Success && recorded[crystal] is null)
             {
                 recorded.Add(crystal, CrystalHash(setting => settings[$"{crystal}.{setting}"]));
+            }
+            else if (name is "poisson.mesher.spacing" or "poisson.mesher.gate_spacing")
+            {
+                double angstroms = double.Parse(value.Split(' ')[0], CultureInfo.InvariantCulture);
+                recorded.Add(name, InvariantText.Of($"{angstroms:G6} angstrom"));
             }
             else if (!ofCrystal.Success && name != "basis.keep_valence_edge")
             {
@@ -268,10 +287,31 @@ internal static class Format1
         { "nonlinear_response", text.IsTrue("nonlinear") },
     };
 
+    private static Settings Poisson(Match text) => new()
+    {
+        { "mesher.program", text.Value("program") },
+        { "mesher.threshold", text.Value("threshold") },
+        { "mesher.spacing", text.Quantity("spacing", "angstrom") },
+        { "mesher.gate_spacing", text.Quantity("gateSpacing", "angstrom") },
+        { "mesher.growth", text.Value("growth") },
+        { "mesher.mesh", text.Value("mesh") },
+        { "linear_solver", text.Value("solver") },
+    };
+
+    private static Settings BuiltIn(Match text) => new()
+    {
+        { "diis_history", text.Value("history") },
+        { "simpson_tolerance_per_cubic_centimetre", text.Value("simpson") },
+        { "greens_function", text.Value("solver") is { } way ? way == "Green's function" : null },
+        { "barrier_height", text.Value("barrier") },
+        { "broadening", text.Value("broadening") },
+    };
+
     private static Settings Stage(string text)
     {
         string[] parts = text.Split(": ", 2);
-        return new() { { "type", parts[0] }, { "description", parts.ElementAtOrDefault(1) } };
+        return Read(text, BuiltInText, BuiltIn)
+            ?? new() { { "type", parts[0] }, { "description", parts.ElementAtOrDefault(1) } };
     }
 
     /// <summary>The settings in a text; null unless the whole of it has the pattern.</summary>

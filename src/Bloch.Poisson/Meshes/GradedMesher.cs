@@ -32,6 +32,9 @@ public sealed record GradedMesher : Mesher
     /// <summary>A factor on the spacings across, and at gates' edges. Elsewhere the grid sets those along z.</summary>
     internal double Scale { get; init; } = 1;
 
+    internal override Settings Settings =>
+        new() { { "spacing", Spacing }, { "gate_spacing", GateSpacing }, { "growth", Growth } };
+
     internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)
     {
         var domain = Mesh.Domain(problem, mirrors);

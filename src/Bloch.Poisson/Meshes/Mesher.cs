@@ -7,6 +7,9 @@ public abstract record Mesher
     {
     }
 
+    /// <summary>What determines its meshes.</summary>
+    internal abstract Settings Settings { get; }
+
     /// <summary>Meshes the box, or if it can only the positive side of <paramref name="mirrors"/>.</summary>
     internal abstract Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control);
 

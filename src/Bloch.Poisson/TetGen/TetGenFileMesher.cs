@@ -16,6 +16,8 @@ public sealed record TetGenFileMesher : Mesher
 
     private TetGenFileMesher(Tetrahedra elements, string stem) => (this.elements, this.stem) = (elements, stem);
 
+    internal override Settings Settings => new() { { "mesh", Digest() } };
+
     /// <summary>Reads both files now. The <c>tetgen</c> program is not needed.</summary>
     /// <param name="path">Either file, or their common name without the extension.</param>
     /// <param name="unit">The length that 1 stands for in the .node file. The default is 1 Å.</param>
@@ -30,15 +32,17 @@ public sealed record TetGenFileMesher : Mesher
     }
 
     /// <summary>The size of the mesh and a hash of it.</summary>
-    public override string ToString()
+    public override string ToString() =>
+        $"{nameof(TetGenFileMesher)} {{ {elements.NodeCount} nodes, {elements.Count} elements, {Digest()} }}";
+
+    internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control) =>
+        new UnstructuredMesh(problem, Mirrors.None, elements, Sag, $"The mesh {stem}");
+
+    private string Digest()
     {
         using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
         hash.AppendData(MemoryMarshal.AsBytes(elements.Coordinates.AsSpan()));
         hash.AppendData(MemoryMarshal.AsBytes(elements.Corners.AsSpan()));
-        return $"{nameof(TetGenFileMesher)} {{ {elements.NodeCount} nodes, {elements.Count} elements, " +
-            $"{Convert.ToHexString(hash.GetHashAndReset(), 0, 8)} }}";
+        return Convert.ToHexString(hash.GetHashAndReset(), 0, 8);
     }
-
-    internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control) =>
-        new UnstructuredMesh(problem, Mirrors.None, elements, Sag, $"The mesh {stem}");
 }

@@ -44,6 +44,14 @@ public sealed record TetGenMesher : Mesher
     /// <summary>The distance between nodes along a gate's straight edges. By default 1/12 of the spacing.</summary>
     public Length? GateSpacing { get; init => field = RequireSpacing(value, nameof(GateSpacing)); }
 
+    internal override Settings Settings => new()
+    {
+        { "program", Program },
+        { "threshold", Threshold },
+        { "spacing", Spacing },
+        { "gate_spacing", GateSpacing },
+    };
+
     internal override Mesh Build(Electrostatics problem, ChargeGrid? grid, Mirrors mirrors, RunControl control)
     {
         var domain = Mesh.Domain(problem, mirrors);

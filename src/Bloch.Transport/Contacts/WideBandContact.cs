@@ -8,7 +8,7 @@ namespace Bloch;
 /// A metal in the wide-band limit. The wire goes on beneath it, and there each of its levels gains the same width Γ at
 /// every energy: the lead is the bare wire at the complex energy E + iΓ/2. Immutable.
 /// </summary>
-public sealed class WideBandContact : IMetalContact, IKeepsMirrors
+public sealed class WideBandContact : IMetalContact, IKeepsMirrors, IHasSettings
 {
     // eV. The broadening of a good contact.
     private const double DefaultBroadening = 0.3;
@@ -47,6 +47,8 @@ public sealed class WideBandContact : IMetalContact, IKeepsMirrors
 
     /// <inheritdoc/>
     public Mirrors KeptMirrors => Mirrors.Both;
+
+    Settings IHasSettings.Settings => new() { { "barrier_height", BarrierHeight }, { "broadening", Broadening } };
 
     /// <inheritdoc/>
     public Matrix<Complex> SelfEnergy(Lead lead, Complex energy)

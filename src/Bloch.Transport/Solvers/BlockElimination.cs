@@ -11,8 +11,11 @@ namespace Bloch;
 /// False carries each injected mode back along the chain: the quantum transmitting boundary method. True forms the
 /// Green's function from a contact to every node and splits G Γ G† into states, with no use of the modes.
 /// </param>
-public sealed class BlockElimination(bool greensFunction = false) : IBlockTridiagonalSolver, IInPlaceSolver
+public sealed class BlockElimination(bool greensFunction = false)
+    : IBlockTridiagonalSolver, IInPlaceSolver, IHasSettings
 {
+    Settings IHasSettings.Settings => new() { { "greens_function", greensFunction } };
+
     bool IInPlaceSolver.InjectsModes => !greensFunction;
 
     bool IInPlaceSolver.AllowsStandingWaves => !greensFunction;

@@ -10,6 +10,13 @@ public class MigrationTests
         // Saved with the options SimpsonTolerance, GreensFunction and DiisHistory, in place of their stages.
         ["options"] = () => WithStages(useSymmetry: false).UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves,
             new() { Bands = 30, Scissor = EV(0.25), KeepValenceEdge = false }),
+        ["mesh"] = () => Tiny.Builder().UseFiniteElementPoisson(new()
+        {
+            Mesher = new GradedMesher { Spacing = Length.FromAngstroms(4.0 / 3), Growth = 1.3 },
+            LinearSolver = LinearSolver.Direct,
+        }),
+        ["tetgen"] = () => Tiny.Builder()
+            .UseFiniteElementPoisson(new() { Mesher = new TetGenMesher { GateSpacing = Length.FromAngstroms(0.5) } }),
         ["stages"] = () => WithStages(useSymmetry: true),
 
         // Version 0.2 centred a gate only to a whole cell, which put this one 1.065 Å beyond the junction.

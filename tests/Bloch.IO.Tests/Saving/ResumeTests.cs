@@ -26,7 +26,7 @@ public class ResumeTests
         ["basis.keep_valence_edge it has 'true', not 'false'"] = () => Tiny.Builder()
             .UseBlochBasis(PseudopotentialSet.Kurokawa, Tiny.PlaneWaves, new() { KeepValenceEdge = false }),
         ["transport.holes it has 'true', not 'false'"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
-        ["For poisson"] = () =>
+        ["poisson.mesher.growth it has '1.4', not '1.21'"] = () =>
             Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),
         ["self_consistency.tolerance it has '1E-06 eV', not '0.001 eV'"] = () =>
             Tiny.Builder().UseSelfConsistency(Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-3) }),

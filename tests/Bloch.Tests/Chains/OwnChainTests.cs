@@ -36,7 +36,7 @@ public class OwnChainTests
         var surroundings = Electrostatics.In(Box(8, 8, 0, 20 * Period), 3.9)
             .WithDonors(Box(2, 2, 0, 20 * Period), doping);
         var device = new Device(TwoBandChain.Crystal, 20, surroundings);
-        var point = Stages(Model(device), device).Build().Solve(new Bias(new Dictionary<string, Voltage>(), Volts(0)));
+        var point = Stages(Model(device), device).Solve(0, 0);
         double above = (point.Reservoirs.Source - point.Edges[10].Conduction).ElectronVolts;
         Within(2e-3, [(2 * Midpoints(0, 1, 4000).Average(k => Filling(Band(k), above, 300)) / 0.05) - 1]);
         Within(1e-3, new OpenSystem(point).Electrons(point.Reservoirs).PerCell.Select(n => (n / 0.05) - 1));
