@@ -108,12 +108,39 @@ internal sealed class Joint
             }
             else if (other > i)
             {
-                var neighbour = from.Shifted(step);
-                atoms.Add(neighbour);
-                caps.Add(WireStretch.Cap(neighbour, step + cutBonds[other].Step));
+                PutBack(from.Shifted(step), step + cutBonds[other].Step, atoms, caps);
             }
         }
     }
+
+    /// <summary>Puts a lost carbon back, and caps its third bond, which is given as a step outward.</summary>
+    /// <remarks>
+    /// At the foot of a step, a hydrogen of the narrower wire may sit in the carbon's place, and gives way. The third
+    /// bond then points at the next hydrogen of that edge, and leaves no room for a cap. A second carbon takes the
+    /// place of that hydrogen, which closes a hexagon, and is capped instead.
+    /// </remarks>
+    private void PutBack(Atom carbon, Cartesian outward, List<Atom> atoms, List<Atom> caps)
+    {
+        var place = Cartesian.Of(carbon.Position);
+        var beyond = place + outward;
+        int displaced = atoms.RemoveAll(atom => IsHydrogenNear(atom, place));
+        int inTheWay = atoms.FindIndex(atom => IsHydrogenNear(atom, beyond));
+        atoms.Add(carbon);
+        if (displaced == 0 || inTheWay < 0)
+        {
+            caps.Add(WireStretch.Cap(carbon, outward));
+            return;
+        }
+
+        var bondFromEdge = (beyond - Cartesian.Of(atoms[inTheWay].Position)).WrappedAcross(width);
+        var second = carbon.Shifted(outward);
+        atoms.RemoveAt(inTheWay);
+        atoms.Add(second);
+        caps.Add(WireStretch.Cap(second, outward.Unit + bondFromEdge.Unit));
+    }
+
+    private bool IsHydrogenNear(Atom atom, Cartesian place) =>
+        atom.Element == "H" && IsNear(Cartesian.Of(atom.Position) - place);
 
     /// <summary>A bond from an atom to a place that is now empty.</summary>
     private readonly record struct CutBond(Atom From, Cartesian Step, Cartesian To);

@@ -31,7 +31,10 @@ internal sealed class StretchLayout
         }
         else
         {
+            // Over a period into the perfect drain, a cell like the source's is only a piece of the drain's own period.
+            double latestStart = fromDrain is [.., var last] ? last + drain.Period.Angstroms : length;
             sourceEnd = Enumerable.Range(1, wholePeriods)
+                .TakeWhile(i => (i - 1) * sourcePeriod <= latestStart)
                 .LastOrDefault(i => IsClean(Contact.Source, (i - 1) * sourcePeriod, i * sourcePeriod));
             (Planes, drainStart) = PlanesOfTwoGrids(sourcePeriod, drain.Period.Angstroms, length);
         }

@@ -4,7 +4,8 @@ public sealed partial class WireStretch
 {
     /// <summary>
     /// Two wires end to end: the source's cells up to a plane z = 0 of its own, then the drain's from such a plane on.
-    /// Hydrogen that loses its atom, or is in the way of a new bond, is left out.
+    /// Hydrogen that loses its atom, or is in the way of a new bond, is left out. If the drain only continues the
+    /// source's atoms, the result is a perfect wire of the source.
     /// </summary>
     /// <param name="source">The first wire. Shift its atoms along z to cut it elsewhere.</param>
     /// <param name="drain">The second wire. Shift its atoms across z to join it off the axis.</param>
@@ -19,6 +20,11 @@ public sealed partial class WireStretch
             throw Guard.Bad(nameof(drain),
                 $"A sheet joins only another of its width, and the two have {(object?)source.SheetWidth ?? "none"} " +
                 $"and {(object?)drain.SheetWidth ?? "none"}. Strain one to fit.");
+        }
+
+        if (Continues(source, drain))
+        {
+            drain = source;
         }
 
         int sourceCells = EndCells(source);
@@ -47,5 +53,14 @@ public sealed partial class WireStretch
         double rowSpacing = period / Math.Sqrt(12);
         double x = (row - ((sourceWidth - drainWidth) / 2.0)) * rowSpacing;
         return Join(source.Shifted(new(0, 0, -period / 4)), drain.Shifted(new(x, 0, (row - 0.5) * period / 2)));
+    }
+
+    /// <summary>Whether two crystals are the same endless wire, whatever their boxes and the cells chosen.</summary>
+    private static bool Continues(Crystal source, Crystal drain)
+    {
+        // Two repeating patterns that agree over the sum of their periods agree everywhere.
+        double period = drain.Period.Angstroms;
+        int cells = EndCells(drain) + (int)Math.Ceiling(source.Period.Angstroms / period);
+        return StretchLayout.Differences(source, 0, [.. drain.Repeated(0, cells)], cells * period).Length == 0;
     }
 }

@@ -20,6 +20,9 @@ public sealed partial class WireStretch
     // The most atoms that a stretch may have.
     private const double MostAtoms = 2e6;
 
+    // Growing the ends once or twice gives them their perfect cells. After this many times it never will.
+    private const int MostGrowths = 20;
+
     // The usual cure for two atoms that overlap.
     private const string MoveOneAtom = "Remove or move one of them.";
 
@@ -99,8 +102,15 @@ public sealed partial class WireStretch
         var boxedDrain = source == drain ? boxedSource : Boxed(drain);
         var stretch = new WireStretch(boxedSource, boxedDrain, atoms, length);
         RejectOverlaps(stretch.WithLeads(1, 1), atoms.Length, source.SheetWidth, MoveOneAtom);
-        while (stretch.SpareCells.Source < 0 || stretch.SpareCells.Drain < 0)
+        for (int growths = 0; stretch.SpareCells.Source < 0 || stretch.SpareCells.Drain < 0; growths++)
         {
+            if (growths == MostGrowths)
+            {
+                throw Guard.Refusal(
+                    $"The leads, with periods of {source.Period} and {drain.Period}, are too alike to tell where one " +
+                    $"ends and the other begins. Use one crystal for both.");
+            }
+
             var spare = stretch.SpareCells;
             stretch = stretch.Resized(Math.Max(0, -spare.Source), Math.Max(0, -spare.Drain));
         }
