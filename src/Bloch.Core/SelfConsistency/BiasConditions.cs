@@ -15,6 +15,9 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     // So many kT below mid-gap, a ghost band outside the window no longer counts as electrons.
     private const double SplitTail = 18;
 
+    // Doping that cancels between the two leads to within this rounding error counts as n-type.
+    private const double BalancedDoping = 1e-12;
+
     private static readonly Contact[] Sides = Enum.GetValues<Contact>();
 
     private readonly Device device = stages.Device;
@@ -26,7 +29,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     /// <summary>What Poisson's equation is solved in: it has a gate for each of the <see cref="Electrodes"/>.</summary>
     public Electrostatics Electrostatics => WithMetalContacts(stages, device.Electrostatics.WithElectrodes(gates));
 
-    /// <summary>The mirrors that it has at every bias. Gates that face different vacuum levels break that in y.</summary>
+    /// <summary>The mirrors at every bias. Gates that face different vacuum levels break the one in y.</summary>
     public Mirrors Mirrors =>
         device.Electrostatics.Mirrors & (gates.Any(gate => gate.VacuumLevel != 0) ? Mirrors.X : Mirrors.Both);
 
@@ -52,7 +55,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     /// <summary>Bound states take the level of the contact with the nearest band edge: the lower, if n-type.</summary>
     public Reservoirs Reservoirs(Terminals at)
     {
-        bool nType = Sides.Sum(side => PinnedLevel(side) ?? device.DonorsAt(side)) > -1e-12;
+        bool nType = Sides.Sum(side => PinnedLevel(side) ?? device.DonorsAt(side)) > -BalancedDoping;
         bool drainIsLower = at.Drain > 0;
         return new(default, Energy.FromElectronVolts(-at.Drain), Temperature.FromKelvins(at.Kelvins))
         {
@@ -98,7 +101,8 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
         double pinnedByHoles = Math.Max(0, -at.Drain) - bottom + Degeneracy;
         foreach (var electrode in Electrodes(at))
         {
-            midGaps.Add(Math.Clamp(electrode.ElectronVolts - HalfGap(Contact.Source), pinnedByElectrons, pinnedByHoles));
+            double unpinned = electrode.ElectronVolts - HalfGap(Contact.Source);
+            midGaps.Add(Math.Clamp(unpinned, pinnedByElectrons, pinnedByHoles));
         }
 
         double lowest = bottom - LeastDepth;

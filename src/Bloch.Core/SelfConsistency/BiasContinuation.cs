@@ -16,18 +16,29 @@ namespace Bloch;
 internal sealed class BiasContinuation(
     SelfConsistentLoop loop, SelfConsistencyOptions options, Func<LoopState, bool> mayHaveOthers)
 {
-    // Points on the way need only be near enough to start the next one (eV). A step of cooling moves it by some meV.
-    private const double WaypointTolerance = 1e-4, CoolingTolerance = 1e-3;
+    // eV. A bias on the way need only be converged well enough to start the next one.
+    private const double WaypointTolerance = 1e-4;
 
-    // A step in voltage up to this size keeps the DIIS history and the last step's correction.
+    // eV. The same for a temperature on the way. It is looser, since a step of cooling moves the potential by some meV.
+    private const double CoolingTolerance = 1e-3;
+
+    // V. A step in voltage up to this size keeps the DIIS history and the last step's correction.
     private const double Nearby = 0.15;
 
-    // Cooling divides the temperature by this in each step, and by a little more in the last.
+    // Cooling divides the temperature by this in each step.
     private const double CoolingRatio = 3;
+
+    // The last step of cooling may divide it by this much, which avoids a tiny step at the end.
+    private const double LastCoolingRatio = CoolingRatio + 0.5;
+
+    // The last step's correction is scaled by no more than this, in either direction.
+    private const double LargestExtrapolation = 2;
 
     private List<double> history = [];
     private int mostSteps = options.MaxSteps;
     private LoopState? latest;
+
+    // The last step's change of the voltages, and how far its converged potential lay from the predicted one.
     private (double[] Direction, double[] Correction)? trend;
 
     /// <summary>The residual of every step since <see cref="Reach"/> was last called, eV.</summary>
@@ -36,7 +47,11 @@ internal sealed class BiasContinuation(
     private bool Exhausted => history.Count >= mostSteps;
 
     /// <summary>Goes on from a point that has converged elsewhere.</summary>
-    public void Adopt(LoopState state) => (latest, trend) = (state, null);
+    public void Adopt(LoopState state)
+    {
+        latest = state;
+        trend = null;
+    }
 
     /// <summary>The converged state, or null if the steps run out.</summary>
     public LoopState? Reach(Terminals target)
@@ -92,20 +107,34 @@ internal sealed class BiasContinuation(
     /// <summary>Starts from a semiclassical guess, or if that fails from zero bias.</summary>
     private LoopState? StartCold(Terminals target)
     {
-        (latest, trend) = (null, null);
+        latest = null;
+        trend = null;
+        double tolerance = options.Tolerance.ElectronVolts;
+        if (target.Kelvins >= Reservoirs.RoomTemperature)
+        {
+            return StartWarm(target, tolerance) ? latest : null;
+        }
 
-        // Cold charges answer the potential in jumps, so the way there is through room temperature.
-        var warm = target with { Kelvins = Math.Max(target.Kelvins, Reservoirs.RoomTemperature) };
-        bool cools = target.Kelvins < warm.Kelvins;
-        double tolerance = options.Tolerance.ElectronVolts, whenWarm = cools ? CoolingTolerance : tolerance;
-        var unbiased = new Terminals(new double[target.Gates.Length], 0, warm.Kelvins);
-        bool reached = TryStep(warm, whenWarm) || (TryStep(unbiased, WaypointTolerance) && Bisect(warm, whenWarm));
-        return reached && (!cools || Cool(target, tolerance)) ? latest : null;
+        // At low temperatures the charge answers the potential in jumps, so the way there is through room temperature.
+        var warm = target with { Kelvins = Reservoirs.RoomTemperature };
+        bool reached = StartWarm(warm, CoolingTolerance) && Cool(target, tolerance);
+        return reached ? latest : null;
+    }
+
+    private bool StartWarm(Terminals target, double tolerance)
+    {
+        if (TryStep(target, tolerance))
+        {
+            return true;
+        }
+
+        var unbiased = new Terminals(new double[target.Gates.Length], 0, target.Kelvins);
+        return TryStep(unbiased, WaypointTolerance) && Bisect(target, tolerance);
     }
 
     private bool Cool(Terminals target, double tolerance)
     {
-        while (latest!.Terminals.Kelvins > (CoolingRatio + 0.5) * target.Kelvins)
+        while (latest!.Terminals.Kelvins > LastCoolingRatio * target.Kelvins)
         {
             if (!Walk(target with { Kelvins = latest.Terminals.Kelvins / CoolingRatio }, CoolingTolerance))
             {
@@ -116,11 +145,22 @@ internal sealed class BiasContinuation(
         return Walk(target, tolerance);
     }
 
+    /// <summary>Reaches a target in one step, or else in halves.</summary>
     private bool Walk(Terminals target, double tolerance) => TryStep(target, tolerance) || Bisect(target, tolerance);
 
-    private bool Bisect(Terminals target, double tolerance) =>
-        !Exhausted && Walk(latest!.Terminals.Halfway(target), WaypointTolerance) && Walk(target, tolerance);
+    /// <summary>Reaches a target by way of the point halfway to it.</summary>
+    private bool Bisect(Terminals target, double tolerance)
+    {
+        if (Exhausted)
+        {
+            return false;
+        }
 
+        var halfway = latest!.Terminals.Halfway(target);
+        return Walk(halfway, WaypointTolerance) && Walk(target, tolerance);
+    }
+
+    /// <summary>Runs the loop once at a target. If it converges, the target becomes the latest point.</summary>
     private bool TryStep(Terminals target, double tolerance)
     {
         if (Exhausted)
@@ -128,22 +168,35 @@ internal sealed class BiasContinuation(
             return false;
         }
 
-        double[] direction = [.. target.Voltages.Zip((latest?.Terminals ?? target).Voltages, (to, from) => to - from)];
+        var start = latest?.Terminals ?? target;
+        double[] direction = [.. target.Voltages.Zip(start.Voltages, (to, from) => to - from)];
         bool nearby = latest?.Terminals.Kelvins == target.Kelvins && direction.Max(Math.Abs) <= Nearby;
-        double[] predicted = loop.Predict(latest, target), guess = [.. predicted];
+        double[] predicted = loop.Predict(latest, target);
+        double[] guess = [.. predicted];
 
         // The prediction's error in the last step is likely to recur, in proportion to the change of the voltages.
         if (nearby && trend is var (before, correction))
         {
-            Blas.Axpy(Math.Clamp(Blas.Dot(direction, before) / Blas.Dot(before, before), -2, 2), correction, guess);
+            double proportion = Blas.Dot(direction, before) / Blas.Dot(before, before);
+            Blas.Axpy(Math.Clamp(proportion, -LargestExtrapolation, LargestExtrapolation), correction, guess);
         }
 
         tolerance = Math.Max(tolerance, options.Tolerance.ElectronVolts);
-        var state = loop.Converge(target, guess, tolerance, nearby && trend is not null, history, mostSteps);
-        trend = state is not null && nearby && direction.Any(v => v != 0)
-            ? (direction, [.. state.Response.Potential.Zip(predicted, (u, p) => u - p)])
-            : null;
-        latest = state ?? latest;
-        return state is not null;
+        bool keepsHistory = nearby && trend is not null;
+        var state = loop.Converge(target, guess, tolerance, keepsHistory, history, mostSteps);
+        trend = null;
+        if (state is null)
+        {
+            return false;
+        }
+
+        if (nearby && direction.Any(change => change != 0))
+        {
+            double[] missed = [.. state.Response.Potential.Zip(predicted, (found, expected) => found - expected)];
+            trend = (direction, missed);
+        }
+
+        latest = state;
+        return true;
     }
 }

@@ -19,6 +19,33 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
     // The η of holes that are not counted.
     private const double Absent = -1e4;
 
+    // Each cell has two gases, the electrons and then the holes.
+    private const int GasesPerCell = 2;
+
+    // Each gas has two entries in Gases, η and then τ.
+    private const int EntriesPerGas = 2;
+
+    // A level that a defect binds fills far more steeply than a band: its τ may be this many times below kT.
+    private const double DefectSteepness = 100;
+
+    // The largest τ, in units of the reservoirs' smooth energy.
+    private const double WidestResponse = 8;
+
+    // An η that is judged from the band edge's distance to the Fermi level is lowered by this much.
+    private const double EdgeMargin = 2;
+
+    // A slope dn/dμ is raised to at least this, so that it can be divided by.
+    private const double LeastSlope = 1e-30;
+
+    // Above this filling n/N, its inverse η = ln(exp(n/N) − 1) is taken to be n/N.
+    private const double DegenerateFilling = 30;
+
+    // Beyond ± this, ln(1 + eˣ) is x or 0 to rounding.
+    private const double LargestExponent = 36;
+
+    // Below this eˣ, ln(1 + eˣ) is taken to be eˣ, whose digits the sum would lose.
+    private const double BoltzmannLimit = 1e-8;
+
     /// <summary>The response that matches each cell's carriers and their slope dn/dμ.</summary>
     public static ChargeResponse Of(
         FoldedGrid grid, double[] potential, double[] charge, MobileCharge states, DeviceHamiltonian device,
@@ -27,26 +54,25 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         double smooth = reservoirs.SmoothEnergy;
         double low = Math.Min(reservoirs.Level(Contact.Source), reservoirs.Level(Contact.Drain));
         double high = Math.Max(reservoirs.Level(Contact.Source), reservoirs.Level(Contact.Drain));
-        double[] Fit(int cell, double count, double slope, double depth)
+        List<double> gases = new(grid.Cells * GasesPerCell * EntriesPerGas);
+        for (int cell = 0; cell < grid.Cells; cell++)
         {
-            // A level that a defect binds fills far more steeply than a band.
             double capacity = StatesPerLength * grid.CellLength(cell);
-            double steepest = reservoirs.ThermalEnergy / (device.Model.Cells[cell].IsPerfect ? 1 : 100);
+            double leastTau = reservoirs.ThermalEnergy / (device.Model.Cells[cell].IsPerfect ? 1 : DefectSteepness);
+            double electronDepth = low - device.Edge[cell];
+            var electronGas =
+                Fit(states.Electrons[cell], states.ElectronSlope[cell], electronDepth, capacity, leastTau, smooth);
+            (double Eta, double Tau) holeGas = (Absent, smooth);
+            if (holes)
+            {
+                double holeDepth = device.Edge[cell] - device.Gap(cell) - high;
+                holeGas = Fit(states.Holes[cell], states.HoleSlope[cell], holeDepth, capacity, leastTau, smooth);
+            }
 
-            // Where too few are seen, the band edge's distance from the Fermi level says when they will come.
-            double least = Math.Min((depth / smooth) - 2, 0), x = Math.Max(count, Noise) / capacity;
-            double eta = x > 30 ? x : Math.Log(Math.Exp(x) - 1);
-            return count < Noise || eta < least
-                ? [least, smooth]
-                : [eta, Math.Clamp(capacity * Gas(eta).Slope / Math.Max(slope, 1e-30), steepest, 8 * smooth)];
+            gases.AddRange(electronGas.Eta, electronGas.Tau, holeGas.Eta, holeGas.Tau);
         }
 
-        return new(potential, charge, [.. Enumerable.Range(0, grid.Cells).SelectMany(c => (double[])
-        [
-            .. Fit(c, states.Electrons[c], states.ElectronSlope[c], low - device.Edge[c]),
-            .. holes ? Fit(c, states.Holes[c], states.HoleSlope[c], device.Edge[c] - device.Gap(c) - high)
-                : [Absent, smooth],
-        ])]);
+        return new(potential, charge, [.. gases]);
     }
 
     /// <summary>A first guess without states: gases whose Fermi level steps from the source's to the drain's.</summary>
@@ -56,7 +82,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         var basis = projector.Model;
         double smooth = reservoirs.SmoothEnergy;
         double drop = reservoirs.Level(Contact.Drain) - reservoirs.Level(Contact.Source);
-        double[] potential = new double[grid.Count], charge = new double[grid.Count];
+        double[] potential = new double[grid.Count];
+        double[] charge = new double[grid.Count];
         List<double> gases = [];
         foreach (var (c, edges) in basis.Cells.Select(cell => cell.Wire.Edges).Index())
         {
@@ -68,8 +95,10 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
                 potential[j] = basis.Zero - edges.MidGap.ElectronVolts + (drop * drainShare[j]);
             }
 
-            Numerics.Blas.Axpy(holes ? 0 : StatesPerLength * grid.CellLength(c) * Gas(eta).Value,
-                projector.EdgeWeights(c), charge.AsSpan(grid.CellStart(c), grid.CellNodes));
+            // At mid-gap the holes, if they are counted, cancel the electrons.
+            double netElectrons = holes ? 0 : StatesPerLength * grid.CellLength(c) * Gas(eta).Value;
+            var nodes = charge.AsSpan(grid.CellStart(c), grid.CellNodes);
+            Numerics.Blas.Axpy(netElectrons, projector.EdgeWeights(c), nodes);
         }
 
         return new(potential, charge, [.. gases]);
@@ -89,37 +118,69 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         // Neighbouring cells share a plane of nodes, so even and odd cells take turns.
         for (int parity = 0; parity < 2; parity++)
         {
-            control.For((grid.Cells + 1 - parity) / 2, i =>
+            int cells = (grid.Cells + 1 - parity) / 2;
+            control.For(cells, i => AddResponse((2 * i) + parity, grid, projector, potential, electrons, screening));
+        }
+    }
+
+    /// <summary>The gas that has a cell's number of carriers and their slope.</summary>
+    /// <param name="count">The carriers.</param>
+    /// <param name="slope">Their change with the Fermi level, 1/eV.</param>
+    /// <param name="depth">How far the Fermi level lies inside their band, eV.</param>
+    /// <param name="capacity">The cell's N.</param>
+    /// <param name="leastTau">The steepest response allowed, eV.</param>
+    /// <param name="smooth">kT, but no less than at room temperature.</param>
+    private static (double Eta, double Tau) Fit(
+        double count, double slope, double depth, double capacity, double leastTau, double smooth)
+    {
+        // Where too few carriers are seen, the band edge's distance from the Fermi level says when they will come.
+        double leastEta = Math.Min((depth / smooth) - EdgeMargin, 0);
+        double filling = Math.Max(count, Noise) / capacity;
+        double eta = filling > DegenerateFilling ? filling : Math.Log(Math.Exp(filling) - 1);
+        if (count < Noise || eta < leastEta)
+        {
+            return (leastEta, smooth);
+        }
+
+        double tau = capacity * Gas(eta).Slope / Math.Max(slope, LeastSlope);
+        return (eta, Math.Clamp(tau, leastTau, WidestResponse * smooth));
+    }
+
+    /// <summary>Adds the change in the charge of one cell's gases, and their screening, to its nodes.</summary>
+    private void AddResponse(
+        int cell, FoldedGrid grid, GridProjector projector, double[] potential, double[] electrons, double[] screening)
+    {
+        int start = grid.CellStart(cell);
+        double[] weights = projector.EdgeWeights(cell);
+        double capacity = StatesPerLength * grid.CellLength(cell);
+        for (int gas = 0; gas < GasesPerCell; gas++)
+        {
+            // The sign of the carriers' charge.
+            int sign = gas == 0 ? -1 : 1;
+            int entry = ((cell * GasesPerCell) + gas) * EntriesPerGas;
+            double eta = Gases[entry];
+            double tau = Gases[entry + 1];
+            var frozen = Gas(eta);
+            for (int j = 0; j < weights.Length; j++)
             {
-                int c = (2 * i) + parity, start = grid.CellStart(c);
-                double[] weights = projector.EdgeWeights(c);
-                double capacity = StatesPerLength * grid.CellLength(c);
-                for (int sign = -1, at = 4 * c; sign <= 1; sign += 2, at += 2)
-                {
-                    double eta = Gases[at], tau = Gases[at + 1];
-                    var frozen = Gas(eta);
-                    for (int j = 0; j < weights.Length; j++)
-                    {
-                        double x = sign * (potential[start + j] - Potential[start + j]) / tau;
-                        var (value, slope) = x == 0 ? frozen : Gas(eta + x);
-                        double states = capacity * weights[j];
-                        electrons[start + j] -= sign * states * (value - frozen.Value);
-                        screening[start + j] += states * slope / tau;
-                    }
-                }
-            });
+                double shift = sign * (potential[start + j] - Potential[start + j]) / tau;
+                var (value, slope) = shift == 0 ? frozen : Gas(eta + shift);
+                double states = capacity * weights[j];
+                electrons[start + j] -= sign * states * (value - frozen.Value);
+                screening[start + j] += states * slope / tau;
+            }
         }
     }
 
     /// <summary>ln(1 + eˣ) and its derivative.</summary>
     private static (double Value, double Slope) Gas(double x)
     {
-        if (Math.Abs(x) > 36)
+        if (Math.Abs(x) > LargestExponent)
         {
             return x > 0 ? (x, 1) : (0, 0);
         }
 
         double e = Math.Exp(x);
-        return e < 1e-8 ? (e, e) : (Math.Log(1 + e), e / (1 + e));
+        return e < BoltzmannLimit ? (e, e) : (Math.Log(1 + e), e / (1 + e));
     }
 }

@@ -7,7 +7,11 @@ public sealed class ConvergenceException : InvalidOperationException
         : base($"The potential at {bias} has not converged after {residuals.Count} steps: the last would move it by " +
             $"{residuals[^1]}, and the tolerance is {tolerance}. Raise SelfConsistencyOptions.MaxSteps, approach " +
             "this bias in smaller steps, or change the leads: lengthen them, or dope them more, if nearby points " +
-            "warn of their screening.") => (Bias, Residuals) = (bias, residuals);
+            "warn of their screening.")
+    {
+        Bias = bias;
+        Residuals = residuals;
+    }
 
     /// <summary>The point that failed.</summary>
     public Bias Bias { get; }

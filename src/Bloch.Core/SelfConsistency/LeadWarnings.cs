@@ -3,11 +3,14 @@ namespace Bloch;
 /// <summary>What the band edge along a lead says against a converged point.</summary>
 internal static class LeadWarnings
 {
-    // eV: a change of the band edge that counts.
+    // eV. A band edge that varies by more than this over the end of a lead is not flat.
     private const double Notable = 0.025;
 
-    // Å: the end of a lead that must be flat.
+    // Å. The length of a lead's end, which must be flat.
     private const double End = 15;
+
+    // A lead whose Fermi level lies more than this many kT inside the gap is depleted.
+    private const double DepletedDepth = 4;
 
     /// <summary>A contact repeats its end cell, which is right only if the potential is flat there.</summary>
     /// <param name="device">The gates and the period.</param>
@@ -21,7 +24,10 @@ internal static class LeadWarnings
         const string Cure = "The result depends on where the lead ends. Lengthen it or dope it more.";
         double[] edge = side == Contact.Source ? edges : [.. edges.Reverse()];
         int cells = Math.Min(Math.Max(2, (int)Math.Round(End / device.PeriodAt(side))), edge.Length);
-        double level = reservoirs.Level(side), variation = edge[..cells].Max() - edge[..cells].Min();
+        double variation = edge[..cells].Max() - edge[..cells].Min();
+
+        // The distance from the Fermi level to the nearer band edge at the contact; negative inside a band.
+        double level = reservoirs.Level(side);
         double depth = Math.Min(edge[0] - level, level - edge[0] + gap);
         if (variation > Notable)
         {
@@ -30,7 +36,7 @@ internal static class LeadWarnings
                 $"{1000 * variation:F0} meV over its last {cells} cells. {Cure}",
                 ("contact", (int)side), ("variation_eV", variation));
         }
-        else if (depth > 4 * reservoirs.SmoothEnergy)
+        else if (depth > DepletedDepth * reservoirs.SmoothEnergy)
         {
             yield return new(WarningKind.DepletedLead,
                 $"The {Name(side)} lead is too short to screen the gate: its end is depleted, with the Fermi level " +

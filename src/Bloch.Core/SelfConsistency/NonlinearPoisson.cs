@@ -5,7 +5,17 @@ namespace Bloch;
 /// <summary>Poisson's equation with a responding charge, by Newton's method on the folded grid.</summary>
 internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, int fullCount, RunControl control)
 {
+    // Newton's method stops after this many steps. The outer loop goes on from wherever it got to.
     private const int MostIterations = 30;
+
+    // Electrons and holes together can make Newton's steps cycle. Halving all after this many ends that.
+    private const int FullSteps = 10;
+
+    // eV. A typical τ of the charge's response. A Newton step of size d leaves an error of about d²/τ.
+    private const double TypicalTau = 0.05;
+
+    // That error need only be this share of the whole change in the potential.
+    private const double RelativeTolerance = 0.02;
 
     private readonly double[] electrons = new double[grid.Count];
     private readonly double[] screening = new double[grid.Count];
@@ -25,11 +35,15 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
             double[] next = Linear(response, projector, potential, gates, tolerance);
             double change = Blas.Distance(next, potential);
 
-            // Electrons and holes together can make Newton's steps cycle; halving the late ones ends that.
-            potential = i < 10 ? next : [.. next.Zip(potential, (a, b) => (a + b) / 2)];
+            potential = i < FullSteps ? next : [.. next.Zip(potential, (a, b) => (a + b) / 2)];
+            if (!nonlinear)
+            {
+                break;
+            }
 
-            // The next change would be about change²/τ, with τ near 0.05 eV. It need only be small beside the step.
-            if (!nonlinear || change * change / 0.05 <= tolerance + (0.02 * Blas.Distance(potential, response.Potential)))
+            double error = change * change / TypicalTau;
+            double wholeChange = Blas.Distance(potential, response.Potential);
+            if (error <= tolerance + (RelativeTolerance * wholeChange))
             {
                 break;
             }
@@ -38,6 +52,7 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
         return potential;
     }
 
+    /// <summary>One Newton step: the charge is linearised around a potential U₀, as n(U₀) − s (U − U₀).</summary>
     private double[] Linear(
         ChargeResponse response, GridProjector projector, double[] around, Energy[] gates, double tolerance)
     {

@@ -11,6 +11,9 @@ internal sealed class PointSolver
     // The same if a lead is too short to screen the gate.
     private const double LowBarrierOfShortLeads = 4;
 
+    // Below a drain bias of this many kT, carriers flow both ways and the solution is taken to be the only one.
+    private const double NearEquilibrium = 2;
+
     private readonly SimulationBuilder stages;
     private readonly RunControl control;
     private readonly SelfConsistentLoop loop;
@@ -24,7 +27,12 @@ internal sealed class PointSolver
         EnergyWindow? window = null)
     {
         this.stages = stages;
-        this.control = control.Progress is null ? control : control with { Progress = r => control.Report(Located(r)) };
+        this.control = control;
+        if (control.Progress is not null)
+        {
+            this.control = control with { Progress = report => control.Report(WithBiasAndStep(report)) };
+        }
+
         loop = new SelfConsistentLoop(stages, basis, first, window, this.control);
         continuation =
             new BiasContinuation(loop, stages.Options, state => !KeepsBranch && MayHaveOtherSolutions(state));
@@ -77,9 +85,14 @@ internal sealed class PointSolver
     /// <summary>The Hamiltonian and the potential of a point that has converged elsewhere.</summary>
     public PointState Restore(Bias bias, PointRecord record)
     {
-        var response = OnOwnGrid(record) ?? throw Guard.Refusal(
-            $"The point at {bias} was saved on another grid than this version of Bloch uses, so its states cannot " +
-            $"be rebuilt. Read its potential with SavedSweep, or solve it again in a new directory.");
+        var response = OnOwnGrid(record);
+        if (response is null)
+        {
+            throw Guard.Refusal(
+                $"The point at {bias} was saved on another grid than this version of Bloch uses, so its states " +
+                $"cannot be rebuilt. Read its potential with SavedSweep, or solve it again in a new directory.");
+        }
+
         return Describe(loop.Restore(record.Terminals, response, record.Window));
     }
 
@@ -120,7 +133,7 @@ internal sealed class PointSolver
         var reservoirs = loop.Reservoirs(state.Terminals);
         var filling = reservoirs.FillsBoundStates!.Value;
         var injecting = filling == Contact.Source ? Contact.Drain : Contact.Source;
-        bool nearEquilibrium = Math.Abs(state.Terminals.Drain) < 2 * reservoirs.ThermalEnergy;
+        bool nearEquilibrium = Math.Abs(state.Terminals.Drain) < NearEquilibrium * reservoirs.ThermalEnergy;
         if (nearEquilibrium || device.Gap(0) == 0 || loop.Transport.Traits.IsMetal(injecting))
         {
             return false;
@@ -134,27 +147,47 @@ internal sealed class PointSolver
         return barrier < low * reservoirs.SmoothEnergy;
     }
 
-    private ProgressReport Located(ProgressReport report) => solving is null ? report : report with
+    private ProgressReport WithBiasAndStep(ProgressReport report)
     {
-        Bias = solving,
-        Step = continuation.History.Count + (report.Stage == Stage.Current ? 0 : 1),
-        Residual = continuation.History is [.., var last] ? Energy.FromElectronVolts(last) : null,
-    };
+        if (solving is null)
+        {
+            return report;
+        }
+
+        // The current belongs to the last step that has ended, and all other work to the step that is under way.
+        var history = continuation.History;
+        return report with
+        {
+            Bias = solving,
+            Step = report.Stage == Stage.Current ? history.Count : history.Count + 1,
+            Residual = history is [.., var last] ? Energy.FromElectronVolts(last) : null,
+        };
+    }
 
     /// <summary>A point's potential and charge, unfolded if it used more mirrors; null on other nodes.</summary>
     private ChargeResponse? OnOwnGrid(PointRecord record)
     {
         var saved = record.Grid;
         var own = loop.Models.Nodes;
-        if ((own.Mirrors & ~saved.Mirrors) != 0 || saved.Z.Count != own.Z.Count
-            || !saved.X.SequenceEqual(own.X) || !saved.Y.SequenceEqual(own.Y))
+        bool hasOwnMirrors = saved.Mirrors.HasFlag(own.Mirrors);
+        bool hasOwnNodes = saved.Z.Count == own.Z.Count && saved.X.SequenceEqual(own.X) && saved.Y.SequenceEqual(own.Y);
+        if (!hasOwnMirrors || !hasOwnNodes)
         {
             return null;
         }
 
-        double[] Refold(double[] values, bool amount) =>
-            loop.Models.Grid.Fold.Fold(new MirrorFold(saved).Unfold(values, amount), amount);
-        return saved.Mirrors == own.Mirrors ? record.Response : record.Response with
+        if (saved.Mirrors == own.Mirrors)
+        {
+            return record.Response;
+        }
+
+        double[] Refold(double[] values, bool amount)
+        {
+            double[] whole = new MirrorFold(saved).Unfold(values, amount);
+            return loop.Models.Grid.Fold.Fold(whole, amount);
+        }
+
+        return record.Response with
         {
             Potential = Refold(record.Response.Potential, amount: false),
             Charge = Refold(record.Response.Charge, amount: true),

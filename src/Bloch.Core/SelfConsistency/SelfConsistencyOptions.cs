@@ -3,6 +3,15 @@ namespace Bloch;
 /// <summary>Settings of the self-consistent loop.</summary>
 public sealed record SelfConsistencyOptions
 {
+    // eV. Changes of the potential below this are lost in the noise of the energy integrals.
+    private const double LeastTolerance = 1e-8;
+
+    // Å. The finest grid that suits atomic orbitals.
+    private const double LeastSpacing = 0.1;
+
+    // Å. The coarsest grid that suits them.
+    private const double LargestSpacing = 4;
+
     /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
     public static SelfConsistencyOptions AsPublished { get; } =
         new() { NonlinearResponse = false, Mixer = new DiisMixer(history: 5) };
@@ -11,8 +20,16 @@ public sealed record SelfConsistencyOptions
     public Energy Tolerance
     {
         get;
-        init => field = value.ElectronVolts >= 1e-8 ? value : throw Guard.Bad(nameof(Tolerance),
-            $"A tolerance of {value} is below the noise of the energy integrals. Give 1e-8 eV or more.");
+        init
+        {
+            if (!(value.ElectronVolts >= LeastTolerance))
+            {
+                throw Guard.Bad(nameof(Tolerance),
+                    $"A tolerance of {value} is below the noise of the energy integrals. Give 1e-8 eV or more.");
+            }
+
+            field = value;
+        }
     } = Energy.FromElectronVolts(1e-6);
 
     /// <summary>The most steps for one point, those at intermediate biases and temperatures included.</summary>
@@ -31,7 +48,15 @@ public sealed record SelfConsistencyOptions
     public Length GridSpacing
     {
         get;
-        init => field = value.Angstroms is >= 0.1 and <= 4 ? value : throw Guard.Bad(nameof(GridSpacing),
-            $"A grid spacing of {value} does not suit atomic orbitals. Give 0.1 Å to 4 Å.");
+        init
+        {
+            if (value.Angstroms is not (>= LeastSpacing and <= LargestSpacing))
+            {
+                throw Guard.Bad(nameof(GridSpacing),
+                    $"A grid spacing of {value} does not suit atomic orbitals. Give 0.1 Å to 4 Å.");
+            }
+
+            field = value;
+        }
     } = Length.FromAngstroms(FoldedGrid.DefaultSpacing);
 }

@@ -5,7 +5,9 @@ namespace Bloch;
 /// <summary>A converged potential, with the states' charge in it.</summary>
 internal sealed record LoopState(Terminals Terminals, ChargeResponse Response, DeviceHamiltonian Hamiltonian);
 
-/// <summary>The loop at one bias: states, charge, semiclassical Poisson, mixing. One thread uses it at a time.</summary>
+/// <summary>
+/// The loop at one bias: states, charge, semiclassical Poisson, mixing. One thread uses it at a time.
+/// </summary>
 internal sealed class SelfConsistentLoop
 {
     // An attempt ends when this many steps have not halved the residual.
@@ -19,6 +21,21 @@ internal sealed class SelfConsistentLoop
 
     // eV. The tolerance of a first guess at the potential.
     private const double GuessTolerance = 1e-4;
+
+    // eV. The residual that is expected of the first step from a nearby point.
+    private const double NearbyResidual = 1e-3;
+
+    // eV. The same from any other start.
+    private const double DistantResidual = 0.1;
+
+    // The integrals and Poisson's equation are this many times more exact than the last step's residual.
+    private const double ResidualMargin = 300;
+
+    // They need never be more than this many times more exact than the tolerance.
+    private const double ToleranceMargin = 10;
+
+    // eV. They are never less exact than this.
+    private const double LoosestAccuracy = 1e-5;
 
     private readonly Device device;
     private readonly SelfConsistencyOptions options;
@@ -65,8 +82,9 @@ internal sealed class SelfConsistentLoop
     public double[] Predict(LoopState? from, Terminals to)
     {
         control.Report(Stage.Poisson, "Making a first guess at the potential");
+        bool holes = Transport.Traits.CountsHoles;
         var response = from is null
-            ? ChargeResponse.Semiclassical(Grid, Models.Projector, drainShare, Reservoirs(to), Transport.Traits.CountsHoles)
+            ? ChargeResponse.Semiclassical(Grid, Models.Projector, drainShare, Reservoirs(to), holes)
             : from.Response.WithDrainMoved(drainShare, from.Terminals.Drain - to.Drain);
         return poisson.Solve(response, Models.Projector, conditions.Electrodes(to), GuessTolerance, nonlinear: true);
     }
@@ -82,13 +100,13 @@ internal sealed class SelfConsistentLoop
         Terminals at, double[] potential, double tolerance, bool nearby, List<double> history, int mostSteps)
     {
         mixer.Restart(similar: nearby);
-        double residual = nearby ? 1e-3 : 0.1;
+        double residual = nearby ? NearbyResidual : DistantResidual;
         double lastHalved = double.PositiveInfinity;
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
-            // The integrals and Poisson's equation need only be a little more exact than the step that they serve.
-            double accuracy = Math.Min(Math.Max(residual / 300, tolerance / 10), 1e-5);
+            double needed = Math.Max(residual / ResidualMargin, tolerance / ToleranceMargin);
+            double accuracy = Math.Min(needed, LoosestAccuracy);
             var (state, density) = Evaluate(at, potential, accuracy);
             control.Report(Stage.Poisson, "Finding the potential of the charge");
             double[] output = poisson.Solve(
@@ -168,10 +186,13 @@ internal sealed class SelfConsistentLoop
     /// <summary>How far each node is first taken to follow the drain: the bias drops under the gates' middle.</summary>
     private double[] DrainShare()
     {
-        Region[] gated = [.. device.Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(device.Electrostatics.Box)];
+        var problem = device.Electrostatics;
+        Region[] gated = [.. problem.Gates.Select(gate => gate.Region).DefaultIfEmpty(problem.Box)];
         double from = gated.Min(region => region.Lower.Z).Angstroms;
         double to = gated.Max(region => region.Upper.Z).Angstroms;
         double middle = (from + to) / 2;
+
+        // The drop is linear, over two thirds of the gated length but at least one cell.
         double width = Math.Max(2 * (to - from) / 3, Grid.CellLength(0));
         return [.. Enumerable.Range(0, Grid.Count).Select(j => Math.Clamp(0.5 + ((Grid.Z(j) - middle) / width), 0, 1))];
     }

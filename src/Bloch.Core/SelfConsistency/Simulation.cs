@@ -57,9 +57,16 @@ public sealed class Simulation
     {
         ArgumentNullException.ThrowIfNull(gates);
         ArgumentNullException.ThrowIfNull(drains);
-        Voltage[] forward = [.. gates], backward = [.. forward.Reverse()];
-        return Sweep(drains.SelectMany((drain, row) =>
-            (row % 2 == 0 ? forward : backward).Select(g => new Bias(g, drain))), control);
+        Voltage[] forward = [.. gates];
+        Voltage[] backward = [.. forward.Reverse()];
+        List<Bias> biases = [];
+        foreach (var (row, drain) in drains.Index())
+        {
+            Voltage[] inOrder = row % 2 == 0 ? forward : backward;
+            biases.AddRange(inOrder.Select(gate => new Bias(gate, drain)));
+        }
+
+        return Sweep(biases, control);
     }
 
     private Terminals TerminalsOf(Bias bias)

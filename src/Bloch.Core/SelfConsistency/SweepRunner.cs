@@ -26,7 +26,8 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
             control.Cancellation.ThrowIfCancellationRequested();
             if (store?.Find(at) is { } found)
             {
-                yield return describe(bias, saved = found, null);
+                saved = found;
+                yield return describe(bias, found, null);
                 continue;
             }
 
@@ -65,7 +66,8 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         IDeviceSource known;
         lock (gate)
         {
-            known = basis ??= stages.Basis!.Compute(Saved, stages.Temperature, control.Local);
+            basis ??= stages.Basis!.Compute(Saved, stages.Temperature, control.Local);
+            known = basis;
         }
 
         return new PointSolver(stages, known, points[0].At, control)
@@ -90,20 +92,25 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
             }
         }
 
-        return (bias, record, state) => new BiasPoint(
-            stages, bias, WithSymmetryChecked(record), state is null ? new(() => Restore(bias, record)) : new(state));
+        return (bias, record, state) =>
+        {
+            Lazy<PointState> lazyState = state is null ? new(() => Restore(bias, record)) : new(state);
+            return new BiasPoint(stages, bias, WithSymmetryChecked(record), lazyState);
+        };
     }
 
-    // Format 1 may hold points that were averaged over a mirror whatever the stages were.
-    private PointRecord WithSymmetryChecked(PointRecord record) => (record.Grid.Mirrors & ~stages.KeptMirrors) == 0
-        ? record
-        : record with
+    /// <summary>Warns of a point that was averaged over a mirror which the stages do not keep.</summary>
+    /// <remarks>Files of format 1 may hold such points, since they used the mirrors whatever the stages were.</remarks>
+    private PointRecord WithSymmetryChecked(PointRecord record)
+    {
+        if (stages.KeptMirrors.HasFlag(record.Grid.Mirrors))
         {
-            Warnings =
-            [
-                .. record.Warnings, new(WarningKind.AssumedSymmetry,
-                    "This saved point assumed a mirror symmetry that your Poisson solver or contact does not declare. "
-                    + "If that stage keeps the symmetry, implement IKeepsMirrors; if not, delete the point."),
-            ],
-        };
+            return record;
+        }
+
+        var warning = new ResultWarning(WarningKind.AssumedSymmetry,
+            "This saved point assumed a mirror symmetry that your Poisson solver or contact does not declare. "
+            + "If that stage keeps the symmetry, implement IKeepsMirrors; if not, delete the point.");
+        return record with { Warnings = [.. record.Warnings, warning] };
+    }
 }

@@ -6,7 +6,9 @@ internal sealed record Terminals(double[] Gates, double Drain, double Kelvins)
     public double[] Voltages => [.. Gates, Drain];
 
     /// <summary>Halfway in voltage, and in the logarithm of temperature.</summary>
-    public Terminals Halfway(Terminals other) =>
-        new([.. Gates.Zip(other.Gates, (a, b) => (a + b) / 2)], (Drain + other.Drain) / 2,
-            Math.Sqrt(Kelvins * other.Kelvins));
+    public Terminals Halfway(Terminals other)
+    {
+        double[] gates = [.. Gates.Zip(other.Gates, (a, b) => (a + b) / 2)];
+        return new(gates, (Drain + other.Drain) / 2, Math.Sqrt(Kelvins * other.Kelvins));
+    }
 }
