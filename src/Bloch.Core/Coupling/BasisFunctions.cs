@@ -4,7 +4,9 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch;
 
-/// <summary>The functions of one cell of a chain in real space, whose coupling follows by quadrature. Immutable.</summary>
+/// <summary>
+/// The functions of one cell of a chain in real space, whose coupling follows by quadrature. Immutable.
+/// </summary>
 internal abstract class BasisFunctions : IChargeCoupling
 {
     /// <summary>The box across the current in which they live.</summary>
@@ -117,7 +119,8 @@ internal abstract class BasisFunctions : IChargeCoupling
             using var scratch = Scratch.Open();
             double z = fraction * Length;
             var values = Sample(x.Points, y.Points, z, scratch);
-            Blas.ScaleRows(values, ForEachComponent(Array.ConvertAll(areas, area => Math.Sqrt(area * weight * Length))));
+            double[] roots = Array.ConvertAll(areas, area => Math.Sqrt(area * weight * Length));
+            Blas.ScaleRows(values, ForEachComponent(roots));
             visit(values, [.. x.Points.SelectMany(u => y.Points.Select(v => Position.FromAngstroms(u, v, z)))]);
         }
     }

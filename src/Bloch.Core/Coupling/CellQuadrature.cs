@@ -5,6 +5,12 @@ namespace Bloch;
 /// <summary>Points and weights that integrate a product of two basis functions over a cell.</summary>
 internal static class CellQuadrature
 {
+    // A box that exceeds a whole number of steps by no more than this share of one gets no further point.
+    private const double Rounding = 1e-9;
+
+    // The Gauss points of a slice before any are added for the oscillation of the waves.
+    private const int LeastOrder = 5;
+
     /// <summary>
     /// The midpoint rule across the plane-wave box, on the positive side alone where a mirror allows. It is exact for
     /// wave numbers below 2π/step. The step divides <paramref name="spacing"/>, so hats have their kinks between
@@ -23,7 +29,7 @@ internal static class CellQuadrature
             step = half / Math.Ceiling(0.5 + (half * functions.LargestWaveNumber / Math.PI));
         }
 
-        int count = (int)Math.Ceiling((half / step) - 1e-9);
+        int count = (int)Math.Ceiling((half / step) - Rounding);
         bool folded = mirrors.HasFlag(axis);
         List<double> points = [];
         List<double> weights = [];
@@ -44,7 +50,7 @@ internal static class CellQuadrature
     /// </summary>
     public static (double[] Points, double[] Weights) Along(double radians, int slice, int slices)
     {
-        int order = 5 + (int)Math.Ceiling(radians / slices / 2);
+        int order = LeastOrder + (int)Math.Ceiling(radians / slices / 2);
         var rule = new GaussLegendreRule((double)slice / slices, (slice + 1.0) / slices, order);
         return (rule.Abscissas, rule.Weights);
     }

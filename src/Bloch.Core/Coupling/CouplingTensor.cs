@@ -16,6 +16,9 @@ internal sealed class CouplingTensor
     // A combination with less of its weight than this on a cell does not reach it.
     private const double LeastWeight = 1e-5;
 
+    // The most numbers that one array is asked to hold, a little below the runtime's limit.
+    private const int LargestArray = int.MaxValue - 64;
+
     private readonly CellMatrices cell;
     private readonly Reaching? reaching;
 
@@ -122,8 +125,8 @@ internal sealed class CouplingTensor
     {
         const string Cure = "Reduce the basis to a narrower window, or use a larger grid spacing.";
         string job = InvariantText.Of($"Projecting {cell.LeftSize} functions on {nodes} nodes a cell");
-        Guard.Fits(8.0 * nodes * PackedLength, job, Cure);
-        if ((double)nodes * Dense.Padded(PackedLength) > int.MaxValue - 64)
+        Guard.Fits((double)sizeof(double) * nodes * PackedLength, job, Cure);
+        if ((double)nodes * Dense.Padded(PackedLength) > LargestArray)
         {
             throw new InsufficientMemoryException($"{job} exceeds the largest array. {Cure}");
         }
@@ -155,7 +158,8 @@ internal sealed class CouplingTensor
     }
 
     /// <summary>The functions that G is formed for, on each plane z, which is given in fractions of the cell.</summary>
-    private Dense[] Sample(BasisFunctions functions, double[] x, double[] y, double[] z, Scratch room, RunControl control)
+    private Dense[] Sample(
+        BasisFunctions functions, double[] x, double[] y, double[] z, Scratch room, RunControl control)
     {
         var planes = new Dense[z.Length];
         for (int plane = 0; plane < planes.Length; plane++)
@@ -208,7 +212,7 @@ internal sealed class CouplingTensor
         return values;
     }
 
-    /// <summary>Adds values† values to a packed matrix. In a real cell its imaginary part vanishes by symmetry.</summary>
+    /// <summary>Adds values† values to a packed matrix. In a real cell, symmetry cancels the imaginary part.</summary>
     private void AddGram(Dense values, Span<double> packed)
     {
         using var scratch = Scratch.Open();

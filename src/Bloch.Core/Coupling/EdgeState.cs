@@ -11,6 +11,12 @@ internal static class EdgeState
     // eV. States this close in energy count alike, so that a degenerate edge is averaged.
     private const double Spread = 2e-3;
 
+    // eV. States that lie this much farther from the edge than the nearest one have no weight.
+    private const double Cutoff = 10 * Spread;
+
+    // eV. A valence state counts as about this far from the edge, which is farther than any conduction state.
+    private const double ValenceDistance = 1e6;
+
     /// <summary>Its density matrix, normalised to one electron.</summary>
     /// <param name="period">One cell of each chain.</param>
     /// <param name="edge">The conduction edge, eV.</param>
@@ -19,7 +25,11 @@ internal static class EdgeState
     public static CellDensities Density(Chain[] period, double edge, double gap, RunControl control)
     {
         // A valence state counts only if there is no other, however small the gap is.
-        double Distance(double energy) => gap > 0 && energy < edge - (gap / 2) ? 1e6 - energy : Math.Abs(energy - edge);
+        double Distance(double energy)
+        {
+            bool isValence = gap > 0 && energy < edge - (gap / 2);
+            return isValence ? ValenceDistance - energy : Math.Abs(energy - edge);
+        }
 
         PeriodicChain[] leads = Array.ConvertAll(period, chain => chain.Cells[0].Matrices.Repeated);
         List<(int Chain, double K)> points = [];
@@ -34,7 +44,7 @@ internal static class EdgeState
         double Weight(double energy)
         {
             double further = Distance(energy) - nearest;
-            return further > 10 * Spread ? 0 : Math.Exp(-further / Spread);
+            return further > Cutoff ? 0 : Math.Exp(-further / Spread);
         }
 
         double total = energies.Sum(levels => levels.Sum(Weight));

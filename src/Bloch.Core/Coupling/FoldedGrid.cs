@@ -21,6 +21,9 @@ internal sealed class FoldedGrid
     // The loop, the mixer and the mesh keep about a hundred numbers for each node.
     private const double BytesPerNode = 400;
 
+    // A reach that exceeds a whole number of spacings by no more than this share of one gets no further node.
+    private const double Rounding = 1e-9;
+
     private readonly bool sheet;
     private readonly double[] fullX;
     private readonly double[] fullY;
@@ -39,8 +42,8 @@ internal sealed class FoldedGrid
         sheet = section.IsSheet;
         this.planes = planes;
         Mirrors = mirrors;
-        Slices = Math.Max(
-            1, (int)Math.Round(Math.Max(CellLength(0), CellLength(Cells - 1)) / (AxialStretch * spacing)));
+        double longerEndCell = Math.Max(CellLength(0), CellLength(Cells - 1));
+        Slices = Math.Max(1, (int)Math.Round(longerEndCell / (AxialStretch * spacing)));
         var (x, y) = Crystal.Reach(atoms, hydrogen: true);
         Guard.Fits(BytesPerNode * Cells * Slices * (x + Margin) * (y + Margin) / (spacing * spacing),
             "The charge grid", "Use fewer cells or a larger grid spacing.");
@@ -161,11 +164,10 @@ internal sealed class FoldedGrid
 
     private static double[] Axis(double reach, double spacing, Length? lower, Length? upper)
     {
-        int half = (int)Math.Ceiling((reach / spacing) - 1e-9);
-        return
-        [
-            .. Enumerable.Range(-half, (2 * half) + 1).Select(i => i * spacing)
-                .Where(v => v >= (lower?.Angstroms ?? v) && v <= (upper?.Angstroms ?? v)),
-        ];
+        int half = (int)Math.Ceiling((reach / spacing) - Rounding);
+        double least = lower?.Angstroms ?? double.NegativeInfinity;
+        double largest = upper?.Angstroms ?? double.PositiveInfinity;
+        var nodes = Enumerable.Range(-half, (2 * half) + 1).Select(i => i * spacing);
+        return [.. nodes.Where(node => node >= least && node <= largest)];
     }
 }

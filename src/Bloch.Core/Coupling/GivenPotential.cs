@@ -14,6 +14,15 @@ internal static class GivenPotential
     // eV. A change between neighbouring planes that counts as a jump.
     private const double Jump = 0.05;
 
+    // A sheet's potential is compared with that at this share of its width. Any place of no symmetry would do.
+    private const double ProbeShare = 0.31;
+
+    // eV. The two may differ by this much.
+    private const double UniformTolerance = 1e-9;
+
+    // eV. A potential has a mirror if averaging over it changes no value by this much.
+    private const double MirrorTolerance = 1e-12;
+
     /// <summary>For a potential that is uniform across the device.</summary>
     public static DeviceHamiltonian AlongAxis(DeviceModel model, Func<Length, Energy> potential, RunControl control)
     {
@@ -83,13 +92,13 @@ internal static class GivenPotential
     private static void RequireUniformAcross(
         ChargeGrid nodes, double[] values, Length width, Func<Position, Energy> potential)
     {
-        // Any x of no symmetry will do.
-        var aside = 0.31 * width;
+        var aside = ProbeShare * width;
         foreach (var (node, value) in values.Index())
         {
-            if (Math.Abs(potential(nodes[node] with { X = aside }).ElectronVolts - value) > 1e-9)
+            if (Math.Abs(potential(nodes[node] with { X = aside }).ElectronVolts - value) > UniformTolerance)
             {
-                throw Guard.Bad(nameof(potential), $"The potential varies across the sheet. Give one of y and z alone.");
+                throw Guard.Bad(nameof(potential),
+                    $"The potential varies across the sheet. Give one of y and z alone.");
             }
         }
     }
@@ -101,7 +110,7 @@ internal static class GivenPotential
         {
             var fold = new MirrorFold(nodes.X.Count, nodes.Y.Count, mirror);
             double[] even = fold.Unfold(fold.Fold(values, amount: false), amount: false);
-            return Blas.Distance(values, even) < 1e-12 ? mirror : Mirrors.None;
+            return Blas.Distance(values, even) < MirrorTolerance ? mirror : Mirrors.None;
         }
 
         return IfEven(Mirrors.X) | IfEven(Mirrors.Y);

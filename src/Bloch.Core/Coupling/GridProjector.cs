@@ -5,6 +5,7 @@ namespace Bloch;
 /// <summary>Moves potential and charge between a grid and the chains of a device, cell by cell.</summary>
 internal sealed class GridProjector
 {
+    // Up to this many cells of one kind go into one matrix product.
     private const int CellsPerTask = 24;
 
     // The norm of the edge state on the grid may miss 1 by this much.

@@ -6,8 +6,13 @@ namespace Bloch;
 /// </summary>
 internal sealed class MirrorFold
 {
-    // For each node of a whole plane, its folded node; and for each of those, how many it stands for.
+    // One task takes this many planes, since a single one is too little work to hand to a thread.
+    private const int PlanesPerTask = 4;
+
+    // For each node of a whole plane, its folded node.
     private readonly int[] foldedOf;
+
+    // For each folded node of a plane, how many nodes it stands for.
     private readonly int[] multiplicity;
 
     public MirrorFold(ChargeGrid grid) : this(grid.X.Count, grid.Y.Count, grid.Mirrors)
@@ -17,13 +22,15 @@ internal sealed class MirrorFold
     /// <summary>For planes of so many nodes along x and y. An axis with a mirror has its middle node on it.</summary>
     public MirrorFold(int xCount, int yCount, Mirrors mirrors)
     {
-        int[] Axis(int count, Mirrors mirror) =>
-            [.. Enumerable.Range(0, count).Select(i => mirrors.HasFlag(mirror) ? Math.Abs(i - (count / 2)) : i)];
-        int[] x = Axis(xCount, Mirrors.X), y = Axis(yCount, Mirrors.Y);
+        int[] x = FoldedAxis(xCount, mirrors.HasFlag(Mirrors.X));
+        int[] y = FoldedAxis(yCount, mirrors.HasFlag(Mirrors.Y));
         int columns = y.Max() + 1;
         foldedOf = [.. x.SelectMany(i => y.Select(j => (i * columns) + j))];
         multiplicity = new int[foldedOf.Max() + 1];
-        Array.ForEach(foldedOf, node => multiplicity[node]++);
+        foreach (int node in foldedOf)
+        {
+            multiplicity[node]++;
+        }
     }
 
     /// <summary>An amount, such as charge, is shared among a node's images; anything else is copied to them.</summary>
@@ -33,10 +40,12 @@ internal sealed class MirrorFold
         whole ??= new double[planes * foldedOf.Length];
         ForPlanes(planes, control, plane =>
         {
-            int start = plane * multiplicity.Length, at = plane * foldedOf.Length;
+            int start = plane * multiplicity.Length;
+            int at = plane * foldedOf.Length;
             foreach (int node in foldedOf)
             {
-                whole[at++] = amount ? folded[start + node] / multiplicity[node] : folded[start + node];
+                whole[at] = amount ? folded[start + node] / multiplicity[node] : folded[start + node];
+                at++;
             }
         });
         return whole;
@@ -49,22 +58,31 @@ internal sealed class MirrorFold
         double[] folded = GC.AllocateUninitializedArray<double>(planes * multiplicity.Length);
         ForPlanes(planes, control, plane =>
         {
-            int start = plane * multiplicity.Length, at = plane * foldedOf.Length;
+            int start = plane * multiplicity.Length;
+            int at = plane * foldedOf.Length;
             Array.Clear(folded, start, multiplicity.Length);
             foreach (int node in foldedOf)
             {
-                folded[start + node] += amount ? whole[at++] : whole[at++] / multiplicity[node];
+                folded[start + node] += amount ? whole[at] : whole[at] / multiplicity[node];
+                at++;
             }
         });
         return folded;
     }
 
-    private static void ForPlanes(int planes, RunControl? control, Action<int> body) =>
-        (control ?? RunControl.Default.Serial).ForStretches(planes, 4, (first, end) =>
+    /// <summary>For each node of an axis, its place on the folded axis.</summary>
+    private static int[] FoldedAxis(int count, bool hasMirror) =>
+        [.. Enumerable.Range(0, count).Select(i => hasMirror ? Math.Abs(i - (count / 2)) : i)];
+
+    private static void ForPlanes(int planes, RunControl? control, Action<int> body)
+    {
+        control ??= RunControl.Default.Serial;
+        control.ForStretches(planes, PlanesPerTask, (first, end) =>
         {
             for (int plane = first; plane < end; plane++)
             {
                 body(plane);
             }
         });
+    }
 }

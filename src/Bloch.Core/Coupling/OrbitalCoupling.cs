@@ -24,7 +24,7 @@ internal sealed record OrbitalCoupling(Position[] Centres, double Spread, int Si
         return CreateMatrix.DenseDiagonal<Complex>(Size, Size, row => row < Centres.Length ? means[Centres[row]] : 0);
     }
 
-    /// <summary>Cells that differ only in their Hamiltonian have equal couplings, and so share their integrals.</summary>
+    /// <summary>Cells that differ only in their Hamiltonian have equal couplings, and share their integrals.</summary>
     public bool Equals(OrbitalCoupling? other) =>
         other is not null && Size == other.Size && Spread == other.Spread && Centres.SequenceEqual(other.Centres);
 

@@ -3,6 +3,15 @@ namespace Bloch;
 /// <summary>A length of wire, from z = 0, among its gates, dielectrics and dopants. Immutable.</summary>
 public sealed class Device
 {
+    // Å. The box and the regions may miss the lengths that they must have by this much.
+    private const double FitTolerance = 1e-6;
+
+    // Å. The distance from a transistor's outermost atoms to its gate.
+    private const double GateDistance = 10;
+
+    // Å. In the reference transistor, the distance from the ribbon's outermost carbon atoms to the gate beside them.
+    private const double RibbonSideDistance = 11.25;
+
     /// <summary>A device of identical cells.</summary>
     /// <param name="crystal">One cell of the wire.</param>
     /// <param name="cells">How often it repeats between the contacts.</param>
@@ -25,36 +34,19 @@ public sealed class Device
     private Device(Crystal crystal, int cells, WireStretch? stretch, Electrostatics electrostatics)
     {
         ArgumentNullException.ThrowIfNull(electrostatics);
-        (Crystal, Cells, Electrostatics) = (crystal, Guard.AtLeast(cells, 2, "the number of cells"), electrostatics);
+        Crystal = crystal;
+        Cells = Guard.AtLeast(cells, 2, "the number of cells");
+        Electrostatics = electrostatics;
         Stretch = stretch;
         Planes = stretch?.Layout.Planes
             ?? [.. Enumerable.Range(0, cells + 1).Select(i => i * crystal.Period.Angstroms)];
-        Position lower = electrostatics.Box.Lower, upper = electrostatics.Box.Upper;
-        if (Math.Abs(lower.Z.Angstroms) > 1e-6 || Math.Abs((upper.Z - Length).Angstroms) > 1e-6)
+        RequireSameLength(electrostatics);
+        if (crystal.IsSheet)
         {
-            throw Guard.Bad(nameof(electrostatics),
-                $"The box runs from z = {lower.Z} to {upper.Z}, but {cells} cells run from 0 to {Length}. Let the box "
-                    + $"end at that length.");
+            RequireUniformAcross(electrostatics);
         }
 
-        double half = crystal.CrossSection.Width.Angstroms / 2;
-        bool Spans(Solid part) => !part.IsCurved && Math.Abs(part.X0 + half) + Math.Abs(part.X1 - half) < 1e-6;
-        if (crystal.IsSheet && electrostatics.Regions.Append(electrostatics.Box)
-            .FirstOrDefault(region => !region.Solids.All(Spans)) is { } narrow)
-        {
-            throw Guard.Bad(nameof(electrostatics),
-                $"The region from {narrow} does not span the sheet's cell. All must be uniform across it: give " +
-                $"boxes from x = {-half:R} to {half:R} Å.");
-        }
-
-        foreach (var (element, at) in DistinctAtoms)
-        {
-            if ((!crystal.IsSheet && (at.X <= lower.X || at.X >= upper.X)) || at.Y <= lower.Y || at.Y >= upper.Y)
-            {
-                throw Guard.Bad(nameof(electrostatics),
-                    $"The {element} atom at {at} is not inside the box from {lower} to {upper}. Widen the box.");
-            }
-        }
+        RequireAtomsInside(electrostatics);
     }
 
     /// <summary>One cell of the wire; in a stretch, of its source.</summary>
@@ -89,7 +81,8 @@ public sealed class Device
     {
         ArgumentNullException.ThrowIfNull(crystal);
         var (x, y) = crystal.Reach(hydrogen: true);
-        return (layout ?? new TransistorLayout()).Build(crystal, crystal.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
+        layout ??= new TransistorLayout();
+        return layout.Build(crystal, GateHalfWidth(crystal, x), y + GateDistance);
     }
 
     /// <summary>
@@ -100,8 +93,8 @@ public sealed class Device
     {
         ArgumentNullException.ThrowIfNull(stretch);
         var (x, y) = Crystal.Reach(stretch.Atoms, hydrogen: true);
-        return (layout ?? new TransistorLayout()).Build(
-            stretch, stretch.Source.SheetWidth?.Angstroms / 2 ?? x + 10, y + 10);
+        layout ??= new TransistorLayout();
+        return layout.Build(stretch, GateHalfWidth(stretch.Source, x), y + GateDistance);
     }
 
     /// <summary>
@@ -111,17 +104,26 @@ public sealed class Device
     public static Device RibbonTransistor(int width = 25, TransistorLayout? layout = null)
     {
         var ribbon = Crystal.ArmchairRibbon(width);
-        return (layout ?? new TransistorLayout()).Build(ribbon, ribbon.Reach(hydrogen: false).X + 11.25, 10);
+        layout ??= new TransistorLayout();
+        return layout.Build(ribbon, ribbon.Reach(hydrogen: false).X + RibbonSideDistance, GateDistance);
     }
 
     /// <summary>The same device with more cells of each lead. Whatever reaches an end goes on to the new one.</summary>
-    internal Device Extended(int sourceCells, int drainCells) => new(Crystal, Cells + sourceCells + drainCells,
-        Stretch?.Extended(sourceCells, drainCells),
-        Electrostatics.Extended(sourceCells * PeriodAt(Contact.Source), drainCells * PeriodAt(Contact.Drain)));
+    internal Device Extended(int sourceCells, int drainCells)
+    {
+        var stretch = Stretch?.Extended(sourceCells, drainCells);
+        double atSource = sourceCells * PeriodAt(Contact.Source);
+        double atDrain = drainCells * PeriodAt(Contact.Drain);
+        return new(Crystal, Cells + sourceCells + drainCells, stretch, Electrostatics.Extended(atSource, atDrain));
+    }
 
     /// <summary>Net donors in the cell next to a contact.</summary>
-    internal double DonorsAt(Contact contact) => PeriodAt(contact) * Electrostatics.DonorsPerLength(
-        contact == Contact.Source ? PeriodAt(contact) / 2 : Planes[^1] - (PeriodAt(contact) / 2));
+    internal double DonorsAt(Contact contact)
+    {
+        double period = PeriodAt(contact);
+        double middle = contact == Contact.Source ? period / 2 : Planes[^1] - (period / 2);
+        return period * Electrostatics.DonorsPerLength(middle);
+    }
 
     /// <summary>One period of a lead.</summary>
     internal Crystal CrystalAt(Contact contact) => contact == Contact.Source ? Crystal : Stretch?.Drain ?? Crystal;
@@ -172,6 +174,54 @@ public sealed class Device
             throw Guard.Refusal(
                 $"The {stage} is for a crystal of {other?.Atoms.Count} atoms and period {other?.Period}, which is " +
                 $"not the device's ({Crystal.Atoms.Count} atoms, {Crystal.Period}). Build both from one crystal.");
+        }
+    }
+
+    /// <summary>Half the gate's width in Å, for atoms that reach so far. On a sheet it spans just the cell.</summary>
+    private static double GateHalfWidth(Crystal crystal, double reach) =>
+        crystal.SheetWidth is { } width ? width.Angstroms / 2 : reach + GateDistance;
+
+    private void RequireSameLength(Electrostatics electrostatics)
+    {
+        var from = electrostatics.Box.Lower.Z;
+        var to = electrostatics.Box.Upper.Z;
+        if (Math.Abs(from.Angstroms) > FitTolerance || Math.Abs((to - Length).Angstroms) > FitTolerance)
+        {
+            throw Guard.Bad(nameof(electrostatics),
+                $"The box runs from z = {from} to {to}, but {Cells} cells run from 0 to {Length}. Let the box "
+                    + $"end at that length.");
+        }
+    }
+
+    private void RequireUniformAcross(Electrostatics electrostatics)
+    {
+        double half = Crystal.CrossSection.Width.Angstroms / 2;
+        bool Spans(Solid part) => !part.IsCurved && Math.Abs(part.X0 + half) + Math.Abs(part.X1 - half) < FitTolerance;
+        foreach (var region in electrostatics.Regions.Append(electrostatics.Box))
+        {
+            if (!region.Solids.All(Spans))
+            {
+                throw Guard.Bad(nameof(electrostatics),
+                    $"The region from {region} does not span the sheet's cell. All must be uniform across it: give " +
+                    $"boxes from x = {-half:R} to {half:R} Å.");
+            }
+        }
+    }
+
+    private void RequireAtomsInside(Electrostatics electrostatics)
+    {
+        var lower = electrostatics.Box.Lower;
+        var upper = electrostatics.Box.Upper;
+        foreach (var (element, at) in DistinctAtoms)
+        {
+            // A sheet repeats along x, so its atoms may lie at any x.
+            bool outsideInX = !Crystal.IsSheet && (at.X <= lower.X || at.X >= upper.X);
+            bool outsideInY = at.Y <= lower.Y || at.Y >= upper.Y;
+            if (outsideInX || outsideInY)
+            {
+                throw Guard.Bad(nameof(electrostatics),
+                    $"The {element} atom at {at} is not inside the box from {lower} to {upper}. Widen the box.");
+            }
         }
     }
 }

@@ -19,9 +19,19 @@ public sealed record Reservoirs
     /// <summary>The temperature below which the split into electrons and holes stops sharpening, K.</summary>
     internal const double RoomTemperature = 300;
 
+    // K. The lowest temperature that the energy integrals are built for.
+    private const double Coldest = 1;
+
+    // K. The highest.
+    private const double Hottest = 2000;
+
     /// <summary>Two contacts, with their Fermi levels on the scale of the device's potential energy.</summary>
-    public Reservoirs(Energy source, Energy drain, Temperature temperature) =>
-        (Source, Drain, Temperature) = (source, drain, Checked(temperature));
+    public Reservoirs(Energy source, Energy drain, Temperature temperature)
+    {
+        Source = source;
+        Drain = drain;
+        Temperature = Checked(temperature);
+    }
 
     /// <summary>The source's Fermi level.</summary>
     public Energy Source { get; }
@@ -49,10 +59,16 @@ public sealed record Reservoirs
     /// <summary>The highest energy that a contact fills, eV.</summary>
     internal double Highest => Math.Max(Source.ElectronVolts, Drain.ElectronVolts) + (Tail * ThermalEnergy);
 
-    internal static Temperature Checked(Temperature temperature) => temperature.Kelvins is >= 1 and <= 2000
-        ? temperature
-        : throw Guard.Bad(nameof(temperature),
-            $"{temperature} is outside the range that the energy integrals are built for. Give 1 K to 2000 K.");
+    internal static Temperature Checked(Temperature temperature)
+    {
+        if (temperature.Kelvins is not (>= Coldest and <= Hottest))
+        {
+            throw Guard.Bad(nameof(temperature),
+                $"{temperature} is outside the range that the energy integrals are built for. Give 1 K to 2000 K.");
+        }
+
+        return temperature;
+    }
 
     /// <summary>The same with both Fermi levels at that of one contact.</summary>
     internal Reservoirs InEquilibriumWith(Contact contact)

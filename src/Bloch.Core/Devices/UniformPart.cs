@@ -8,16 +8,23 @@ namespace Bloch;
 /// <param name="Strength">From 0 for a part that is only just long, to 1.</param>
 internal readonly record struct UniformPart(double From, double To, double Strength)
 {
-    // Å. Carriers cross a part shorter than the first length ballistically, and it holds no well. From the second on it
-    // is wholly a reservoir.
-    private const double Short = 60, Long = 80;
+    // Å. Carriers cross a part shorter than this ballistically, and it holds no well.
+    private const double Short = 60;
 
-    // Å. Over so many at each end, a part gives way to its neighbours.
+    // Å. A part at least this long is wholly a reservoir.
+    private const double Long = 80;
+
+    // Å. Over this length at each end, a part gives way to its neighbours.
     private const double Transition = 20;
 
-    // The fields of its neighbours reach under a gate by a few times its distance from the axis, and at least so many
-    // Å.
-    private const double FringeDistances = 3, LeastFringe = 30;
+    // The fields of a gate's neighbours reach under it by this many times its distance from the axis.
+    private const double FringeDistances = 3;
+
+    // Å. They reach at least this far.
+    private const double LeastFringe = 30;
+
+    // A lead ends where its doping falls below this share of that at the contact.
+    private const double LeastDopingShare = 0.5;
 
     /// <summary>The z of a lead's contact, Å; null for a channel.</summary>
     private double? ContactAt { get; init; }
@@ -25,26 +32,30 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
     public static UniformPart Lead(Device device, Contact side)
     {
-        double whole = device.Length.Angstroms, period = device.PeriodAt(side);
+        double whole = device.Length.Angstroms;
+        double period = device.PeriodAt(side);
         double FromContact(Length from, Length to) => side == Contact.Source ? from.Angstroms : whole - to.Angstroms;
-        double limit = device.Electrostatics.Gates.Select(gate => FromContact(gate.Region.Lower.Z, gate.Region.Upper.Z))
-            .DefaultIfEmpty(whole / 2).Min();
+
+        // A lead ends at the nearest gate, or without one in the middle of the device.
+        var gates = device.Electrostatics.Gates.Select(gate => gate.Region);
+        double limit = gates.Select(gate => FromContact(gate.Lower.Z, gate.Upper.Z)).DefaultIfEmpty(whole / 2).Min();
         if (device.Stretch?.DifferingPart is var (first, last))
         {
             limit = Math.Min(limit, FromContact(first, last));
         }
 
-        // The lead ends where its doping falls below half of that at the contact.
         double Donors(double distance) =>
             device.Electrostatics.DonorsPerLength(side == Contact.Source ? distance : whole - distance);
-        double atContact = Donors(period / 2), length = 0;
-        while (atContact != 0 && length < limit && Donors(length + (period / 2)) / atContact >= 0.5)
+        double atContact = Donors(period / 2);
+        double length = 0;
+        while (atContact != 0 && length < limit && Donors(length + (period / 2)) / atContact >= LeastDopingShare)
         {
             length += period;
         }
 
         length = Math.Min(length, limit);
-        return side == Contact.Source ? new(-Transition, length, StrengthOf(length)) { ContactAt = 0 }
+        return side == Contact.Source
+            ? new(-Transition, length, StrengthOf(length)) { ContactAt = 0 }
             : new(whole - length, whole + Transition, StrengthOf(length)) { ContactAt = whole };
     }
 
@@ -70,15 +81,18 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         double distance =
             gate.Solids.Min(solid => double.Hypot(ToAxis(solid.X0, solid.X1), ToAxis(solid.Y0, solid.Y1)));
         double fringe = Math.Max(FringeDistances * distance, LeastFringe);
-        double from = gate.Lower.Z.Angstroms + fringe, to = gate.Upper.Z.Angstroms - fringe;
-        double[] planes = Array.FindAll(device.Planes, z => z > from && z < to);
-        bool Has(Region region, double z) => region.Solids.Any(solid => solid.Z0 <= z && z <= solid.Z1);
-        bool IsUniform(double z) =>
-            device.Electrostatics.DonorsPerLength(z) == device.Electrostatics.DonorsPerLength(planes[0])
-            && device.Electrostatics.Regions.All(region => Has(region, z) == Has(region, planes[0]));
+        double from = gate.Lower.Z.Angstroms + fringe;
+        double to = gate.Upper.Z.Angstroms - fringe;
         bool hasDefect = device.Stretch?.DifferingPart is var (first, last)
             && first.Angstroms < to && last.Angstroms > from;
-        return !hasDefect && planes.All(IsUniform) ? new(from, to, StrengthOf(to - from)) : default;
+        if (hasDefect)
+        {
+            return default;
+        }
+
+        double[] planes = Array.FindAll(device.Planes, z => z > from && z < to);
+        bool isUniform = planes.All(z => IsAlikeAt(device.Electrostatics, z, planes[0]));
+        return isUniform ? new(from, to, StrengthOf(to - from)) : default;
     }
 
     /// <summary>For each cell between some planes in Å, how far it belongs to this part: from 0 to 1.</summary>
@@ -114,20 +128,13 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         return [.. distances.Select(distance => Math.Max(1 - ((distance - nearest) / Transition), 0))];
     }
 
+    /// <summary>Whether two planes of constant z, in Å, have the same doping and cut the same regions.</summary>
+    private static bool IsAlikeAt(Electrostatics problem, double first, double second)
+    {
+        static bool Cuts(Region region, double z) => region.Solids.Any(solid => solid.Z0 <= z && z <= solid.Z1);
+        return problem.DonorsPerLength(first) == problem.DonorsPerLength(second)
+            && problem.Regions.All(region => Cuts(region, first) == Cuts(region, second));
+    }
+
     private static double StrengthOf(double length) => Math.Clamp((length - Short) / (Long - Short), 0, 1);
-}
-
-/// <summary>The uniform parts of a device. Those that it lacks have no strength.</summary>
-internal readonly record struct UniformParts(UniformPart Source, UniformPart Channel, UniformPart Drain)
-{
-    public bool Any => Source.Strength + Channel.Strength + Drain.Strength > 0;
-
-    /// <summary>Those of a device. A metal contact has no lead.</summary>
-    public static UniformParts Of(Device device, Func<Contact, bool> isMetal) => new(
-        isMetal(Contact.Source) ? default : UniformPart.Lead(device, Contact.Source),
-        UniformPart.Channel(device),
-        isMetal(Contact.Drain) ? default : UniformPart.Lead(device, Contact.Drain));
-
-    /// <summary>Those that a contact's carriers stream through: its own lead, and the channel.</summary>
-    public UniformPart[] FedBy(Contact side) => [side == Contact.Source ? Source : Drain, Channel];
 }

@@ -2,13 +2,6 @@ using System.Collections.Concurrent;
 
 namespace Bloch;
 
-/// <summary>A stage that can give another of its kind, about twice as fine.</summary>
-internal interface IRefinable<out T>
-{
-    /// <summary>That stage; null if it has none.</summary>
-    T? Finer();
-}
-
 /// <summary>
 /// Gives points their error budgets. Where a stage's own checks bound its part, that bound is taken. For the others the
 /// point is solved again with one setting changed, from its own potential. One thread uses it at a time.
@@ -20,9 +13,20 @@ internal interface IRefinable<out T>
 internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bases,
     ConcurrentDictionary<ErrorSource, IDeviceSource> finer, WaveSource waves)
 {
-    // A second solution needs only this share of kT as its tolerance, and should come within so many steps.
+    // A second solution needs only this share of kT as its tolerance.
     private const double Looseness = 2e-3;
+
+    // It starts near its answer, and is given up after this many steps.
     private const int MostSteps = 200;
+
+    // Each lead is lengthened by the device's cells divided by this.
+    private const int LeadGrowthDivisor = 5;
+
+    // It gains at least this many cells.
+    private const int LeastLeadGrowth = 2;
+
+    // Å. A grid spacing above this is halved, since twice as much would not be allowed. Others are doubled.
+    private const double LargestDoubledSpacing = 2;
 
     private readonly ConcurrentDictionary<(ErrorSource Source, bool ToReservoirs), PointSolver> solvers = [];
 
@@ -33,14 +37,17 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
     /// </remarks>
     public static double Extrapolated(ErrorSource source, double value, double changed)
     {
-        double factor = Factor(source), linear = Math.Abs(factor * (changed - value));
-        if (!(changed / value is > 0 and < double.PositiveInfinity))
+        double factor = Factor(source);
+        double linear = Math.Abs(factor * (changed - value));
+        double ratio = changed / value;
+        if (ratio is not (> 0 and < double.PositiveInfinity))
         {
             return linear;
         }
 
         // On the way down the logarithm gives less than a straight line. The larger of the two is the safer.
-        return Math.Max(linear, Math.Abs(value * (Math.Pow(changed / value, factor) - 1)));
+        double logarithmic = Math.Abs(value * (Math.Pow(ratio, factor) - 1));
+        return Math.Max(linear, logarithmic);
     }
 
     /// <summary>The relative error that a basis is checked to; null for a source that has no such check.</summary>
@@ -63,59 +70,97 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
         Bias bias, PointRecord point, DrainCurrent current, DeviceModel basis, EnergyWindow window, RunControl control)
     {
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
-        var (sizes, failures) = (new double[sources.Length], new ResultWarning?[sources.Length]);
-        double kT = Constants.Boltzmann * point.Terminals.Kelvins;
-        var tolerance = Energy.FromElectronVolts(Looseness * kT);
-        double CurrentWith(ErrorSource source, bool toReservoirs)
+        double[] sizes = new double[sources.Length];
+        var failures = new ResultWarning?[sources.Length];
+        control.For(sources.Length, i =>
         {
-            var quiet = control.Local with { Progress = null };
-            var solver = solvers.GetValueOrDefault((source, toReservoirs));
-            if (solver is null && Vary(source, toReservoirs, tolerance, quiet) is var (varied, cells))
+            if (KnownRelativeError(sources[i], point, current, basis) is { } relative)
             {
-                solver = new(varied, cells, point.Terminals, quiet, window) { KeepsBranch = true };
-                solvers[(source, toReservoirs)] = solver;
+                sizes[i] = Math.Abs(point.Amperes) * relative;
+                return;
             }
 
-            solver?.Adopt(point);
-            return solver?.Solve(bias, point.Terminals).Record.Amperes ?? double.NaN;
-        }
-
-        double SolveAgain(ErrorSource source)
-        {
             try
             {
-                control.Report(Stage.Current, $"Estimating the error from {source}");
-                double size = Extrapolated(source, point.Amperes, CurrentWith(source, toReservoirs: false));
-                if (source == ErrorSource.LeadLength && Enum.GetValues<Contact>().Any(FallsShortOfReservoir))
-                {
-                    // A lead that is long enough has its dips filled, which no trend of short leads foretells.
-                    size = Math.Max(size, Math.Abs(CurrentWith(source, toReservoirs: true) - point.Amperes));
-                }
-
-                return size;
+                sizes[i] = ErrorFromSolvingAgain(sources[i], bias, point, window, control);
             }
             catch (Exception e) when (e is InvalidOperationException or InsufficientMemoryException)
             {
-                failures[(int)source] = new(WarningKind.IncompleteErrorBar,
-                    $"The error bar lacks {source}, which may be large: the point could not be solved with that " +
-                    $"setting changed. {e.Message}", ("source", (int)source));
-                return double.NaN;
+                sizes[i] = double.NaN;
+                failures[i] = new(WarningKind.IncompleteErrorBar,
+                    $"The error bar lacks {sources[i]}, which may be large: the point could not be solved with that " +
+                    $"setting changed. {e.Message}", ("source", (int)sources[i]));
             }
-        }
-
-        // No current changes faster with the potential than exp(−U/kT).
-        control.For(sources.Length, i => sizes[i] = Math.Abs(point.Amperes) * sources[i] switch
-        {
-            ErrorSource.Energies => current.RelativeError,
-            ErrorSource.SelfConsistency => point.Residuals[^1] / kT,
-            ErrorSource.LeadLength when Enum.GetValues<Contact>().All(side => MoreCells(side) == 0) => 0,
-            var source => Bound(source, stages.Basis!, basis),
-        } ?? SolveAgain(sources[i]));
+        });
         return point with { Errors = sizes, Warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()] };
     }
 
+    private static double ThermalEnergy(PointRecord point) => Constants.Boltzmann * point.Terminals.Kelvins;
+
+    /// <summary>The relative error from a source, if that is known without a second solution.</summary>
+    private double? KnownRelativeError(ErrorSource source, PointRecord point, DrainCurrent current, DeviceModel basis)
+    {
+        return source switch
+        {
+            ErrorSource.Energies => current.RelativeError,
+
+            // No current changes faster with the potential than exp(−U/kT).
+            ErrorSource.SelfConsistency => point.Residuals[^1] / ThermalEnergy(point),
+            ErrorSource.LeadLength when Enum.GetValues<Contact>().All(side => MoreCells(side) == 0) => 0,
+            _ => Bound(source, stages.Basis!, basis),
+        };
+    }
+
+    /// <summary>The error from a source in amperes, judged by changing its setting; NaN if it has none.</summary>
+    private double ErrorFromSolvingAgain(
+        ErrorSource source, Bias bias, PointRecord point, EnergyWindow window, RunControl control)
+    {
+        double CurrentWith(bool toReservoirs)
+        {
+            var solver = SolverFor(source, toReservoirs, point, window, control);
+            if (solver is null)
+            {
+                return double.NaN;
+            }
+
+            solver.Adopt(point);
+            return solver.Solve(bias, point.Terminals).Record.Amperes;
+        }
+
+        control.Report(Stage.Current, $"Estimating the error from {source}");
+        double size = Extrapolated(source, point.Amperes, CurrentWith(toReservoirs: false));
+        if (source == ErrorSource.LeadLength && Enum.GetValues<Contact>().Any(FallsShortOfReservoir))
+        {
+            // A lead that is long enough to be a reservoir has its dips filled, which short leads show no trend of.
+            size = Math.Max(size, Math.Abs(CurrentWith(toReservoirs: true) - point.Amperes));
+        }
+
+        return size;
+    }
+
+    /// <summary>The solver with one setting changed, kept for later points; null if it cannot be changed.</summary>
+    private PointSolver? SolverFor(
+        ErrorSource source, bool toReservoirs, PointRecord point, EnergyWindow window, RunControl control)
+    {
+        if (solvers.TryGetValue((source, toReservoirs), out var known))
+        {
+            return known;
+        }
+
+        var quiet = control.Local with { Progress = null };
+        var tolerance = Energy.FromElectronVolts(Looseness * ThermalEnergy(point));
+        if (Vary(source, toReservoirs, tolerance, quiet) is not var (variedStages, variedBases))
+        {
+            return null;
+        }
+
+        var solver = new PointSolver(variedStages, variedBases, point.Terminals, quiet, window) { KeepsBranch = true };
+        solvers[(source, toReservoirs)] = solver;
+        return solver;
+    }
+
     /// <summary>
-    /// The way from a result to the converged one, over its change when a setting is changed as here.
+    /// The distance from a result to the converged one, divided by the change that varying the setting makes.
     /// </summary>
     /// <remarks>
     /// A finer stage removes only part of its error: about half, where it falls as a power of the cutoff or of the
@@ -128,17 +173,22 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
         _ => 2,
     };
 
-    // A metal contact ends its lead where it is.
+    /// <summary>The cells that a lead gains. A metal contact ends its lead where it is, so that gains none.</summary>
     private int MoreCells(Contact side) =>
-        stages.Transport!.Traits.IsMetal(side) ? 0 : Math.Max(2, stages.Device.Cells / 5);
+        stages.Transport!.Traits.IsMetal(side) ? 0 : Math.Max(LeastLeadGrowth, stages.Device.Cells / LeadGrowthDivisor);
 
-    private int CellsToReservoir(Contact side) => MoreCells(side) == 0 ? 0
-        : Math.Max(MoreCells(side), UniformPart.CellsLacking(stages.Device, side));
+    /// <summary>The same, but enough to make the lead wholly a reservoir.</summary>
+    private int CellsToReservoir(Contact side)
+    {
+        int more = MoreCells(side);
+        return more == 0 ? 0 : Math.Max(more, UniformPart.CellsLacking(stages.Device, side));
+    }
 
     // Phonons fill the dips of a lead of any length, and a wire without a gap has none.
     private bool FallsShortOfReservoir(Contact side) => !stages.Transport!.Traits.Scatters
         && bases.EdgesAt(side).Gap != default && CellsToReservoir(side) > MoreCells(side);
 
+    /// <summary>The simulation with the setting behind a source changed; null if its stage has none.</summary>
     private (SimulationBuilder, IDeviceSource)? Vary(
         ErrorSource source, bool toReservoirs, Energy tolerance, RunControl control)
     {
@@ -151,21 +201,26 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
         switch (source)
         {
             case ErrorSource.ChargeGrid:
-                var spacing = (options.GridSpacing.Angstroms > 2 ? 0.5 : 2) * options.GridSpacing;
+                var spacing = (options.GridSpacing.Angstroms > LargestDoubledSpacing ? 0.5 : 2) * options.GridSpacing;
                 return (loose with { Options = options with { GridSpacing = spacing } }, bases);
             case ErrorSource.Mesh:
-                return (stages.Poisson as IRefinable<IPoissonSolver>)?.Finer() is { } poisson
-                    ? (loose with { Poisson = poisson }, bases) : null;
+                var poisson = (stages.Poisson as IRefinable<IPoissonSolver>)?.Finer();
+                return poisson is null ? null : (loose with { Poisson = poisson }, bases);
             case ErrorSource.LeadLength:
                 Func<Contact, int> more = toReservoirs ? CellsToReservoir : MoreCells;
                 var longer = stages.Device.Extended(more(Contact.Source), more(Contact.Drain));
                 return (loose with { Device = longer }, new LongerBases(bases, longer, more(Contact.Source)));
             default:
-                return stages.Basis!.Finer(source) is { } recipe
-                    ? (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Temperature, control))) : null;
+                if (stages.Basis!.Finer(source) is not { } recipe)
+                {
+                    return null;
+                }
+
+                return (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Temperature, control)));
         }
     }
 
+    /// <summary>The same models with more cells of each lead.</summary>
     private sealed class LongerBases(IDeviceSource bases, Device device, int sourceCells) : IDeviceSource
     {
         public BandEdges EdgesAt(Contact side) => bases.EdgesAt(side);

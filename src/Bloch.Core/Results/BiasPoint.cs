@@ -8,6 +8,8 @@ namespace Bloch;
 /// </remarks>
 public sealed class BiasPoint
 {
+    private const double NanometresPerMicrometre = 1000;
+
     private readonly Lazy<PointState> state;
 
     internal BiasPoint(SimulationBuilder stages, Bias bias, PointRecord record, Lazy<PointState> state)
@@ -37,8 +39,9 @@ public sealed class BiasPoint
     public ErrorBudget? Error { get; }
 
     /// <summary>The current of a micrometre of a sheet, whose <see cref="Current"/> is one cell's; else null.</summary>
-    public Current? CurrentPerMicrometre => !Device.Crystal.IsSheet ? null
-        : Current.FromAmperes(Current.Amperes * 1000 / Device.Crystal.CrossSection.Width.Nanometres);
+    public Current? CurrentPerMicrometre => Device.Crystal.IsSheet
+        ? Current.FromAmperes(Current.Amperes * NanometresPerMicrometre / Device.Crystal.CrossSection.Width.Nanometres)
+        : null;
 
     /// <summary>The band edges in each cell.</summary>
     public IReadOnlyList<BandEdges> Edges { get; }

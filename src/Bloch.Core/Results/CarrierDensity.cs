@@ -42,7 +42,7 @@ public sealed class CarrierDensity
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
-    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states of one chain, between the functions of one of its cells.</summary>
+    /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states of one chain, between the functions of one cell.</summary>
     /// <param name="cell">The cell.</param>
     /// <param name="chain">The chain's place in <see cref="Hamiltonian"/>.</param>
     public Matrix<Complex> DensityMatrix(int cell, int chain)
@@ -88,7 +88,8 @@ public sealed class CarrierDensity
             var product = scratch.Product(functions, isComplex ? matrix : matrix.RealPart);
             for (int row = 0; row < functions.Rows; row++)
             {
-                density[firstNode + (row % points)] += Blas.Dot(functions.RowRange(row, 1), product.RowRange(row, 1)).Real;
+                int node = firstNode + (row % points);
+                density[node] += Blas.Dot(functions.RowRange(row, 1), product.RowRange(row, 1)).Real;
             }
         });
         return Array.ConvertAll(density, Concentration.FromPerCubicAngstrom);
@@ -101,8 +102,9 @@ public sealed class CarrierDensity
         var (y, weights) = Across(Mirrors.Y);
         var grid = new ChargeGrid(x, y, z);
         double height = device.Basis.Crystal.CrossSection.Height.Angstroms;
-        return [.. OnGrid(grid, control).Chunk(y.Length).Select(line => Mean(line, weights, height))
-            .Chunk(grid.X.Count)];
+        var linesAlongY = OnGrid(grid, control).Chunk(y.Length);
+        var means = linesAlongY.Select(line => Mean(line, weights, height));
+        return [.. means.Chunk(grid.X.Count)];
     }
 
     /// <summary>The density averaged over the cross-section of the plane-wave box, at each z.</summary>

@@ -5,6 +5,15 @@ namespace Bloch;
 /// <summary>Evaluates expansions in the basis on a grid that spans many cells.</summary>
 internal static class RealSpace
 {
+    // Places within a cell are rounded to this many decimals of an Å, so that rounding errors do not tell them apart.
+    private const int PlaceDecimals = 9;
+
+    // Å. A grid may reach this far beyond the device, by rounding.
+    private const double Slack = 1e-9;
+
+    // The size of a complex number.
+    private const double BytesPerValue = 16;
+
     /// <summary>Adds the part of one chain to one plane of the grid.</summary>
     /// <param name="chain">The chain.</param>
     /// <param name="cell">The cell that holds the plane.</param>
@@ -20,14 +29,19 @@ internal static class RealSpace
         double[] x = [.. grid.X.Select(coordinate => coordinate.Angstroms)];
         double[] y = [.. grid.Y.Select(coordinate => coordinate.Angstroms)];
         int[] cells = [.. grid.Z.Select(z => model.CellAt(z.Angstroms))];
-        double InCell(int plane) => Math.Clamp(
-            Math.Round(grid.Z[plane].Angstroms - model.Planes[cells[plane]], 9), 0, model.Cells[cells[plane]].Length);
+        double InCell(int plane)
+        {
+            int cell = cells[plane];
+            double offset = Math.Round(grid.Z[plane].Angstroms - model.Planes[cell], PlaceDecimals);
+            return Math.Clamp(offset, 0, model.Cells[cell].Length);
+        }
 
         // Planes at the same place in equal cells share their functions.
         var kinds = device.Chains[0].Cells;
-        int[][] places = [.. Enumerable.Range(0, grid.Z.Count)
-            .GroupBy(plane => (kinds[cells[plane]], InCell(plane))).Select(planes => planes.ToArray())];
-        (control ?? RunControl.Default).For(places.Length, place =>
+        var groups = Enumerable.Range(0, grid.Z.Count).GroupBy(plane => (kinds[cells[plane]], InCell(plane)));
+        int[][] places = [.. groups.Select(planes => planes.ToArray())];
+        control ??= RunControl.Default;
+        control.For(places.Length, place =>
         {
             int first = places[place][0];
             foreach (int chain in chains)
@@ -47,7 +61,7 @@ internal static class RealSpace
     {
         ArgumentNullException.ThrowIfNull(grid);
         double length = device.Model.Planes[^1];
-        if (grid.Z[0].Angstroms < -1e-9 || grid.Z[^1].Angstroms > length + 1e-9)
+        if (grid.Z[0].Angstroms < -Slack || grid.Z[^1].Angstroms > length + Slack)
         {
             throw Guard.Bad(nameof(grid),
                 $"The grid runs from z = {grid.Z[0]} to {grid.Z[^1]}, beyond the device. Keep z from 0 to " +
@@ -55,7 +69,7 @@ internal static class RealSpace
         }
 
         int functions = device.Chains.Max(chain => chain.Cells[0].Size);
-        Guard.Fits(16.0 * grid.X.Count * grid.Y.Count * (grid.Z.Count + functions), "A field on this grid",
-            "Use fewer points.");
+        double bytes = BytesPerValue * grid.X.Count * grid.Y.Count * (grid.Z.Count + functions);
+        Guard.Fits(bytes, "A field on this grid", "Use fewer points.");
     }
 }

@@ -28,7 +28,11 @@ public enum Stage
 /// <summary>Says that a piece of work begins. It lasts until the next report.</summary>
 public sealed record ProgressReport
 {
-    internal ProgressReport(Stage stage, string message) => (Stage, Message) = (stage, message);
+    internal ProgressReport(Stage stage, string message)
+    {
+        Stage = stage;
+        Message = message;
+    }
 
     /// <summary>The stage that the work belongs to.</summary>
     public Stage Stage { get; }

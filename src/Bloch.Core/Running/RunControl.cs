@@ -73,16 +73,23 @@ public sealed record RunControl
     }
 
     /// <summary>The same for items that are one list of numbers each.</summary>
-    internal double[][] Gather(int count, Func<int, double[]> make) =>
-        Array.ConvertAll(Gather(count, i => [Dense.AsRow(make(i))]), item => item[0].Row(0).ToArray());
+    internal double[][] Gather(int count, Func<int, double[]> make)
+    {
+        Dense[][] rows = Gather(count, i => [Dense.AsRow(make(i))]);
+        return Array.ConvertAll(rows, item => item[0].Row(0).ToArray());
+    }
 
     /// <summary>Like <see cref="For"/>, on stretches of so many items. The body gets a start and an end.</summary>
     internal void ForStretches(int count, int stretch, Action<int, int> body) =>
         For((count + stretch - 1) / stretch, i => body(i * stretch, Math.Min((i + 1) * stretch, count)));
 
     /// <summary>Runs two jobs side by side, or in turn where processes must exchange their parts in order.</summary>
-    internal void Both(Action first, Action second) =>
-        (Sharing is null ? this : Serial).For(2, job => (job == 0 ? first : second)());
+    internal void Both(Action first, Action second)
+    {
+        Action[] jobs = [first, second];
+        var control = Sharing is null ? this : Serial;
+        control.For(jobs.Length, job => jobs[job]());
+    }
 
     /// <summary>
     /// Runs the items in any order, handing each to the next free thread. An item must write only its own output, and

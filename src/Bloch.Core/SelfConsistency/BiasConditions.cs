@@ -64,7 +64,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
         };
     }
 
-    /// <summary>The potential energy on each electrode, which is where the source's conduction edge would lie.</summary>
+    /// <summary>The potential energy on each electrode: where the source's conduction edge would lie.</summary>
     public Energy[] Electrodes(Terminals at)
     {
         List<Energy> electrodes = [];

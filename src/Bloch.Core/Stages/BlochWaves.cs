@@ -3,6 +3,9 @@ namespace Bloch;
 /// <summary>The lowest states of a crystal at one wave vector. Immutable.</summary>
 public sealed class BlochWaves
 {
+    // The norm of a wave may miss 1 by less than this.
+    private const double NormTolerance = 1e-4;
+
     private readonly Func<PlaneWaveExpansion>? residuals;
 
     /// <summary>States from their energies and their coefficients.</summary>
@@ -15,7 +18,9 @@ public sealed class BlochWaves
     {
         ArgumentNullException.ThrowIfNull(energies);
         ArgumentNullException.ThrowIfNull(waves);
-        (WaveVector, Energies, Waves) = (Guard.Finite(k, "a wave vector"), [.. energies], waves);
+        WaveVector = Guard.Finite(k, "a wave vector");
+        Energies = [.. energies];
+        Waves = waves;
         this.residuals = residuals;
         if (Energies.Count != waves.Count)
         {
@@ -33,7 +38,7 @@ public sealed class BlochWaves
                     $"{Energies[n]} follows {Energies[n - 1]}. Sort the states by energy.");
             }
 
-            if (!(Math.Abs(norms[n] - 1) < 1e-4))
+            if (!(Math.Abs(norms[n] - 1) < NormTolerance))
             {
                 throw Guard.Bad(nameof(waves),
                     $"Wave {n} has the norm {norms[n]:G6}. Scale its coefficients so that their squares sum to 1.");
@@ -57,7 +62,12 @@ public sealed class BlochWaves
     public PlaneWaveExpansion? Residuals()
     {
         var result = residuals?.Invoke();
-        return result is null || result.Count == Waves.Count ? result : throw Guard.Refusal(
-            $"There are {result.Count} residuals for {Waves.Count} waves. Return one column for each wave.");
+        if (result is not null && result.Count != Waves.Count)
+        {
+            throw Guard.Refusal(
+                $"There are {result.Count} residuals for {Waves.Count} waves. Return one column for each wave.");
+        }
+
+        return result;
     }
 }

@@ -7,8 +7,12 @@ namespace Bloch;
 public sealed class ChargeGrid
 {
     /// <summary>A grid from its three axes.</summary>
-    public ChargeGrid(IEnumerable<Length> x, IEnumerable<Length> y, IEnumerable<Length> z) =>
-        (X, Y, Z) = (Axis(x, nameof(x)), Axis(y, nameof(y)), Axis(z, nameof(z)));
+    public ChargeGrid(IEnumerable<Length> x, IEnumerable<Length> y, IEnumerable<Length> z)
+    {
+        X = Axis(x, nameof(x));
+        Y = Axis(y, nameof(y));
+        Z = Axis(z, nameof(z));
+    }
 
     /// <summary>The coordinates across the wire.</summary>
     public IReadOnlyList<Length> X { get; }
@@ -38,8 +42,16 @@ public sealed class ChargeGrid
     internal Lazy<double[]>? RelativeWeight { get; init; }
 
     /// <summary>Where a node is.</summary>
-    public Position this[int node] => new(
-        X[Guard.Index(node, Count, "node") / Y.Count % X.Count], Y[node % Y.Count], Z[node / (X.Count * Y.Count)]);
+    public Position this[int node]
+    {
+        get
+        {
+            Guard.Index(node, Count, "node");
+            var (plane, inPlane) = Math.DivRem(node, X.Count * Y.Count);
+            var (i, j) = Math.DivRem(inPlane, Y.Count);
+            return new(X[i], Y[j], Z[plane]);
+        }
+    }
 
     private static IReadOnlyList<Length> Axis(IEnumerable<Length> points, string name)
     {

@@ -12,7 +12,8 @@ public readonly record struct EnergyWindow
                 nameof(highest), $"The window from {lowest} to {highest} is empty. Give the lower end first.");
         }
 
-        (Lowest, Highest) = (lowest, highest);
+        Lowest = lowest;
+        Highest = highest;
     }
 
     /// <summary>The lower end, from mid-gap.</summary>

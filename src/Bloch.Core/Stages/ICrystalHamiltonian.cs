@@ -20,7 +20,7 @@ public interface ICrystalHamiltonian
     BlochWaves Solve(double k, int bands, RunControl? control = null);
 }
 
-/// <summary>The stage that finds the Bloch waves of a sheet, which also have a wave vector across the current.</summary>
+/// <summary>The stage that finds the Bloch waves of a sheet, which have a wave vector across the current too.</summary>
 /// <remarks><see cref="ICrystalHamiltonian.Solve"/> gives those for which it is 0.</remarks>
 public interface ISheetHamiltonian : ICrystalHamiltonian
 {

@@ -12,7 +12,7 @@ public sealed class MobileCharge
 {
     /// <summary>No carriers yet.</summary>
     public MobileCharge(DeviceHamiltonian device)
-        : this((device ?? throw new ArgumentNullException(nameof(device))).Chains, complex: false)
+        : this(ChainsOf(device), complex: false)
     {
     }
 
@@ -79,6 +79,12 @@ public sealed class MobileCharge
         control.Sum(ElectronSlope);
         control.Sum(HoleSlope);
         Density.Sum(control);
+    }
+
+    private static IReadOnlyList<Chain> ChainsOf(DeviceHamiltonian device)
+    {
+        ArgumentNullException.ThrowIfNull(device);
+        return device.Chains;
     }
 
     /// <summary>Adds a density matrix times a sign, and returns its number of carriers.</summary>

@@ -12,9 +12,11 @@ namespace Bloch;
 internal sealed record WaveSector(int Rows, WaveTerm[] Terms, Mirrors Mirrors, Mirrors Odd, bool IsReal)
 {
     /// <summary>The plane waves themselves.</summary>
-    public static WaveSector Whole(int count) =>
-        new(count, [.. Enumerable.Range(0, count).Select(i => new WaveTerm(i, i, 1))], Mirrors.None, Mirrors.None,
-            false);
+    public static WaveSector Whole(int count)
+    {
+        WaveTerm[] terms = [.. Enumerable.Range(0, count).Select(i => new WaveTerm(i, i, 1))];
+        return new(count, terms, Mirrors.None, Mirrors.None, IsReal: false);
+    }
 }
 
 /// <summary>The weight of one component of a plane wave in a row of a sector.</summary>
