@@ -50,6 +50,13 @@ internal static unsafe partial class Blas
             return;
         }
 
+        bool fewColumns = c.Columns <= 4 && c.Rows > 8 && depth > 8;
+        if (fewColumns && opA != Op.None && opB == Op.None)
+        {
+            MultiplyTurned(a, b, c, alpha, beta, opA);
+            return;
+        }
+
         fixed (double* left = a.Data, right = b.Data, result = c.Data)
         {
             Product p = default;
@@ -72,6 +79,23 @@ internal static unsafe partial class Blas
             {
                 Scale(c.ImaginaryPart, beta);
             }
+        }
+    }
+
+    /// <summary>op(a) b = op(op(b) a), whose long rows fill the vectors when b has few columns.</summary>
+    private static void MultiplyTurned(in Dense a, in Dense b, in Dense c, double alpha, double beta, Op op)
+    {
+        using var scratch = Scratch.Open();
+        var turned = scratch.Take(c.Columns, c.Rows, c.IsComplex);
+        Multiply(b, a, turned, alpha, 0, op);
+        if (beta == 0)
+        {
+            Copy(turned, c, op);
+        }
+        else
+        {
+            Scale(c, beta);
+            Add(1, turned, c, op);
         }
     }
 }

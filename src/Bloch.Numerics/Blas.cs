@@ -202,19 +202,5 @@ internal static unsafe partial class Blas
 
     private static bool IsEmpty(in Dense a) => a.Rows == 0 || a.Columns == 0;
 
-    [MethodImpl(Kernels.Hot)]
-    private static double PlaneDot(in Dense a, in Dense b)
-    {
-        var kernels = Kernels.Current;
-        double sum = 0;
-        fixed (double* p = a.Data, q = b.Data)
-        {
-            for (int i = 0; i < a.Rows; i++)
-            {
-                sum += kernels.Dot(p + a.Offset + (i * a.Stride), q + b.Offset + (i * b.Stride), a.Columns);
-            }
-        }
-
-        return sum;
-    }
+    private static double PlaneDot(in Dense a, in Dense b) => IsEmpty(a) ? 0 : Kernels.Current.Dot(a, b);
 }

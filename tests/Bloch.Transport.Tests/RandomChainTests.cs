@@ -50,45 +50,43 @@ public class RandomChainTests
 
     [Theory]
     [MemberData(nameof(Couplings))]
-    public void Energies_solved_together_give_the_states_of_pivoted_elimination(int lacking, double rest)
+    public void Standing_waves_give_the_states_of_pivoted_elimination_for_any_coupling(int lacking, double rest)
     {
-        var solver = new OpenChainSolver(new TransportOptions());
+        OpenChainSolver standing = new(new()), travelling = new(new() { Solver = new OwnSolver() });
         List<double> waves = [], determinants = [];
         foreach (var chain in Cases(lacking, rest, 8).Select(c => c.Wire.Open(c.Potential).Hamiltonian.Chains[0]))
         {
-            foreach (var together in from side in Enum.GetValues<Contact>()
-                                     from batch in Energies[1..].Chunk(LaneSweep.Width)
-                                     from states in solver.Inject(chain, side, batch, StateUse.Reported)
-                                     where states.Channels > 0
-                                     select states)
+            foreach (var states in from side in Enum.GetValues<Contact>()
+                                   from energy in Energies[1..]
+                                   let states = standing.Inject(chain, side, energy, StateUse.Reported)
+                                   where states.Channels > 0
+                                   select states)
             {
-                var alone = solver.InjectAlone(chain, (Contact)together.From, together.Energy);
-                waves.Add((together.Waves.ToMatrix() - alone.Waves.ToMatrix())
-                    .FrobeniusNorm() / Blas.Norm(alone.Waves));
-                determinants.Add((Complex.Exp(together.LogDeterminant - alone.LogDeterminant) - 1).Magnitude);
+                var exact = travelling.Inject(chain, (Contact)states.From, states.Energy, StateUse.Reported);
+                waves.Add((states.Waves.ToMatrix() - exact.Waves.ToMatrix()).FrobeniusNorm() / Blas.Norm(exact.Waves));
+                determinants.Add((Complex.Exp(states.LogDeterminant - exact.LogDeterminant) - 1).Magnitude);
             }
         }
 
         Within(1e-9, waves);
         Within(1e-9, determinants);
-
-        // An energy that fell back to pivoting agrees to the last bit. Most must not have.
-        Assert.InRange(waves.Count(difference => difference > 0), 0.9 * waves.Count, waves.Count);
     }
 
-    [Fact]
-    public void Standing_waves_give_the_states_of_complex_elimination()
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public void Standing_waves_give_the_states_of_complex_elimination(bool hermitian)
     {
         OpenChainSolver real = new(new()), complex = new(new() { Solver = new OwnSolver() });
         (ScatteringStates Real, ScatteringStates Complex)[] pairs =
         [
             .. from seed in Enumerable.Range(0, 20)
-               let chain = RandomChain.Of(seed, complex: false).Build()
+               let chain = RandomChain.Of(seed, complex: hermitian).Build()
                from side in Enum.GetValues<Contact>()
                from energy in Energies
-               let states = real.InjectAlone(chain, side, energy)
+               let states = real.Inject(chain, side, energy, StateUse.Reported)
                where states.Channels > 0
-               select (states, complex.InjectAlone(chain, side, energy)),
+               select (states, complex.Inject(chain, side, energy, StateUse.Reported)),
         ];
         double[] errors = [.. pairs.Select(p =>
             (p.Real.Waves.ToMatrix() - p.Complex.Waves.ToMatrix()).FrobeniusNorm() / Blas.Norm(p.Complex.Waves))];
@@ -128,22 +126,22 @@ public class RandomChainTests
     }
 
     [Fact]
-    public void Energies_solved_together_keep_the_digits_of_a_tiny_transmission_between_long_leads()
+    public void Standing_waves_keep_the_digits_of_a_tiny_transmission_between_long_leads()
     {
-        var solver = new OpenChainSolver(new TransportOptions());
+        OpenChainSolver standing = new(new()), travelling = new(new() { Solver = new OwnSolver() });
         double[] barrier = [.. Enumerable.Range(0, 330).Select(c => c is >= 150 and < 180 ? 15.0 : 0)];
-        (double Together, double Alone)[] pairs =
+        (double Standing, double Exact)[] pairs =
         [
             .. from c in Cases(0, 0, 6)
                let chain = c.Wire.Open(barrier).Hamiltonian.Chains[0]
-               from batch in Energies[1..].Chunk(LaneSweep.Width)
-               from states in solver.Inject(chain, Contact.Source, batch, StateUse.Reported)
+               from energy in Energies[1..]
+               let states = standing.Inject(chain, Contact.Source, energy, StateUse.Reported)
                where states.Channels > 0
                select (states.Transmission,
-                   solver.InjectAlone(chain, Contact.Source, states.Energy).Transmission),
+                   travelling.Inject(chain, Contact.Source, states.Energy, StateUse.Reported).Transmission),
         ];
-        Assert.Contains(pairs, p => p.Alone < 1e-30 && p.Together != p.Alone);
-        Within(1e-8, pairs.Select(p => (p.Together / p.Alone) - 1));
+        Assert.Contains(pairs, p => p.Exact < 1e-30 && p.Standing != p.Exact);
+        Within(1e-8, pairs.Select(p => (p.Standing / p.Exact) - 1));
     }
 
     [Theory]

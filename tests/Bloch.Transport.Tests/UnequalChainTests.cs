@@ -19,7 +19,7 @@ public class UnequalChainTests
             let chain = model.Build()
             from energy in Energies
             from side in Enum.GetValues<Contact>()
-            select (Exact: model.Exact(energy).Transmission, States: solver.InjectAlone(chain, side, energy)))
+            select (Exact: model.Exact(energy).Transmission, States: solver.Inject(chain, side, energy, StateUse.Reported)))
                 .ToArray();
 
         Assert.Contains(points, p => p.Exact > 0.5);
@@ -43,7 +43,7 @@ public class UnequalChainTests
         var solver = new OpenChainSolver(new TransportOptions());
         IEnumerable<double> Observables(Chain chain) => Energies.SelectMany(energy =>
         {
-            var states = solver.InjectAlone(chain, Contact.Source, energy);
+            var states = solver.Inject(chain, Contact.Source, energy, StateUse.Reported);
             return (double[])
             [
                 states.Channels, states.Transmission, .. states.CellNorms(1).Select(double.LogP1),
@@ -66,7 +66,7 @@ public class UnequalChainTests
 
         var solver = new OpenChainSolver(new TransportOptions());
         Assert.Contains(expected, t => t > 0.5);
-        Within(1e-8, expected, cases.Select(c => solver.InjectAlone(c.Chain, Contact.Source, c.Energy).Transmission));
+        Within(1e-8, expected, cases.Select(c => solver.Inject(c.Chain, Contact.Source, c.Energy, StateUse.Reported).Transmission));
     }
 
     private static IEnumerable<RandomChain> Models(bool complex) =>

@@ -61,7 +61,6 @@ internal sealed class BlockChain
         // Most chains repeat one cell, and then all nodes share one overlap.
         bool repeats = cells.All(cell => cell == cells[0]) && (leadCells is null || leadCells == (cells[0], cells[0]));
         overlaps = repeats ? [.. sizes.Select(_ => last.Repeated.S0)] : AssembleOverlaps(first, last);
-        IsRealAndUniform = !IsComplex && sizes.All(n => n == sizes[0]);
     }
 
     public IReadOnlyList<CellMatrices> Cells { get; }
@@ -72,9 +71,6 @@ internal sealed class BlockChain
     public int Dimension => starts[^1];
 
     public bool IsComplex { get; }
-
-    /// <summary>Whether the blocks are real and of one size, which <see cref="LaneSweep"/> needs.</summary>
-    public bool IsRealAndUniform { get; }
 
     public static End Other(End end) => end == End.First ? End.Last : End.First;
 

@@ -68,7 +68,7 @@ internal readonly struct StandingWaves
             Blas.Scale(rows.ImaginaryPart, -1);
         }
 
-        double multiplier = factors.Inverses.Max(Blas.MaxAbs) * Blas.MaxAbs(matrix.Upper(0, scratch));
+        double multiplier = factors.Inverses.Max(Blas.Norm) * Blas.MaxAbs(matrix.Upper(0, scratch));
         Growth = Complex.IsFinite(LogDeterminant) ? Math.Max(largest, multiplier) : double.PositiveInfinity;
     }
 

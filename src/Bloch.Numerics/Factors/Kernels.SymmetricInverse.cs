@@ -14,8 +14,11 @@ internal abstract partial class Kernels
 // pivot rows and columns were cleared. Pivots are 1 x 1 or 2 x 2, found by rook pivoting (Ashcraft, Grimes and Lewis).
 internal sealed unsafe partial class Kernels<TS, TV>
 {
-    /// <summary>How much larger than a 1 x 1 pivot the rest of its column may be.</summary>
-    private const double PivotGrowth = 2.5;
+    /// <summary>
+    /// How much larger than a 1 x 1 pivot the rest of its column may be. This is the usual threshold of 0.1 in
+    /// indefinite factorisations, at which most pivots need no search.
+    /// </summary>
+    private const double PivotGrowth = 10;
 
     [MethodImpl(Hot)]
     public override Complex InvertSymmetric(in Dense a)

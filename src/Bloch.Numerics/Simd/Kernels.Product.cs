@@ -12,6 +12,18 @@ internal struct Product
 
     /// <summary>Tiles that lie wholly above the diagonal may be left out.</summary>
     public bool LowerOnly;
+
+    /// <summary>The same product, written as cᵀ = Alpha bᵀ aᵀ + Beta cᵀ.</summary>
+    public readonly Product Transposed => this with
+    {
+        A = B.Transposed,
+        B = A.Transposed,
+        C = C.Transposed,
+        Rows = Columns,
+        Columns = Rows,
+        ConjugateA = ConjugateB,
+        ConjugateB = ConjugateA,
+    };
 }
 
 internal abstract partial class Kernels
@@ -28,6 +40,19 @@ internal sealed unsafe partial class Kernels<TS, TV>
     [MethodImpl(Hot)]
     public override void Multiply(in Product p)
     {
+        if (IsNarrow(p))
+        {
+            MultiplyNarrow(p);
+            return;
+        }
+
+        // A few rows times a transposed matrix are dot products too, which spares the packing of that matrix.
+        if (p.B.RowStep == 1 && p.Rows <= NarrowColumns && IsNarrow(p.Transposed))
+        {
+            MultiplyNarrow(p.Transposed);
+            return;
+        }
+
         int planes = p.IsComplex ? 2 : 1;
 
         // A block of b fills under half of the second-level cache, and the rows of a that cross it stay in the first.

@@ -17,6 +17,9 @@ internal abstract unsafe partial class Kernels
 
     public abstract double Dot(double* x, double* y, int count);
 
+    /// <summary>The sum of x_ij y_ij over real planes of one shape.</summary>
+    public abstract double Dot(in Dense x, in Dense y);
+
     /// <summary>The largest squared modulus of an element; NaN if there is one.</summary>
     public abstract double LargestSquare(in Dense a);
 }
@@ -168,5 +171,39 @@ internal sealed unsafe partial class Kernels<TS, TV>
         }
 
         return TS.Sum(TS.Add(TS.Add(s0, s1), TS.Add(s2, s3)));
+    }
+
+    [MethodImpl(Hot)]
+    public override double Dot(in Dense x, in Dense y)
+    {
+        // The lanes are added up only once, which in a small matrix costs as much as a whole row.
+        nint last = (x.Columns - 1) / Width * Width;
+        TV mask = TS.Mask(x.Columns - (int)last);
+        TV even = default;
+        TV odd = default;
+        TV tails = default;
+        fixed (double* first = x.Data, second = y.Data)
+        {
+            double* p = first + x.Offset;
+            double* q = second + y.Offset;
+            for (int i = 0; i < x.Rows; i++, p += x.Stride, q += y.Stride)
+            {
+                nint j = 0;
+                for (; j + Width < last; j += 2 * Width)
+                {
+                    even = TS.MulAdd(*(TV*)(p + j), *(TV*)(q + j), even);
+                    odd = TS.MulAdd(*(TV*)(p + j + Width), *(TV*)(q + j + Width), odd);
+                }
+
+                if (j < last)
+                {
+                    tails = TS.MulAdd(*(TV*)(p + j), *(TV*)(q + j), tails);
+                }
+
+                tails = TS.MulAdd(TS.Load(p + last, mask), TS.Load(q + last, mask), tails);
+            }
+        }
+
+        return TS.Sum(TS.Add(TS.Add(even, odd), tails));
     }
 }

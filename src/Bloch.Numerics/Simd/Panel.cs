@@ -15,6 +15,8 @@ internal readonly unsafe struct Panel(double* real, nint imaginary, nint rowStep
     /// <summary>The imaginary plane of a complex matrix; a real one is left as it is.</summary>
     public Panel ImaginaryPart => new(Real + Imaginary, 0, RowStep, ColumnStep);
 
+    public Panel Transposed => new(Real, Imaginary, ColumnStep, RowStep);
+
     /// <summary>The view <paramref name="a"/>, whose array is pinned at <paramref name="data"/>.</summary>
     public static Panel Of(in Dense a, double* data, Op op = Op.None) => new(
         data + a.Offset,

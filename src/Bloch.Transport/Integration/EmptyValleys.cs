@@ -30,8 +30,9 @@ internal static class EmptyValleys
         }
 
         double flux = 0;
-        foreach (var states in solver.Inject(chain, Contact.Source, [.. openEnergies], StateUse.InIntegral))
+        foreach (double energy in openEnergies)
         {
+            var states = solver.Inject(chain, Contact.Source, energy, StateUse.InIntegral);
             flux += Math.Abs(reservoirs.Imbalance(states.Energy)) * states.Transmission;
         }
 

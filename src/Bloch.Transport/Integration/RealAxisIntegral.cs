@@ -114,8 +114,16 @@ internal sealed class RealAxisIntegral(
         int pointCount = panels.Length * PointsPerPanel;
         var table = new PanelTable(pointCount, length);
         var kept = new (ScatteringStates? States, double[] Vector)[pointCount];
-        List<int[]> batches = Batches(panels);
-        control.ForOwn(batches.Count, i => SolveBatch(batches[i], panels, table, kept));
+        control.ForOwn(pointCount, point =>
+        {
+            var panel = panels[point / PointsPerPanel];
+            var (energy, slope) = panel.Map(KronrodRule.Points[point % PointsPerPanel]);
+            var chain = device.Chains[panel.Chain];
+            var states = solver.Inject(chain, panel.From, energy, StateUse.InIntegral with { Densities = IsCharge });
+            double[] vector = integrand(chain, states);
+            kept[point] = (IsCharge ? states : null, vector);
+            table.Write(point, slope * fermiFactor(energy), vector, states);
+        });
         table.SumOverProcesses(control);
         energiesSolved += pointCount;
 
@@ -127,47 +135,6 @@ internal sealed class RealAxisIntegral(
         }
 
         return solved;
-    }
-
-    /// <summary>Groups the points into batches that the solver takes at once: of one chain and one contact.</summary>
-    private List<int[]> Batches(EnergyPanel[] panels)
-    {
-        (int Chain, Contact From) KindOf(int point)
-        {
-            var panel = panels[point / PointsPerPanel];
-            return (panel.Chain, panel.From);
-        }
-
-        List<int[]> batches = [];
-        foreach (var points in Enumerable.Range(0, panels.Length * PointsPerPanel).GroupBy(KindOf))
-        {
-            int batchSize = solver.BatchSize(device.Chains[points.Key.Chain]);
-            batches.AddRange(points.Chunk(batchSize));
-        }
-
-        return batches;
-    }
-
-    private void SolveBatch(
-        int[] points, EnergyPanel[] panels, PanelTable table, (ScatteringStates? States, double[] Vector)[] kept)
-    {
-        double[] energies = new double[points.Length];
-        double[] slopes = new double[points.Length];
-        for (int i = 0; i < points.Length; i++)
-        {
-            var (panel, pointOfPanel) = Math.DivRem(points[i], PointsPerPanel);
-            (energies[i], slopes[i]) = panels[panel].Map(KronrodRule.Points[pointOfPanel]);
-        }
-
-        var firstPanel = panels[points[0] / PointsPerPanel];
-        var chain = device.Chains[firstPanel.Chain];
-        var solved = solver.Inject(chain, firstPanel.From, energies, StateUse.InIntegral with { Densities = IsCharge });
-        for (int i = 0; i < points.Length; i++)
-        {
-            double[] vector = integrand(chain, solved[i]);
-            kept[points[i]] = (IsCharge ? solved[i] : null, vector);
-            table.Write(points[i], slopes[i] * fermiFactor(energies[i]), vector, solved[i]);
-        }
     }
 
     /// <summary>Drops the leaves that are not accurate enough, and returns the panels that replace them.</summary>
@@ -223,7 +190,7 @@ internal sealed class RealAxisIntegral(
     private Complex LogDeterminant(EnergyPanel panel, double energy)
     {
         Interlocked.Increment(ref energiesSolved);
-        var solved = solver.Inject(device.Chains[panel.Chain], panel.From, [energy], StateUse.InIntegral);
-        return solved[0].LogDeterminant;
+        var solved = solver.Inject(device.Chains[panel.Chain], panel.From, energy, StateUse.InIntegral);
+        return solved.LogDeterminant;
     }
 }

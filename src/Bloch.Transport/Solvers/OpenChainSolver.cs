@@ -77,46 +77,22 @@ internal sealed class OpenChainSolver
         return (Blas.Clone(end.SelfEnergy), end.IsSymmetric);
     }
 
-    /// <summary>The number of energies that are best solved together in a chain.</summary>
-    public int BatchSize(Chain chain) => UsesLanes(chain) ? LaneSweep.Width : 1;
-
-    /// <summary>The states that a contact injects at each of some energies.</summary>
-    public ScatteringStates[] Inject(Chain chain, Contact from, double[] energies, StateUse use)
-    {
-        List<ScatteringStates> all = [];
-        foreach (double[] batch in energies.Chunk(BatchSize(chain)))
-        {
-            var solved = UsesLanes(chain) ? InjectInLanes(chain, from, batch) : new ScatteringStates?[batch.Length];
-            foreach (var (states, energy) in solved.Zip(batch))
-            {
-                all.Add(states is { FluxError: <= Strict } ? states : Solve(chain, [from], energy, use).States[0]);
-            }
-        }
-
-        return [.. all];
-    }
+    /// <summary>The states that a contact injects at one energy.</summary>
+    public ScatteringStates Inject(Chain chain, Contact from, double energy, StateUse use) =>
+        Solve(chain, [from], energy, use).States[0];
 
     /// <summary>
-    /// A summary of the states that a contact injects, for each energy and chain. The states themselves are not kept.
+    /// A summary of the states that a contact injects, for each of a batch of energies and each chain. The states
+    /// themselves are not kept.
     /// </summary>
     public T[][] Map<T>(IReadOnlyList<Chain> chains, Contact from, double[] energies, StateUse use,
         Func<int, ScatteringStates, T> summary, RunControl control)
     {
         T[][] results = Array.ConvertAll(energies, _ => new T[chains.Count]);
-        List<(int Chain, int[] Energies)> batches = [];
-        foreach (var (index, chain) in chains.Index())
+        control.For(chains.Count * energies.Length, item =>
         {
-            batches.AddRange(Enumerable.Range(0, energies.Length).Chunk(BatchSize(chain)).Select(own => (index, own)));
-        }
-
-        control.For(batches.Count, batch =>
-        {
-            var (chain, own) = batches[batch];
-            var solved = Inject(chains[chain], from, Array.ConvertAll(own, energy => energies[energy]), use);
-            foreach (var (energy, states) in own.Zip(solved))
-            {
-                results[energy][chain] = summary(chain, states);
-            }
+            var (chain, energy) = Math.DivRem(item, energies.Length);
+            results[energy][chain] = summary(chain, Inject(chains[chain], from, energies[energy], use));
         });
         return results;
     }
@@ -146,7 +122,18 @@ internal sealed class OpenChainSolver
         foreach (double shift in SingularEnergies.Shifts)
         {
             double at = energy + shift;
-            if (!TryOpen(chain, Contact.Source, at, ends, model) || !TryOpen(chain, Contact.Drain, at, ends, model))
+            if (!TryOpen(chain, from[0], at, ends, model))
+            {
+                continue;
+            }
+
+            // If nothing is injected, the other lead is not needed.
+            if (from is [var only] && ends[(int)only].Channels == 0 && model is null)
+            {
+                return ([new ScatteringStates(chain.Blocks, (End)only, at, 0, 0)], []);
+            }
+
+            if (!TryOpen(chain, Other(from[0]), at, ends, model))
             {
                 continue;
             }
@@ -201,38 +188,9 @@ internal sealed class OpenChainSolver
         return standing.Growth <= LargestGrowth && states.FluxError <= Strict / 100;
     }
 
-    private bool UsesLanes(Chain chain) => solver.AllowsStandingWaves && LaneSweep.Suits(chain.Blocks);
-
     /// <summary>A quick test, which is true only if no band of a lead comes near an energy.</summary>
     private bool IsClosed(Chain chain, Contact side, double energy) =>
         IsBandLimited(side) && !LeadBands.Of(chain.Lead(side)).MayBeOpen(energy);
-
-    /// <summary>Leaves null each energy that is closed, or needs a shift or pivoting.</summary>
-    private ScatteringStates?[] InjectInLanes(Chain chain, Contact from, double[] energies)
-    {
-        using var scratch = Scratch.Open();
-        var states = new ScatteringStates?[energies.Length];
-        var ends = new (OpenLead Near, OpenLead Far)[energies.Length];
-        foreach (var (lane, energy) in energies.Index())
-        {
-            var both = NewEnds(chain, scratch);
-            var near = both[(int)from];
-            var far = both[(int)Other(from)];
-            ends[lane] = (near, far);
-            bool injects = !IsClosed(chain, from, energy) && TryOpen(chain, from, energy, both, null) && near.Channels > 0;
-            if (injects && TryOpen(chain, Other(from), energy, both, null))
-            {
-                states[lane] = new(chain.Blocks, (End)from, energy, near.Channels, far.Channels);
-            }
-        }
-
-        if (states.Any(own => own is not null))
-        {
-            LaneSweep.Solve(chain.Blocks, (End)from, ends, states);
-        }
-
-        return states;
-    }
 
     private bool TryOpen(Chain chain, Contact side, double energy, OpenLead[] ends, DeviceModel? model)
     {
