@@ -172,8 +172,10 @@ internal sealed class FullBasis
         // Each wave brings up to two functions to a node: its own, and that at −k.
         double functions = 2.0 * bands * options.WaveVectors.Count;
         double bytesOfWaves = known?.BytesOfWaves(bands) ?? 0;
-        double bytes = (CopiesOfWaves * bytesOfWaves * options.WaveVectors.Count)
-            + (BytesPerPair * functions * functions);
+        var form = WaveForm.Of(hamiltonian);
+        int sets = WaveSet.WaveVectors(options.WaveVectors, form).Length;
+        double bytesOfMatrices = (form.IsComplex ? 2 : 1) * BytesPerPair * functions * functions;
+        double bytes = (CopiesOfWaves * bytesOfWaves * sets) + bytesOfMatrices;
         Guard.Fits(bytes,
             InvariantText.Of($"A basis of {bands} bands at {options.WaveVectors.Count} wave vectors"),
             "Lower the number of bands or wave vectors, the cutoff or the vacuum.");

@@ -59,7 +59,7 @@ internal sealed class BandLadder
 
     private FullBasis[] SolveLeads(int step, RunControl control)
     {
-        SupercellNodes.RequireMemory(plan, step + options.Doublings);
+        SupercellNodes.RequireMemory(plan, options, step + options.Doublings);
         FullBasis Solve(Contact side) =>
             new(source(plan.LeadAt(side), options.WaveVectors), options, step, plan.HasRegions, control);
 

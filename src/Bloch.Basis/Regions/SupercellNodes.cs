@@ -13,10 +13,10 @@ internal sealed class SupercellNodes
     // A supercell's waves at Γ and Z are enough, unless the leads have more than their default of so many wave vectors.
     private const int DefaultLeadWaveVectors = 3;
 
-    // Each supercell keeps its waves at Γ and at Z, each in two forms: so many times the memory of those at one k.
-    private const int KeptCopies = 4;
+    // Each supercell keeps its waves in so many forms.
+    private const int KeptCopies = 2;
 
-    // One supercell at a time has residuals, or is being solved, which takes so many times that memory.
+    // One supercell at a time has residuals, or is being solved, which takes so many times its waves at one k.
     private const int WorkingCopies = 10;
 
     // Cells are the same if their lengths and their nodes' origins in Å agree to so many decimals.
@@ -66,7 +66,7 @@ internal sealed class SupercellNodes
     public static Dictionary<ICrystalHamiltonian, WaveSet[]> Solve(
         StretchPlan plan, BlochBasisOptions options, WaveSource source, int doublings, RunControl control)
     {
-        double[] positive = options.WaveVectors.Count > DefaultLeadWaveVectors ? [0, 0.5, 1] : [0, 1];
+        double[] positive = PositiveWaveVectors(options);
         WaveSet[] WavesOf(ICrystalHamiltonian supercell)
         {
             var waves = source(supercell, positive);
@@ -79,7 +79,7 @@ internal sealed class SupercellNodes
     }
 
     /// <summary>Refuses a plan whose supercells would not fit into the memory.</summary>
-    public static void RequireMemory(StretchPlan plan, int doublings)
+    public static void RequireMemory(StretchPlan plan, BlochBasisOptions options, int doublings)
     {
         double BytesAtOneK(ICrystalHamiltonian supercell)
         {
@@ -88,13 +88,17 @@ internal sealed class SupercellNodes
         }
 
         double[] bytes = [.. plan.Supercells.Select(BytesAtOneK)];
-        Guard.Fits((KeptCopies * bytes.Sum()) + (WorkingCopies * bytes.DefaultIfEmpty().Max()),
+        int sets = WaveSet.WaveVectors(PositiveWaveVectors(options), WaveForm.Of(plan.Nodes[0].Hamiltonian)).Length;
+        Guard.Fits((KeptCopies * sets * bytes.Sum()) + (WorkingCopies * bytes.DefaultIfEmpty().Max()),
             $"A stretch with {bytes.Length} different supercells",
             "Shorten the part that differs from the leads, or lower the cutoff.");
     }
 
     /// <summary>The mirrors by which a supercell's waves are split.</summary>
     public static Mirrors MirrorsOf(WaveSet[] sets) => sets[0].States.Waves.Blocks[0].Sector.Mirrors;
+
+    private static double[] PositiveWaveVectors(BlochBasisOptions options) =>
+        options.WaveVectors.Count > DefaultLeadWaveVectors ? [0, 0.5, 1] : [0, 1];
 
     private static double LargestWaveNumberOf(
         FullStretch stretch, Dictionary<ICrystalHamiltonian, WaveSet[]> supercells)

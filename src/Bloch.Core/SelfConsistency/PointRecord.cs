@@ -17,12 +17,5 @@ internal sealed record PointRecord(
     /// <summary>If they were estimated, the amperes of each <see cref="ErrorSource"/>; NaN if unknown.</summary>
     public double[]? Errors { get; init; }
 
-    /// <summary>
-    /// Whether version 0.2 estimated them. It extrapolated linearly, which falls short of a large error.
-    /// </summary>
-    public bool HasLinearErrors { get; init; }
-
-    public bool HasCurrentErrors => Errors is not null && !HasLinearErrors;
-
     public ErrorBudget? Budget => Errors is null ? null : new(Amperes, Errors);
 }

@@ -62,7 +62,7 @@ internal sealed class SelfConsistentLoop
         void Mesh()
         {
             control.Report(Stage.Poisson, "Meshing the gates and dielectrics");
-            system = SheetPoisson.Discretise(stages.Poisson!, conditions.Electrostatics, Models.Nodes, control.Local);
+            system = Models.Nodes.SystemOf(stages.Poisson!, conditions.Electrostatics, control.Local);
         }
 
         // The projector is made on first use, and takes about as long as the mesh.

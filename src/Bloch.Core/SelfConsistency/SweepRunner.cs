@@ -95,22 +95,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         return (bias, record, state) =>
         {
             Lazy<PointState> lazyState = state is null ? new(() => Restore(bias, record)) : new(state);
-            return new BiasPoint(stages, bias, WithSymmetryChecked(record), lazyState);
+            return new BiasPoint(stages, bias, record, lazyState);
         };
-    }
-
-    /// <summary>Warns of a point that was averaged over a mirror which the stages do not keep.</summary>
-    /// <remarks>Files of format 1 may hold such points, since they used the mirrors whatever the stages were.</remarks>
-    private PointRecord WithSymmetryChecked(PointRecord record)
-    {
-        if (stages.KeptMirrors.HasFlag(record.Grid.Mirrors))
-        {
-            return record;
-        }
-
-        var warning = new ResultWarning(WarningKind.AssumedSymmetry,
-            "This saved point assumed a mirror symmetry that your Poisson solver or contact does not declare. "
-            + "If that stage keeps the symmetry, implement IKeepsMirrors; if not, delete the point.");
-        return record with { Warnings = [.. record.Warnings, warning] };
     }
 }

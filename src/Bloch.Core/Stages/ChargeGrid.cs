@@ -53,6 +53,10 @@ public sealed class ChargeGrid
         }
     }
 
+    /// <summary>The system of a Poisson solver whose loads lie on these nodes.</summary>
+    internal IPoissonSystem SystemOf(IPoissonSolver solver, Electrostatics problem, RunControl control) =>
+        SpansSheet ? new SheetPoisson(solver, problem, this, control) : solver.Discretise(problem, this, control);
+
     private static IReadOnlyList<Length> Axis(IEnumerable<Length> points, string name)
     {
         ArgumentNullException.ThrowIfNull(points, name);

@@ -16,7 +16,7 @@ internal sealed class SheetPoisson : IPoissonSystem
     // The share of the width that each node along x stands for.
     private readonly double[] shares;
 
-    private SheetPoisson(IPoissonSolver solver, Electrostatics problem, ChargeGrid grid, RunControl control)
+    public SheetPoisson(IPoissonSolver solver, Electrostatics problem, ChargeGrid grid, RunControl control)
     {
         if (solver is ISheetSolver { SolvesSheets: true })
         {
@@ -34,11 +34,6 @@ internal sealed class SheetPoisson : IPoissonSystem
 
         system = solver.Discretise(problem, spread, control);
     }
-
-    /// <summary>The system of a solver for a grid, of a sheet or not.</summary>
-    public static IPoissonSystem Discretise(
-        IPoissonSolver solver, Electrostatics problem, ChargeGrid grid, RunControl control) =>
-        grid.SpansSheet ? new SheetPoisson(solver, problem, grid, control) : solver.Discretise(problem, grid, control);
 
     public void Solve(PoissonLoad load, Span<double> potential)
     {

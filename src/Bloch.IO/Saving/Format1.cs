@@ -134,6 +134,21 @@ internal static class Format1
         return recorded;
     }
 
+    /// <summary>Warns of a point that was averaged over a mirror which the stages do not keep.</summary>
+    /// <remarks>Version 0.1 used the mirrors of the device, whatever the stages were.</remarks>
+    public static PointRecord WithSymmetryChecked(PointRecord record, Mirrors kept)
+    {
+        if (kept.HasFlag(record.Grid.Mirrors))
+        {
+            return record;
+        }
+
+        var warning = new ResultWarning(WarningKind.AssumedSymmetry,
+            "This saved point assumed a mirror symmetry that your Poisson solver or contact does not declare. "
+            + "If that stage keeps the symmetry, implement IKeepsMirrors; if not, delete the point.");
+        return record with { Warnings = [.. record.Warnings, warning] };
+    }
+
     /// <summary>The hash of a crystal's text, which is rebuilt from its settings.</summary>
     private static string CrystalHash(Func<string, string?> setting)
     {

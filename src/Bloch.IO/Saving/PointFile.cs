@@ -11,6 +11,12 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
     private const string Content = "point", Extrapolation = "extrapolation";
     private const string Cure = "Delete it, and the next run will solve that point again.";
 
+    /// <summary>
+    /// Whether it was read with error bars that name their extrapolation. Those that do not were extrapolated linearly,
+    /// which falls short of a large error.
+    /// </summary>
+    public bool HasCurrentErrors { get; private init; }
+
     /// <summary>Voltages within a nanovolt share a name, so that 0.1 + 0.2 finds 0.3.</summary>
     public static string NameOf(Terminals at)
     {
@@ -108,8 +114,10 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
                 file.Numbers("restart/gases")))
         {
             Errors = file.LinkExists("errors") ? file.Numbers("errors") : null,
-            HasLinearErrors = file.LinkExists("errors") && !file.Dataset("errors").AttributeExists(Extrapolation),
-        });
+        })
+        {
+            HasCurrentErrors = file.LinkExists("errors") && file.Dataset("errors").AttributeExists(Extrapolation),
+        };
     }
 
     // Users' names are values, never links, in which a slash would open a group.

@@ -9,6 +9,7 @@ internal sealed class PointStore : IWorkStore
     private readonly SavedInputs inputs;
     private readonly string[] gateNames;
     private readonly bool needsErrors;
+    private readonly Mirrors keptMirrors;
 
     public PointStore(string directory, string wavesDirectory, SimulationBuilder stages)
     {
@@ -17,6 +18,7 @@ internal sealed class PointStore : IWorkStore
         Waves = new WaveStore(wavesDirectory);
         gateNames = [.. stages.Device.Electrostatics.Gates.Select(g => g.Name)];
         needsErrors = stages.EstimatesErrors;
+        keptMirrors = stages.KeptMirrors;
         string path = Path.Combine(directory, SavedInputs.FileName);
         if (!File.Exists(path))
         {
@@ -24,32 +26,41 @@ internal sealed class PointStore : IWorkStore
         }
 
         inputs.Require(StoreFile.Read(path, SavedInputs.Content, SavedInputs.Cure, SavedInputs.Read), directory, Cure);
-        Array.ForEach([directory, Path.Combine(directory, PointFile.Folder), wavesDirectory],
-            AtomicFile.RemoveLeftovers);
+        AtomicFile.RemoveLeftovers(directory);
+        AtomicFile.RemoveLeftovers(Path.Combine(directory, PointFile.Folder));
+        AtomicFile.RemoveLeftovers(wavesDirectory);
     }
 
     public IWaveStore Waves { get; }
 
-    public PointRecord? Find(Terminals terminals) =>
-        Read(terminals) is { } point && (point.HasCurrentErrors || !needsErrors) ? point : null;
+    public PointRecord? Find(Terminals terminals)
+    {
+        if (Read(terminals) is not { } file || (needsErrors && !file.HasCurrentErrors))
+        {
+            return null;
+        }
+
+        return Format1.WithSymmetryChecked(file.Record, keptMirrors);
+    }
 
     public void Save(Bias bias, PointRecord point)
     {
         // Another run may have saved it meanwhile, or without its errors.
-        var old = Read(point.Terminals);
-        if (old is null || (!old.HasCurrentErrors && point.HasCurrentErrors))
+        if (Read(point.Terminals) is { } old)
         {
-            var whole = old is null ? point : old with
+            if (old.HasCurrentErrors || point.Errors is null)
             {
-                Errors = point.Errors,
-                HasLinearErrors = false,
-                Warnings = [.. old.Warnings.Union(point.Warnings)],
-            };
-            new PointFile(inputs, bias, gateNames, whole).Write(PathOf(point.Terminals));
+                return;
+            }
+
+            var warnings = old.Record.Warnings.Union(point.Warnings);
+            point = old.Record with { Errors = point.Errors, Warnings = [.. warnings] };
         }
+
+        new PointFile(inputs, bias, gateNames, point).Write(PathOf(point.Terminals));
     }
 
-    private PointRecord? Read(Terminals terminals)
+    private PointFile? Read(Terminals terminals)
     {
         string path = PathOf(terminals);
         if (!File.Exists(path))
@@ -59,7 +70,7 @@ internal sealed class PointStore : IWorkStore
 
         var point = PointFile.Read(path);
         inputs.Require(point.Inputs, path, "Move that file away.");
-        return point.Record;
+        return point;
     }
 
     private string PathOf(Terminals terminals) =>

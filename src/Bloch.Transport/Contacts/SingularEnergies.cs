@@ -12,7 +12,8 @@ internal static class SingularEnergies
     /// <summary>The exception for an energy at which no shift helps.</summary>
     public static InvalidOperationException Unsolved(double energy) => Guard.Refusal(
         $"No current-conserving solution was found within 1e-6 eV of {energy:R} eV: the contacts' modes are singular " +
-        $"there. Check that the basis has no dependent functions and that the self-energy is the retarded one.");
+        $"there, or a stage of your own is wrong. Check that the basis has no dependent functions, that the " +
+        $"self-energy is the retarded one, and that the solver inverts the matrix that it is given.");
 
     /// <summary>Tries the shifts in turn, and returns the energy at which the attempt succeeds.</summary>
     public static double Avoid(double energy, Func<double, bool> attempt)

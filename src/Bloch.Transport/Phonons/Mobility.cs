@@ -59,6 +59,7 @@ public sealed class Mobility
     public static Mobility Of(CellBasis basis, Phonons phonons, Energy fermiLevel, Temperature temperature,
         RunControl? control = null)
     {
+        ArgumentNullException.ThrowIfNull(phonons);
         control ??= RunControl.Default;
         var halfBias = Energy.FromElectronVolts(HalfBiasInKT * Constants.Boltzmann * temperature.Kelvins);
         var reservoirs = new Reservoirs(fermiLevel + halfBias, fermiLevel - halfBias, temperature);
