@@ -13,10 +13,12 @@ internal static class ConvergenceFigure
 
     public static void Run(Study study)
     {
-        Outcome Published(string mixing, int history) => Solve(study, "As published", mixing,
-            study.AsPublished(Simpson, loop => loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps }));
-        Outcome Default(string mixing, int history) => Solve(study, "Default", mixing,
-            study.Build(study.DefaultBasis, new(), study.Loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps }));
+        static SelfConsistencyOptions Mixed(SelfConsistencyOptions loop, int history) =>
+            loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps };
+        Outcome Published(string mixing, int history) =>
+            Solve(study, "As published", mixing, study.AsPublished(Simpson, loop => Mixed(loop, history)));
+        Outcome Default(string mixing, int history) =>
+            Solve(study, "Default", mixing, study.Build(study.DefaultBasis, new(), Mixed(study.Loop, history)));
         Outcome[] runs =
         [
             Default("DIIS", 20), Published("DIIS", 5),

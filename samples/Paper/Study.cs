@@ -88,10 +88,13 @@ internal sealed class Study : IDisposable
     /// <summary>The paper's method, but for the window reduction.</summary>
     /// <param name="simpson">The tolerance of the node density, cm⁻³.</param>
     /// <param name="change">Adjusts the paper's loop.</param>
-    public Simulation AsPublished(double simpson, Func<SelfConsistencyOptions, SelfConsistencyOptions> change) => Build(
-        PublishedReducedBasis,
-        TransportOptions.AsPublished with { Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(simpson)) },
-        change(SelfConsistencyOptions.AsPublished with { GridSpacing = Loop.GridSpacing }));
+    public Simulation AsPublished(double simpson, Func<SelfConsistencyOptions, SelfConsistencyOptions> change)
+    {
+        var integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(simpson));
+        var transport = TransportOptions.AsPublished with { Integrator = integrator };
+        var loop = change(SelfConsistencyOptions.AsPublished with { GridSpacing = Loop.GridSpacing });
+        return Build(PublishedReducedBasis, transport, loop);
+    }
 
     public Simulation Build(BlochBasis basis, TransportOptions transport, SelfConsistencyOptions loop) =>
         Simulation.Of(Device).UseBasis(basis).UseTransport(transport).UseFiniteElementPoisson()

@@ -121,13 +121,14 @@ public partial class MistakeTests
         var point = Simulation.Of(Device.Transistor(tight, new() { Cells = 6, ChannelCells = 2 }))
             .UseBlochBasis(PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(8) })
             .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Coarse).Solve(0, 0);
-        Assert.Equal(3.1,
-            Figure(Assert.Single(point.Warnings, w => w.Message.Contains("of vacuum", StringComparison.Ordinal))), 0.05);
+        var tightBox = Assert.Single(point.Warnings, w => w.Message.Contains("of vacuum", StringComparison.Ordinal));
+        Assert.Equal(3.1, Figure(tightBox), 0.05);
 
         var hot = Model().At(Kelvins(2000)).Solve(3.5, 3.5);
         double above = (12 * Boltzmann * 2000) - hot.ConductionEdges().Min() - TightBinding.Affinity;
-        Assert.Equal(above, Figure(
-            Assert.Single(hot.Warnings, w => w.Message.Contains("local vacuum level", StringComparison.Ordinal))), 0.005);
+        var tooHigh = Assert.Single(
+            hot.Warnings, w => w.Message.Contains("local vacuum level", StringComparison.Ordinal));
+        Assert.Equal(above, Figure(tooHigh), 0.005);
     }
 
     private static double Figure(string warning) =>

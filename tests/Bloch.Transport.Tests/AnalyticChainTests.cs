@@ -165,8 +165,8 @@ public class AnalyticChainTests
     [Fact]
     public void The_two_contacts_currents_cancel_at_zero_bias()
     {
-        var system = TightBinding.Band()
-            .Open([0, 0.3, 0.1, -0.1, -0.1], new() { Integrator = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(1e15)) });
+        var simpson = new SimpsonIntegrator(Concentration.FromPerCubicCentimetre(1e15));
+        var system = TightBinding.Band().Open([0, 0.3, 0.1, -0.1, -0.1], new() { Integrator = simpson });
         CarrierDensity still = system.Electrons(Levels(0.4, 0.4)), driven = system.Electrons(Levels(0.4, -1));
         Within(1e-9, Enumerable.Range(0, 5)
             .Select(c => still.DensityMatrix(c)[1, 0].Imaginary / driven.DensityMatrix(c)[1, 0].Imaginary));

@@ -33,7 +33,8 @@ public class RandomChainTests
         List<(double Exact, TransmissionPoint Modes, TransmissionPoint Green)> points = [];
         foreach (var (wire, potential) in Cases(lacking, rest, 8))
         {
-            OpenSystem modes = wire.Open(potential), green = wire.Open(potential, new() { Solver = new BlockElimination(true) });
+            var modes = wire.Open(potential);
+            var green = wire.Open(potential, new() { Solver = new BlockElimination(true) });
             points.AddRange(
                 Energies.Select(e => (new DenseInverse(wire, potential, e).Transmission, modes.At(e), green.At(e))));
         }

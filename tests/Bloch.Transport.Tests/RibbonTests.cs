@@ -25,8 +25,8 @@ public class RibbonTests
         var step = DeviceHamiltonian.InAxialPotential(Cell, 4, z => EV(z.Angstroms > 2 * Period ? height : 0));
         Assert.Equal(refined, step.Basis != Cell);
         string figure = FormattableString.Invariant($"changes by {height:F2} eV");
-        Assert.Equal(
-            warned, new OpenSystem(step).At(0.1).Warnings.Any(w => w.Message.Contains(figure, StringComparison.Ordinal)));
+        var warnings = new OpenSystem(step).At(0.1).Warnings;
+        Assert.Equal(warned, warnings.Any(w => w.Message.Contains(figure, StringComparison.Ordinal)));
     }
 
     [Fact]
@@ -58,7 +58,8 @@ public class RibbonTests
     [Fact]
     public void The_two_routes_agree_and_the_current_is_the_same_in_every_cell()
     {
-        var (green, levels) = (new OpenSystem(System.Hamiltonian, new() { Solver = new BlockElimination(true) }), Levels(0.3, 0.1));
+        var green = new OpenSystem(System.Hamiltonian, new() { Solver = new BlockElimination(true) });
+        var levels = Levels(0.3, 0.1);
         var energies = EVs(Midpoints(0, 0.9, 30));
         Within(1e-9, System.Transmission(energies).Select(p => p.Transmission),
             green.Transmission(energies).Select(p => p.Transmission));

@@ -31,7 +31,8 @@ public class SingularEnergyTests
         Within(1e-8,
             from wire in Disguises(plain)
             from green in new[] { false, true }
-            from point in wire.Open(new double[3], new() { Solver = new BlockElimination(green) }).Transmission(EVs(Offsets))
+            let system = wire.Open(new double[3], new() { Solver = new BlockElimination(green) })
+            from point in system.Transmission(EVs(Offsets))
             select Math.Abs(point.Transmission - modes) + point.Reflection + Math.Abs(point.Modes - modes));
     }
 

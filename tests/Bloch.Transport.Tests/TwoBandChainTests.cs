@@ -4,7 +4,7 @@ using static Bloch.Testing.TwoBandChain;
 
 namespace Bloch.Transport.Tests;
 
-/// <summary>The manual's chain against Kwant, which gets the same numbers and nothing that Bloch has made of them.</summary>
+/// <summary>The manual's chain against Kwant, which is given the same numbers and nothing derived by Bloch.</summary>
 public class TwoBandChainTests
 {
     [Fact]

@@ -19,7 +19,8 @@ public class UnequalChainTests
             let chain = model.Build()
             from energy in Energies
             from side in Enum.GetValues<Contact>()
-            select (Exact: model.Exact(energy).Transmission, States: solver.Inject(chain, side, energy, StateUse.Reported)))
+            let exact = model.Exact(energy).Transmission
+            select (Exact: exact, States: solver.Inject(chain, side, energy, StateUse.Reported)))
                 .ToArray();
 
         Assert.Contains(points, p => p.Exact > 0.5);
@@ -66,7 +67,8 @@ public class UnequalChainTests
 
         var solver = new OpenChainSolver(new TransportOptions());
         Assert.Contains(expected, t => t > 0.5);
-        Within(1e-8, expected, cases.Select(c => solver.Inject(c.Chain, Contact.Source, c.Energy, StateUse.Reported).Transmission));
+        var injected = cases.Select(c => solver.Inject(c.Chain, Contact.Source, c.Energy, StateUse.Reported));
+        Within(1e-8, expected, injected.Select(states => states.Transmission));
     }
 
     private static IEnumerable<RandomChain> Models(bool complex) =>

@@ -16,7 +16,7 @@ internal sealed class BasisPipeline : IDeviceSource
 
     // Only a whole sheet has more than one wave vector to look for.
     private readonly WaveVectorSearch? search;
-    private readonly Dictionary<(double WaveVector, EnergyWindow Window, Accuracy Accuracy), CondensedStretch> condensed = [];
+    private readonly Dictionary<(double WaveVector, EnergyWindow, Accuracy), CondensedStretch> condensed = [];
     private readonly Dictionary<(EnergyWindow Window, Accuracy Accuracy), DeviceModel> models = [];
     private readonly Lock gate = new();
 
@@ -53,7 +53,8 @@ internal sealed class BasisPipeline : IDeviceSource
 
     /// <summary>That of so many periods of a perfect crystal.</summary>
     public static BasisPipeline Of(
-        ICrystalHamiltonian crystal, int cells, BlochBasisOptions options, RunControl control, WaveSource? source = null)
+        ICrystalHamiltonian crystal, int cells, BlochBasisOptions options, RunControl control,
+        WaveSource? source = null)
     {
         if (crystal.Crystal is null || crystal.Electrons is not (>= 0 and < 1e8))
         {
@@ -121,15 +122,19 @@ internal sealed class BasisPipeline : IDeviceSource
     private DeviceModel CondenseWellEnough(EnergyWindow window, Accuracy accuracy, RunControl control)
     {
         var grid = search is null ? null : (TransverseGrid?)accuracy.Channels ?? new(search.Steps);
-        DeviceModel Join(EnergyWindow range, SortedList<int, CondensedStretch> parts) => new ModelJoiner(plan, options, parts)
+        DeviceModel Join(EnergyWindow range, SortedList<int, CondensedStretch> parts)
         {
-            Grid = grid,
-            Slices = slices,
-            Edges = EdgesOf(parts.Values[0].Full),
-            Window = range,
-            Accuracy = accuracy,
-            Refine = (other, run) => Cover(window, other, run),
-        }.Join(control);
+            var joiner = new ModelJoiner(plan, options, parts)
+            {
+                Grid = grid,
+                Slices = slices,
+                Edges = EdgesOf(parts.Values[0].Full),
+                Window = range,
+                Accuracy = accuracy,
+                Refine = (other, run) => Cover(window, other, run),
+            };
+            return joiner.Join(control);
+        }
 
         var parts = Condense(grid, window, window.Highest, accuracy, control);
         var model = Join(window, parts);
@@ -145,8 +150,11 @@ internal sealed class BasisPipeline : IDeviceSource
     }
 
     /// <summary>The band edges of the leads. A wire's are those of the basis, which more bands move a little.</summary>
-    private BandEdges[] EdgesOf(FullStretch basis) =>
-        Array.ConvertAll(Enum.GetValues<Contact>(), side => search?.EdgesAt(side) ?? basis.Leads[(int)side].Basis.Edges);
+    private BandEdges[] EdgesOf(FullStretch basis)
+    {
+        BandEdges OfLead(Contact side) => search?.EdgesAt(side) ?? basis.Leads[(int)side].Basis.Edges;
+        return [OfLead(Contact.Source), OfLead(Contact.Drain)];
+    }
 
     /// <summary>The parts of a window by the points of a grid, from the first bases that reach an energy.</summary>
     /// <remarks>Without a grid there is only the point 0.</remarks>
@@ -205,7 +213,8 @@ internal sealed class BasisPipeline : IDeviceSource
         {
             var full = slices[fresh[index]]!.Reaching(reach, EdgesAt(Contact.Source).MidGap, control);
             var range = InElectronVolts(window, EdgesOf(full)[0]);
-            return new(full, range, options.Reduce ? accuracy : null, keepsAll: !options.Reduce && search is null, control);
+            bool keepsAll = !options.Reduce && search is null;
+            return new(full, range, options.Reduce ? accuracy : null, keepsAll, control);
         }
 
         foreach (var (waveVector, part) in fresh.Zip(Slices.Each(fresh.Length, control, Condense)))

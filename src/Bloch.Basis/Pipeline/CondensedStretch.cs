@@ -39,11 +39,12 @@ internal sealed class CondensedStretch
         var source = full.Leads[0].Cover(Sectors, range.Low, range.High, accuracy, control);
         bool isOneWire = full.Leads[1] == full.Leads[0];
         leads = [source, isOneWire ? source : full.Leads[1].Cover(Sectors, range.Low, range.High, accuracy, control)];
+        ReducedLead LeadOfCell(int cell) => Lead(full.Plan.Cells[cell].Lead);
         Regions = new CondensedRegion[kinds.Count];
         foreach (var (index, kind) in kinds.Index())
         {
             control.Report(Stage.Reduction, $"Condensing and checking scattering region {index + 1} of {kinds.Count}");
-            Regions[index] = new(kind, Sectors, cell => Lead(full.Plan.Cells[cell].Lead), range, accuracy, control.Local);
+            Regions[index] = new(kind, Sectors, LeadOfCell, range, accuracy, control.Local);
         }
     }
 
@@ -84,7 +85,10 @@ internal sealed class CondensedStretch
         return kinds[kind].ExtraElectrons(levels, level, control);
     }
 
-    /// <summary>The levels of each kind of region below a range; null if a band or a level of a sector lies in it.</summary>
+    /// <summary>
+    /// The levels that each kind of region has below a range in one sector. Null if the sector has a band or a level
+    /// within the range.
+    /// </summary>
     private double[]? LevelsIfClosed(int sector, (double Low, double High) range)
     {
         if (Full.Leads.Any(lead => lead.Reaches(sector, range.Low, range.High)))

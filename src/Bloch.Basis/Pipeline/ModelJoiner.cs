@@ -37,6 +37,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         Chain[] chains = [.. open.SelectMany(point => parts[point].Chains(ChannelAt(point)))];
         double? split = SplitLevel();
         double[] extra = ExtraElectrons(split ?? Edges[0].MidGap.ElectronVolts, control);
+        ScatteringRegion RegionOf((RegionSpan Span, int Kind) region) =>
+            new(region.Span.First, region.Span.End, extra[region.Kind]);
         return new DeviceModel(chains, Cells(source, drain), plan.Planes)
         {
             Mirrors = OpenParts.Aggregate(Mirrors.Both, (kept, part) => kept & part.Full.Mirrors),
@@ -45,7 +47,7 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
             Refine = Refine,
             SplitLevel = split,
             RegionError = First.Spans.Sum(span => OpenParts.Max(part => part.Regions[span.Kind].RelativeError)),
-            Regions = [.. First.Spans.Select(span => new ScatteringRegion(span.Span.First, span.Span.End, extra[span.Kind]))],
+            Regions = [.. First.Spans.Select(RegionOf)],
             Warnings = [.. source.Warnings.Union(drain.Warnings).Union(plan.Warnings), .. RegionWarnings()],
         };
     }
@@ -53,14 +55,24 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
     private Channel ChannelAt(int point)
     {
         var channel = parts[point].Full.Leads[0].Basis.Form.Channel;
-        return Grid is null ? channel : channel with { WaveVector = Grid.WaveVector(point), Share = Grid.Weights[point] };
+        if (Grid is null)
+        {
+            return channel;
+        }
+
+        return channel with { WaveVector = Grid.WaveVector(point), Share = Grid.Weights[point] };
     }
 
     /// <summary>One period of a lead, on which users may build a perfect device.</summary>
     private CellBasis Period(Contact side)
     {
         ReducedLead[] leads = [.. OpenParts.Select(part => part.Lead(side))];
-        Chain[] chains = [.. open.Zip(leads).SelectMany(at => at.Second.Basis.Chains(at.Second.Sectors, ChannelAt(at.First)))];
+        List<Chain> chains = [];
+        foreach (var (point, lead) in open.Zip(leads))
+        {
+            chains.AddRange(lead.Basis.Chains(lead.Sectors, ChannelAt(point)));
+        }
+
         var lowest = leads.Select(lead => lead.Basis).MinBy(basis => basis.Edges.Conduction)!;
 
         // A wire that is not reduced has left nothing out, and so holds wherever its waves do.
@@ -70,21 +82,27 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         var window = isWhole ? lowest.Window : new(Window.Lowest + shift, Window.Highest + shift);
         bool onlySmooth = options.Reduce && !Accuracy.AbruptSteps;
         var refine = Refine;
-        return new(lowest.Space.Crystal, chains, edges, window)
+        double highest = (Edges[0].MidGap + Window.Highest).ElectronVolts;
+        return new(lowest.Space.Crystal, [.. chains], edges, window)
         {
             Mirrors = leads.Aggregate(Mirrors.Both, (kept, lead) => kept & lead.Basis.Mirrors),
             Sum = Grid is null ? IChannelSum.Complete : SumOf(side, Grid),
             SteepestStep = onlySmooth ? BarrierTrial.SteepestSlope : BarrierTrial.HighestStep,
             Accuracy = Accuracy,
             Refine = (other, control) => refine(other, control).WireAt(side),
-            Warnings = [.. lowest.Warnings, .. BasisWarnings.VacuumLevel((Edges[0].MidGap + Window.Highest).ElectronVolts)],
+            Warnings = [.. lowest.Warnings, .. BasisWarnings.VacuumLevel(highest)],
         };
     }
 
     private WaveVectorSum SumOf(Contact side, TransverseGrid grid)
     {
         var edges = open.ToDictionary(point => point, point => parts[point].Lead(side).Basis.Edges);
-        FullBasis?[] bases = [.. Enumerable.Range(0, grid.Count).Select(point => Slices[grid.WaveVector(point)]?.Lead(side))];
+        var bases = new FullBasis?[grid.Count];
+        for (int point = 0; point < grid.Count; point++)
+        {
+            bases[point] = Slices[grid.WaveVector(point)]?.Lead(side);
+        }
+
         return new(grid, new(edges), new SheetModes(grid, bases, Edges[(int)side]), options.Sheet.Tolerance);
     }
 
@@ -98,7 +116,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
             // Cells of one kind have one length, to the last bit.
             foreach (var (offset, full) in span.Cells.Index())
             {
-                cells[span.First + offset] = cells[span.First + offset] with { Length = full.Element.Length, IsPerfect = false };
+                int cell = span.First + offset;
+                cells[cell] = cells[cell] with { Length = full.Element.Length, IsPerfect = false };
             }
         }
 
@@ -124,7 +143,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         // At one wave vector a sheet's gap is wider than its whole one, so it also binds levels among the bands.
         var levels = OpenParts.SelectMany(part => part.Regions).SelectMany(region => region.BoundLevels);
         double[] bound = [.. levels.Where(level => level > low && level < high).Order()];
-        bool midGapIsClear = Edges[0] == Edges[1] && bound.All(level => Math.Abs(level - ((low + high) / 2)) > Clearance);
+        double midGap = (low + high) / 2;
+        bool midGapIsClear = Edges[0] == Edges[1] && bound.All(level => Math.Abs(level - midGap) > Clearance);
         if (low > high || midGapIsClear)
         {
             return null;
@@ -154,7 +174,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
 
         for (int kind = 0; kind < extra.Length; kind++)
         {
-            extra[kind] = Math.Round(parts.Sum(part => shares[part.Key] * part.Value.ExtraElectrons(kind, level, control)), 6);
+            double electrons = parts.Sum(part => shares[part.Key] * part.Value.ExtraElectrons(kind, level, control));
+            extra[kind] = Math.Round(electrons, 6);
         }
 
         return extra;

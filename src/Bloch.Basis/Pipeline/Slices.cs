@@ -27,7 +27,8 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
     public static T[] Each<T>(int count, RunControl control, Func<int, T> work)
     {
         var results = new T[count];
-        (control.Sharing is null ? control : control.Serial).For(count, i => results[i] = work(i));
+        var threads = control.Sharing is null ? control : control.Serial;
+        threads.For(count, i => results[i] = work(i));
         return results;
     }
 
@@ -59,7 +60,8 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         }
 
         var lead = SheetSlices.At(plan.LeadAt(Contact.Source), 0.5, useMirror: false);
-        double waves = HamiltonianWrapper.Capability<IKnownOperator>(lead)?.BytesOfWaves(BandCount.OfLead(lead, options, 0)) ?? 0;
+        var known = HamiltonianWrapper.Capability<IKnownOperator>(lead);
+        double waves = known?.BytesOfWaves(BandCount.OfLead(lead, options, 0)) ?? 0;
         Guard.Fits(CopiesOfWaves * waves * waveVectors,
             InvariantText.Of($"A sheet's basis at {waveVectors:F0} transverse wave vectors"),
             "Leave SheetOptions.Temperature unset, raise SheetOptions.Tolerance, or narrow the window.");

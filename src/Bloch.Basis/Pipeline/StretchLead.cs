@@ -24,7 +24,7 @@ internal sealed class StretchLead
     {
         Basis = basis;
         parts = [.. parities.Select(odd => basis.Sectors.Where(sector => (sector.Odd & mirrors) == odd).ToArray())];
-        Cells = [.. parts.Select(own => own is [var only] ? only.Cell : CellMatrices.Join([.. own.Select(s => s.Cell)]))];
+        Cells = Array.ConvertAll(parts, JoinedCell);
     }
 
     public FullBasis Basis { get; }
@@ -54,7 +54,7 @@ internal sealed class StretchLead
     public bool Reaches(int sector, double low, double high) =>
         parts[sector].Any(own => WindowReduction.Reaches(own.Cell, low, high));
 
-    /// <summary>The lead in some sectors, for energies between two in eV. Without an accuracy it is not reduced.</summary>
+    /// <summary>The lead in some sectors, for a range of energies in eV. A null accuracy leaves it unreduced.</summary>
     public ReducedLead Cover(int[] sectors, double low, double high, Accuracy? accuracy, RunControl control)
     {
         BasisSector[] own = [.. sectors.SelectMany(sector => parts[sector])];
@@ -69,9 +69,14 @@ internal sealed class StretchLead
         }
 
         T[] Of<T>(int sector, T[] items) => [.. items.Where((_, i) => parts[sector].Contains(own[i]))];
-        ChainCell CellOf(int sector) => ChainCell.Join([.. Of(sector, reduced).Select(part => part.AsCell(Basis.Space))]);
-        return new(Basis, reduced,
-            Array.ConvertAll(sectors, sector => Blas.BlockDiagonal(Of(sector, functions))), Array.ConvertAll(sectors, CellOf));
+        Dense FunctionsOf(int sector) => Blas.BlockDiagonal(Of(sector, functions));
+        ChainCell CellOf(int sector)
+        {
+            var cells = Of(sector, reduced).Select(part => part.AsCell(Basis.Space));
+            return ChainCell.Join([.. cells]);
+        }
+
+        return new(Basis, reduced, Array.ConvertAll(sectors, FunctionsOf), Array.ConvertAll(sectors, CellOf));
     }
 
     /// <summary>
@@ -87,8 +92,10 @@ internal sealed class StretchLead
             var sector = Basis.Sectors[s];
             var sloped = new CellIntegrals(
                 Basis.Space.Element, PlacedWaves.OnBothNodes(sector.Waves, period), z => (2 * z / period) - 1);
-            Array.ForEach(
-                sector.Waves, waves => CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial));
+            foreach (var waves in sector.Waves)
+            {
+                CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial);
+            }
 
             // A finite wire ends as the part before a cut does, and starts as the part after it.
             CellMatrices Weighted(int cell) => cell == CutNodes / 2 ? sloped.Result().Project(sector.Mix)
@@ -104,6 +111,9 @@ internal sealed class StretchLead
         });
         return sums.Sum();
     }
+
+    private static CellMatrices JoinedCell(BasisSector[] sectors) =>
+        sectors is [var only] ? only.Cell : CellMatrices.Join([.. sectors.Select(sector => sector.Cell)]);
 
     /// <summary>A defect's tails need even a sector with no band in a range. This widens it to the nearest.</summary>
     private static (double Low, double High) WithABand(BasisSector sector, double low, double high)

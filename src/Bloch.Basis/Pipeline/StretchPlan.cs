@@ -40,9 +40,18 @@ internal sealed record StretchPlan(
     public static StretchPlan Perfect(ICrystalHamiltonian crystal, int cells)
     {
         double period = crystal.Crystal.Period.Angstroms;
-        NodePlan[] nodes = [.. Enumerable.Range(0, cells + 1).Select(node => new NodePlan(crystal, node * period, false))];
-        CellPlan[] between =
-            [.. Enumerable.Range(0, cells).Select(cell => new CellPlan(Element.Ramp(period), cell, cell + 1, Contact.Source))];
+        var nodes = new NodePlan[cells + 1];
+        for (int node = 0; node <= cells; node++)
+        {
+            nodes[node] = new(crystal, node * period, IsWide: false);
+        }
+
+        var between = new CellPlan[cells];
+        for (int cell = 0; cell < cells; cell++)
+        {
+            between[cell] = new(Element.Ramp(period), cell, cell + 1, Contact.Source);
+        }
+
         return new(null, nodes, between, _ => 0, []);
     }
 
@@ -51,10 +60,11 @@ internal sealed record StretchPlan(
     {
         // The mirror across makes the chain real only if every node has it.
         ICrystalHamiltonian[] crystals = [.. Nodes.Select(node => node.Hamiltonian).Distinct()];
-        bool mirror = crystals.All(
-            crystal => WaveForm.Of(SheetSlices.At(crystal, waveVector, useMirror: true)).Reality == Reality.MirrorAcross);
+        WaveForm FormOf(ICrystalHamiltonian sheet) => WaveForm.Of(SheetSlices.At(sheet, waveVector, useMirror: true));
+        bool mirror = crystals.All(crystal => FormOf(crystal).Reality == Reality.MirrorAcross);
         var moved = crystals.ToDictionary(crystal => crystal, crystal => SheetSlices.At(crystal, waveVector, mirror));
-        return this with { Nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = moved[node.Hamiltonian] }) };
+        var nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = moved[node.Hamiltonian] });
+        return this with { Nodes = nodes };
     }
 
     /// <summary>The nodes and cells of a stretch in which some runs of cells are the flat tops of wide nodes.</summary>
@@ -69,9 +79,15 @@ internal sealed record StretchPlan(
         int[] perfect = [.. Enumerable.Range(0, layout.Cells).Where(c => layout.LeadOf(c, 0) is not null)];
         Contact Nearest(int cell)
         {
-            int next = Array.BinarySearch(perfect, cell);
-            next = next < 0 ? ~next - (cell - perfect[~next - 1] <= perfect[~next] - cell ? 1 : 0) : next;
-            return layout.LeadOf(perfect[next], 0)!.Value;
+            int nearest = Array.BinarySearch(perfect, cell);
+            if (nearest < 0)
+            {
+                int after = ~nearest;
+                int before = after - 1;
+                nearest = cell - perfect[before] <= perfect[after] - cell ? before : after;
+            }
+
+            return layout.LeadOf(perfect[nearest], 0)!.Value;
         }
 
         var runs = wide.ToDictionary(run => run.First);

@@ -64,7 +64,10 @@ internal sealed class MeanTransmission
 
     private double Mean(double[] values) => Numerics.Blas.Dot(values, factors);
 
-    /// <summary>The point with modes that is nearest to an end of an interval; of two, the one towards its middle.</summary>
+    /// <summary>
+    /// The point with modes that is nearest to an end of an interval. Of two that are equally near, it is the one on
+    /// the side of the interval's middle.
+    /// </summary>
     private int NearestOpen(int end, int interval)
     {
         double middle = (grid.Place(interval) + grid.Place(interval + 1)) / 2;
@@ -89,8 +92,11 @@ internal sealed class MeanTransmission
         return shares;
     }
 
-    private TransverseError PlainError() =>
-        TransverseError.Of(grid, [.. transmissions.Select((value, point) => factors[point] * value / grid.Weights[point])]);
+    private TransverseError PlainError()
+    {
+        var unweighted = transmissions.Select((value, point) => factors[point] * value / grid.Weights[point]);
+        return TransverseError.Of(grid, [.. unweighted]);
+    }
 
     private TransverseError LocatedError((double Left, double Right)[] intervals)
     {
@@ -123,7 +129,9 @@ internal sealed class MeanTransmission
         double ShareAt(int point) => shares.GetValueOrDefault(point, point <= interval ? first : second);
         var middle = TransverseError.Midpoint(grid, interval, ShareAt, LeastShare / 1000);
         double simpson = all * (first + (4 * middle.Value) + second) / 6;
-        return (simpson - (ends.Left * first) - (ends.Right * second), 2 * TransverseError.DoubtShare * all * middle.Doubt);
+        double missed = simpson - (ends.Left * first) - (ends.Right * second);
+        double doubt = 2 * TransverseError.DoubtShare * all * middle.Doubt;
+        return (missed, doubt);
     }
 
     /// <summary>How far off the share that gets through may be, in an interval where the modes close.</summary>

@@ -9,8 +9,11 @@ internal sealed class TransverseGrid : IChannelGrid
     // 1/Å. The longest step of the coarse grid.
     private const double LongestCoarseStep = 0.17;
 
-    // No interval is halved more often than this, and refinement adds no more points than this. Each costs a basis.
-    private const int MostHalvings = 14, MostAddedPoints = 1500;
+    // No interval is halved more often than this.
+    private const int MostHalvings = 14;
+
+    // Refinement adds no more points than this, since each costs a basis.
+    private const int MostAddedPoints = 1500;
 
     private readonly double[] places;
 
@@ -45,7 +48,7 @@ internal sealed class TransverseGrid : IChannelGrid
     /// <summary>Each point's share of the mean. They add up to one.</summary>
     public IReadOnlyList<double> Weights { get; }
 
-    /// <summary>The steps of the coarsest grid of a sheet. They are a multiple of six, which holds the points K.</summary>
+    /// <summary>The steps of a sheet's coarsest grid: a multiple of six, so that the points K lie on it.</summary>
     public static int CoarseSteps(Crystal sheet) =>
         6 * (int)Math.Ceiling(Math.PI / sheet.CrossSection.Width.Angstroms / (6 * LongestCoarseStep));
 

@@ -80,7 +80,7 @@ internal sealed class WaveVectorSearch
     /// <param name="grid">The wave vectors.</param>
     /// <param name="seeds">Further points to start from.</param>
     /// <param name="areOpen">Examines some points, whose leads are solved.</param>
-    /// <param name="downhill">Whether it also spreads down every slope of a band that may lead to another valley.</param>
+    /// <param name="downhill">Whether it also follows every slope of a band that may lead down to a valley.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public SortedList<int, bool> Spread(
         TransverseGrid grid, IEnumerable<int> seeds, Func<int[], bool[]> areOpen, bool downhill, RunControl control)
@@ -88,7 +88,12 @@ internal sealed class WaveVectorSearch
         SortedList<int, bool> examined = [];
         bool IsDip(int index, Band band)
         {
-            double EdgeAt(int other) => Edge(grid.WaveVector(examined.Keys[Math.Clamp(other, 0, examined.Count - 1)]), band);
+            double EdgeAt(int other)
+            {
+                int point = examined.Keys[Math.Clamp(other, 0, examined.Count - 1)];
+                return Edge(grid.WaveVector(point), band);
+            }
+
             return EdgeAt(index) <= Math.Min(EdgeAt(index - 1), EdgeAt(index + 1));
         }
 
@@ -111,7 +116,8 @@ internal sealed class WaveVectorSearch
         return examined;
     }
 
-    private IEnumerable<BandEdges> SolvedEdges(Contact lead) => slices.WaveVectors.Select(k => slices[k]!.Lead(lead).Edges);
+    private IEnumerable<BandEdges> SolvedEdges(Contact lead) =>
+        slices.WaveVectors.Select(k => slices[k]!.Lead(lead).Edges);
 
     /// <summary>A band's edge at a wave vector, as its carriers see it, eV; infinite where it is not solved.</summary>
     private double Edge(double waveVector, Band band)
@@ -134,7 +140,9 @@ internal sealed class WaveVectorSearch
 
     private BandEdges EdgesSoFar(Contact lead)
     {
-        var whole = new BandEdges(SolvedEdges(lead).Max(own => own.Valence), SolvedEdges(lead).Min(own => own.Conduction));
+        var valence = SolvedEdges(lead).Max(own => own.Valence);
+        var conduction = SolvedEdges(lead).Min(own => own.Conduction);
+        var whole = new BandEdges(valence, conduction);
         return whole.Gap.ElectronVolts < LeastGap ? new(whole.MidGap, whole.MidGap) : whole;
     }
 
@@ -191,7 +199,9 @@ internal sealed class WaveVectorSearch
         double after = EdgeAt(lowest + 1);
         double rise = ((before + after) / 2) - EdgeAt(lowest);
         double offset = (before - after) / (4 * rise);
-        return new(lowest, rise, (lowest + (rise * offset * offset > NotableDepth ? offset : 0)) / Steps);
+        double depth = rise * offset * offset;
+        double bottom = lowest + (depth > NotableDepth ? offset : 0);
+        return new(lowest, rise, bottom / Steps);
     }
 
     /// <summary>About how many points of the even grid have a band in a range of energies in eV.</summary>
@@ -205,8 +215,9 @@ internal sealed class WaveVectorSearch
             return Math.Clamp((band.Limit(range) - Math.Min(first, second)) / (Math.Abs(first - second) + 1e-12), 0, 1);
         }
 
+        double OpenWidth(double left, double right) => (right - left) * bands.Max(band => OpenShare(left, right, band));
         double[] known = [.. slices.WaveVectors.Order()];
-        return Steps * known.Zip(known[1..], (left, right) => (right - left) * bands.Max(band => OpenShare(left, right, band))).Sum();
+        return Steps * known.Zip(known[1..], OpenWidth).Sum();
     }
 
     /// <summary>The conduction band of a lead for a sign of 1, and its valence band for −1.</summary>
@@ -216,6 +227,6 @@ internal sealed class WaveVectorSearch
         public double Limit((double Low, double High) range) => Sign > 0 ? range.High : -range.Low;
     }
 
-    /// <summary>The lowest point of a band, its rise over one step in eV, and the wave vector of its true bottom.</summary>
+    /// <summary>A band's lowest point, its rise over one step in eV, and the wave vector of its true bottom.</summary>
     private readonly record struct Valley(int Point, double Rise, double Bottom);
 }

@@ -25,7 +25,8 @@ internal sealed record WaveVectorSum(
     {
         double[] values = AtPoints(chains, terms);
         double least = part * values.Max();
-        return Enumerable.Range(0, Grid.Intervals).Where(interval => Math.Max(values[interval], values[interval + 1]) > least);
+        bool IsOccupied(int interval) => Math.Max(values[interval], values[interval + 1]) > least;
+        return Enumerable.Range(0, Grid.Intervals).Where(IsOccupied);
     }
 
     /// <summary>
@@ -35,7 +36,9 @@ internal sealed record WaveVectorSum(
     public IEnumerable<int> HiddenValleys(double kT)
     {
         // The carriers' own energy: for holes, minus the valence edge.
-        Func<BandEdges, double>[] carriers = [edges => edges.Conduction.ElectronVolts, edges => -edges.Valence.ElectronVolts];
+        static double OfElectrons(BandEdges edges) => edges.Conduction.ElectronVolts;
+        static double OfHoles(BandEdges edges) => -edges.Valence.ElectronVolts;
+        Func<BandEdges, double>[] carriers = [OfElectrons, OfHoles];
         foreach (var energy in carriers)
         {
             foreach (var (point, here) in Edges)
@@ -48,7 +51,8 @@ internal sealed record WaveVectorSum(
 
                 double riseBefore = energy(before) - energy(here);
                 double riseAfter = energy(after) - energy(here);
-                if (Math.Min(riseBefore, riseAfter) > 0 && DepthOfParabola(point, riseBefore, riseAfter) > DeepestValley * kT)
+                bool isBottom = Math.Min(riseBefore, riseAfter) > 0;
+                if (isBottom && DepthOfParabola(point, riseBefore, riseAfter) > DeepestValley * kT)
                 {
                     yield return Math.Max(point - 1, 0);
                     yield return Math.Min(point, Grid.Intervals - 1);

@@ -102,7 +102,9 @@ public sealed class CellBasis
         }
 
         using var scratch = Scratch.Open();
-        var values = cell.Functions.Sample([position.X.Angstroms], [position.Y.Angstroms], position.Z.Angstroms, scratch);
+        double[] x = [position.X.Angstroms];
+        double[] y = [position.Y.Angstroms];
+        var values = cell.Functions.Sample(x, y, position.Z.Angstroms, scratch);
         return [.. Enumerable.Range(0, values.Rows).Select(component => values.Get(component, row))];
     }
 

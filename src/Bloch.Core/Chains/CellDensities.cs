@@ -12,7 +12,7 @@ internal sealed class CellDensities
     private readonly BlockArray[] blocks;
 
     /// <param name="chains">The chains.</param>
-    /// <param name="complex">Whether real chains keep the imaginary part too, which carries current and no charge.</param>
+    /// <param name="complex">Whether real chains keep the imaginary part, which carries current but no charge.</param>
     public CellDensities(IReadOnlyList<Chain> chains, bool complex)
     {
         this.chains = chains;

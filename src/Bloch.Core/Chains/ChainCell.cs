@@ -49,7 +49,10 @@ public sealed class ChainCell
     /// <summary>The number of functions on the node at the cell's start.</summary>
     public int LeftSize => Matrices.LeftSize;
 
-    /// <summary>The number on the node at its end. It is 0 within a defect, where one node spans several cells.</summary>
+    /// <summary>
+    /// The number of functions on the node at the cell's end. It is 0 within a defect, where one node spans several
+    /// cells.
+    /// </summary>
     public int RightSize => Matrices.RightSize;
 
     /// <summary>How the functions feel a potential.</summary>
@@ -64,7 +67,7 @@ public sealed class ChainCell
     internal BasisFunctions Functions => Coupling as BasisFunctions ?? throw Guard.Refusal(
         $"This chain was given by its matrices, so it has no functions in real space. Ask for its results by cell.");
 
-    /// <summary>A cell of a tight-binding model, whose orbitals are orthonormal and all belong to its first node.</summary>
+    /// <summary>A tight-binding cell, whose orbitals are orthonormal and all belong to its first node.</summary>
     /// <param name="onsite">The Hamiltonian between the cell's orbitals, in eV.</param>
     /// <param name="hopping">That from the cell's orbitals (rows) to those of the next cell (columns).</param>
     /// <param name="centres">Where each orbital is, with z counted from the start of the cell.</param>

@@ -49,7 +49,7 @@ public sealed record Channel
     /// </summary>
     public bool IncludesOpposite { get; internal init; }
 
-    /// <summary>The electrons that a state adds to a sum over the chains: those that it holds, times the share.</summary>
+    /// <summary>The electrons that a state adds to a sum over the chains: those it holds, times the share.</summary>
     public double Weight => ElectronsPerState * Share;
 
     internal double ElectronsPerState => Spin == Spin.Both ? BothSpins : 1;

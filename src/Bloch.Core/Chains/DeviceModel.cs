@@ -126,7 +126,8 @@ public sealed partial class DeviceModel : IDeviceSource
     /// <summary>The same for a device with longer leads, which has so many more cells at the source.</summary>
     internal DeviceModel Extended(Device device, int sourceCells)
     {
-        int[] original = [.. Enumerable.Range(-sourceCells, device.Cells).Select(c => Math.Clamp(c, 0, Cells.Length - 1))];
+        var unclamped = Enumerable.Range(-sourceCells, device.Cells);
+        int[] original = [.. unclamped.Select(cell => Math.Clamp(cell, 0, Cells.Length - 1))];
         Chain[] chains = [.. Chains.Select(chain => chain.Over(original.Select(cell => chain.Cells[cell])))];
         return new(chains, Array.ConvertAll(original, cell => Cells[cell]), device.Planes)
         {
@@ -142,7 +143,7 @@ public sealed partial class DeviceModel : IDeviceSource
 
     internal CellBasis WireAt(Contact side) => side == Contact.Source ? Source : Drain;
 
-    /// <summary>The end whose lead a cell belongs to, or is nearest to. If the leads are one wire, the source.</summary>
+    /// <summary>The end whose lead a cell belongs to or is nearest to; the source if both leads are one wire.</summary>
     internal Contact LeadOf(int cell) => Cells[cell].Wire == Source ? Contact.Source : Contact.Drain;
 
     /// <summary>The cell that holds a z in Å, or the nearest.</summary>
@@ -162,7 +163,8 @@ public sealed partial class DeviceModel : IDeviceSource
         {
             if (!byMirrors.TryGetValue(mirrors, out var chains))
             {
-                chains = [.. ChainGroups.Under(Chains, mirrors).Select(parts => ChainGroups.Join(parts, mirrors, Zero))];
+                var groups = ChainGroups.Under(Chains, mirrors);
+                chains = [.. groups.Select(parts => ChainGroups.Join(parts, mirrors, Zero))];
                 byMirrors[mirrors] = chains;
             }
 

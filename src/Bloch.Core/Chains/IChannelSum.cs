@@ -3,7 +3,7 @@ namespace Bloch;
 /// <summary>A choice of channels. Only the source that made it looks inside.</summary>
 internal interface IChannelGrid;
 
-/// <summary>The modes that a contact injects into a chain at one energy, and the flux that they carry through.</summary>
+/// <summary>The modes that a contact injects into a chain at one energy, and the flux that gets through.</summary>
 internal readonly record struct ChainFlux(Channel Channel, int Modes, double Transmission);
 
 /// <summary>A transmission at one energy, as a mean over the channels.</summary>
@@ -28,7 +28,7 @@ internal interface IChannelSum
     /// <summary>The band edges that a channel has in every cell, from the vacuum level, if they are known.</summary>
     BandEdges? EdgesOf(Channel channel) => null;
 
-    /// <summary>The intervals to halve so that the sum of a weighted term for each chain has less than an error.</summary>
+    /// <summary>The intervals to halve so that a sum of weighted terms, one per chain, is accurate enough.</summary>
     IEnumerable<int> Unresolved(IReadOnlyList<Chain> chains, double[] terms, double allowedError) => [];
 
     /// <summary>The intervals beside which such terms exceed a part of the largest.</summary>

@@ -11,7 +11,7 @@ namespace Bloch;
 /// </remarks>
 public interface IChargeCoupling
 {
-    /// <summary>The Hermitian matrix ∫ b_a* U b_b between the cell's functions. It is called from many threads.</summary>
+    /// <summary>The Hermitian matrix ∫ b_a* U b_b between the cell's functions. Many threads call it.</summary>
     /// <param name="potential">
     /// U at a point, whose z counts from the start of the cell. The matrix must be linear in U, and must be the cell's
     /// overlap if U is 1.

@@ -35,8 +35,12 @@ public sealed class Lead
         Blas.Scale(OuterOverlap, 0.5);
     }
 
-    internal Lead(Contact contact, PeriodicChain blocks, Dense outerOverlap) =>
-        (Contact, Blocks, OuterOverlap) = (contact, blocks, outerOverlap);
+    internal Lead(Contact contact, PeriodicChain blocks, Dense outerOverlap)
+    {
+        Contact = contact;
+        Blocks = blocks;
+        OuterOverlap = outerOverlap;
+    }
 
     /// <summary>The end of the device that it stands at.</summary>
     public Contact Contact { get; }

@@ -2,10 +2,10 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>The matrix of σ·axis on the cell of each lead, for one of the electrons that a chain's states hold.</summary>
+/// <summary>The matrix of σ·axis on each lead's cell, for one of the electrons that a chain's states hold.</summary>
 internal sealed record LeadSpins(Dense Source, Dense Drain)
 {
-    /// <summary>One for each such electron. A spin that the chain conserves lies along any axis that is asked for.</summary>
+    /// <summary>One for each such electron. A spin that the chain conserves is taken to lie along the axis.</summary>
     public static LeadSpins[] Of(Chain chain, Cartesian axis)
     {
         LeadSpins Each(Func<ChainCell, Dense> spin)

@@ -60,7 +60,8 @@ internal sealed class LoopModels
     /// <summary>Makes the model suit a potential's steepest step and its charge. Returns false if it does.</summary>
     public bool Refine(DeviceHamiltonian hamiltonian, CellDensities density, double kT)
     {
-        var forCharge = ChannelRefinement.Needed(hamiltonian, () => ChannelRefinement.ForCharge(hamiltonian, density, kT));
+        IEnumerable<int> Unresolved() => ChannelRefinement.ForCharge(hamiltonian, density, kT);
+        var forCharge = ChannelRefinement.Needed(hamiltonian, Unresolved);
         var needed = accuracy with
         {
             AbruptSteps = accuracy.AbruptSteps || hamiltonian.IsSteep,

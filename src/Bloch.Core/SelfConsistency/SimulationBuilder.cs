@@ -44,7 +44,7 @@ public sealed record SimulationBuilder
         return this with { Basis = BasisRecipe.Of(basis, Device) };
     }
 
-    /// <summary>Takes the device's chains: a <see cref="DeviceModel"/>, or a source that makes one for each window.</summary>
+    /// <summary>Takes the device's chains: a <see cref="DeviceModel"/>, or a source of one for each window.</summary>
     public SimulationBuilder UseModel(IDeviceSource source)
     {
         ArgumentNullException.ThrowIfNull(source);

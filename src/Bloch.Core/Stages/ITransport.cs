@@ -19,7 +19,7 @@ public interface ITransport
     /// <param name="control">Threads, progress and cancellation.</param>
     DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, RunControl control);
 
-    /// <summary>The stage for one sweep, on one thread, which may start each call from the result of the last.</summary>
+    /// <summary>The stage for one sweep, on one thread. It may start each call from the last result.</summary>
     ITransport ForOneSweep() => this;
 }
 

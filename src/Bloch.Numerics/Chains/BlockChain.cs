@@ -30,7 +30,8 @@ internal sealed class BlockChain
         (CellMatrices First, CellMatrices Last)? leadCells = null)
     {
         Cells = cells;
-        IsComplex = cells.Any(c => c.IsComplex) || (leadCells is var (a, b) && (a.IsComplex || b.IsComplex));
+        bool leadsAreComplex = leadCells is var (before, after) && (before.IsComplex || after.IsComplex);
+        IsComplex = cells.Any(c => c.IsComplex) || leadsAreComplex;
         leftNodes = new int[cells.Count];
         List<int> sizes = [cells[0].LeftSize], firsts = [0];
         for (int c = 0; c < cells.Count; c++)
@@ -137,11 +138,13 @@ internal sealed class BlockChain
         for (int c = 0; c < Cells.Count; c++)
         {
             using var scratch = Scratch.Open();
-            var (cell, node) = (Cells[c], leftNodes[c]);
+            var cell = Cells[c];
+            int node = leftNodes[c];
             var h = cell.H;
             if (potential is not null)
             {
-                potential(c, h = scratch.Take(h.Rows, h.Rows, h.IsComplex));
+                h = scratch.Take(h.Rows, h.Rows, h.IsComplex);
+                potential(c, h);
                 Blas.Add(1, cell.H, h);
             }
 

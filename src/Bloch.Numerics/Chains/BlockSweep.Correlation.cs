@@ -22,18 +22,22 @@ internal static partial class BlockSweep
         if (cuts.Length > 2 && !cuts.SequenceEqual(starts))
         {
             var recut = new RecutMatrix(a, starts, cuts);
-            (a, sources) = (recut, new RecutMatrix(sources, starts, cuts));
-            (green, correlation) = (recut.Splitting(green), recut.Splitting(correlation));
+            a = recut;
+            sources = new RecutMatrix(sources, starts, cuts);
+            green = recut.Splitting(green);
+            correlation = recut.Splitting(correlation);
             factors = new BlockFactors(a, End.First, keepInverses: true, scratch);
         }
 
         // First ⟨b̃ b̃†⟩ on each node and ⟨b̃ b̃'†⟩ to the next. On the way back the blocks of N take their places.
         Dense[] own = new Dense[a.Nodes], next = new Dense[a.Nodes - 1];
-        sources.Diagonal(0, own[0] = scratch.Complex(a.Size(0), a.Size(0)));
+        own[0] = scratch.Complex(a.Size(0), a.Size(0));
+        sources.Diagonal(0, own[0]);
         for (int node = 0; node < next.Length; node++)
         {
             int size = a.Size(node), after = a.Size(node + 1);
-            (next[node], own[node + 1]) = (scratch.Complex(size, after), scratch.Complex(after, after));
+            next[node] = scratch.Complex(size, after);
+            own[node + 1] = scratch.Complex(after, after);
             using var inner = Scratch.Open();
             Dense y = inner.Complex(after, size), upper = sources.Upper(node, inner);
             if (a.IsSymmetric)

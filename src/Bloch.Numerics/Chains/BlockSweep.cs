@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Bloch.Numerics;
 
-/// <summary>Solves and inverts block-tridiagonal matrices, with the g and X of their <see cref="BlockFactors"/>.</summary>
+/// <summary>Solves and inverts block-tridiagonal matrices, using g and X of their <see cref="BlockFactors"/>.</summary>
 internal static partial class BlockSweep
 {
     /// <summary>

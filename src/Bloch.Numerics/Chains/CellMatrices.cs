@@ -54,10 +54,13 @@ internal class CellMatrices(Dense h, Dense m, int leftSize)
         {
             (int From, int To, int Size)[] nodes =
                 [(0, start, cell.LeftSize), (cell.LeftSize, (start + cell.LeftSize) % size, cell.RightSize)];
-            foreach (var (a, b) in nodes.SelectMany(a => nodes.Select(b => (a, b))))
+            foreach (var a in nodes)
             {
-                Blas.Add(1, cell.H.Block(a.From, b.From, a.Size, b.Size), h.Block(a.To, b.To, a.Size, b.Size));
-                Blas.Add(1, cell.M.Block(a.From, b.From, a.Size, b.Size), m.Block(a.To, b.To, a.Size, b.Size));
+                foreach (var b in nodes)
+                {
+                    Blas.Add(1, cell.H.Block(a.From, b.From, a.Size, b.Size), h.Block(a.To, b.To, a.Size, b.Size));
+                    Blas.Add(1, cell.M.Block(a.From, b.From, a.Size, b.Size), m.Block(a.To, b.To, a.Size, b.Size));
+                }
             }
 
             start += cell.RightSize > 0 ? cell.LeftSize : 0;
@@ -83,7 +86,10 @@ internal class CellMatrices(Dense h, Dense m, int leftSize)
     /// <param name="merge">Whether column j of both makes one function, of a node that spans the cell.</param>
     public CellMatrices Project(Dense left, Dense? right, bool merge = false)
     {
-        (Dense Q, int From, int To)[] nodes = right is { } q ? [(left, 0, 0), (q, LeftSize, merge ? 0 : left.Columns)]
+        // For each node: its new functions, and where they start among the old ones and among the new.
+        int rightStart = merge ? 0 : left.Columns;
+        (Dense Q, int From, int To)[] nodes = right is { } q
+            ? [(left, 0, 0), (q, LeftSize, rightStart)]
             : [(left, 0, 0)];
         int size = nodes[^1].To + nodes[^1].Q.Columns;
         bool complex = IsComplex || nodes.Any(node => node.Q.IsComplex);

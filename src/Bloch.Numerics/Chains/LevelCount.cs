@@ -9,6 +9,7 @@ internal static class LevelCount
     /// <summary>Levels nearer than this are one.</summary>
     public const double Resolution = 1e-5;
 
+    // Bisection locates a level to within this.
     private const double Precision = 1e-3 * Resolution;
 
     /// <summary>The negative eigenvalues of H + Σ − E M, given Σ on the first node and on the last.</summary>
@@ -69,7 +70,8 @@ internal static class LevelCount
             if (level - last > Resolution)
             {
                 last = level;
-                var (below, above) = (Counts(chain, level - Resolution), Counts(chain, level + Resolution));
+                var below = Counts(chain, level - Resolution);
+                var above = Counts(chain, level + Resolution);
                 if (above.Leads == below.Leads && above.Chain > below.Chain)
                 {
                     yield return (level, above.Chain - below.Chain);
@@ -109,7 +111,8 @@ internal static class LevelCount
         {
             var lead = chain.Lead(end);
             Dense own = scratch.Complex(lead.Size, lead.Size), reversed = scratch.Complex(lead.Size, lead.Size);
-            Decimation.SelfEnergy(lead, energy, selfEnergies[(int)end] = own, reversed);
+            Decimation.SelfEnergy(lead, energy, own, reversed);
+            selfEnergies[(int)end] = own;
             leads += OfNode(lead, energy, own, reversed);
         }
 

@@ -10,7 +10,10 @@ internal sealed class PeriodicChain
 {
     public PeriodicChain(Dense h0, Dense h1, Dense s0, Dense s1)
     {
-        (H0, H1, S0, S1) = (h0, h1, s0, s1);
+        H0 = h0;
+        H1 = h1;
+        S0 = s0;
+        S1 = s1;
         Bands = new BandTable(Eigenvalues, even: !IsComplex);
     }
 

@@ -93,7 +93,7 @@ internal readonly struct StandingWaves
 
     private Dense OnNode(BlockChain chain, int node) => rows.ColumnRange(chain.Start(node), chain.Size(node));
 
-    /// <summary>Finds X†: the first end's sources are carried to the last node, and all waves come back from it.</summary>
+    /// <summary>Finds X†: carries the first end's sources to the last node, and then all waves back from it.</summary>
     private void Substitute(BlockChain chain, BlockFactors factors, Dense first, Dense last, Scratch scratch)
     {
         Blas.Clear(rows);
@@ -111,7 +111,8 @@ internal readonly struct StandingWaves
         Blas.Multiply(last, factors.Inverses[^1], OnNode(chain, chain.Nodes - 1).RowRange(first.Rows, last.Rows));
         for (int node = chain.Nodes - 2; node >= 0; node--)
         {
-            Blas.Multiply(OnNode(chain, node + 1), factors.Propagators[node], OnNode(chain, node), 1, 1, opB: Op.Adjoint);
+            var next = OnNode(chain, node + 1);
+            Blas.Multiply(next, factors.Propagators[node], OnNode(chain, node), 1, 1, opB: Op.Adjoint);
         }
     }
 }

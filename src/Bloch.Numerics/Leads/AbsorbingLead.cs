@@ -65,7 +65,7 @@ internal static class AbsorbingLead
         Blas.Multiply(right, left, selfEnergy, -1, 1);
     }
 
-    /// <summary>Columns that span the slow null modes, on the end node and on the next. A real lead's are real.</summary>
+    /// <summary>Columns that span the slow null modes, on the end node and the next. A real lead's are real.</summary>
     private static List<(Dense Here, Dense Next)> SlowNullModes(PeriodicChain lead, Dense outerOverlap, double energy)
     {
         List<(Dense Here, Dense Next)> columns = [];

@@ -8,10 +8,17 @@ namespace Bloch.Numerics;
 /// </summary>
 internal static class Decimation
 {
+    // A lead that has not converged after so many doublings is refused.
     private const int MostDoublings = 64;
 
-    // After so many doublings of a node above this size, only the few modes that decay slowly still hop.
-    private const int EarlyDoublings = 5, LargeNode = 64;
+    // After so many doublings, only the few modes that decay slowly still hop.
+    private const int EarlyDoublings = 5;
+
+    // Shrinking the problem to those modes pays only for a node of more functions than this.
+    private const int LargeNode = 64;
+
+    // The doublings stop when the next term is below this share of the first hopping.
+    private const double NegligibleTerm = 1e-13;
 
     /// <summary>Writes the lead's self-energy, and if asked that of the reversed lead, which comes with it.</summary>
     /// <remarks>A rough one, of a real lead, errs by 1e-7 and costs a third as much near the real axis.</remarks>
@@ -28,8 +35,8 @@ internal static class Decimation
         var behind = reversed ?? scratch.Complex(n, n);
         bool? Shrink(int doublings, Dense g, Dense hopping) =>
             doublings == EarlyDoublings ? TryShrunk(g, hopping, selfEnergy, behind) : null;
-        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, behind,
-            rough && !lead.IsComplex && n > LargeNode ? Shrink : null))
+        bool shrinks = rough && !lead.IsComplex && n > LargeNode;
+        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, behind, shrinks ? Shrink : null))
         {
             throw Guard.Refusal(
                 $"A lead's self-energy did not converge at {energy} eV. " +
@@ -37,13 +44,22 @@ internal static class Decimation
         }
     }
 
-    /// <summary>Destroys the hoppings. Without one inward, it is the transpose of that outward.</summary>
-    /// <remarks>The last argument sees the count, a remaining node's g and the hopping. An answer ends it.</remarks>
+    /// <summary>Doubles the lead's period until no hopping is left. Returns false if that does not converge.</summary>
+    /// <param name="onsite">E S − H within a node.</param>
+    /// <param name="outward">The hopping to the next node. It is overwritten.</param>
+    /// <param name="back">The hopping inward, which is overwritten. Null stands for the transpose of the other.</param>
+    /// <param name="selfEnergy">Gets the self-energy of the lead.</param>
+    /// <param name="behind">Gets that of the reversed lead.</param>
+    /// <param name="finish">
+    /// Is given the number of doublings, a remaining node's g and the hopping. An answer other than null ends the
+    /// doublings and is returned.
+    /// </param>
     public static bool TryDouble(Dense onsite, Dense outward, Dense? back, Dense selfEnergy, Dense behind,
         Func<int, Dense, Dense, bool?>? finish = null)
     {
         using var scratch = Scratch.Open();
-        var (n, complex) = (onsite.Rows, onsite.IsComplex);
+        int n = onsite.Rows;
+        bool complex = onsite.IsComplex;
         Dense g = scratch.Take(n, n, complex), left = scratch.Take(n, n, complex), right = scratch.Take(n, n, complex);
         var term = scratch.Take(n, n, complex);
         Blas.Clear(selfEnergy);
@@ -66,7 +82,8 @@ internal static class Decimation
                 Blas.Multiply(left, inward, selfEnergy, 1, 1);
                 Blas.Multiply(right, outward, behind, 1, 1);
                 Blas.Multiply(right, inward, term, -1);
-                (back, term) = (term, inward);
+                back = term;
+                term = inward;
             }
             else
             {
@@ -79,7 +96,7 @@ internal static class Decimation
             (outward, term) = (term, outward);
 
             // The next term would be of the order |outward| |g| |inward|.
-            if (Blas.Norm(outward) * Blas.Norm(back ?? outward) * Blas.Norm(g) <= 1e-13 * scale)
+            if (Blas.Norm(outward) * Blas.Norm(back ?? outward) * Blas.Norm(g) <= NegligibleTerm * scale)
             {
                 return true;
             }

@@ -7,11 +7,23 @@ namespace Bloch.Numerics;
 // form of all modes. But a piece can resonate, so the result is checked and may be refused.
 internal static partial class ModeMatching
 {
-    // Smaller nodes gain too little. Close to a band edge the doublings are not enough.
-    private const int LeastToDecimate = 12, FirstDoubling = 5, LastDoubling = 12;
+    // Nodes of fewer functions gain too little from decimation.
+    private const int LeastToDecimate = 12;
 
-    // Relative to b: a part of B that has died out, the least one of a channel, and the error allowed in Σ.
-    private const double Dead = 1e-13, Alive = 1e-4, Residual = 1e-11;
+    // The rank of B is first examined after so many doublings.
+    private const int FirstDoubling = 5;
+
+    // The attempt is given up after so many. Close to a band edge they are not enough.
+    private const int LastDoubling = 12;
+
+    // A part of B below this share of the lead's own hopping b has died out.
+    private const double Dead = 1e-13;
+
+    // A part of B above this share of b belongs to a channel.
+    private const double Alive = 1e-4;
+
+    // The error that is allowed in Σ, relative to b.
+    private const double Residual = 1e-11;
 
     private static bool TryDecimate(
         PeriodicChain lead, Dense d, Dense b, OpenLead result, Action<TravellingModes>? fixGauge)
@@ -21,9 +33,22 @@ internal static partial class ModeMatching
         Dense ahead = scratch.Copy(b), behind = scratch.Copy(b), range = scratch.Copy(b);
         Dense? inward = lead.IsComplex ? scratch.Copy(b, Op.Adjoint) : null;
         double[]? steps = [];
-        bool? Finish(int doublings, Dense g, Dense hopping) => doublings > LastDoubling ? false
-            : doublings >= FirstDoubling && (steps = Steps(b, g, hopping, ahead, behind, range)) is not null ? true
-            : null;
+        bool? Finish(int doublings, Dense g, Dense hopping)
+        {
+            if (doublings > LastDoubling)
+            {
+                return false;
+            }
+
+            if (doublings < FirstDoubling)
+            {
+                return null;
+            }
+
+            steps = Steps(b, g, hopping, ahead, behind, range);
+            return steps is null ? null : true;
+        }
+
         if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish)
             || !TryTravelling(lead, d, b, steps ?? [], TravellingModes.SameSteps[0], result, fixGauge))
         {
@@ -85,7 +110,8 @@ internal static partial class ModeMatching
             return null;
         }
 
-        var (theta, steps) = (new Complex[2 * m], new double[2 * m]);
+        var theta = new Complex[2 * m];
+        double[] steps = new double[2 * m];
         Schur.Values(back, theta);
         int listed = ModePencil.Classify(theta, 0, !b.IsComplex, new bool[2 * m], steps);
         return listed == (b.IsComplex ? 2 * m : m) ? steps[..listed] : null;

@@ -5,6 +5,12 @@ namespace Bloch.Numerics;
 /// <summary>A periodic lead at a real energy, from its travelling and decaying modes.</summary>
 internal static partial class ModeMatching
 {
+    // The relative error that is allowed in a Σ from the Schur form.
+    private const double MatchTolerance = 1e-7;
+
+    // A Σ that exceeds the hopping by more than this factor lies on a pole.
+    private const double PoleSize = 1e8;
+
     /// <summary>Solves a lead. Returns false where its modes are singular to rounding.</summary>
     /// <param name="lead">The lead, counted outward.</param>
     /// <param name="energy">The energy.</param>
@@ -78,7 +84,7 @@ internal static partial class ModeMatching
         bool regular = double.IsFinite(Lu.Invert(here).Real);
         Blas.Multiply(scratch.Product(b, next), here, result.SelfEnergy, -1);
         Blas.Copy(here.RowRange(n - m, m), result.Projection.RowRange(0, m));
-        return regular && TryInject(b, result, 1e-7);
+        return regular && TryInject(b, result, MatchTolerance);
     }
 
     private static bool TryTravelling(PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, double sameStep,
@@ -89,7 +95,9 @@ internal static partial class ModeMatching
             return false;
         }
 
-        (result.Channels, result.HasModes, result.IsSymmetric) = (result.Outgoing.Count, true, !lead.IsComplex);
+        result.Channels = result.Outgoing.Count;
+        result.HasModes = true;
+        result.IsSymmetric = !lead.IsComplex;
         fixGauge?.Invoke(result.Outgoing);
         if (lead.IsComplex)
         {
@@ -106,12 +114,14 @@ internal static partial class ModeMatching
     /// <summary>Checks Σ and the projection to a relative tolerance, and finds the incoming modes' sources.</summary>
     private static bool TryInject(Dense b, OpenLead result, double tolerance)
     {
-        var (n, m, sigma) = (b.Rows, result.Channels, result.SelfEnergy);
+        int n = b.Rows;
+        int m = result.Channels;
+        var sigma = result.SelfEnergy;
         using var scratch = Scratch.Open();
 
         // On a surface state of the lead Σ has a pole, whose rounding would swamp the open channels.
         double error = RemoveRounding(result), size = Blas.MaxAbs(sigma), scale = Blas.MaxAbs(b);
-        if (!(error <= tolerance * (size + scale)) || size > 1e8 * scale)
+        if (!(error <= tolerance * (size + scale)) || size > PoleSize * scale)
         {
             return false;
         }

@@ -12,6 +12,12 @@ internal static class ModePencil
     // A companion matrix with larger elements than this has a shift too near to a mode.
     private const double LargestElement = 300;
 
+    // A mode whose |λ| is nearer to 1 than this travels.
+    private const double SurelyTravels = 1e-9;
+
+    // A mode whose |λ| is farther from 1 than this does not.
+    private const double SurelyDecays = 1e-3;
+
     // σ = −1 or 1 keeps the pairing of λ with 1/λ* best, unless a band edge sits at that k. The rest are arbitrary.
     private static readonly double[] Shifts = [-1, 1, -0.61, 0.67, -1.9];
 
@@ -87,9 +93,9 @@ internal static class ModePencil
     {
         var lambda = Lambda(theta[i], shift);
         double offCircle = Math.Abs(lambda.Magnitude - 1);
-        if (offCircle is < 1e-9 or > 1e-3)
+        if (offCircle is < SurelyTravels or > SurelyDecays)
         {
-            return offCircle < 1e-9;
+            return offCircle < SurelyTravels;
         }
 
         var partner = 1 / Complex.Conjugate(lambda);

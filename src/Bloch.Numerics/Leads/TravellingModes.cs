@@ -42,7 +42,8 @@ internal sealed class TravellingModes(Scratch scratch, int size)
     public static bool TryFind(
         PeriodicChain lead, Dense d, Dense b, ReadOnlySpan<double> steps, double sameStep, OpenLead result)
     {
-        result.Outgoing.Count = result.Incoming.Count = 0;
+        result.Outgoing.Count = 0;
+        result.Incoming.Count = 0;
         for (int first = 0, count; first < steps.Length; first += count)
         {
             count = 1;
@@ -119,11 +120,13 @@ internal sealed class TravellingModes(Scratch scratch, int size)
         }
 
         // Several modes must be kept apart after every step. One alone takes two steps on the same factors.
-        for (int pass = 0; pass < (m == 1 ? 1 : 3); pass++)
+        int passes = m == 1 ? 1 : 3;
+        int stepsPerPass = m == 1 ? 2 : 1;
+        for (int pass = 0; pass < passes; pass++)
         {
             Blas.Copy(matrix, factors);
             Blas.Copy(modes, solved);
-            if (!double.IsFinite(Lu.Solve(factors, solved, m == 1 ? 2 : 1).Real))
+            if (!double.IsFinite(Lu.Solve(factors, solved, stepsPerPass).Real))
             {
                 return false;
             }

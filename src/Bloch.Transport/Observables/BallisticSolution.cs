@@ -31,9 +31,13 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
     public double[][] SpectralCurrent(double[] energies, RunControl control)
     {
         // It takes the channels of the whole current, so that it adds up to that.
-        var chains = device.Model.HasAllChannels
-            ? device.Chains
-            : LandauerCurrent.Of(device, reservoirs, transport.Solver, 1, Densities.Transmission, control).Device.Chains;
+        var chains = device.Chains;
+        if (!device.Model.HasAllChannels)
+        {
+            var current = LandauerCurrent.Of(device, reservoirs, transport.Solver, 1, Densities.Transmission, control);
+            chains = current.Device.Chains;
+        }
+
         var fluxes = transport.Solver.Map(chains, Contact.Source, energies, StateUse.Reported,
             (chain, states) => Densities.Flux(chains[chain], states), control);
         double[] InAmperes(double energy, double[][] byChain) => Array.ConvertAll(
@@ -52,7 +56,9 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
             return [.. source[row].Zip(drain[row], (first, second) => (ofSource * first) + (ofDrain * second))];
         }
 
-        return ([.. source.Zip(drain, (first, second) => Densities.Sum([first, second]))], [.. energies.Select(Filled)]);
+        double[][] states = [.. source.Zip(drain, (first, second) => Densities.Sum([first, second]))];
+        double[][] filled = [.. energies.Select(Filled)];
+        return (states, filled);
     }
 
     public (MobileCharge Charge, DeviceHamiltonian Device) Carriers(CarrierWeights carriers, RunControl control) =>

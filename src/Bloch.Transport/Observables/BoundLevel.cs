@@ -40,21 +40,37 @@ public sealed class BoundLevel
         DeviceHamiltonian device, OpenChainSolver solver, EnergyWindow range, RunControl control)
     {
         control.Report(Stage.Charge, "Looking for bound levels");
-        var levels = new BoundLevel[device.Chains.Count][];
-        control.For(levels.Length, s =>
-        {
-            LeadBands[] leads =
-                [.. Enum.GetValues<Contact>().Select(side => LeadBands.Of(device.Chains[s].Lead(side)))];
-            double low = range.Lowest.ElectronVolts, high = range.Highest.ElectronVolts;
-            double[] cuts = [low, .. leads.SelectMany(lead => lead.Edges(low, high)).Order(), high];
-            levels[s] =
-            [
-                .. from gap in cuts.Zip(cuts[1..], (a, b) => (Low: a + EdgeMargin, High: b - EdgeMargin))
-                   where gap.High > gap.Low && !leads.Any(lead => lead.IsOpen((gap.Low + gap.High) / 2))
-                   from level in LevelCount.BoundLevels(device.Chains[s].Blocks, gap.Low, gap.High)
-                   select new BoundLevel(device, solver, s, level.Energy, level.States),
-            ];
-        });
+        var levels = new List<BoundLevel>[device.Chains.Count];
+        control.For(levels.Length, chain => levels[chain] = InChain(device, solver, chain, range));
         return [.. levels.SelectMany(chain => chain).OrderBy(level => level.Energy)];
+    }
+
+    /// <summary>The levels of one chain. Each gap that its two leads have in common is searched in turn.</summary>
+    private static List<BoundLevel> InChain(
+        DeviceHamiltonian device, OpenChainSolver solver, int index, EnergyWindow range)
+    {
+        var chain = device.Chains[index];
+        LeadBands[] leads = [.. Enum.GetValues<Contact>().Select(side => LeadBands.Of(chain.Lead(side)))];
+        double lowest = range.Lowest.ElectronVolts;
+        double highest = range.Highest.ElectronVolts;
+        double[] cuts = [lowest, .. leads.SelectMany(lead => lead.Edges(lowest, highest)).Order(), highest];
+        List<BoundLevel> levels = [];
+        for (int cut = 1; cut < cuts.Length; cut++)
+        {
+            double low = cuts[cut - 1] + EdgeMargin;
+            double high = cuts[cut] - EdgeMargin;
+            bool isGap = high > low && !leads.Any(lead => lead.IsOpen((low + high) / 2));
+            if (!isGap)
+            {
+                continue;
+            }
+
+            foreach (var (energy, states) in LevelCount.BoundLevels(chain.Blocks, low, high))
+            {
+                levels.Add(new BoundLevel(device, solver, index, energy, states));
+            }
+        }
+
+        return levels;
     }
 }

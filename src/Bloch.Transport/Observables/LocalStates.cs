@@ -1,6 +1,6 @@
 namespace Bloch;
 
-/// <summary>The states per eV in each cell of a coherent device, spin included, with a row for each energy in eV.</summary>
+/// <summary>The states per eV in each cell of a coherent device, spin included. Each energy in eV has a row.</summary>
 internal static class LocalStates
 {
     /// <summary>Those that a contact injects.</summary>

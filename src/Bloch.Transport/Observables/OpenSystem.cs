@@ -52,7 +52,10 @@ public sealed class OpenSystem
     private BallisticTransport Coherent => transport.Coherent;
 
     /// <summary>Transmission and reflection of the waves from the source, per spin, at each energy.</summary>
-    /// <remarks>With acoustic phonons, it is the flux that gets through coherently or not. Optical ones have none.</remarks>
+    /// <remarks>
+    /// With acoustic phonons, it is the flux that gets through, coherently or not. With optical phonons there is no
+    /// transmission.
+    /// </remarks>
     public IReadOnlyList<TransmissionPoint> Transmission(IEnumerable<Energy> energies, RunControl? control = null) =>
         transport.Transmission(
             device, device.Covered(energies), scatteringBetween?.ThermalEnergy ?? 0, control ?? RunControl.Default);
@@ -113,7 +116,8 @@ public sealed class OpenSystem
         }
 
         // Without scattering, the states do not depend on the contacts' levels.
-        var reservoirs = scatteringBetween ?? new(default, default, Temperature.FromKelvins(Reservoirs.RoomTemperature));
+        var room = Temperature.FromKelvins(Reservoirs.RoomTemperature);
+        var reservoirs = scatteringBetween ?? new(default, default, room);
         return transport.Solve(device, reservoirs, values, control).Spectrum(values, control).States;
     }
 
@@ -165,7 +169,8 @@ public sealed class OpenSystem
     {
         ArgumentNullException.ThrowIfNull(reservoirs);
         device.Require(reservoirs.Lowest, reservoirs.Highest);
-        var (carriers, refined) = Solution(reservoirs, control).Carriers(Coherent.NetCarriers, control ?? RunControl.Default);
+        var solution = Solution(reservoirs, control);
+        var (carriers, refined) = solution.Carriers(Coherent.NetCarriers, control ?? RunControl.Default);
         double[] charge = Coherent.SubtractIons(carriers, refined, reservoirs);
         for (int cell = 0; cell < charge.Length; cell++)
         {

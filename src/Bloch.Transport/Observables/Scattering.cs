@@ -82,7 +82,8 @@ public sealed class Scattering
             var (chain, states, _) = incoming[first];
             int modes = states.Channels;
             var vectors = Dense.Complex(modes, modes);
-            HermitianEigen.Solve(Blas.Product(states.Transmitted, states.Transmitted, Op.Adjoint), new double[modes], vectors);
+            var gram = Blas.Product(states.Transmitted, states.Transmitted, Op.Adjoint);
+            HermitianEigen.Solve(gram, new double[modes], vectors);
 
             // |t v|² keeps its digits for a nearly closed channel; the eigenvalue does not.
             var passed = Blas.Product(states.Transmitted, vectors);
@@ -104,7 +105,7 @@ public sealed class Scattering
     }
 
     /// <summary>An incoming mode's state at a grid's nodes. |ψ|²/2π is its states per eV, Å³ and spin.</summary>
-    /// <remarks>A spinor has two values for each node: first all those of spin up along y, then those of spin down.</remarks>
+    /// <remarks>A spinor has two values per node: first all those of spin up along y, then all of spin down.</remarks>
     public IReadOnlyList<Complex> WaveFunction(int mode, ChargeGrid grid, RunControl? control = null)
     {
         var amplitudes = new Complex[incoming.Count];
@@ -129,7 +130,8 @@ public sealed class Scattering
         var byChain = present.ToLookup(column => incoming[column].Chain);
         int points = grid.X.Count * grid.Y.Count;
         var values = new Complex[device.Chains[0].Cells[0].Functions.Components * grid.Count];
-        RealSpace.Visit(device, [.. byChain.Select(own => own.Key)], grid, control, (chain, cell, functions, firstNode) =>
+        int[] chains = [.. byChain.Select(own => own.Key)];
+        RealSpace.Visit(device, chains, grid, control, (chain, cell, functions, firstNode) =>
         {
             using var scratch = Scratch.Open();
             var coefficients = scratch.Complex(functions.Columns, 1);

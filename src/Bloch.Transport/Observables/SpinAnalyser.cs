@@ -3,7 +3,7 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>Splits the transmission of a device by the spins in its leads, along one axis.</summary>
-/// <param name="device">The device. A spin that lies in a mirror's plane joins the parities, so it must have none.</param>
+/// <param name="device">The device. It must keep no mirror, since a spin in a mirror's plane joins parities.</param>
 /// <param name="solver">It must inject the modes of the leads.</param>
 /// <param name="axis">A unit vector.</param>
 internal sealed class SpinAnalyser(DeviceHamiltonian device, OpenChainSolver solver, Cartesian axis)
@@ -66,7 +66,7 @@ internal sealed class SpinAnalyser(DeviceHamiltonian device, OpenChainSolver sol
         return (up, down);
     }
 
-    /// <summary>tr(P_far t P_near t†) for the projectors P on each spin, where the states end and where they start.</summary>
+    /// <summary>tr(P_far t P_near t†), where each P projects on a spin in the far lead or in the near one.</summary>
     private SpinTransmission Through(int index, ScatteringStates states)
     {
         var t = states.Transmitted;
@@ -90,7 +90,7 @@ internal sealed class SpinAnalyser(DeviceHamiltonian device, OpenChainSolver sol
         return sum;
     }
 
-    /// <summary>The mean over the channels, given each chain's transmission from the source and from the drain.</summary>
+    /// <summary>The mean over the channels, given each chain's transmission from either contact.</summary>
     private SpinTransmission Mean(TransmissionPoint point, SpinTransmission[] forward, SpinTransmission[] backward)
     {
         var total = SpinTransmission.None;

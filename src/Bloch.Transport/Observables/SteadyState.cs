@@ -12,7 +12,8 @@ public sealed class SteadyState
     private readonly RunControl reading;
     private readonly Lazy<(double[][] States, double[][] Filled)> spectrum;
 
-    private SteadyState(DeviceHamiltonian hamiltonian, Reservoirs reservoirs, IOpenTransport transport, RunControl control)
+    private SteadyState(
+        DeviceHamiltonian hamiltonian, Reservoirs reservoirs, IOpenTransport transport, RunControl control)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
         ArgumentNullException.ThrowIfNull(reservoirs);

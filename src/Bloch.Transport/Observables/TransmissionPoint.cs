@@ -68,5 +68,6 @@ internal readonly record struct SourceFlux(int Modes, double Transmission, doubl
     /// <summary>By how much T + R misses the number of modes.</summary>
     public double Error => Math.Abs(Transmission + Reflection - Modes);
 
-    public static SourceFlux Of(ScatteringStates states) => new(states.Channels, states.Transmission, states.Reflection);
+    public static SourceFlux Of(ScatteringStates states) =>
+        new(states.Channels, states.Transmission, states.Reflection);
 }

@@ -141,7 +141,7 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
         return FewStates * rungs.Length * coupling * inverseMasses;
     }
 
-    /// <summary>What a pass changed in the widths and in the inflows, and the sum of the widths to compare it with.</summary>
+    /// <summary>What a pass changed in the widths and the inflows, and the sum of the widths for comparison.</summary>
     private (double Width, double Inflow, double Scale) Errors(double[] input, double[] output, double floor)
     {
         double widthError = 0;

@@ -105,7 +105,7 @@ public class ChannelObservableTests
         Within(0.01, [(states * volume / (2 * Math.PI) / system.LocalDensityOfStates([EV(0.1)])[0][5]) - 1]);
     }
 
-    /// <summary>A chain of Gaussian atoms with no symmetry. The p projectors of j = 3/2 and 1/2 differ by a share.</summary>
+    /// <summary>A chain of Gaussian atoms without symmetry. A share splits the projectors of j = 3/2 and 1/2.</summary>
     private static CellBasis Wire(double? splitting)
     {
         var run = GaussianRun.Chain(14);
@@ -116,20 +116,25 @@ public class ChannelObservableTests
             ? new IonCore(2, [P(0.5), P(1.5)], [EVs(-150 * (1 + (2 * share)), 0), EVs(0, -150 * (1 - share))])
             : new IonCore(2, [P(null)], [EVs(-150)]);
         var state = run.State();
-        state = state with { Atoms = [.. state.Atoms.Select(atom => (atom.Atom, core))], SpinOrbit = splitting is not null };
+        var atoms = state.Atoms.Select(atom => (atom.Atom, core));
+        state = state with { Atoms = [.. atoms], SpinOrbit = splitting is not null };
         var basis = BlochBasis.Compute(PlaneWaveHamiltonian.Import(state), new() { KeepValenceEdge = false });
         double edge = basis.Edges.Gap.ElectronVolts / 2;
         return basis.Cover(Window(edge - 0.25, edge + 0.25));
     }
 
     /// <summary>Twelve cells with a smooth barrier or well of some eV.</summary>
-    private static DeviceHamiltonian Bump(CellBasis basis, double height) => DeviceHamiltonian.InAxialPotential(
-        basis, 12, z => EV(height * Math.Pow(double.SinPi(Math.Clamp(((z / basis.Crystal.Period) - 1) / 10, 0, 1)), 2)));
+    private static DeviceHamiltonian Bump(CellBasis basis, double height) =>
+        DeviceHamiltonian.InAxialPotential(basis, 12, z =>
+        {
+            double along = Math.Clamp(((z / basis.Crystal.Period) - 1) / 10, 0, 1);
+            return EV(height * Math.Pow(double.SinPi(along), 2));
+        });
 
     private static double Unitarity(Matrix<Complex> s) =>
         ((s.ConjugateTranspose() * s) - CreateMatrix.DenseIdentity<Complex>(s.RowCount)).FrobeniusNorm();
 
-    /// <summary>The lowest level above mid-gap of Δ σz + ħv k σy + U(z), on a staggered grid. Lengths are in cells.</summary>
+    /// <summary>The lowest level above mid-gap of Δ σz + ħv k σy + U(z), on a staggered grid. z is in cells.</summary>
     private static double LowestDiracLevel(double half, double slope, Func<double, double> potential)
     {
         const int Points = 300;

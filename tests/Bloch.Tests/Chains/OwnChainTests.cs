@@ -45,7 +45,8 @@ public class OwnChainTests
     [Fact]
     public void A_long_gate_is_thermionic()
     {
-        BiasPoint[] points = [.. Stages(Model(Transistor(40))).Build().SweepGate([Volts(0.1), Volts(0.15)], Volts(0.2))];
+        var simulation = Stages(Model(Transistor(40))).Build();
+        BiasPoint[] points = [.. simulation.SweepGate([Volts(0.1), Volts(0.15)], Volts(0.2))];
         double swing = 0.05 / Math.Log10(points[1].Current / points[0].Current);
         Assert.InRange(swing / (Math.Log(10) * Boltzmann * 300), 1, 1.2);
     }
@@ -166,7 +167,8 @@ public class OwnChainTests
         Refuses<ArgumentException>(() => new DeviceModel(Small, [new Chain([Cell])], EV(0)), "24 cells");
         Refuses<InvalidOperationException>(() => Simulation.Of(Transistor(30)).UseModel(Model(Small)), "30");
         Refuses<InvalidOperationException>(
-            () => new OpenSystem(Plain.Value).Electrons(Plain.Value.Reservoirs).AverageOverXY([Angstroms(1)]), "by cell");
+            () => new OpenSystem(Plain.Value).Electrons(Plain.Value.Reservoirs).AverageOverXY([Angstroms(1)]),
+            "by cell");
     }
 
     /// <summary>The conduction band from its edge, with k in π per cell.</summary>
@@ -174,10 +176,11 @@ public class OwnChainTests
 
     private static SimulationBuilder Stages(IDeviceSource model) => Stages(model, Small);
 
-    private static SimulationBuilder Stages(DeviceModel model) => Stages(model, Transistor(model.Chains[0].Cells.Count));
+    private static SimulationBuilder Stages(DeviceModel model) =>
+        Stages(model, Transistor(model.Chains[0].Cells.Count));
 
-    private static SimulationBuilder Stages(IDeviceSource model, Device device) =>
-        Simulation.Of(device).UseModel(model).UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Models.Coarse);
+    private static SimulationBuilder Stages(IDeviceSource model, Device device) => Simulation.Of(device)
+        .UseModel(model).UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Models.Coarse);
 
     private sealed class Counting : IDensityIntegrator
     {
@@ -192,7 +195,7 @@ public class OwnChainTests
         }
     }
 
-    /// <summary>Fills the injected states at fixed energies, which are even in the root of the kinetic energy.</summary>
+    /// <summary>Fills the injected states at fixed energies, evenly spaced in the root of the kinetic energy.</summary>
     private sealed class EvenEnergies : ITransport
     {
         private const double Range = 0.8;
@@ -202,7 +205,8 @@ public class OwnChainTests
 
         public TransportTraits Traits { get; } = new() { CountsHoles = false };
 
-        public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
+        public MobileCharge Charge(
+            DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
         {
             var charge = new MobileCharge(device);
             foreach (var side in Enum.GetValues<Contact>())

@@ -9,7 +9,8 @@ public class OwnSheetStageTests
     private static readonly PlaneWaveHamiltonian Sheet =
         new(GappedSheet.Crystal, GappedSheet.Potentials(0.02), Stretches.Cheap);
 
-    private static readonly BlochBasisOptions Loose = new() { KeepValenceEdge = false, Sheet = new() { Tolerance = 0.3 } };
+    private static readonly BlochBasisOptions Loose =
+        new() { KeepValenceEdge = false, Sheet = new() { Tolerance = 0.3 } };
 
     private static readonly Lazy<SheetBasis> Basis = new(() => SheetBasis.Compute(Sheet, Loose));
 

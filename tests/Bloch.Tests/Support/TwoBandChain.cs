@@ -11,7 +11,9 @@ internal static class TwoBandChain
     public static Position[] Sites { get; } = [Position.FromAngstroms(0, 0, 1), Position.FromAngstroms(0, 0, 3)];
 
     public static Crystal Crystal { get; } = new(
-        Sites.Select(site => new Atom("C", site)), Angstroms(Period), CrossSection.Rectangle(Angstroms(8), Angstroms(8)));
+        Sites.Select(site => new Atom("C", site)),
+        Angstroms(Period),
+        CrossSection.Rectangle(Angstroms(8), Angstroms(8)));
 
     public static Matrix<Complex> Onsite =>
         CreateMatrix.DenseOfArray(new Complex[,] { { HalfGap, Hop }, { Hop, -HalfGap } });
