@@ -18,7 +18,9 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
     public static TransverseError Of(TransverseGrid grid, double[] values)
     {
         double[] byInterval = new double[grid.Intervals];
-        double missed = 0, doubts = 0, floor = Floor * values.Max();
+        double missed = 0;
+        double doubts = 0;
+        double floor = Floor * values.Max();
         for (int i = 0; i < grid.Intervals; i++)
         {
             double rule = grid.RuleOf(i).Sum(term => term.Weight * values[term.Point]);
@@ -60,7 +62,8 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
             return Math.Min(Math.Exp(logarithm), 3 * larger);
         }
 
-        double before = Guess(interval - 1), after = Guess(interval);
+        double before = Guess(interval - 1);
+        double after = Guess(interval);
         return ((before + after) / 2, Math.Abs(before - after));
     }
 
@@ -73,7 +76,8 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
         }
 
         // Those that are far better than the worst wait for a later round, which they may not need.
-        double rest = ByInterval.Sum(), least = ByInterval.Max() / 30;
+        double rest = ByInterval.Sum();
+        double least = ByInterval.Max() / 30;
         foreach (var (interval, error) in ByInterval.Index().OrderByDescending(part => part.Item))
         {
             if (rest < allowed / 3 || error < least)

@@ -25,7 +25,8 @@ internal static class UserMatrices
 
     public static Dense Hermitian(Matrix<Complex>? matrix, int size, string name)
     {
-        Dense given = Square(matrix, size, name), hermitian = Blas.Clone(given, Op.Adjoint);
+        var given = Square(matrix, size, name);
+        var hermitian = Blas.Clone(given, Op.Adjoint);
         Blas.Combine(0.5, given, 0.5, hermitian, hermitian);
         double allowed = Rounding * matrix!.InfinityNorm();
         foreach (var (i, j, value) in matrix.EnumerateIndexed())

@@ -33,7 +33,8 @@ internal sealed class BlockChain
         bool leadsAreComplex = leadCells is var (before, after) && (before.IsComplex || after.IsComplex);
         IsComplex = cells.Any(c => c.IsComplex) || leadsAreComplex;
         leftNodes = new int[cells.Count];
-        List<int> sizes = [cells[0].LeftSize], firsts = [0];
+        List<int> sizes = [cells[0].LeftSize];
+        List<int> firsts = [0];
         for (int c = 0; c < cells.Count; c++)
         {
             ArgumentOutOfRangeException.ThrowIfNotEqual(cells[c].LeftSize, sizes[^1]);

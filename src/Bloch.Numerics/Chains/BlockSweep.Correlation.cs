@@ -30,16 +30,19 @@ internal static partial class BlockSweep
         }
 
         // First ⟨b̃ b̃†⟩ on each node and ⟨b̃ b̃'†⟩ to the next. On the way back the blocks of N take their places.
-        Dense[] own = new Dense[a.Nodes], next = new Dense[a.Nodes - 1];
+        Dense[] own = new Dense[a.Nodes];
+        Dense[] next = new Dense[a.Nodes - 1];
         own[0] = scratch.Complex(a.Size(0), a.Size(0));
         sources.Diagonal(0, own[0]);
         for (int node = 0; node < next.Length; node++)
         {
-            int size = a.Size(node), after = a.Size(node + 1);
+            int size = a.Size(node);
+            int after = a.Size(node + 1);
             next[node] = scratch.Complex(size, after);
             own[node + 1] = scratch.Complex(after, after);
             using var inner = Scratch.Open();
-            Dense y = inner.Complex(after, size), upper = sources.Upper(node, inner);
+            var y = inner.Complex(after, size);
+            var upper = sources.Upper(node, inner);
             if (a.IsSymmetric)
             {
                 Blas.Copy(factors.Propagators[node], y, Op.Transpose);
@@ -60,8 +63,11 @@ internal static partial class BlockSweep
         for (int node = a.Nodes - 2; node >= 0; node--)
         {
             using var inner = Scratch.Open();
-            Dense g = factors.Inverses[node], right = factors.Inverses[node + 1], x = factors.Propagators[node];
-            Dense half = inner.Complex(g.Rows, right.Rows), shared = inner.Complex(g.Rows, right.Rows);
+            var g = factors.Inverses[node];
+            var right = factors.Inverses[node + 1];
+            var x = factors.Propagators[node];
+            var half = inner.Complex(g.Rows, right.Rows);
+            var shared = inner.Complex(g.Rows, right.Rows);
             var back = inner.Complex(right.Rows, g.Rows);
             Blas.Multiply(g, next[node], half);
             Blas.Multiply(half, right, shared, opB: Op.Adjoint);
@@ -85,7 +91,8 @@ internal static partial class BlockSweep
     private static (int[] Starts, int[] Cuts) SafeCuts(IBlockMatrix a, Dense[] propagators)
     {
         bool[] resonant = [false, .. propagators.Select(x => !(Blas.MaxAbs(x) <= LargestPropagator)), false];
-        List<int> starts = [0], cuts = [0];
+        List<int> starts = [0];
+        List<int> cuts = [0];
         for (int node = 1; node <= a.Nodes; node++)
         {
             starts.Add(starts[^1] + a.Size(node - 1));

@@ -21,7 +21,8 @@ internal static partial class BlockSweep
         // Eliminating from the far end leaves the source's node last, where g is the inverse's own block.
         using var scratch = Scratch.Open();
         var factors = new BlockFactors(a, BlockChain.Other(end), keepInverses: false, scratch);
-        Dense column = factors.Inverses[^1], known = default;
+        var column = factors.Inverses[^1];
+        Dense known = default;
         int place = end == End.First ? 0 : solutions.Columns;
         for (int step = a.Nodes - 1; step >= 0; step--)
         {
@@ -66,7 +67,9 @@ internal static partial class BlockSweep
     /// <summary>Turns a node's g into G, given G on the next, and returns the blocks between them.</summary>
     private static (Dense Upper, Dense? Lower) StepBack(IBlockMatrix a, BlockFactors factors, int node, Scratch scratch)
     {
-        Dense g = factors.Inverses[node], right = factors.Inverses[node + 1], x = factors.Propagators[node];
+        var g = factors.Inverses[node];
+        var right = factors.Inverses[node + 1];
+        var x = factors.Propagators[node];
         var upper = scratch.Complex(g.Rows, right.Rows);
         Blas.Multiply(x, right, upper);
         if (a.IsSymmetric)
@@ -76,7 +79,8 @@ internal static partial class BlockSweep
         }
 
         // With Y = −A(node + 1, node) g, the lower block is G(node + 1) Y, and G(node) = g + X G(node + 1) Y.
-        Dense y = scratch.Complex(right.Rows, g.Rows), lower = scratch.Complex(right.Rows, g.Rows);
+        var y = scratch.Complex(right.Rows, g.Rows);
+        var lower = scratch.Complex(right.Rows, g.Rows);
         Blas.Multiply(a.Lower(node, scratch), g, y, -1);
         Blas.Multiply(right, y, lower);
         Blas.Multiply(upper, y, g, 1, 1);

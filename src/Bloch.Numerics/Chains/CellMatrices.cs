@@ -28,10 +28,13 @@ internal class CellMatrices(Dense h, Dense m, int leftSize)
     /// <summary>The cell that holds several independent ones, with their functions in turn on each node.</summary>
     public static CellMatrices Join(IReadOnlyList<CellMatrices> parts)
     {
-        int leftSize = parts.Sum(part => part.LeftSize), size = parts.Sum(part => part.H.Rows);
+        int leftSize = parts.Sum(part => part.LeftSize);
+        int size = parts.Sum(part => part.H.Rows);
         bool complex = parts.Any(part => part.IsComplex);
-        Dense h = Dense.Zeros(size, size, complex), m = Dense.Zeros(size, size, complex);
-        int left = 0, right = leftSize;
+        var h = Dense.Zeros(size, size, complex);
+        var m = Dense.Zeros(size, size, complex);
+        int left = 0;
+        int right = leftSize;
         foreach (var part in parts)
         {
             int[] rows = [.. Enumerable.Range(left, part.LeftSize), .. Enumerable.Range(right, part.RightSize)];
@@ -47,9 +50,11 @@ internal class CellMatrices(Dense h, Dense m, int leftSize)
     /// <summary>H and M of a row of cells as whole matrices. In a ring, the last node is the first.</summary>
     public static (Dense H, Dense M) Assemble(IReadOnlyList<CellMatrices> cells, bool ring = false)
     {
-        int size = cells.Sum(cell => cell.RightSize) + (ring ? 0 : cells[0].LeftSize), start = 0;
+        int size = cells.Sum(cell => cell.RightSize) + (ring ? 0 : cells[0].LeftSize);
+        int start = 0;
         bool complex = cells.Any(cell => cell.IsComplex);
-        Dense h = Dense.Zeros(size, size, complex), m = Dense.Zeros(size, size, complex);
+        var h = Dense.Zeros(size, size, complex);
+        var m = Dense.Zeros(size, size, complex);
         foreach (var cell in cells)
         {
             (int From, int To, int Size)[] nodes =
@@ -96,7 +101,8 @@ internal class CellMatrices(Dense h, Dense m, int leftSize)
         Dense Projected(Dense matrix)
         {
             using var scratch = Scratch.Open();
-            Dense half = scratch.Take(matrix.Rows, size, complex), whole = scratch.Take(size, size, complex);
+            var half = scratch.Take(matrix.Rows, size, complex);
+            var whole = scratch.Take(size, size, complex);
             Blas.Clear(half);
             Blas.Clear(whole);
             foreach (var (q, from, to) in nodes)

@@ -22,7 +22,8 @@ internal static class LevelCount
         {
             using var scratch = Scratch.Open();
             int size = chain.Size(node);
-            Dense pivot = scratch.Complex(size, size), vectors = scratch.Take(size, size, chain.IsComplex);
+            var pivot = scratch.Complex(size, size);
+            var vectors = scratch.Take(size, size, chain.IsComplex);
             double[] values = new double[size];
             matrix.Diagonal(node, pivot);
             pivot = chain.IsComplex ? pivot : pivot.RealPart;
@@ -110,7 +111,8 @@ internal static class LevelCount
         foreach (var end in Enum.GetValues<End>())
         {
             var lead = chain.Lead(end);
-            Dense own = scratch.Complex(lead.Size, lead.Size), reversed = scratch.Complex(lead.Size, lead.Size);
+            var own = scratch.Complex(lead.Size, lead.Size);
+            var reversed = scratch.Complex(lead.Size, lead.Size);
             Decimation.SelfEnergy(lead, energy, own, reversed);
             selfEnergies[(int)end] = own;
             leads += OfNode(lead, energy, own, reversed);

@@ -56,7 +56,8 @@ internal sealed class PeriodicChain
     /// <summary>The blocks of E S − H at a real energy, in scratch memory.</summary>
     public (Dense Onsite, Dense Hopping) AtEnergy(double energy, Scratch scratch)
     {
-        Dense onsite = scratch.Take(Size, Size, IsComplex), hopping = scratch.Take(Size, Size, IsComplex);
+        var onsite = scratch.Take(Size, Size, IsComplex);
+        var hopping = scratch.Take(Size, Size, IsComplex);
         Blas.Combine(energy, S0, -1, H0, onsite);
         Blas.Combine(energy, S1, -1, H1, hopping);
         return (onsite, hopping);
@@ -100,7 +101,8 @@ internal sealed class PeriodicChain
     private (Dense H, Dense S) AtWaveVector(double k, Scratch scratch)
     {
         bool complex = IsComplex || !double.IsInteger(k);
-        Dense h = scratch.Take(Size, Size, complex), s = scratch.Take(Size, Size, complex);
+        var h = scratch.Take(Size, Size, complex);
+        var s = scratch.Take(Size, Size, complex);
         BlochSum(H0, H1, BlochFactor(k), h);
         BlochSum(S0, S1, BlochFactor(k), s);
         return (h, s);

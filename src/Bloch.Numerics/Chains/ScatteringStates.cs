@@ -49,7 +49,8 @@ internal sealed class ScatteringStates(BlockChain chain, End from, double energy
     /// <summary>Finds the amplitudes from the waves on the two end nodes.</summary>
     public void ProjectOnChannels(OpenLead near, OpenLead far)
     {
-        Dense inner = OnNode(chain.Node(from)), outer = OnNode(chain.Node(BlockChain.Other(from)));
+        var inner = OnNode(chain.Node(from));
+        var outer = OnNode(chain.Node(BlockChain.Other(from)));
         Blas.Multiply(far.Projection.RowRange(0, far.Channels), outer, Transmitted, opB: Op.Transpose);
         Blas.Copy(near.ProjectedIncoming.Block(0, 0, channels, channels), Reflected);
         Blas.Multiply(near.Projection.RowRange(0, channels), inner, Reflected, beta: -1, opB: Op.Transpose);
@@ -101,7 +102,8 @@ internal sealed class ScatteringStates(BlockChain chain, End from, double energy
         double[] flux = new double[chain.Cells.Count];
         for (int node = 0; node < chain.Nodes - 1; node++)
         {
-            Dense left = OnNode(node), right = OnNode(node + 1);
+            var left = OnNode(node);
+            var right = OnNode(node + 1);
             var form = (energy * Form(left, chain.HoppingOverlap(node), right))
                 - Form(left, chain.Hopping(node), right);
             flux.AsSpan(chain.FirstCell(node)..chain.FirstCell(node + 1)).Fill(2 * form.Imaginary);

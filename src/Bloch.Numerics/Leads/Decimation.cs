@@ -27,7 +27,9 @@ internal static class Decimation
     {
         int n = lead.Size;
         using var scratch = Scratch.Open();
-        Dense onsite = scratch.Complex(n, n), outward = scratch.Complex(n, n), inward = scratch.Complex(n, n);
+        var onsite = scratch.Complex(n, n);
+        var outward = scratch.Complex(n, n);
+        var inward = scratch.Complex(n, n);
         Blas.Combine(Complex.Conjugate(energy), lead.S1, -1, lead.H1, outward);
         Blas.Copy(outward, inward, Op.Adjoint);
         Blas.Combine(energy, lead.S0, -1, lead.H0, onsite);
@@ -60,7 +62,9 @@ internal static class Decimation
         using var scratch = Scratch.Open();
         int n = onsite.Rows;
         bool complex = onsite.IsComplex;
-        Dense g = scratch.Take(n, n, complex), left = scratch.Take(n, n, complex), right = scratch.Take(n, n, complex);
+        var g = scratch.Take(n, n, complex);
+        var left = scratch.Take(n, n, complex);
+        var right = scratch.Take(n, n, complex);
         var term = scratch.Take(n, n, complex);
         Blas.Clear(selfEnergy);
         Blas.Clear(behind);
@@ -121,7 +125,9 @@ internal static class Decimation
         var z = Blas.CanonicalOrthogonaliser(gram, 1e-14 * Blas.Norm(gram));
         Blas.NormaliseColumns(z);
         Dense Inside(Dense a) => Blas.Product(z, Blas.Product(a, z), Op.Transpose);
-        Dense onsite = Inside(g), ahead = Blas.Clone(onsite), reversed = Blas.Clone(onsite);
+        var onsite = Inside(g);
+        var ahead = Blas.Clone(onsite);
+        var reversed = Blas.Clone(onsite);
         Lu.InvertSymmetric(onsite);
         bool converged = TryDouble(onsite, Inside(hopping), null, ahead, reversed);
         Blas.MultiplySymmetric(Blas.Product(z, ahead), z, selfEnergy, 1, 1, opB: Op.Transpose);

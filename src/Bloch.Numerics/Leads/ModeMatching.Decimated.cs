@@ -30,7 +30,9 @@ internal static partial class ModeMatching
     {
         int n = lead.Size;
         using var scratch = Scratch.Open();
-        Dense ahead = scratch.Copy(b), behind = scratch.Copy(b), range = scratch.Copy(b);
+        var ahead = scratch.Copy(b);
+        var behind = scratch.Copy(b);
+        var range = scratch.Copy(b);
         Dense? inward = lead.IsComplex ? scratch.Copy(b, Op.Adjoint) : null;
         double[]? steps = [];
         bool? Finish(int doublings, Dense g, Dense hopping)
@@ -58,8 +60,11 @@ internal static partial class ModeMatching
         // The range U of B gives the projection P = (U† Φ)⁻¹ U† on the outgoing modes Φ. Σ differs from the piece's own
         // only through P, and must carry those modes on: Σ Φ = −b Φ Λ.
         int m = result.Channels;
-        Dense modes = result.Outgoing.Vectors, projection = result.Projection.RowRange(0, m), sigma = result.SelfEnergy;
-        Dense next = scratch.Complex(n, m), missing = scratch.Product(ahead, modes);
+        var modes = result.Outgoing.Vectors;
+        var projection = result.Projection.RowRange(0, m);
+        var sigma = result.SelfEnergy;
+        var next = scratch.Complex(n, m);
+        var missing = scratch.Product(ahead, modes);
         Blas.Copy(range.ColumnRange(0, m), projection, Op.Adjoint);
         Lu.Solve(scratch.Product(projection, modes), projection);
         result.Outgoing.OnNextNode(next);
@@ -68,7 +73,8 @@ internal static partial class ModeMatching
         Blas.Multiply(missing, projection, sigma, -1, 1);
 
         // Dyson's equation, Σ = b (d − Σ)⁻¹ b†, tests all of it.
-        Dense surface = scratch.Complex(n, n), error = scratch.Copy(sigma);
+        var surface = scratch.Complex(n, n);
+        var error = scratch.Copy(sigma);
         Blas.Combine(1, d, -1, sigma, surface);
         _ = lead.IsComplex ? Lu.Invert(surface) : Lu.InvertSymmetric(surface);
         Blas.Multiply(scratch.Product(b, surface), b, error, -1, 1, opB: Op.Adjoint);
@@ -87,8 +93,11 @@ internal static partial class ModeMatching
         // Drive a node from the next remaining one on either side, through the ranges of B and B†. Its waves ψ₀ are
         // then mixes of travelling modes, for which (b ψ₁, b† ψ₀) = λ (b ψ₀, b† ψ₋₁).
         int n = b.Rows;
-        Dense later = scratch.Take(2 * n, 2 * m, b.IsComplex), earlier = scratch.Take(2 * n, 2 * m, b.IsComplex);
-        Dense fromAhead = later.RowRange(0, n), fromBehind = earlier.RowRange(n, n), drive = earlier.RowRange(0, n);
+        var later = scratch.Take(2 * n, 2 * m, b.IsComplex);
+        var earlier = scratch.Take(2 * n, 2 * m, b.IsComplex);
+        var fromAhead = later.RowRange(0, n);
+        var fromBehind = earlier.RowRange(n, n);
+        var drive = earlier.RowRange(0, n);
         Blas.Multiply(hopping, rows, range.ColumnRange(0, m), opB: Op.Adjoint);
         Blas.NormaliseColumns(range.ColumnRange(0, m));
         Blas.Clear(later);
@@ -120,7 +129,8 @@ internal static partial class ModeMatching
     /// <summary>Orthonormal rows that span those of a matrix, largest first. Null if its rank is not clear.</summary>
     private static Dense? RowSpace(Dense matrix, double scale, Scratch scratch)
     {
-        Dense rest = scratch.Copy(matrix), rows = scratch.Copy(matrix);
+        var rest = scratch.Copy(matrix);
+        var rows = scratch.Copy(matrix);
         var overlaps = scratch.Take(rest.Rows, 1, rest.IsComplex);
         for (int rank = 0; rank < rest.Rows; rank++)
         {

@@ -28,7 +28,8 @@ internal static partial class ModeMatching
             return true;
         }
 
-        Dense t = scratch.Take(2 * n, 2 * n, lead.IsComplex), q = scratch.Take(2 * n, 2 * n, lead.IsComplex);
+        var t = scratch.Take(2 * n, 2 * n, lead.IsComplex);
+        var q = scratch.Take(2 * n, 2 * n, lead.IsComplex);
         double shift = ModePencil.Linearise(d, b, t);
         if (double.IsNaN(shift))
         {
@@ -69,9 +70,11 @@ internal static partial class ModeMatching
     private static bool TryMatch(PeriodicChain lead, Dense b, Dense q, double shift, OpenLead result)
     {
         using var scratch = Scratch.Open();
-        int n = lead.Size, m = result.Channels;
+        int n = lead.Size;
+        int m = result.Channels;
         bool complex = m > 0 || lead.IsComplex;
-        Dense here = scratch.Take(n, n, complex), next = scratch.Take(n, n, complex);
+        var here = scratch.Take(n, n, complex);
+        var next = scratch.Take(n, n, complex);
         Blas.Copy(q.Block(n, 0, n, n - m), here.ColumnRange(0, n - m));
         Blas.Combine(shift, q.Block(n, 0, n, n - m), 1, q.Block(0, 0, n, n - m), next.ColumnRange(0, n - m));
         if (m > 0)
@@ -120,14 +123,17 @@ internal static partial class ModeMatching
         using var scratch = Scratch.Open();
 
         // On a surface state of the lead Σ has a pole, whose rounding would swamp the open channels.
-        double error = RemoveRounding(result), size = Blas.MaxAbs(sigma), scale = Blas.MaxAbs(b);
+        double error = RemoveRounding(result);
+        double size = Blas.MaxAbs(sigma);
+        double scale = Blas.MaxAbs(b);
         if (!(error <= tolerance * (size + scale)) || size > PoleSize * scale)
         {
             return false;
         }
 
         // An incoming mode φ drives the end node with −Σ φ − b λ φ.
-        Dense injection = result.Injection.ColumnRange(0, m), outside = scratch.Complex(n, m);
+        var injection = result.Injection.ColumnRange(0, m);
+        var outside = scratch.Complex(n, m);
         result.Incoming.OnNextNode(outside);
         Blas.Multiply(b, outside, injection, -1);
         Blas.Multiply(sigma, result.Incoming.Vectors, injection, -1, 1);
@@ -144,7 +150,8 @@ internal static partial class ModeMatching
     private static double RemoveRounding(OpenLead result)
     {
         using var scratch = Scratch.Open();
-        Dense sigma = result.SelfEnergy, error = scratch.Copy(sigma, result.IsSymmetric ? Op.Transpose : Op.Adjoint);
+        var sigma = result.SelfEnergy;
+        var error = scratch.Copy(sigma, result.IsSymmetric ? Op.Transpose : Op.Adjoint);
         Blas.Combine(0.5, sigma, -0.5, error, error);
         if (!result.IsSymmetric)
         {

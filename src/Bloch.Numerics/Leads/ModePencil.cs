@@ -59,7 +59,8 @@ internal static class ModePencil
     public static int Classify(
         ReadOnlySpan<Complex> theta, double shift, bool real, Span<bool> decaying, Span<double> travelling)
     {
-        int decays = 0, listed = 0;
+        int decays = 0;
+        int listed = 0;
         for (int i = 0; i < theta.Length; i++)
         {
             var lambda = Lambda(theta[i], shift);
@@ -115,7 +116,8 @@ internal static class ModePencil
     {
         int n = d.Rows;
         using var scratch = Scratch.Open();
-        Dense q = scratch.Take(n, n, d.IsComplex), lower = companion.RowRange(n, n);
+        var q = scratch.Take(n, n, d.IsComplex);
+        var lower = companion.RowRange(n, n);
         Blas.Combine(-shift, d, -shift * shift, b, q);
         Blas.Add(-1, b, q, Op.Adjoint);
         Blas.Clear(companion.Block(0, 0, n, n));

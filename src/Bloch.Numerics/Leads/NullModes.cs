@@ -37,7 +37,8 @@ internal static class NullModes
     public static bool IsNull(PeriodicChain lead, Dense outerOverlap, Complex ratio, Dense mode)
     {
         Complex Form(Dense matrix) => Blas.Dot(mode, Blas.Product(matrix, mode));
-        double outer = Form(outerOverlap).Real, inner = Form(lead.S0).Real - outer;
+        double outer = Form(outerOverlap).Real;
+        double inner = Form(lead.S0).Real - outer;
         double parts = outer + (ratio.Magnitude * ratio.Magnitude * inner);
         return parts + (2 * (ratio * Form(lead.S1)).Real) < LeastWeight * parts;
     }

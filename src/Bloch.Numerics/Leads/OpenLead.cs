@@ -74,7 +74,8 @@ internal sealed class OpenLead(Scratch scratch, int size)
     public double TakeChannelsOfBroadening(double floor)
     {
         using var work = Scratch.Open();
-        Dense broadening = work.Complex(size, size), vectors = work.Take(size, size, !IsSymmetric);
+        var broadening = work.Complex(size, size);
+        var vectors = work.Take(size, size, !IsSymmetric);
         var widths = work.Numbers(size);
         Blas.Copy(SelfEnergy, broadening, Op.Adjoint);
         Blas.Combine(new(0, 1), SelfEnergy, new(0, -1), broadening, broadening);

@@ -102,9 +102,12 @@ internal sealed class TravellingModes(Scratch scratch, int size)
     /// <summary>Inverse iteration on d + b e^{ik} + b† e^{−ik}, which k makes singular to rounding.</summary>
     private static bool TryNullSpace(Dense d, Dense b, double k, int seed, Dense modes)
     {
-        int n = d.Rows, m = modes.Columns;
+        int n = d.Rows;
+        int m = modes.Columns;
         using var scratch = Scratch.Open();
-        Dense matrix = scratch.Complex(n, n), factors = scratch.Complex(n, n), gram = scratch.Complex(m, m);
+        var matrix = scratch.Complex(n, n);
+        var factors = scratch.Complex(n, n);
+        var gram = scratch.Complex(m, m);
         var solved = scratch.Complex(n, m);
         PeriodicChain.BlochSum(d, b, Complex.FromPolarCoordinates(1, k), matrix);
 
@@ -147,10 +150,14 @@ internal sealed class TravellingModes(Scratch scratch, int size)
     /// <summary>Combines modes of equal k so that each has a velocity of its own, and norm 1 in a cell.</summary>
     private static void DiagonaliseVelocity(PeriodicChain lead, Dense b, double k, Dense modes, Span<double> velocities)
     {
-        int n = modes.Rows, m = modes.Columns;
+        int n = modes.Rows;
+        int m = modes.Columns;
         using var scratch = Scratch.Open();
-        Dense matrix = scratch.Complex(n, n), product = scratch.Complex(n, m);
-        Dense flux = scratch.Complex(m, m), norm = scratch.Complex(m, m), rotation = scratch.Complex(m, m);
+        var matrix = scratch.Complex(n, n);
+        var product = scratch.Complex(n, m);
+        var flux = scratch.Complex(m, m);
+        var norm = scratch.Complex(m, m);
+        var rotation = scratch.Complex(m, m);
 
         // dE/dk = φ†(−dA/dk)φ / φ†S(k)φ, and −dA/dk is the Bloch sum of b at k − π/2.
         var zero = scratch.Real(n, n);
@@ -168,7 +175,8 @@ internal sealed class TravellingModes(Scratch scratch, int size)
 
     private void Add(Dense vector, double step, double velocity, double scale, bool reverse)
     {
-        int j = Count++, sign = reverse ? -1 : 1;
+        int j = Count++;
+        int sign = reverse ? -1 : 1;
         Steps[j] = sign * step;
         Velocities[j] = sign * velocity;
         for (int a = 0; a < size; a++)
