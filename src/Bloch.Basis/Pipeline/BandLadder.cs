@@ -6,6 +6,7 @@ namespace Bloch;
 /// </summary>
 internal sealed class BandLadder
 {
+    // The empty bands are doubled no more often than this.
     private const int MostSteps = 4;
 
     private readonly StretchPlan plan;

@@ -51,7 +51,7 @@ internal sealed class BasisPipeline : IDeviceSource
     /// <summary>The intervals of a sheet's even grid of wave vectors.</summary>
     public int Steps => search!.Steps;
 
-    /// <summary>That of so many periods of a perfect crystal.</summary>
+    /// <summary>The pipeline for so many periods of a perfect crystal.</summary>
     public static BasisPipeline Of(
         ICrystalHamiltonian crystal, int cells, BlochBasisOptions options, RunControl control,
         WaveSource? source = null)
@@ -145,7 +145,8 @@ internal sealed class BasisPipeline : IDeviceSource
 
         var more = Energy.FromElectronVolts(Widening);
         var top = Energy.FromElectronVolts(parts.Values.Min(part => part.Full.Top)) - EdgesAt(Contact.Source).MidGap;
-        var wider = new EnergyWindow(window.Lowest - more, top < window.Highest + more ? top : window.Highest + more);
+        var highest = top < window.Highest + more ? top : window.Highest + more;
+        var wider = new EnergyWindow(window.Lowest - more, highest);
         return Join(wider, Condense(grid, wider, window.Highest, accuracy, control));
     }
 
@@ -192,9 +193,12 @@ internal sealed class BasisPipeline : IDeviceSource
             CondenseAt(open);
         }
 
-        return parts.Values.Any(part => part.IsOpen)
-            ? parts
-            : throw Guard.Bad(nameof(window), $"No wave vector has a band in the window. Widen it.");
+        if (!parts.Values.Any(part => part.IsOpen))
+        {
+            throw Guard.Bad(nameof(window), $"No wave vector has a band in the window. Widen it.");
+        }
+
+        return parts;
     }
 
     private CondensedStretch[] CondenseEach(

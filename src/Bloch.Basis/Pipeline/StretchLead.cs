@@ -85,31 +85,41 @@ internal sealed class StretchLead
     /// </summary>
     public double CutAsymmetry(double energy, RunControl control)
     {
-        double period = Basis.Lattice.Period;
         double[] sums = new double[Basis.Sectors.Length];
-        control.For(sums.Length, s =>
-        {
-            var sector = Basis.Sectors[s];
-            var sloped = new CellIntegrals(
-                Basis.Space.Element, PlacedWaves.OnBothNodes(sector.Waves, period), z => (2 * z / period) - 1);
-            foreach (var waves in sector.Waves)
-            {
-                CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial);
-            }
-
-            // A finite wire ends as the part before a cut does, and starts as the part after it.
-            CellMatrices Weighted(int cell) => cell == CutNodes / 2 ? sloped.Result().Project(sector.Mix)
-                : new(sector.Cell.H, Blas.Scaled(sector.Cell.M, Math.Sign(cell - (CutNodes / 2))));
-            Dense Inner(Dense a) => a.Block(sector.Size, sector.Size, CutNodes * sector.Size, CutNodes * sector.Size);
-            var (h, m) = CellMatrices.Assemble([.. Enumerable.Repeat(sector.Cell, CutNodes + 1)]);
-            var sign = CellMatrices.Assemble([.. Enumerable.Range(0, CutNodes + 1).Select(Weighted)]).M;
-            double[] levels = new double[CutNodes * sector.Size];
-            var vectors = Dense.Zeros(levels.Length, levels.Length, h.IsComplex);
-            HermitianEigen.Solve(Inner(h), Inner(m), levels, vectors);
-            var filled = vectors.ColumnRange(0, StateComparison.Below(levels, energy));
-            sums[s] = filled.Columns == 0 ? 0 : Blas.Dot(filled, Blas.Product(Inner(sign), filled)).Real;
-        });
+        control.For(sums.Length, sector => sums[sector] = CutAsymmetry(Basis.Sectors[sector], energy, control));
         return sums.Sum();
+    }
+
+    /// <summary>One sector's part of that asymmetry.</summary>
+    private double CutAsymmetry(BasisSector sector, double energy, RunControl control)
+    {
+        // The overlap of a cell, with a weight that rises from −1 to 1 along it.
+        double period = Basis.Lattice.Period;
+        var sloped = new CellIntegrals(
+            Basis.Space.Element, PlacedWaves.OnBothNodes(sector.Waves, period), z => (2 * z / period) - 1);
+        foreach (var waves in sector.Waves)
+        {
+            CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial);
+        }
+
+        // A finite wire ends as the part before a cut does, and starts as the part after it. So its first half has the
+        // weight −1 and its second half +1, with the sloped cell between them.
+        CellMatrices Weighted(int cell)
+        {
+            const int Middle = CutNodes / 2;
+            return cell == Middle
+                ? sloped.Result().Project(sector.Mix)
+                : new(sector.Cell.H, Blas.Scaled(sector.Cell.M, Math.Sign(cell - Middle)));
+        }
+
+        Dense Inner(Dense a) => a.Block(sector.Size, sector.Size, CutNodes * sector.Size, CutNodes * sector.Size);
+        var (h, m) = CellMatrices.Assemble([.. Enumerable.Repeat(sector.Cell, CutNodes + 1)]);
+        var sign = CellMatrices.Assemble([.. Enumerable.Range(0, CutNodes + 1).Select(Weighted)]).M;
+        double[] levels = new double[CutNodes * sector.Size];
+        var vectors = Dense.Zeros(levels.Length, levels.Length, h.IsComplex);
+        HermitianEigen.Solve(Inner(h), Inner(m), levels, vectors);
+        var filled = vectors.ColumnRange(0, StateComparison.Below(levels, energy));
+        return filled.Columns == 0 ? 0 : Blas.Dot(filled, Blas.Product(Inner(sign), filled)).Real;
     }
 
     private static CellMatrices JoinedCell(BasisSector[] sectors) =>

@@ -14,7 +14,16 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
     // Values below this share of the largest count as that much, which keeps their logarithms finite.
     private const double Floor = 1e-9;
 
-    /// <summary>That of a function that is given at every point, and is not negative.</summary>
+    // A guess at a midpoint is at most so many times the larger of the interval's two ends.
+    private const double LargestOvershoot = 3;
+
+    // An interval whose error is so many times smaller than the worst is not halved in this round.
+    private const double FarBetter = 30;
+
+    // Intervals are halved until the errors of the others add up to so many times less than is allowed.
+    private const double SafetyFactor = 3;
+
+    /// <summary>The error in the mean of a function that is given at every point, and is not negative.</summary>
     public static TransverseError Of(TransverseGrid grid, double[] values)
     {
         double[] byInterval = new double[grid.Intervals];
@@ -55,11 +64,15 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
         {
             int[] points = [first, first + 1, first + 2];
             double[] weights = grid.Interpolation(points, (grid.Place(interval) + grid.Place(interval + 1)) / 2);
-            double logarithm = points.Select(point => Math.Log(Math.Max(values(grid.Folded(point)), floor)))
-                .Zip(weights, (value, weight) => value * weight).Sum();
+            double logarithm = 0;
+            for (int i = 0; i < points.Length; i++)
+            {
+                double value = Math.Max(values(grid.Folded(points[i])), floor);
+                logarithm += Math.Log(value) * weights[i];
+            }
 
             // Beside a step down to zero, a parabola would overshoot without limit.
-            return Math.Min(Math.Exp(logarithm), 3 * larger);
+            return Math.Min(Math.Exp(logarithm), LargestOvershoot * larger);
         }
 
         double before = Guess(interval - 1);
@@ -77,10 +90,10 @@ internal sealed record TransverseError(double Total, double[] ByInterval)
 
         // Those that are far better than the worst wait for a later round, which they may not need.
         double rest = ByInterval.Sum();
-        double least = ByInterval.Max() / 30;
+        double least = ByInterval.Max() / FarBetter;
         foreach (var (interval, error) in ByInterval.Index().OrderByDescending(part => part.Item))
         {
-            if (rest < allowed / 3 || error < least)
+            if (rest < allowed / SafetyFactor || error < least)
             {
                 yield break;
             }

@@ -138,7 +138,9 @@ internal sealed class TransverseGrid : IChannelGrid
         }
 
         int shortest = halved.MinBy(Width);
-        if (Width(shortest) * Steps < 1.5 / (1 << MostHalvings) || Intervals + halved.Count > Steps + MostAddedPoints)
+        bool isTooFine = Width(shortest) * Steps < 1.5 / (1 << MostHalvings);
+        bool hasTooManyPoints = Intervals + halved.Count > Steps + MostAddedPoints;
+        if (isTooFine || hasTooManyPoints)
         {
             throw Guard.Refusal(
                 $"The sum over the sheet's transverse wave vectors has not settled with {Count} of them: near " +

@@ -64,8 +64,10 @@ public sealed class DeviceHamiltonian
     /// <summary>The level in each cell that splits electrons from holes, eV: in a perfect wire, its mid-gap.</summary>
     internal double[] Split { get; }
 
+    /// <summary>Whether the potential changes faster between cells than the basis is checked for.</summary>
     internal bool IsSteep => Step > Basis.SteepestStep + 1e-6;
 
+    /// <summary>The largest change of the potential from one cell to the next, eV.</summary>
     private double Step => potential.Zip(potential.Skip(1), (a, b) => Math.Abs(a - b)).DefaultIfEmpty().Max();
 
     /// <summary>The wire in a potential that is uniform across it.</summary>

@@ -96,9 +96,13 @@ internal static partial class BlockSweep
         for (int node = 1; node <= a.Nodes; node++)
         {
             starts.Add(starts[^1] + a.Size(node - 1));
-            if (node == a.Nodes || (cuts[^1] <= starts[node - 1] && (!resonant[node] || resonant[node + 1])))
+            bool isLast = node == a.Nodes;
+            bool holdsWholeNode = cuts[^1] <= starts[node - 1];
+            bool isLoneWall = resonant[node] && !resonant[node + 1];
+            if (isLast || (holdsWholeNode && !isLoneWall))
             {
-                cuts.Add(starts[node] + (resonant[node] ? a.Size(node) / 2 : 0));
+                int intoNode = resonant[node] ? a.Size(node) / 2 : 0;
+                cuts.Add(starts[node] + intoNode);
             }
         }
 

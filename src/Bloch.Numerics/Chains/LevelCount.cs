@@ -81,6 +81,7 @@ internal static class LevelCount
         }
     }
 
+    /// <summary>The energies between two others at which <see cref="Rising"/> steps up, found by bisection.</summary>
     private static List<double> Steps(BlockChain chain, (double Energy, int Count) low, (double Energy, int Count) high)
     {
         if (high.Count <= low.Count || high.Energy - low.Energy < Precision)
@@ -103,6 +104,7 @@ internal static class LevelCount
         return own - leads;
     }
 
+    /// <summary>The chain's count from <see cref="Of"/>, and that of both leads from <see cref="OfNode"/>.</summary>
     private static (int Chain, int Leads) Counts(BlockChain chain, double energy)
     {
         using var scratch = Scratch.Open();

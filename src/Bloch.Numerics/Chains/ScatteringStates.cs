@@ -60,9 +60,11 @@ internal sealed class ScatteringStates(BlockChain chain, End from, double energy
     public double[] CellNorms(double factor)
     {
         double[] norms = new double[chain.Cells.Count];
-        for (int first = 0, end; first < norms.Length; first = end)
+        int end = 0;
+        while (end < norms.Length)
         {
             // One product serves a run of equal cells, with a row for each. The rows overlap, as the cells share nodes.
+            int first = end;
             var cell = chain.Cells[first];
             end = first + 1;
             while (end < norms.Length && chain.Cells[end] == cell && cell.RightSize > 0)

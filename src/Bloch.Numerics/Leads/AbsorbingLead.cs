@@ -69,8 +69,9 @@ internal static class AbsorbingLead
     private static List<(Dense Here, Dense Next)> SlowNullModes(PeriodicChain lead, Dense outerOverlap, double energy)
     {
         List<(Dense Here, Dense Next)> columns = [];
-        var slow = ModePencil.Ratios(lead, energy)
-            .Where(ratio => (lead.IsComplex || ratio.Imaginary >= 0) && ratio.Magnitude is > SlowRatio and < 1 - 1e-6);
+        static bool DecaysSlowly(Complex ratio) => ratio.Magnitude is > SlowRatio and < 1 - 1e-6;
+        bool IsListed(Complex ratio) => lead.IsComplex || ratio.Imaginary >= 0;
+        var slow = ModePencil.Ratios(lead, energy).Where(ratio => IsListed(ratio) && DecaysSlowly(ratio));
         foreach (var (seed, ratio) in slow.Index())
         {
             var mode = NullModes.Mode(lead, energy, ratio, seed);

@@ -51,8 +51,12 @@ internal static partial class ModeMatching
             return steps is null ? null : true;
         }
 
-        if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish)
-            || !TryTravelling(lead, d, b, steps ?? [], TravellingModes.SameSteps[0], result, fixGauge))
+        if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish))
+        {
+            return false;
+        }
+
+        if (!TryTravelling(lead, d, b, steps ?? [], TravellingModes.SameSteps[0], result, fixGauge))
         {
             return false;
         }

@@ -33,7 +33,10 @@ internal static class ModePencil
                 return shift;
             }
 
-            best = norm < best.Norm ? (shift, norm) : best;
+            if (norm < best.Norm)
+            {
+                best = (shift, norm);
+            }
         }
 
         Linearise(d, b, best.Shift, companion);
@@ -81,7 +84,10 @@ internal static class ModePencil
         }
 
         travelling[..listed].Sort();
-        return (2 * decays) + (real ? 2 * listed : listed) == theta.Length ? listed : -1;
+        // Each decaying mode has a growing partner, and in a real lead each listed one has its time reverse.
+        int travellingModes = real ? 2 * listed : listed;
+        bool pairUp = (2 * decays) + travellingModes == theta.Length;
+        return pairUp ? listed : -1;
     }
 
     public static Complex Lambda(Complex theta, double shift) => theta == 0 ? double.MaxValue : shift + (1 / theta);

@@ -6,6 +6,9 @@ namespace Bloch.Numerics;
 /// </summary>
 internal sealed class OpenLead(Scratch scratch, int size)
 {
+    // The channels account for Γ if they leave no more than this share of it.
+    private const double LargestRest = 1e-9;
+
     public int Channels { get; set; }
 
     /// <summary>The retarded self-energy Σ.</summary>
@@ -65,7 +68,7 @@ internal sealed class OpenLead(Scratch scratch, int size)
             Blas.Multiply(row, row, rest, -1, 1, Op.Adjoint);
         }
 
-        return Blas.Norm(rest) <= 1e-9 * whole ? new HermitianEnd(shift, rows) : null;
+        return Blas.Norm(rest) <= LargestRest * whole ? new HermitianEnd(shift, rows) : null;
     }
 
     /// <summary>Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, without modes.</summary>
@@ -87,12 +90,14 @@ internal sealed class OpenLead(Scratch scratch, int size)
         Blas.Clear(Injection);
         Blas.Clear(Projection);
         Blas.SetIdentity(ProjectedIncoming);
-        for (Channels = 0; Channels < size && widths[size - 1 - Channels] > floor; Channels++)
+        Channels = 0;
+        for (int index = size - 1; index >= 0 && widths[index] > floor; index--)
         {
-            double root = Math.Sqrt(widths[size - 1 - Channels]);
-            var vector = vectors.ColumnRange(size - 1 - Channels, 1);
+            double root = Math.Sqrt(widths[index]);
+            var vector = vectors.ColumnRange(index, 1);
             Blas.Add(new(0, root), vector, Injection.ColumnRange(Channels, 1));
             Blas.Add(root, vector, Projection.RowRange(Channels, 1), Op.Adjoint);
+            Channels++;
         }
 
         return widths[0];

@@ -4,7 +4,7 @@ namespace Bloch;
 internal sealed class BallisticSolution(BallisticTransport transport, DeviceHamiltonian device, Reservoirs reservoirs)
     : ISteadySolution
 {
-    // Carriers in a cell.
+    // The error that is allowed in the number of carriers in a cell.
     private const double ChargeTolerance = 1e-8;
 
     // The even energies have this many steps to a kT.
@@ -14,7 +14,7 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
     {
         get
         {
-            // They miss the round energies at which band edges are put.
+            // They lie half a step off the round energies, since band edges are often put at those.
             double step = reservoirs.ThermalEnergy / StepsPerThermal;
             int first = (int)Math.Ceiling(reservoirs.Lowest / step);
             int end = (int)Math.Floor(reservoirs.Highest / step);

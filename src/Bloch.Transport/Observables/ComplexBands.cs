@@ -6,6 +6,9 @@ namespace Bloch;
 /// <summary>The complex band structure of a bare wire or sheet.</summary>
 public static class ComplexBands
 {
+    // A mode that keeps less of its amplitude over one cell has died to rounding, and has no wave number.
+    private const double LeastRatio = 1e-10;
+
     /// <summary>
     /// The modes that travel or decay towards +z; the others are these at −k, if the basis is real. The travelling ones
     /// come first, fastest first, then the decaying ones, slowest first. Decaying solutions in which the functions of
@@ -52,14 +55,21 @@ public static class ComplexBands
         bool IsNull(Complex lambda) =>
             NullModes.IsNull(wire, cell.Left(cell.M), lambda, NullModes.Mode(wire, energy, lambda));
 
-        // A mode that dies within one cell, to rounding, has no wave number.
-        return
-        [
-            .. Enumerable.Range(0, lead.Channels)
-                .Select(j => new Mode(chain.Channel, lead.Outgoing.Steps[j], lead.Outgoing.Velocities[j], period)),
-            .. decaying.Where(lambda => lambda.Magnitude > 1e-10 && !IsNull(lambda))
-                .Select(lambda => new Mode(chain.Channel, WaveNumber(lambda), 0, period)),
-        ];
+        List<Mode> modes = [];
+        for (int j = 0; j < lead.Channels; j++)
+        {
+            modes.Add(new(chain.Channel, lead.Outgoing.Steps[j], lead.Outgoing.Velocities[j], period));
+        }
+
+        foreach (var lambda in decaying)
+        {
+            if (lambda.Magnitude > LeastRatio && !IsNull(lambda))
+            {
+                modes.Add(new(chain.Channel, WaveNumber(lambda), 0, period));
+            }
+        }
+
+        return modes;
     }
 
     /// <summary>−i ln λ. A negative λ has the phase +π, whatever the sign of its zero imaginary part.</summary>

@@ -3,6 +3,7 @@ namespace Bloch;
 /// <summary>The sum rule T + R = modes, as a check on reported amplitudes.</summary>
 internal static class FluxBalance
 {
+    // A larger difference between T + R and the number of modes is warned of.
     private const double Tolerance = 1e-8;
 
     /// <summary>A warning if T + R misses the modes by too much.</summary>

@@ -29,6 +29,9 @@ internal sealed class OpenChainSolver
     // Standing waves whose rounding may have grown by more are solved again as travelling ones.
     private const double LargestGrowth = 1e5;
 
+    // So are those whose error in T + R = modes is larger than this.
+    private const double StandingFluxError = Strict / 100;
+
     private readonly IInPlaceContact[] contacts;
     private readonly bool[] bandLimited;
     private readonly IInPlaceSolver solver;
@@ -111,7 +114,8 @@ internal sealed class OpenChainSolver
     {
         if (from.All(side => IsClosed(chain, side, energy)))
         {
-            return ([.. from.Select(side => new ScatteringStates(chain.Blocks, (End)side, energy, 0, 0))], [[], []]);
+            var empty = Array.ConvertAll(from, side => new ScatteringStates(chain.Blocks, (End)side, energy, 0, 0));
+            return (empty, [[], []]);
         }
 
         using var scratch = Scratch.Open();
@@ -185,7 +189,7 @@ internal sealed class OpenChainSolver
 
         states.LogDeterminant = standing.LogDeterminant;
         states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
-        return standing.Growth <= LargestGrowth && states.FluxError <= Strict / 100;
+        return standing.Growth <= LargestGrowth && states.FluxError <= StandingFluxError;
     }
 
     /// <summary>A quick test, which is true only if no band of a lead comes near an energy.</summary>
