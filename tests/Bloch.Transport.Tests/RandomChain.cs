@@ -1,5 +1,4 @@
 using System.Numerics;
-using Bloch.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Bloch.Transport.Tests;

@@ -64,6 +64,8 @@ internal sealed unsafe class CountingKernels(Kernels inner) : Kernels
 
     public override double Dot(double* x, double* y, int count) => inner.Dot(x, y, count);
 
+    public override double Dot(in Dense x, in Dense y) => inner.Dot(x, y);
+
     public override double LargestSquare(in Dense a) => inner.LargestSquare(a);
 
     public override (double Sum, double Slope) Poles(double* d, double* z, int count, double origin, double shift) =>
