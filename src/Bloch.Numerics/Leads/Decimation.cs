@@ -38,7 +38,8 @@ internal static class Decimation
         bool? Shrink(int doublings, Dense g, Dense hopping) =>
             doublings == EarlyDoublings ? TryShrunk(g, hopping, selfEnergy, behind) : null;
         bool shrinks = rough && !lead.IsComplex && n > LargeNode;
-        if (!TryDouble(onsite, outward, lead.IsComplex ? inward : null, selfEnergy, behind, shrinks ? Shrink : null))
+        Dense? back = lead.IsComplex ? inward : null;
+        if (!TryDouble(onsite, outward, back, Op.Transpose, selfEnergy, behind, shrinks ? Shrink : null))
         {
             throw Guard.Refusal(
                 $"A lead's self-energy did not converge at {energy} eV. " +
@@ -49,19 +50,23 @@ internal static class Decimation
     /// <summary>Doubles the lead's period until no hopping is left. Returns false if that does not converge.</summary>
     /// <param name="onsite">E S − H within a node.</param>
     /// <param name="outward">The hopping to the next node. It is overwritten.</param>
-    /// <param name="back">The hopping inward, which is overwritten. Null stands for the transpose of the other.</param>
+    /// <param name="back">The hopping inward, which is overwritten; null if it follows from the other.</param>
+    /// <param name="mirror">
+    /// How it then follows: as the transpose in a real lead, or as the adjoint in any lead at a real energy.
+    /// </param>
     /// <param name="selfEnergy">Gets the self-energy of the lead.</param>
     /// <param name="behind">Gets that of the reversed lead.</param>
     /// <param name="finish">
     /// Is given the number of doublings, a remaining node's g and the hopping. An answer other than null ends the
     /// doublings and is returned.
     /// </param>
-    public static bool TryDouble(Dense onsite, Dense outward, Dense? back, Dense selfEnergy, Dense behind,
+    public static bool TryDouble(Dense onsite, Dense outward, Dense? back, Op mirror, Dense selfEnergy, Dense behind,
         Func<int, Dense, Dense, bool?>? finish = null)
     {
         using var scratch = Scratch.Open();
         int n = onsite.Rows;
         bool complex = onsite.IsComplex;
+        bool isSymmetric = back is null && (mirror == Op.Transpose || !complex);
         var g = scratch.Take(n, n, complex);
         var left = scratch.Take(n, n, complex);
         var right = scratch.Take(n, n, complex);
@@ -73,7 +78,7 @@ internal static class Decimation
         {
             Blas.Combine(1, onsite, -1, selfEnergy, g);
             Blas.Add(-1, behind, g);
-            _ = back is null ? Lu.InvertSymmetric(g) : Lu.Invert(g);
+            _ = isSymmetric ? Lu.InvertSymmetric(g) : Lu.Invert(g);
             if (finish?.Invoke(doubling, g, outward) is { } solved)
             {
                 return solved;
@@ -92,8 +97,8 @@ internal static class Decimation
             else
             {
                 Blas.Multiply(g, outward, right);
-                Blas.MultiplySymmetric(left, outward, selfEnergy, 1, 1, opB: Op.Transpose);
-                Blas.MultiplySymmetric(outward, right, behind, 1, 1, Op.Transpose);
+                Blas.MultiplySymmetric(left, outward, selfEnergy, 1, 1, opB: mirror);
+                Blas.MultiplySymmetric(outward, right, behind, 1, 1, mirror);
             }
 
             Blas.Multiply(left, outward, term, -1);
@@ -129,7 +134,7 @@ internal static class Decimation
         var ahead = Blas.Clone(onsite);
         var reversed = Blas.Clone(onsite);
         Lu.InvertSymmetric(onsite);
-        bool converged = TryDouble(onsite, Inside(hopping), null, ahead, reversed);
+        bool converged = TryDouble(onsite, Inside(hopping), null, Op.Transpose, ahead, reversed);
         Blas.MultiplySymmetric(Blas.Product(z, ahead), z, selfEnergy, 1, 1, opB: Op.Transpose);
         Blas.MultiplySymmetric(Blas.Product(z, reversed), z, behind, 1, 1, opB: Op.Transpose);
         return converged;

@@ -17,13 +17,16 @@ internal static partial class ModeMatching
     private const int LastDoubling = 12;
 
     // A part of B below this share of the lead's own hopping b has died out.
-    private const double Dead = 1e-13;
+    private const double Dead = 1e-11;
 
     // A part of B above this share of b belongs to a channel.
     private const double Alive = 1e-4;
 
     // The error that is allowed in Σ, relative to b.
     private const double Residual = 1e-11;
+
+    // The passes of Dyson's equation that may bring Σ within that error. They cost far less than the Schur form.
+    private const int MostPolishes = 8;
 
     private static bool TryDecimate(
         PeriodicChain lead, Dense d, Dense b, OpenLead result, Action<TravellingModes>? fixGauge)
@@ -33,7 +36,6 @@ internal static partial class ModeMatching
         var ahead = scratch.Copy(b);
         var behind = scratch.Copy(b);
         var range = scratch.Copy(b);
-        Dense? inward = lead.IsComplex ? scratch.Copy(b, Op.Adjoint) : null;
         double[]? steps = [];
         bool? Finish(int doublings, Dense g, Dense hopping)
         {
@@ -51,7 +53,7 @@ internal static partial class ModeMatching
             return steps is null ? null : true;
         }
 
-        if (!Decimation.TryDouble(d, scratch.Copy(b), inward, ahead, behind, Finish))
+        if (!Decimation.TryDouble(d, scratch.Copy(b), back: null, Op.Adjoint, ahead, behind, Finish))
         {
             return false;
         }
@@ -76,13 +78,50 @@ internal static partial class ModeMatching
         Blas.Copy(ahead, sigma);
         Blas.Multiply(missing, projection, sigma, -1, 1);
 
-        // Dyson's equation, Σ = b (d − Σ)⁻¹ b†, tests all of it.
-        var surface = scratch.Complex(n, n);
-        var error = scratch.Copy(sigma);
-        Blas.Combine(1, d, -1, sigma, surface);
-        _ = lead.IsComplex ? Lu.Invert(surface) : Lu.InvertSymmetric(surface);
-        Blas.Multiply(scratch.Product(b, surface), b, error, -1, 1, opB: Op.Adjoint);
-        return Blas.Norm(error) <= Residual * Blas.Norm(b) && TryInject(b, result, Residual);
+        return TryPolish(lead, d, b, result) && TryInject(b, result, Residual);
+    }
+
+    /// <summary>
+    /// Tests Σ by Dyson's equation, Σ = b (d − Σ)⁻¹ b†, and iterates that equation if a resonant piece has cost digits.
+    /// Σ is already exact on the outgoing modes, so its error lies in the decaying ones, and decays as they do.
+    /// </summary>
+    private static bool TryPolish(PeriodicChain lead, Dense d, Dense b, OpenLead result)
+    {
+        using var scratch = Scratch.Open();
+        var sigma = result.SelfEnergy;
+        var surface = scratch.Complex(lead.Size, lead.Size);
+        var change = scratch.Complex(lead.Size, lead.Size);
+        double allowed = Residual * Blas.Norm(b);
+        for (int pass = 0; pass < MostPolishes; pass++)
+        {
+            Blas.Combine(1, d, -1, sigma, surface);
+            _ = lead.IsComplex ? Lu.Invert(surface) : Lu.InvertSymmetric(surface);
+            Blas.Copy(sigma, change);
+            Blas.Multiply(scratch.Product(b, surface), b, change, 1, -1, opB: Op.Adjoint);
+            if (Blas.Norm(change) <= allowed)
+            {
+                if (pass > 0)
+                {
+                    ProjectByBroadening(result);
+                }
+
+                return true;
+            }
+
+            Blas.Add(1, change, sigma);
+        }
+
+        return false;
+    }
+
+    /// <summary>Finds the projection P from Σ. Since Γ = i (Σ − Σ†) = P† P and P Φ = 1, it is Φ† Γ.</summary>
+    private static void ProjectByBroadening(OpenLead result)
+    {
+        using var scratch = Scratch.Open();
+        var broadening = scratch.Copy(result.SelfEnergy, Op.Adjoint);
+        Blas.Combine(Complex.ImaginaryOne, result.SelfEnergy, -Complex.ImaginaryOne, broadening, broadening);
+        var projection = result.Projection.RowRange(0, result.Channels);
+        Blas.Multiply(result.Outgoing.Vectors, broadening, projection, opA: Op.Adjoint);
     }
 
     /// <summary>The travelling modes' phase steps and the range of B, or null while another mode crosses.</summary>

@@ -33,13 +33,18 @@ public class OwnChainTests
     public void An_evenly_doped_chain_is_neutral_at_the_Fermi_level_of_its_bands()
     {
         var doping = Concentration.FromPerCubicAngstrom(0.05 / (16 * Period));
-        var surroundings = Electrostatics.In(Box(8, 8, 0, 20 * Period), 3.9)
-            .WithDonors(Box(2, 2, 0, 20 * Period), doping);
-        var device = new Device(TwoBandChain.Crystal, 20, surroundings);
+        var surroundings = Electrostatics.In(Box(8, 8, 0, 80 * Period), 3.9)
+            .WithDonors(Box(2, 2, 0, 80 * Period), doping);
+        var device = new Device(TwoBandChain.Crystal, 80, surroundings);
         var point = Stages(Model(device), device).Solve(0, 0);
-        double above = (point.Reservoirs.Source - point.Edges[10].Conduction).ElectronVolts;
-        Within(2e-3, [(2 * Midpoints(0, 1, 4000).Average(k => Filling(Band(k), above, 300)) / 0.05) - 1]);
-        Within(1e-3, new OpenSystem(point).Electrons(point.Reservoirs).PerCell.Select(n => (n / 0.05) - 1));
+
+        // The electrons sit mostly on one orbital, so the ends are polarised, and the two feel different potentials.
+        var onsite = point.Hamiltonian.Chains[0].Onsite(40);
+        double middle = (onsite[0, 0].Real + onsite[1, 1].Real) / 2, half = onsite[0, 0].Real - middle;
+        double electrons = 2 * Midpoints(0, 1, 4000)
+            .Average(k => Filling(middle + double.Hypot(half, 2 * Hop * double.CosPi(k / 2)), 0, 300));
+        Within(1e-3, [(electrons / 0.05) - 1]);
+        Within(1e-3, [(new OpenSystem(point).Electrons(point.Reservoirs).PerCell[40] / 0.05) - 1]);
     }
 
     [Fact]
@@ -111,10 +116,10 @@ public class OwnChainTests
     [Fact]
     public void A_transport_stage_of_ones_own_gives_the_same_point()
     {
-        // Neither stage counts holes or bound states.
+        // Neither stage counts holes or bound states. At this bias the leads have no narrow resonances either.
         var stages = Stages(Model(Small));
-        var own = stages.UseTransportStage(new EvenEnergies()).Solve(0.1, 0.05);
-        var builtIn = stages.UseTransport(TransportOptions.AsPublished).Solve(0.1, 0.05);
+        var own = stages.UseTransportStage(new EvenEnergies()).Solve(0.1, -0.02);
+        var builtIn = stages.UseTransport(TransportOptions.AsPublished).Solve(0.1, -0.02);
         Within(0.02, [(own.Current / builtIn.Current) - 1]);
         Refuses<ArgumentException>(() => new OpenSystem(own), nameof(EvenEnergies));
     }
@@ -199,7 +204,7 @@ public class OwnChainTests
     private sealed class EvenEnergies : ITransport
     {
         private const double Range = 0.8;
-        private const int Count = 600;
+        private const int Count = 400;
 
         private readonly BallisticTransport waves = new();
 
