@@ -116,11 +116,14 @@ public class OwnChainTests
     [Fact]
     public void A_transport_stage_of_ones_own_gives_the_same_point()
     {
-        // Neither stage counts holes or bound states. At this bias the leads have no narrow resonances either.
-        var stages = Stages(Model(Small));
-        var own = stages.UseTransportStage(new EvenEnergies()).Solve(0.1, -0.02);
-        var builtIn = stages.UseTransport(TransportOptions.AsPublished).Solve(0.1, -0.02);
-        Within(0.02, [(own.Current / builtIn.Current) - 1]);
+        // Neither stage counts holes or bound states. Fixed energies would miss a level that only the far contact
+        // reaches, so both orbitals lie in the middle of the cell and the bias is small: the two edges are then level.
+        var middle = Position.FromAngstroms(0, 0, Period / 2);
+        var cell = ChainCell.OfOrbitals(Onsite, Hopping, [middle, middle]);
+        var stages = Stages(new DeviceModel(Small, [new Chain(Enumerable.Repeat(cell, Small.Cells))], EV(0)));
+        var own = stages.UseTransportStage(new EvenEnergies()).Solve(0.1, 0.002);
+        var builtIn = stages.UseTransport(TransportOptions.AsPublished).Solve(0.1, 0.002);
+        Within(2e-3, [(own.Current / builtIn.Current) - 1]);
         Refuses<ArgumentException>(() => new OpenSystem(own), nameof(EvenEnergies));
     }
 
