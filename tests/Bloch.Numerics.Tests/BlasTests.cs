@@ -7,6 +7,8 @@ public sealed class BlasTests
 {
     [Theory]
     [InlineData(300, 50, 50, 50)]
+    [InlineData(100, 60, 4, 60)]
+    [InlineData(100, 4, 60, 60)]
     [InlineData(12, 30, 420, 30)]
     [InlineData(12, 30, 30, 600)]
     [InlineData(12, 420, 30, 30)]

@@ -19,8 +19,11 @@ public class ComplexSchurTests
             Assert.All(values.Index(), v => Assert.True((v.Item - t.Get(v.Index, v.Index)).Magnitude < 1e-12));
         }
 
+        var alone = new Complex[n];
+        Schur.Values(Blas.Clone(t), alone);
         Schur.Decompose(t, q, values);
         AssertForm();
+        Assert.All(values, value => Assert.Contains(alone, other => (other - value).Magnitude < 1e-10));
 
         bool[] selected = [.. values.Select(v => v.Real > 0)];
         int moved = Schur.MoveToFront(t, q, values, selected);
