@@ -26,7 +26,7 @@ public sealed class OtherReaderTests : IDisposable
             result['lowest'] = min(h5py.File(name)['energies'][0] for name in glob.glob(path + '/waves/*.h5'))
             """);
         var point = Tiny.Points[1];
-        Assert.Equal(["1", "300 K", "gate"], result.Get<string[]>("about"));
+        Assert.Equal(["2", "300 K", "gate"], result.Get<string[]>("about"));
         Assert.Equal(["A", "eV", "angstrom"], result.Get<string[]>("units"));
         Assert.Equal((0.2, point.Current.Amperes, point.Steps),
             (result.Get<double>("gates/0"), result.Get<double>("current"), result.Get<int>("steps")));
