@@ -17,19 +17,26 @@ public class OwnSheetStageTests
     [Fact]
     public void A_Hamiltonian_that_only_gives_waves_has_the_current_of_the_built_in_one()
     {
-        var phonons = new Phonons { Acoustic = new(EV(16), 20) };
-        (Current Ballistic, Current Scattered) Currents(SheetBasis basis)
+        static (double[] InValley, Current Ballistic, Current Scattered) Results(SheetBasis basis)
         {
             double edge = basis.Edges.Gap.ElectronVolts / 2;
             var device = DeviceHamiltonian.InAxialPotential(basis.Cover(Window(edge - 0.45, edge + 0.4)), 8,
                 z => EV(0.05 * Math.Pow(double.SinPi(Math.Clamp((z.Angstroms - 5) / 24, 0, 1)), 2)));
-            var levels = Levels(-0.05, -0.06, 150);
-            return (new OpenSystem(device).Current(levels), SteadyState.Solve(device, phonons, levels).Current);
+            var (system, levels) = (new OpenSystem(device), Levels(-0.05, -0.06, 150));
+            var inValley = system.Transmission(EVs(0.01, 0.05, 0.15))
+                .Select(point => point.ByWaveVector.Single(k => Math.Abs(k.WaveVector - (2.0 / 3)) < 1e-9));
+            return ([.. inValley.Select(k => k.Transmission)], system.Current(levels),
+                SteadyState.Solve(device, new() { Acoustic = new(EV(16), 20) }, levels).Current);
         }
 
-        var (builtIn, own) = (Currents(Basis.Value), Currents(SheetBasis.Compute(new WavesOnly(Sheet), Loose)));
+        var (builtIn, own) = (Results(Basis.Value), Results(SheetBasis.Compute(new WavesOnly(Sheet), Loose)));
+        Assert.InRange(own.InValley[0], 0.1, 0.9);
+        Within(1e-4, builtIn.InValley, own.InValley);
+
+        // Beside the valley, the built-in sheet keeps the valley's plane waves, and this one takes those within the
+        // cutoff. At so low a cutoff, that moves those bands by up to 4 meV.
         Assert.InRange(Math.Abs((own.Scattered / own.Ballistic) - 1), 0.01, 0.5);
-        Within(3e-3, [(own.Ballistic / builtIn.Ballistic) - 1, (own.Scattered / builtIn.Scattered) - 1]);
+        Within(0.05, [(own.Ballistic / builtIn.Ballistic) - 1, (own.Scattered / builtIn.Scattered) - 1]);
     }
 
     [Theory]

@@ -129,7 +129,8 @@ public class SheetFindingTests
         static TransmissionPoint InConductionBand(WireStretch stretch)
         {
             var options = new BlochBasisOptions { Sheet = new() { Tolerance = 0.5, Temperature = Kelvins(2000) } };
-            var basis = StretchBasis.Compute(new(stretch, GappedSheet.Potentials(0.01), Stretches.Cheap), options);
+            var cutoff = new PlaneWaveOptions { Cutoff = Energy.FromRydbergs(20) };
+            var basis = StretchBasis.Compute(new(stretch, GappedSheet.Potentials(0.01), cutoff), options);
             return new OpenSystem(basis.Cover(Window(-0.1, 0.6)).InAxialPotential(_ => default)).At(0.1);
         }
 
@@ -137,8 +138,8 @@ public class SheetFindingTests
         double expected = Best(InConductionBand(built));
         Assert.InRange(expected, 0.05, 0.98);
 
-        // The two are cut into cells at other planes, so their regions differ, as in the test of a junction's two ways.
-        Within(5e-3, [Best(InConductionBand(found)) - expected]);
+        // The two are cut into cells at other planes, so they agree only as far as the cutoff is converged.
+        Within(1e-3, [Best(InConductionBand(found)) - expected]);
     }
 
     [Fact]
