@@ -71,6 +71,9 @@ public class RandomChainTests
 
         Within(1e-9, waves);
         Within(1e-9, determinants);
+
+        // An energy that fell back to the complex elimination has its determinant to the last bit. Most must not have.
+        Assert.InRange(determinants.Count(difference => difference > 0), 0.9 * determinants.Count, determinants.Count);
     }
 
     [Theory]
