@@ -162,8 +162,12 @@ internal sealed record CrystalSymmetry(Site[] Sites, Mirrors Mirrors, Mirrors? F
         // Along an axis that is not reversed a shift would make a glide, and along one that has a mirror the two
         // operations must share their origin.
         var free = flip & ~Mirrors;
-        Fractional Allowed(Fractional shift) =>
-            new(free.HasFlag(Mirrors.X) ? shift.U : 0, free.HasFlag(Mirrors.Y) ? shift.V : 0, shift.W);
+        Fractional Allowed(Fractional shift)
+        {
+            double alongX = free.HasFlag(Mirrors.X) ? shift.U : 0;
+            double alongY = free.HasFlag(Mirrors.Y) ? shift.V : 0;
+            return new(alongX, alongY, shift.W);
+        }
         var image = Reflect(Sites[0].Place, flip, -1);
         return Sites
             .Where(site => site.Element == Sites[0].Element)

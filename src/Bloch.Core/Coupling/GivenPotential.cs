@@ -95,7 +95,9 @@ internal static class GivenPotential
         var aside = ProbeShare * width;
         foreach (var (node, value) in values.Index())
         {
-            if (Math.Abs(potential(nodes[node] with { X = aside }).ElectronVolts - value) > UniformTolerance)
+            var probe = nodes[node] with { X = aside };
+            double difference = potential(probe).ElectronVolts - value;
+            if (Math.Abs(difference) > UniformTolerance)
             {
                 throw Guard.Bad(nameof(potential),
                     $"The potential varies across the sheet. Give one of y and z alone.");

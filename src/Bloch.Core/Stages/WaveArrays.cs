@@ -48,8 +48,9 @@ internal static class WaveArrays
     private static void WriteBlock(string name, WaveBlock block, Writer put)
     {
         var (sector, values, functions) = block;
-        double[] symmetry =
-            [sector.Rows, (int)sector.Mirrors, (int)sector.Odd, sector.IsReal ? 1 : 0, values.IsComplex ? 1 : 0];
+        int realSector = sector.IsReal ? 1 : 0;
+        int complexValues = values.IsComplex ? 1 : 0;
+        double[] symmetry = [sector.Rows, (int)sector.Mirrors, (int)sector.Odd, realSector, complexValues];
         put($"{name}_symmetry", symmetry, 1);
         put($"{name}_terms", [.. sector.Terms.SelectMany(RowOf)], TermColumns);
         put($"{name}_bands", [.. functions.Select(band => (double)band)], 1);
