@@ -80,5 +80,5 @@ public static class BasisErrors
     }
 
     private static IDeviceSource Compute(BasisRecipe recipe, RunControl control) =>
-        recipe.Compute((waves, _) => waves, Temperature.FromKelvins(Reservoirs.RoomTemperature), control);
+        recipe.Compute((waves, _) => waves, BasisDemands.Default, control);
 }

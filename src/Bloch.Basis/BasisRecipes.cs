@@ -3,13 +3,16 @@ namespace Bloch;
 /// <summary>How the basis of a device is made from a Hamiltonian, and how it would be made better.</summary>
 internal static class BasisRecipes
 {
+    // eV for each unit of relative error: the residual to which the waves are solved.
+    private const double WaveTolerancePerError = 2;
+
     /// <summary>For so many cells of a perfect wire or sheet.</summary>
     public static BasisRecipe Of(ICrystalHamiltonian hamiltonian, int cells, BlochBasisOptions options)
     {
         bool isSheet = SheetSlices.IsWholeSheet(hamiltonian);
-        IDeviceSource Compute(WaveSource source, Temperature temperature, RunControl control)
+        IDeviceSource Compute(WaveSource source, BasisDemands demands, RunControl control)
         {
-            var own = At(temperature, options) with { KeepValenceEdge = options.KeepValenceEdge && !isSheet };
+            var own = Meeting(demands, options) with { KeepValenceEdge = options.KeepValenceEdge && !isSheet };
             return BasisPipeline.Of(hamiltonian, cells, own, control, source);
         }
 
@@ -33,8 +36,8 @@ internal static class BasisRecipes
     {
         var options = StretchBasis.Checked(given);
         var lead = plan.LeadAt(Contact.Source);
-        IDeviceSource Compute(WaveSource source, Temperature temperature, RunControl control) =>
-            new BasisPipeline(plan, At(temperature, options), source, control);
+        IDeviceSource Compute(WaveSource source, BasisDemands demands, RunControl control) =>
+            new BasisPipeline(plan, Meeting(demands, options), source, control);
 
         BasisRecipe? Finer(ErrorSource part)
         {
@@ -67,7 +70,7 @@ internal static class BasisRecipes
         };
         if (isSheet)
         {
-            settings.Add("sheet.tolerance", options.Sheet.Tolerance);
+            settings.Add("sheet.tolerance", options.Sheet.GivenTolerance);
             settings.Add("sheet.temperature", options.Sheet.Temperature);
         }
 
@@ -75,18 +78,27 @@ internal static class BasisRecipes
     }
 
     private static BasisRecipe Of(ICrystalHamiltonian lead, BlochBasisOptions options,
-        Func<WaveSource, Temperature, RunControl, IDeviceSource> compute, Func<Settings> settings) =>
+        Func<WaveSource, BasisDemands, RunControl, IDeviceSource> compute, Func<Settings> settings) =>
         new(compute, settings, options.Residual)
         {
-            ReductionError = options.Reduce ? BarrierTrial.Tolerance : 0,
+            ReductionShare = options.Reduce ? ReductionTolerances.Share : 0,
             SparesValenceBand = lead.Crystal.IsSheet,
             VacuumStep = HamiltonianWrapper.Capability<PlaneWaveHamiltonian>(lead)?.VacuumStep ?? 0,
         };
 
-    // Cold carriers need fine wave vectors in a small part of the zone only, which refinement finds.
-    private static BlochBasisOptions At(Temperature temperature, BlochBasisOptions options)
+    private static BlochBasisOptions Meeting(BasisDemands demands, BlochBasisOptions options)
     {
-        var first = Temperature.FromKelvins(Math.Max(temperature.Kelvins, Reservoirs.RoomTemperature));
-        return options with { Sheet = options.Sheet with { Temperature = options.Sheet.Temperature ?? first } };
+        // Cold carriers need fine wave vectors in a small part of the zone only, which refinement finds.
+        var first = Temperature.FromKelvins(Math.Max(demands.Temperature.Kelvins, Reservoirs.RoomTemperature));
+        var sheet = options.Sheet.For(demands.RelativeError) with
+        {
+            Temperature = options.Sheet.Temperature ?? first,
+            IsForGrading = true,
+        };
+
+        // Only a basis that keeps the residuals has the exact matrices of inexact waves.
+        double? waveTolerance = options.Residual ? WaveTolerancePerError * demands.RelativeError : null;
+        if (Environment.GetEnvironmentVariable("WT") is { } wt) waveTolerance = double.Parse(wt);
+        return options with { Sheet = sheet, WaveTolerance = waveTolerance };
     }
 }

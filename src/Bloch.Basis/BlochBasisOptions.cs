@@ -59,6 +59,9 @@ public sealed record BlochBasisOptions
     /// <summary>Where the waves and the reduced bases are kept between runs, if anywhere.</summary>
     public WaveStorage? Storage { get; init; }
 
+    /// <summary>The residual in eV to which the leads' plane waves are solved, if not to their own.</summary>
+    internal double? WaveTolerance { get; init; }
+
     /// <summary>How often the default number of empty bands is doubled.</summary>
     internal int Doublings { get; init; }
 

@@ -43,8 +43,8 @@ internal sealed class RankSweepRunner(SimulationBuilder stages, int rank, Func<I
 
         var shared = control with { Sharing = RankSharing.Of(everyone) };
         var basis = recipe.Compute(
-            (waves, ks) => new SharedWaves(waves, ks, residuals, Store?.Waves, everyone), Stages.Temperature, shared);
-        basis.Cover(new BiasConditions(Stages, basis).LikelyWindow(first), Stages.Transport!.Traits.Accuracy, shared);
+            (waves, ks) => new SharedWaves(waves, ks, residuals, Store?.Waves, everyone), Stages.Demands, shared);
+        basis.Cover(new BiasConditions(Stages, basis).LikelyWindow(first), Stages.Accuracy, shared);
         UseBasis(basis);
         hasSharedBasis = true;
     }

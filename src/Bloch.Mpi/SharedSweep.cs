@@ -77,6 +77,7 @@ internal sealed class SharedSweep(IRankGroup everyone, (Bias Bias, Terminals At)
         {
             Fingerprints.OfDevice(stages.Device),
             { "temperature", stages.Temperature },
+            { "accuracy", stages.RelativeError },
             { "basis", IfDescribed(stages.Basis!.Settings) },
             { "transport", IfDescribed(() => Fingerprints.Of(stages.Transport!)) },
             { "poisson", IfDescribed(() => Fingerprints.Of(stages.Poisson!)) },

@@ -53,21 +53,22 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IHasSetting
     public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         Require(device, reservoirs, control);
-        var charge = Carriers(device, reservoirs, NetCarriers, Guard.Positive(tolerance, "a tolerance"), control);
+        var charge = Carriers(device, reservoirs, NetCarriers, Dbg.E("CT", 1) * Guard.Positive(tolerance, "a tolerance"), control);
         SubtractIons(charge, device, reservoirs);
         return charge;
     }
 
     /// <inheritdoc/>
-    public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, RunControl control)
+    public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         Require(device, reservoirs, control);
-        var current = LandauerCurrent.Of(device, reservoirs, Solver, 1, Densities.Transmission, control);
-        return new(Bloch.Current.FromAmperes(current.Amperes[0]),
-            Energy.FromElectronVolts(current.Lowest), Energy.FromElectronVolts(current.Highest))
+        double ofPanel = LandauerCurrent.Tolerance(device.Model, Guard.Positive(tolerance, "a tolerance"));
+        var current = LandauerCurrent.Of(device, new(reservoirs, Solver, 1, Densities.Transmission, ofPanel), control);
+        return new(Bloch.Current.FromAmperes(current.Amperes[0]), Energy.FromElectronVolts(current.Lowest),
+            Energy.FromElectronVolts(current.Highest))
         {
             // Of another integrator's error in the charge, nothing is known.
-            RelativeError = Integrator is ContourIntegrator ? LandauerCurrent.Tolerance : double.NaN,
+            RelativeError = Integrator is ContourIntegrator ? ofPanel : double.NaN,
             Warnings = [.. OwnWarnings(device, reservoirs)],
         };
     }

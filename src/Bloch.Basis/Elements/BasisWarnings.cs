@@ -51,7 +51,7 @@ internal static class BasisWarnings
     /// <summary>Warns if waves between Γ and Z lack their residuals, given the bands of their basis.</summary>
     public static IEnumerable<ResultWarning> Ghosts(IReadOnlyList<WaveSet> sets, Func<double, double[]> bands)
     {
-        bool lacksResiduals = sets.Any(set => set.Residuals is null);
+        bool lacksResiduals = sets.Any(set => !set.KeepsResiduals);
         bool hasInnerWaveVector = sets.Any(set => !double.IsInteger(set.States.WaveVector));
         if (lacksResiduals && hasInnerWaveVector)
         {

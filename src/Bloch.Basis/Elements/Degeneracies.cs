@@ -15,8 +15,8 @@ internal static class Degeneracies
     // eV. Levels nearer than this are kept at their true distance.
     private const double Near = 5e-3;
 
-    // eV. A smaller distance is rounding.
-    private const double Equal = 1e-4;
+    /// <summary>eV. A smaller distance is rounding.</summary>
+    public const double Equal = 1e-4;
 
     // eV. A sheet's gap is kept at its true width if it is narrower than this.
     private const double NarrowGap = 1;
@@ -77,8 +77,7 @@ internal static class Degeneracies
                 if (lowest >= low && lowest + group.Offsets[^1] <= high)
                 {
                     // The reduced cell has other bands below the window, so the group's first band has another number.
-                    int first = reduced.Repeated.Bands[k].Count(level => level < lowest - Equal);
-                    groups.Add(group with { First = first });
+                    groups.Add(group with { First = NearestBand(reduced.Repeated.Bands[k], lowest, group.Offsets) });
                 }
             }
         }
@@ -99,6 +98,13 @@ internal static class Degeneracies
         }
 
         return cell;
+    }
+
+    /// <summary>The first of the neighbouring levels that come nearest to those at some offsets from an energy.</summary>
+    private static int NearestBand(double[] levels, double energy, double[] offsets)
+    {
+        double Mismatch(int first) => offsets.Index().Sum(own => Math.Abs(levels[first + own.Index] - energy - own.Item));
+        return Enumerable.Range(0, levels.Length - offsets.Length + 1).MinBy(Mismatch);
     }
 
     private static bool NeedsShift(CellMatrices cell, Group[] groups) =>

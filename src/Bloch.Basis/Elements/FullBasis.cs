@@ -42,8 +42,8 @@ internal sealed class FullBasis
         var element = Element.Ramp(Lattice.Period, known?.FlatTop ?? 0);
         double largestWaveNumber = sets.Max(set => set.LargestWaveNumber(Lattice));
         Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber);
-        Sets = meetsRegions ? sets : [];
-        Sectors = BasisSector.Build(sets, known, element, Mirrors, meetsRegions, control);
+        Sets = meetsRegions ? Array.ConvertAll(sets, set => set.WithResiduals()) : [];
+        Sectors = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Mirrors).Build(meetsRegions, control);
         foreach (var sector in Sectors)
         {
             BandGrid.Tabulate(sector.Cell.Repeated, control);
@@ -150,10 +150,10 @@ internal sealed class FullBasis
         {
             var cell = sectors[index].Cell;
             var (low, high) = range(sectors[index]);
-            return HamiltonianWrapper.Remember(hamiltonian,
+            string work = InvariantText.Of(
                 $"reduction from {low:R} to {high:R} eV, lead {meetsRegions}, abrupt {accuracy.AbruptSteps}, " +
-                $"metal {accuracy.MetalBroadening.ElectronVolts:R} eV",
-                [cell.H, cell.M],
+                $"metal {accuracy.MetalBroadening.ElectronVolts:R} eV, error {accuracy.RelativeError:R}");
+            return HamiltonianWrapper.Remember(hamiltonian, work, [cell.H, cell.M],
                 () => [new WindowReduction(cell, low, high, meetsRegions, accuracy, control.Local).Run()]);
         }
 
@@ -192,6 +192,7 @@ internal sealed class FullBasis
             sets[i] = WaveSet.Solve(hamiltonian, waveVectors[i], bands, options.Residual, control);
             if (known is null)
             {
+                sets[i] = sets[i].WithResiduals();
                 LocalityCheck.Require(sets[i], Lattice, HamiltonianWrapper.NameOf(hamiltonian));
             }
         });

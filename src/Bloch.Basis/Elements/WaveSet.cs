@@ -1,3 +1,5 @@
+using Bloch.Numerics;
+
 namespace Bloch;
 
 /// <summary>The states at one k, how many of them enter the basis, and their residuals if those are kept.</summary>
@@ -17,6 +19,16 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
 
     /// <summary>In a sheet, the energy midway between the filled levels and the empty ones at this k, eV.</summary>
     public double? SheetMidGap { get; private init; }
+
+    /// <summary>Whether the basis takes the residuals. They are found only when they are needed.</summary>
+    public bool KeepsResiduals { get; private init; }
+
+    /// <summary>The energies and the coefficients, by which work that was done on these waves is recognised.</summary>
+    public IEnumerable<Dense> Numbers => States.Waves.Blocks.Select(block => block.Values)
+        .Append(Dense.AsRow([.. States.Energies.Select(energy => energy.ElectronVolts)]));
+
+    /// <summary>The same with the residuals, if the basis takes them.</summary>
+    public WaveSet WithResiduals() => KeepsResiduals && Residuals is null ? this with { Residuals = States.Residuals() } : this;
 
     /// <summary>The largest wave number in the waves, 1/Å.</summary>
     public double LargestWaveNumber(Lattice lattice)
@@ -51,9 +63,9 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
             }
 
             ReleaseMemory(states.Waves);
-            var residuals = residual ? states.Residuals() : null;
-            return new(states, count, residuals, WaveForm.Of(hamiltonian))
+            return new(states, count, Residuals: null, WaveForm.Of(hamiltonian))
             {
+                KeepsResiduals = residual && states.HasResiduals,
                 SheetMidGap = hamiltonian.Crystal.IsSheet ? MidGap(states, BandCount.Filled(hamiltonian)) : null,
             };
         }
@@ -64,7 +76,7 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
     {
         if ((double)waves.PlaneWaves.Count * waves.Count > ManyCoefficients)
         {
-            Numerics.Scratch.Release();
+            Scratch.Release();
         }
     }
 

@@ -61,8 +61,11 @@ internal sealed class BandLadder
     private FullBasis[] SolveLeads(int step, RunControl control)
     {
         SupercellNodes.RequireMemory(plan, options, step + options.Doublings);
-        FullBasis Solve(Contact side) =>
-            new(source(plan.LeadAt(side), options.WaveVectors), options, step, plan.HasRegions, control);
+        FullBasis Solve(Contact side)
+        {
+            var lead = PlaneWaveHamiltonian.SolvedTo(options.WaveTolerance, plan.LeadAt(side));
+            return new(source(lead, options.WaveVectors), options, step, plan.HasRegions, control);
+        }
 
         var first = Solve(Contact.Source);
         return [first, plan.LeadAt(Contact.Drain) == plan.LeadAt(Contact.Source) ? first : Solve(Contact.Drain)];

@@ -79,6 +79,15 @@ internal sealed class BasisPipeline : IDeviceSource
     public DeviceModel Cover(EnergyWindow window, Accuracy accuracy, RunControl control)
     {
         window = WithEdges(window);
+
+        // A region joins the true functions of its leads, which a coarse lead has not.
+        bool hasCoarseForm = options.Reduce && !plan.HasRegions
+            && Carriers.In(accuracy.CoarseFor, EdgesAt(Contact.Source)) is not null;
+        accuracy = accuracy with
+        {
+            CoarseFor = hasCoarseForm ? accuracy.CoarseFor : null,
+            GradedChannels = accuracy.GradedChannels && search is not null,
+        };
         lock (gate)
         {
             if (models.TryGetValue((window, accuracy), out var known))
@@ -121,7 +130,7 @@ internal sealed class BasisPipeline : IDeviceSource
     // A defect's tails may hold a band that lies just outside the window, and so is not in the leads' reduced bases.
     private DeviceModel CondenseWellEnough(EnergyWindow window, Accuracy accuracy, RunControl control)
     {
-        var grid = search is null ? null : (TransverseGrid?)accuracy.Channels ?? new(search.Steps);
+        var grid = search is null ? null : GridFor(search, window, accuracy, control);
         DeviceModel Join(EnergyWindow range, SortedList<int, CondensedStretch> parts)
         {
             var joiner = new ModelJoiner(plan, options, parts)
@@ -150,6 +159,17 @@ internal sealed class BasisPipeline : IDeviceSource
         return Join(wider, Condense(grid, wider, window.Highest, accuracy, control));
     }
 
+    private TransverseGrid GridFor(WaveVectorSearch sheet, EnergyWindow window, Accuracy accuracy, RunControl control)
+    {
+        var refined = (TransverseGrid?)accuracy.Channels;
+        if (!accuracy.GradedChannels || plan.HasRegions)
+        {
+            return refined?.WithAllSteps() ?? new(sheet.Steps);
+        }
+
+        return refined ?? sheet.Graded(InElectronVolts(window, EdgesAt(Contact.Source)), control);
+    }
+
     /// <summary>The band edges of the leads. A wire's are those of the basis, which more bands move a little.</summary>
     private BandEdges[] EdgesOf(FullStretch basis)
     {
@@ -166,7 +186,8 @@ internal sealed class BasisPipeline : IDeviceSource
         bool[] CondenseAt(int[] points)
         {
             double[] waveVectors = Array.ConvertAll(points, point => Slices.Folded(grid?.WaveVector(point) ?? 0));
-            var own = CondenseEach(waveVectors, window, reach, accuracy with { Channels = null }, control);
+            var ofOneChannel = accuracy with { Channels = null, GradedChannels = false };
+            var own = CondenseEach(waveVectors, window, reach, ofOneChannel, control);
             foreach (var (point, part) in points.Zip(own))
             {
                 parts[point] = part;
@@ -207,6 +228,8 @@ internal sealed class BasisPipeline : IDeviceSource
         // Without the reduction, the accuracy changes nothing.
         accuracy = options.Reduce ? accuracy : Accuracy.Default;
         double[] fresh = [.. waveVectors.Where(k => !condensed.ContainsKey((k, window, accuracy)))];
+        var carriers = Carriers.In(accuracy.CoarseFor, EdgesAt(Contact.Source));
+        var fine = carriers is null ? [] : CondenseEach(fresh, window, reach, accuracy with { CoarseFor = null }, control);
         if (fresh.Length > 0 && options.Reduce)
         {
             control.Report(Stage.Reduction,
@@ -215,6 +238,11 @@ internal sealed class BasisPipeline : IDeviceSource
 
         CondensedStretch Condense(int index)
         {
+            if (carriers is not null)
+            {
+                return new(fine[index], carriers, control.Local);
+            }
+
             var full = slices[fresh[index]]!.Reaching(reach, EdgesAt(Contact.Source).MidGap, control);
             var range = InElectronVolts(window, EdgesOf(full)[0]);
             bool keepsAll = !options.Reduce && search is null;

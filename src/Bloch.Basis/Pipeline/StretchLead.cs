@@ -68,15 +68,24 @@ internal sealed class StretchLead
             reduced = [.. own.Zip(functions, (sector, q) => sector.Project(q, low, high))];
         }
 
-        T[] Of<T>(int sector, T[] items) => [.. items.Where((_, i) => parts[sector].Contains(own[i]))];
-        Dense FunctionsOf(int sector) => Blas.BlockDiagonal(Of(sector, functions));
-        ChainCell CellOf(int sector)
-        {
-            var cells = Of(sector, reduced).Select(part => part.AsCell(Basis.Space));
-            return ChainCell.Join([.. cells]);
-        }
+        return Joined(sectors, reduced, functions);
+    }
 
-        return new(Basis, reduced, Array.ConvertAll(sectors, FunctionsOf), Array.ConvertAll(sectors, CellOf));
+    /// <summary>A reduced lead in some sectors, reduced much further for one kind of carriers.</summary>
+    public ReducedLead Coarsen(int[] sectors, ReducedLead fine, Carriers carriers, RunControl control)
+    {
+        bool IsKept(BasisSector reduced) => sectors.Any(sector => parts[sector].Any(own => own.Odd == reduced.Odd));
+        BasisSector[] kept = Array.FindAll(fine.Sectors, IsKept);
+        var coarse = new BasisSector[kept.Length];
+        var functions = new Dense[coarse.Length];
+        control.For(coarse.Length, i =>
+        {
+            var sector = kept[i];
+            (functions[i], var cell) =
+                new CoarseReduction(sector.Cell, carriers).Run() ?? (Blas.Identity(sector.Size), sector.Cell);
+            coarse[i] = sector with { Mix = Blas.Product(sector.Mix, functions[i]), Cell = cell };
+        });
+        return Joined(sectors, coarse, functions);
     }
 
     /// <summary>
@@ -88,6 +97,16 @@ internal sealed class StretchLead
         double[] sums = new double[Basis.Sectors.Length];
         control.For(sums.Length, sector => sums[sector] = CutAsymmetry(Basis.Sectors[sector], energy, control));
         return sums.Sum();
+    }
+
+    /// <summary>The lead in some of the stretch's sectors, from its own that they hold and their functions.</summary>
+    private ReducedLead Joined(int[] sectors, BasisSector[] reduced, Dense[] functions)
+    {
+        T[] Of<T>(int sector, T[] items) =>
+            [.. items.Where((_, i) => parts[sector].Any(own => own.Odd == reduced[i].Odd))];
+        Dense FunctionsOf(int sector) => Blas.BlockDiagonal(Of(sector, functions));
+        ChainCell CellOf(int sector) => ChainCell.Join([.. Of(sector, reduced).Select(part => part.AsCell(Basis.Space))]);
+        return new(Basis, reduced, Array.ConvertAll(sectors, FunctionsOf), Array.ConvertAll(sectors, CellOf));
     }
 
     /// <summary>One sector's part of that asymmetry.</summary>

@@ -9,6 +9,7 @@ public sealed partial class PlaneWaveHamiltonian : IHasSettings, IResidualSource
         { "crystal", Fingerprints.OfCrystal(Crystal) },
         { "cutoff", InvariantText.Of($"{Cutoff.Rydbergs:G12} Ry") },
         { "rough", options.Rough },
+        { "tolerance", options.Tolerance },
         { "spins", form.Spins },
         { "transverse_wave_vector", InvariantText.Of($"{form.Across:F12}") },
         { "plane_waves_of_wave_vector", InvariantText.Of($"{2 * lattice.Anchor:F12}") },

@@ -90,7 +90,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
 
     /// <inheritdoc/>
     public BlochWaves Solve(double k, int bands, RunControl? control = null) =>
-        SolveTo(k, bands, ResidualTolerance, control ?? RunControl.Default);
+        SolveTo(k, bands, options.Tolerance ?? ResidualTolerance, control ?? RunControl.Default);
 
     /// <summary>A sheet at one wave vector along x, in units of π/width. Else <see cref="Solve"/> is for 0.</summary>
     public PlaneWaveHamiltonian AtTransverse(double waveVector)
@@ -121,6 +121,15 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
             Anchor = Math.Abs(nearest - waveVector) < SameWaveVector ? null : nearest / 2,
         });
     }
+
+    /// <summary>The same Hamiltonian, in any wrappers, with its waves solved to a residual in eV if one is given.</summary>
+    internal static ICrystalHamiltonian SolvedTo(double? tolerance, ICrystalHamiltonian hamiltonian) => hamiltonian switch
+    {
+        HamiltonianWrapper wrapper when tolerance is not null => wrapper.Around(SolvedTo(tolerance, wrapper.Inner)),
+        PlaneWaveHamiltonian own when tolerance is not null =>
+            new PlaneWaveHamiltonian(own.model, own.options with { Tolerance = tolerance }),
+        _ => hamiltonian,
+    };
 
     WaveForm IHasWaveForm.Form => form;
 

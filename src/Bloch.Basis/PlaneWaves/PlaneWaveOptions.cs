@@ -30,6 +30,9 @@ public sealed record PlaneWaveOptions
     /// <summary>Whether a sheet's mirror x → −x may halve its chain. A stretch's parts must agree.</summary>
     internal bool UseMirrorAcross { get; init; } = true;
 
+    /// <summary>The largest residual of a wave in eV, if it is not the default.</summary>
+    internal double? Tolerance { get; init; }
+
     /// <summary>Whether waves need only span the states, as on a wide node, which keeps their residuals.</summary>
     internal bool Rough { get; init; }
 }

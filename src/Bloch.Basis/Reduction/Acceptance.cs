@@ -7,12 +7,6 @@ namespace Bloch;
 /// <summary>Compares a reduced chain with the full one, in a window: bands, decay and tunnelling.</summary>
 internal sealed class Acceptance(CellMatrices full, double low, double high, Accuracy asked, RunControl control)
 {
-    /// <summary>The largest error of a band in the window, eV.</summary>
-    public const double EnergyTolerance = 2e-5;
-
-    /// <summary>The largest relative error of a decay constant: 0.37% of a transmission of 1e-8.</summary>
-    public const double DecayTolerance = 2e-4;
-
     /// <summary>Above this decay per cell a spurious mode may be the slowest, if the barrier trials pass.</summary>
     public const double HarmlessRate = 0.4;
 
@@ -36,6 +30,8 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
 
     // Where the decay is compared in each gap, as shares of the way from its start to its end.
     private static readonly double[] PlacesInGap = [0.04, 0.12, 0.5, 0.88, 0.96];
+
+    private readonly ReductionTolerances tolerances = new(asked.RelativeError);
 
     private EvanescentModes[] GapModes => field ??= SolveGaps();
 
@@ -82,7 +78,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     public Dense[] BarrierCorrections(CellMatrices reduced)
     {
         var corrections = new Dense[Trials.Length][];
-        control.For(Trials.Length, i => corrections[i] = Trials[i].Corrections(reduced));
+        control.For(Trials.Length, i => corrections[i] = Trials[i].Corrections(reduced, tolerances.Transmission));
         return [.. corrections.SelectMany(ofOneTrial => ofOneTrial)];
     }
 
@@ -97,21 +93,8 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         return band < levels.Length ? levels[band] : BeyondAllBands;
     }
 
-    /// <summary>A repeatable random vector, to start an inverse iteration from.</summary>
-    private static Dense RandomColumn(int rows, int seed)
-    {
-        var column = Dense.Complex(rows, 1);
-        var random = new Random(seed);
-        for (int i = 0; i < rows; i++)
-        {
-            column[i, 0] = random.NextDouble() - 0.5;
-        }
-
-        return column;
-    }
-
     /// <summary>The vectors that mend the first faulty mode at one energy; none if there is no such mode.</summary>
-    private static Dense[] Mend(EvanescentModes exact, EvanescentModes reduced, Dense q)
+    private Dense[] Mend(EvanescentModes exact, EvanescentModes reduced, Dense q)
     {
         if (FirstFaultyRatio(exact, reduced) is not { } faulty)
         {
@@ -121,7 +104,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         // Inverse iteration in the full chain turns an inaccurate mode into the true one, and splits a spurious one.
         Dense Correction(Complex ratio)
         {
-            var reducedMode = reduced.Refine(ratio, RandomColumn(q.Columns, seed: 0));
+            var reducedMode = reduced.Vector(ratio, seed: 0);
             return exact.Refine(ratio, Blas.Product(q, reducedMode));
         }
 
@@ -131,7 +114,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     }
 
     /// <summary>A slow true mode that the reduced chain misses, or else a spurious one that is too slow.</summary>
-    private static Complex? FirstFaultyRatio(EvanescentModes exact, EvanescentModes reduced)
+    private Complex? FirstFaultyRatio(EvanescentModes exact, EvanescentModes reduced)
     {
         foreach (var ratio in exact.Slowest)
         {
@@ -148,13 +131,13 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         return isTooSlow ? reduced.Ratios[0] : null;
     }
 
-    private static double RateTolerance(double rate) => (DecayTolerance * rate) + NegligibleRate;
+    private double RateTolerance(double rate) => (tolerances.Decay * rate) + NegligibleRate;
 
     /// <summary>The slowest modes as vectors. In a real chain, one of each conjugate pair spans both.</summary>
     private Dense[] SlowestVectors(EvanescentModes modes)
     {
         var ratios = modes.Slowest.Where(ratio => full.IsComplex || ratio.Imaginary >= 0);
-        return [.. ratios.Select((ratio, seed) => modes.Refine(ratio, RandomColumn(full.LeftSize, seed)))];
+        return [.. ratios.Select(modes.Vector)];
     }
 
     /// <summary>The largest error at k of the bands that are beyond their tolerance, eV; 0 if none is.</summary>
@@ -207,7 +190,7 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         bool MeetsWindow(double margin) => upper >= low - margin && lower <= high + margin;
         if (MeetsWindow(0))
         {
-            return EnergyTolerance;
+            return tolerances.Band;
         }
 
         return MeetsWindow(WindowReduction.Margin / 2) ? StateComparison.SameLevel : double.PositiveInfinity;

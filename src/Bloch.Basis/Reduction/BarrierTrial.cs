@@ -8,9 +8,6 @@ namespace Bloch;
 /// </summary>
 internal sealed class BarrierTrial
 {
-    /// <summary>The largest relative error of a transmission.</summary>
-    public const double Tolerance = 0.003;
-
     /// <summary>A smaller transmission has the absolute tolerance of this one.</summary>
     public const double SmallestTransmission = 1e-8;
 
@@ -103,8 +100,8 @@ internal sealed class BarrierTrial
         return trial;
     }
 
-    /// <summary>The true states in those barriers whose transmission a reduced chain gets wrong.</summary>
-    public Dense[] Corrections(CellMatrices reduced)
+    /// <summary>The true states in those barriers whose transmission a reduced chain misses by a share.</summary>
+    public Dense[] Corrections(CellMatrices reduced, double tolerance)
     {
         var wire = new OpenWire(reduced, energy, broadening);
         List<Dense> corrections = [];
@@ -113,7 +110,7 @@ internal sealed class BarrierTrial
             double error = Math.Abs(Scatter(wire, barrier).Transmission - transmission);
 
             // An error that is NaN fails this test too.
-            bool agrees = error <= Tolerance * Math.Max(transmission, SmallestTransmission);
+            bool agrees = error <= tolerance * Math.Max(transmission, SmallestTransmission);
             if (!agrees)
             {
                 corrections.AddRange(states);

@@ -31,4 +31,17 @@ internal sealed class EvanescentModes(CellMatrices cell, double energy)
 
     /// <summary>A step of inverse iteration: overwrites a column by the mode nearest to a ratio, normalised.</summary>
     public Dense Refine(Complex ratio, Dense column) => cell.Repeated.RefineMode(energy, ratio, column);
+
+    /// <summary>The mode of a ratio, from a repeatable random start. Equal modes need different seeds.</summary>
+    public Dense Vector(Complex ratio, int seed)
+    {
+        var column = Dense.Complex(cell.LeftSize, 1);
+        var random = new Random(seed);
+        for (int i = 0; i < column.Rows; i++)
+        {
+            column[i, 0] = random.NextDouble() - 0.5;
+        }
+
+        return Refine(ratio, column);
+    }
 }

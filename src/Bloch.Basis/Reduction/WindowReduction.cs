@@ -36,6 +36,7 @@ internal sealed class WindowReduction(
     // A failed barrier trial adds one function, and may add one more for every so many that the basis has.
     private const int FunctionsPerExtraAddition = 60;
 
+    private readonly ReductionTolerances tolerances = new(trials.RelativeError);
     private readonly Subspace space = new(full.LeftSize, full.IsComplex);
     private readonly Acceptance acceptance = new(full, low, high, trials, control);
     private readonly InterfaceTrial? interfaces = isLead ? new(full, low, high) : null;
@@ -153,6 +154,15 @@ internal sealed class WindowReduction(
         if (worstBand is { } worst)
         {
             MendBand(reduced, worst.K, worst.Error);
+            return true;
+        }
+
+        // The cell that is used has its degeneracies restored, which must not spoil its bands.
+        var restored = Degeneracies.Keep(full, reduced, low, high);
+        if (restored != reduced
+            && acceptance.WorstBand(restored, excess, BandGrid.Coarse)?.Error > tolerances.Band + Degeneracies.Equal)
+        {
+            Grow(TrueStates(Margin / 2));
             return true;
         }
 

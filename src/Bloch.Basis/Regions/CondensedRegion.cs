@@ -203,7 +203,7 @@ internal sealed class CondensedRegion
         segment[0] = segment[0].Project(ofNodes[first], ofNodes[first + 1]);
         segment[^1] = segment[^1].Project(ofNodes[last - 1], ofNodes[last]);
         var condensed = HamiltonianWrapper.Remember(span.Stretch.Supercells.Store,
-            $"condensation from {window.Low:R} to {window.High:R} eV, down to {leastResponse:R}",
+            InvariantText.Of($"condensation from {window.Low:R} to {window.High:R} eV, down to {leastResponse:R}"),
             segment.SelectMany(cell => new[] { cell.H, cell.M }),
             () => [Condensation.Functions(segment, window.Low, window.High, leastResponse)])[0];
 

@@ -52,6 +52,13 @@ internal sealed class TransverseGrid : IChannelGrid
     public static int CoarseSteps(Crystal sheet) =>
         6 * (int)Math.Ceiling(Math.PI / sheet.CrossSection.Width.Angstroms / (6 * LongestCoarseStep));
 
+    /// <summary>Every so many points of an even grid. Halving their intervals gives back the others.</summary>
+    public static TransverseGrid Thinned(int steps, int stride) =>
+        new(steps, [.. Enumerable.Range(0, (steps / stride) + 1).Select(point => (double)point * stride)]);
+
+    /// <summary>The same with every point of the even grid.</summary>
+    public TransverseGrid WithAllSteps() => new(Steps, [.. places.Union(new TransverseGrid(Steps).places).Order()]);
+
     /// <summary>A point in steps of the even grid. Beyond either end the grid goes on as its mirror image.</summary>
     public double Place(int point)
     {

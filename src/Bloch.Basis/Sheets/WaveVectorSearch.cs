@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Bloch;
 
 /// <summary>
@@ -19,6 +21,12 @@ internal sealed class WaveVectorSearch
     // eV. A valley's bottom gets a wave vector of its own if it lies this far below the nearest point.
     private const double NotableDepth = 3e-4;
 
+    // A graded grid has the finest step where a band lies within so many kT of its edge.
+    private const double ValleyDepth = 5;
+
+    // Its longest step is at most so many of those.
+    private const int LongestStride = 8;
+
     private readonly Slices slices;
     private readonly SheetOptions options;
     private readonly int coarseSteps;
@@ -29,6 +37,9 @@ internal sealed class WaveVectorSearch
 
     // The point of the even grid at which each of those bands ends.
     private readonly int[] bottoms;
+
+    // How far each rises from there over one step, eV.
+    private readonly double[] rises;
 
     public WaveVectorSearch(Slices slices, StretchPlan plan, SheetOptions options, RunControl control)
     {
@@ -47,6 +58,7 @@ internal sealed class WaveVectorSearch
         RefineSteps(leads.Min(AllowedRise), control);
         var valleys = Array.ConvertAll(bands, band => FindValley(band, control));
         bottoms = Array.ConvertAll(valleys, valley => valley.Point);
+        rises = Array.ConvertAll(valleys, valley => valley.Rise);
         slices.Solve(valleys.Select(valley => valley.Bottom), control);
         edges = Array.ConvertAll(Enum.GetValues<Contact>(), EdgesSoFar);
     }
@@ -54,11 +66,50 @@ internal sealed class WaveVectorSearch
     /// <summary>The intervals of the even grid.</summary>
     public int Steps { get; private set; }
 
+    private double ThermalEnergy => Constants.Boltzmann * (options.Temperature?.Kelvins ?? Reservoirs.RoomTemperature);
+
     /// <summary>The band edges of a whole lead.</summary>
     public BandEdges EdgesAt(Contact side) => edges[(int)side];
 
     /// <summary>The wave vector at which the source's conduction band (1) or valence band (−1) ends.</summary>
-    public double AtEdge(int sign) => slices.WaveVectors.MinBy(k => Edge(k, new(Contact.Source, sign)));
+    public double AtEdge(int sign) => AtEdge(new Band(Contact.Source, sign));
+
+    /// <summary>
+    /// A grid that has the even grid's step only in the valleys that a range of energies in eV reaches, and ever longer
+    /// steps away from them.
+    /// </summary>
+    public TransverseGrid Graded((double Low, double High) range, RunControl control)
+    {
+        int stride = Steps / coarseSteps;
+        if (!int.IsPow2(stride) || stride > LongestStride)
+        {
+            // In narrower valleys most points are wanted, and those outside them are never solved anyway.
+            return new(Steps);
+        }
+
+        var grid = TransverseGrid.Thinned(Steps, stride);
+        bool MayHoldCarriers(int interval, Band band)
+        {
+            // Between two points a valley dips by up to a quarter of its rise over their distance.
+            double steps = grid.Place(interval + 1) - grid.Place(interval);
+            double atEnds = Math.Min(Edge(grid.WaveVector(interval), band), Edge(grid.WaveVector(interval + 1), band));
+            double lowest = atEnds - (rises[Array.IndexOf(bands, band)] * steps * steps / 4);
+            double bottom = Edge(AtEdge(band), band);
+            return steps > 1 && bottom < band.Limit(range) && lowest < bottom + (ValleyDepth * ThermalEnergy);
+        }
+
+        while (true)
+        {
+            int[] wanted = [.. Enumerable.Range(0, grid.Intervals).Where(i => bands.Any(band => MayHoldCarriers(i, band)))];
+            if (wanted.Length == 0)
+            {
+                return grid;
+            }
+
+            slices.Solve(wanted.Select(i => (grid.WaveVector(i) + grid.WaveVector(i + 1)) / 2), control);
+            grid = grid.Halved(wanted);
+        }
+    }
 
     /// <summary>The points of a grid at which a lead has a band in a range of energies in eV.</summary>
     public SortedList<int, bool> FindBands(TransverseGrid grid, (double Low, double High) range, RunControl control)
@@ -116,6 +167,8 @@ internal sealed class WaveVectorSearch
         return examined;
     }
 
+    private double AtEdge(Band band) => slices.WaveVectors.MinBy(k => Edge(k, band));
+
     private IEnumerable<BandEdges> SolvedEdges(Contact lead) =>
         slices.WaveVectors.Select(k => slices[k]!.Lead(lead).Edges);
 
@@ -149,7 +202,7 @@ internal sealed class WaveVectorSearch
     /// <summary>How far a band of a lead may rise from its edge over one step, eV.</summary>
     private double AllowedRise(Contact lead)
     {
-        double kT = Constants.Boltzmann * (options.Temperature?.Kelvins ?? Reservoirs.RoomTemperature);
+        double kT = ThermalEnergy;
         double inValley = Math.PI * Math.PI * kT / Math.Log(2 / options.Tolerance);
 
         // At the tip of a cone the error falls only as the cube of the step.
@@ -176,11 +229,19 @@ internal sealed class WaveVectorSearch
             }
 
             int coarser = Steps;
-            Steps = coarseSteps * (int)Math.Ceiling(needed / coarseSteps);
+            Steps = coarseSteps * Multiple(needed / coarseSteps);
             double finerRise = Rise();
             power = Math.Clamp(Math.Log(rise / finerRise, (double)Steps / coarser), 1, 2);
             rise = finerRise;
         }
+    }
+
+    /// <summary>The steps into which a coarse one is cut, if it needs at least so many.</summary>
+    private int Multiple(double needed)
+    {
+        // A graded grid gets from the coarse steps to the fine ones by halving.
+        int least = (int)Math.Ceiling(needed);
+        return options.IsForGrading && least <= LongestStride ? (int)BitOperations.RoundUpToPowerOf2((uint)least) : least;
     }
 
     /// <summary>Walks to the lowest point of a band on the even grid.</summary>

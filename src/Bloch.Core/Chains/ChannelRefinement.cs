@@ -6,8 +6,8 @@ namespace Bloch;
 /// </summary>
 internal static class ChannelRefinement
 {
-    // Fewer carriers than this in a cell are lost in the error of the energy integrals.
-    private const double FewCarriers = 1e-5;
+    /// <summary>Fewer carriers than this in a cell are lost in the error of the energy integrals.</summary>
+    public const double FewCarriers = 1e-5;
 
     /// <summary>A result, and the same device with as many channels as that result needs.</summary>
     /// <param name="device">The device.</param>
@@ -60,8 +60,10 @@ internal static class ChannelRefinement
             byCell[cell] = [.. device.Chains.Select((_, chain) => density.Count(chain, cell))];
         }
 
+        if (Dbg.E("QQ", 0) > 0) foreach (int c in (int[])[3, 12, 20, 36]) Console.WriteLine($"Q{c} " + string.Join(' ', device.Chains.Select((h, i) => $"{h.Channel.WaveVector * 36:F0}:{byCell[c][i] / h.Channel.Share:G4}")));
         double most = byCell.Max(charges => charges.Sum(Math.Abs));
-        double allowed = sum.Tolerance * Math.Max(most, FewCarriers);
+        double allowed = Dbg.E("KC", 2) * sum.Tolerance * Math.Max(most, FewCarriers);
+        if (Dbg.On) Console.WriteLine("kerr% " + string.Join(' ', byCell.Select(c => $"{100 * sum.Err(device.Chains, c) / most:F1}")));
         var unresolved = byCell.SelectMany(charges => sum.Unresolved(device.Chains, charges, allowed));
         return unresolved.Union(sum.HiddenValleys(kT));
     }

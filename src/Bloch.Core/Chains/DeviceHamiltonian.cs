@@ -7,19 +7,22 @@ namespace Bloch;
 /// </summary>
 public sealed class DeviceHamiltonian
 {
+    private readonly PotentialProfile profile;
+
     // Each cell's potential energy, eV.
     private readonly double[] potential;
     private readonly Func<DeviceModel, RunControl, DeviceHamiltonian> projection;
 
     /// <param name="model">The bare device.</param>
     /// <param name="chains">The independent problems.</param>
-    /// <param name="potential">Each cell's potential energy, averaged over the conduction-edge state, eV.</param>
+    /// <param name="profile">The potential energy.</param>
     /// <param name="mirrors">The mirrors by which the chains are split.</param>
     /// <param name="projection">Puts the same potential on another model of the same cells.</param>
-    internal DeviceHamiltonian(DeviceModel model, Chain[] chains, double[] potential, Mirrors mirrors,
+    internal DeviceHamiltonian(DeviceModel model, Chain[] chains, PotentialProfile profile, Mirrors mirrors,
         Func<DeviceModel, RunControl, DeviceHamiltonian> projection)
     {
-        this.potential = potential;
+        this.profile = profile;
+        potential = profile.Means;
         this.projection = projection;
         Model = model;
         Chains = [.. chains];
@@ -90,6 +93,26 @@ public sealed class DeviceHamiltonian
         CellBasis basis, int cells, Func<Position, Energy> potential, RunControl? control = null) =>
         DeviceModel.Of(basis, cells).InPotential(potential, control);
 
+    /// <summary>
+    /// The energies in eV between the conduction states and those below them, if one range parts them in all cells of
+    /// a perfect wire. It holds no state, since a potential moves no level further than its own extremes.
+    /// </summary>
+    internal (double Lowest, double Highest)? CommonGap()
+    {
+        double halfGap = Gap(0) / 2;
+        bool isOneWire = Model.Source == Model.Drain && Model.Cells.All(cell => cell.IsPerfect);
+        double conduction = profile.Lowest;
+        double valence = profile.Highest - (2 * halfGap);
+        if (!isOneWire || Split.Max() > conduction || Split.Min() < valence)
+        {
+            return null;
+        }
+
+        // Below the model's window there may be ghost bands.
+        double belowWindow = profile.Highest - halfGap + Model.Window.Lowest.ElectronVolts;
+        return (Math.Max(valence, belowWindow), conduction);
+    }
+
     /// <summary>An energy in eV as the bare source's bands see it, from the vacuum level.</summary>
     internal double InSource(double energy) => energy - potential[0] + Model.Zero;
 
@@ -107,7 +130,7 @@ public sealed class DeviceHamiltonian
 
         var groups = ChainGroups.Under(Chains, kept);
         Chain[] joined = [.. groups.Select(parts => ChainGroups.Join(parts, kept, zero: 0).InPotentialOf(parts))];
-        return new(Model, joined, potential, kept, projection);
+        return new(Model, joined, profile, kept, projection);
     }
 
     /// <summary>The same device in a model of another accuracy.</summary>
@@ -123,7 +146,7 @@ public sealed class DeviceHamiltonian
 
     /// <summary>The same device with a share of each chain's weight.</summary>
     internal DeviceHamiltonian Faded(IEnumerable<double> shares) =>
-        new(Model, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], potential, Mirrors, projection);
+        new(Model, [.. Chains.Zip(shares, (chain, share) => chain.Faded(share))], profile, Mirrors, projection);
 
     /// <summary>The window that holds these energies (eV) in every cell's potential.</summary>
     internal EnergyWindow WindowFor(double lowest, double highest)

@@ -14,6 +14,9 @@ internal sealed class GridProjector
     private readonly CellShapes shapes;
     private readonly Chain[] chains;
 
+    // Null if the model's channels are complete, and so never change.
+    private readonly KeptCouplings? kept;
+
     // For each cell, the tensor of each chain. Cells of one kind share theirs.
     private readonly CouplingTensor[][] tensors;
 
@@ -23,43 +26,62 @@ internal sealed class GridProjector
     // The cells in groups of one kind, whose products are formed together.
     private readonly int[][] batches;
 
-    public GridProjector(DeviceModel model, CellShapes shapes, RunControl control)
+    /// <param name="model">The device.</param>
+    /// <param name="shapes">The shape functions on each cell.</param>
+    /// <param name="control">Threads and cancellation.</param>
+    /// <param name="kept">What earlier projectors with the same nodes have left, if there were any.</param>
+    public GridProjector(DeviceModel model, CellShapes shapes, RunControl control, KeptCouplings? kept = null)
     {
         this.shapes = shapes;
+        this.kept = kept ?? (model.HasAllChannels ? null : new());
         Model = model;
         chains = model.ChainsUnder(shapes.Mirrors);
         int[][] kinds = Kinds();
         batches = [.. kinds.SelectMany(kind => kind.Chunk(CellsPerTask))];
         tensors = new CouplingTensor[model.Cells.Length][];
+        List<(int Cell, int Chain)> fresh = [];
         foreach (int[] kind in kinds)
         {
-            var own = Array.ConvertAll(
-                chains, chain => new CouplingTensor(chain.Cells[kind[0]], model.Cells[kind[0]], shapes, control));
+            var own = Array.ConvertAll(chains, chain => this.kept?.Find(chain.Cells[kind[0]]));
+            fresh.AddRange(own.Index().Where(known => known.Item is null).Select(known => (kind[0], known.Index)));
             foreach (int cell in kind)
             {
-                tensors[cell] = own;
+                tensors[cell] = own!;
             }
         }
 
-        double[] ofSource = WeighEdgeState(Contact.Source, control);
-        double[] ofDrain = model.Drain == model.Source ? ofSource : WeighEdgeState(Contact.Drain, control);
-        edgeWeights = [.. model.Cells.Select(cell => cell.Wire == model.Source ? ofSource : ofDrain)];
-        foreach (int cell in kinds.Select(kind => kind[0]))
+        // The many small tensors of a sheet are made side by side. Those of a wire are large, and each takes all threads.
+        var overTensors = model.HasAllChannels ? control.Serial : control;
+        overTensors.For(fresh.Count, i =>
         {
-            foreach (var tensor in tensors[cell])
+            var (cell, chain) = fresh[i];
+            tensors[cell][chain] = new CouplingTensor(chains[chain].Cells[cell], model.Cells[cell], shapes, control);
+        });
+
+        double[][] ofLeads = this.kept?.EdgeWeights ?? WeighEdgeStates(control);
+        this.kept?.EdgeWeights = ofLeads;
+        edgeWeights = [.. Enumerable.Range(0, model.Cells.Length).Select(cell => ofLeads[(int)model.LeadOf(cell)])];
+        control.For(fresh.Count, i =>
+        {
+            var (cell, chain) = fresh[i];
+            tensors[cell][chain].SpreadQuadratureError(edgeWeights[cell]);
+
+            // Those of a line defect are too large to outlive their projector.
+            if (model.Cells[cell].IsPerfect)
             {
-                tensor.SpreadQuadratureError(edgeWeights[cell]);
+                this.kept?.Keep(chains[chain].Cells[cell], tensors[cell][chain]);
             }
-        }
+        });
     }
 
     public DeviceModel Model { get; }
 
     /// <summary>For the trilinear hats of a grid.</summary>
-    public static GridProjector OnGrid(DeviceModel model, FoldedGrid grid, RunControl control)
+    public static GridProjector OnGrid(
+        DeviceModel model, FoldedGrid grid, RunControl control, KeptCouplings? kept = null)
     {
         control.Report(Stage.Coupling, "Preparing the grid that holds the charge");
-        var projector = new GridProjector(model, CellShapes.OfGrid(model, grid), control);
+        var projector = new GridProjector(model, CellShapes.OfGrid(model, grid), control, kept);
         if (model.Regions.Count > 0)
         {
             // The many functions of a region leave hundreds of megabytes of scratch memory behind.
@@ -69,22 +91,31 @@ internal sealed class GridProjector
         return projector;
     }
 
+    /// <summary>The projector of a coarse model. Its band edges follow the potential just as this one's do.</summary>
+    public GridProjector Like(DeviceModel coarse, RunControl control) =>
+        new(coarse, shapes, control, kept ?? new() { EdgeWeights = [edgeWeights[0], edgeWeights[^1]] });
+
     /// <summary>
     /// The share of the conduction-edge state on each of a cell's nodes. The cell's band edges follow the potential
     /// averaged with it.
     /// </summary>
     public double[] EdgeWeights(int cell) => edgeWeights[cell];
 
+    /// <summary>Each cell's mean of a potential over the conduction-edge state, eV.</summary>
+    public double[] Means(Dense potential) =>
+        [.. edgeWeights.Select((weights, cell) => Blas.Dot(potential.Row(cell), weights))];
+
     /// <summary>The device in a potential that is given as a row of node values for each cell, eV.</summary>
     public DeviceHamiltonian Project(Dense potential, RunControl control)
     {
         using var scratch = Scratch.Open();
         Dense[,] packed = PackPotential(potential, scratch, control);
-        double[] means = [.. edgeWeights.Select((weights, cell) => Blas.Dot(potential.Row(cell), weights))];
+        double[] means = Means(potential);
         var inPotential = new Chain[chains.Length];
         control.For(chains.Length, s => inPotential[s] = chains[s].In(
             (cell, matrix) => tensors[cell][s].Unpack(packed[s, cell].Row(0), means[cell], matrix)));
-        return new(Model, inPotential, means, shapes.Mirrors, Projection(shapes, potential));
+        var profile = new PotentialProfile(means, potential);
+        return new(Model, inPotential, profile, shapes.Mirrors, Projection(shapes, potential, kept));
     }
 
     /// <summary>The charge on the nodes, a row for each cell, in scratch memory.</summary>
@@ -111,8 +142,9 @@ internal sealed class GridProjector
     }
 
     // It is static so that a device does not keep this projector's tensors alive.
-    private static Func<DeviceModel, RunControl, DeviceHamiltonian> Projection(CellShapes shapes, Dense potential) =>
-        (model, control) => new GridProjector(model, shapes, control).Project(potential, control);
+    private static Func<DeviceModel, RunControl, DeviceHamiltonian> Projection(
+        CellShapes shapes, Dense potential, KeptCouplings? kept) =>
+        (model, control) => new GridProjector(model, shapes, control, kept).Project(potential, control);
 
     /// <summary>The cells, grouped so that those of a group have the same tensors.</summary>
     private int[][] Kinds()
@@ -153,6 +185,13 @@ internal sealed class GridProjector
             tensors[cells[0]][chain].PackPotential(values, rooms[task]);
         });
         return packed;
+    }
+
+    /// <summary>The share of the conduction-edge state on each node, for the source and for the drain.</summary>
+    private double[][] WeighEdgeStates(RunControl control)
+    {
+        double[] ofSource = WeighEdgeState(Contact.Source, control);
+        return [ofSource, Model.Drain == Model.Source ? ofSource : WeighEdgeState(Contact.Drain, control)];
     }
 
     private double[] WeighEdgeState(Contact side, RunControl control)

@@ -10,7 +10,8 @@ public sealed record ErrorPart(ErrorSource Source, double Size)
     {
         ErrorSource.PlaneWaves => "Raise PlaneWaveOptions.Cutoff, and the vacuum with Crystal.WithVacuum.",
         ErrorSource.BlochBasis => "Give BlochBasisOptions more WaveVectors and Bands.",
-        ErrorSource.Reduction or ErrorSource.ScatteringRegions => "Switch off BlochBasisOptions.Reduce.",
+        ErrorSource.Reduction => "Ask for less with WithAccuracy, or switch off BlochBasisOptions.Reduce.",
+        ErrorSource.ScatteringRegions => "Switch off BlochBasisOptions.Reduce.",
         ErrorSource.WaveVectors => "Lower SheetOptions.Tolerance.",
         ErrorSource.ChargeGrid => "Lower SelfConsistencyOptions.GridSpacing.",
         ErrorSource.Mesh => "Lower GradedMesher's GateSpacing and Growth, and GridSpacing with them.",

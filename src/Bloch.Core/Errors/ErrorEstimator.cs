@@ -53,7 +53,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
     /// <summary>The relative error that a basis is checked to; null for a source that has no such check.</summary>
     public static double? Bound(ErrorSource source, BasisRecipe recipe, DeviceModel basis) => source switch
     {
-        ErrorSource.Reduction => recipe.ReductionError,
+        ErrorSource.Reduction => recipe.ReductionShare * basis.Accuracy.RelativeError,
         ErrorSource.ScatteringRegions => basis.RegionError,
         ErrorSource.WaveVectors => basis.Sum.Tolerance,
         _ => null,
@@ -216,7 +216,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
                     return null;
                 }
 
-                return (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Temperature, control)));
+                return (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Demands, control)));
         }
     }
 

@@ -3,18 +3,27 @@ namespace Bloch;
 /// <summary>Puts another source of waves in place of a Hamiltonian that will be asked for these wave vectors.</summary>
 internal delegate ICrystalHamiltonian WaveSource(ICrystalHamiltonian hamiltonian, IReadOnlyList<double> waveVectors);
 
+/// <summary>What a basis is told of its simulation before it is computed.</summary>
+/// <param name="Temperature">That of the contacts.</param>
+/// <param name="RelativeError">The relative error that a current may have.</param>
+internal sealed record BasisDemands(Temperature Temperature, double RelativeError)
+{
+    public static BasisDemands Default { get; } =
+        new(Temperature.FromKelvins(Reservoirs.RoomTemperature), Accuracy.DefaultRelativeError);
+}
+
 /// <summary>How a simulation gets the source of its chains, which is long work, on first use.</summary>
-/// <param name="Compute">Makes it, for a temperature.</param>
+/// <param name="Compute">Makes it.</param>
 /// <param name="Settings">Everything that determines it. It throws for a source that cannot say.</param>
 /// <param name="Residuals">Whether it will ask for the residuals; null if it is ready-made.</param>
 internal sealed record BasisRecipe(
-    Func<WaveSource, Temperature, RunControl, IDeviceSource> Compute, Func<Settings> Settings, bool? Residuals)
+    Func<WaveSource, BasisDemands, RunControl, IDeviceSource> Compute, Func<Settings> Settings, bool? Residuals)
 {
     /// <summary>The recipe in which one source of error is smaller; null if there is none.</summary>
     public Func<ErrorSource, BasisRecipe?> Finer { get; init; } = _ => null;
 
-    /// <summary>The relative error that the reduction is checked to; NaN if it is unknown.</summary>
-    public double ReductionError { get; init; } = double.NaN;
+    /// <summary>The share of the allowed error that the reduction is checked to; NaN if it is unknown.</summary>
+    public double ReductionShare { get; init; } = double.NaN;
 
     /// <summary>
     /// Whether the first window should leave out a valence band that no carrier comes near. That makes the chains a

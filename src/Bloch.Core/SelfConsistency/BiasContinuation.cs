@@ -22,6 +22,12 @@ internal sealed class BiasContinuation(
     // eV. The same for a temperature on the way. It is looser, since a step of cooling moves the potential by some meV.
     private const double CoolingTolerance = 1e-3;
 
+    // eV. The same for the sketch of a transport stage, whose solution lies some meV from that of the stage.
+    private const double SketchTolerance = 2e-3;
+
+    // A sketch that has not converged after so many steps is given up.
+    private const int MostSketchSteps = 30;
+
     // V. A step in voltage up to this size keeps the DIIS history and the last step's correction.
     private const double Nearby = 0.15;
 
@@ -109,6 +115,7 @@ internal sealed class BiasContinuation(
     {
         latest = null;
         trend = null;
+        loop.Forget();
         double tolerance = options.Tolerance.ElectronVolts;
         if (target.Kelvins >= Reservoirs.RoomTemperature)
         {
@@ -181,9 +188,16 @@ internal sealed class BiasContinuation(
             Blas.Axpy(Math.Clamp(proportion, -LargestExtrapolation, LargestExtrapolation), correction, guess);
         }
 
+        if (latest is null && loop.Transport.Sketch is not null)
+        {
+            var sketch = new LoopGoal(target, SketchTolerance, IsSketch: true);
+            int mostSketchSteps = Math.Min(history.Count + MostSketchSteps, (history.Count + mostSteps) / 2);
+            guess = loop.Converge(sketch, guess, nearby: false, history, mostSketchSteps)?.Response.Potential ?? guess;
+        }
+
         tolerance = Math.Max(tolerance, options.Tolerance.ElectronVolts);
         bool keepsHistory = nearby && trend is not null;
-        var state = loop.Converge(target, guess, tolerance, keepsHistory, history, mostSteps);
+        var state = loop.Converge(new(target, tolerance), guess, keepsHistory, history, mostSteps);
         trend = null;
         if (state is null)
         {

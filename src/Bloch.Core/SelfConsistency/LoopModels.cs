@@ -6,12 +6,34 @@ namespace Bloch;
 /// </summary>
 internal sealed class LoopModels
 {
+    // The work on a node of n functions goes as (n + this)³, since small matrices are slow for their size.
+    private const double SizeOverhead = 12;
+
+    // A coarse model is used if a step in it takes less than this share of the time.
+    private const double WorthwhileCost = 0.4;
+
+    // No model that is worth it could be made of one whose nodes have no more functions than this.
+    private const int SmallNode = 10;
+
+    // The coarse model follows the carriers for so many kT beyond the Fermi levels.
+    private const double CarrierTail = 5;
+
+    // eV. Its window grows in these steps.
+    private const double CarrierStep = 0.125;
+
     private readonly Device device;
     private readonly IDeviceSource source;
     private readonly RunControl control;
+    
+    // Null if the channels are complete, so that no two models share a cell.
+    private readonly KeptCouplings? couplings;
     private Accuracy accuracy;
     private DeviceModel model;
     private GridProjector? projector;
+    private GridProjector? steering;
+
+    // The energies that the coarse model is made for. Null if there are both electrons and holes, or neither.
+    private EnergyWindow? carriers;
 
     // In the off state a current needs more energies than the charge does. This model serves those.
     private (EnergyWindow Window, Accuracy Accuracy, GridProjector Projector)? wider;
@@ -27,9 +49,10 @@ internal sealed class LoopModels
         device = stages.Device;
         this.source = source;
         this.control = control;
-        accuracy = stages.Transport!.Traits.Accuracy;
+        accuracy = stages.Accuracy;
         Window = window;
-        model = Cover(window);
+        model = Cover(window, accuracy);
+        couplings = model.HasAllChannels ? null : new();
         Grid = device.ChargeGrid(stages.Options.GridSpacing.Angstroms, model.Mirrors & mirrors);
         Nodes = Grid.Unfolded(model);
     }
@@ -42,8 +65,13 @@ internal sealed class LoopModels
     /// <summary>The window that was last asked for the charge.</summary>
     public EnergyWindow Window { get; private set; }
 
-    /// <summary>That of the model in which the charge is found.</summary>
-    public GridProjector Projector => projector ??= GridProjector.OnGrid(model, Grid, control);
+    /// <summary>That of the fine model, whose charge defines the solution.</summary>
+    public GridProjector Projector => projector ??= GridProjector.OnGrid(model, Grid, control, couplings);
+
+    /// <summary>That of the model in which most steps are taken: a coarse one if that is much cheaper.</summary>
+    public GridProjector Steering => steering ??= CoarseProjector() ?? Projector;
+
+    public bool HasCoarse => Steering != Projector;
 
     /// <summary>Makes the model cover a window. Returns false if it already does.</summary>
     public bool Widen(EnergyWindow needed)
@@ -55,6 +83,35 @@ internal sealed class LoopModels
 
         Window = Joined(needed, Window);
         return Renew();
+    }
+
+    /// <summary>Makes the coarse model suit the carriers of a potential. Returns false if it already does.</summary>
+    /// <param name="potential">In eV on the grid.</param>
+    /// <param name="reservoirs">The contacts.</param>
+    public bool Follow(double[] potential, Reservoirs reservoirs)
+    {
+        double[] edges = Projector.Means(Grid.ByCell(potential));
+        double halfGap = model.Source.Edges.Gap.ElectronVolts / 2;
+        double tail = CarrierTail * reservoirs.SmoothEnergy;
+        double[] levels = [reservoirs.Level(Contact.Source), reservoirs.Level(Contact.Drain)];
+        double lowest = levels.Min() - tail - (edges.Max() - halfGap);
+        double highest = levels.Max() + tail - (edges.Min() - halfGap);
+
+        // An end that lies in the gap is put at mid-gap, so that it does not change with the bias.
+        lowest = lowest > -halfGap ? 0 : CarrierStep * Math.Floor(lowest / CarrierStep);
+        highest = highest < halfGap ? 0 : CarrierStep * Math.Ceiling(highest / CarrierStep);
+        EnergyWindow? needed = lowest * highest != 0 || lowest == highest
+            ? null
+            : new(Energy.FromElectronVolts(lowest), Energy.FromElectronVolts(highest));
+        if (needed is { } range ? carriers?.Contains(range) == true : carriers is null)
+        {
+            return false;
+        }
+
+        bool hadCoarse = steering is not null && HasCoarse;
+        carriers = needed;
+        steering = null;
+        return hadCoarse || HasCoarse;
     }
 
     /// <summary>Makes the model suit a potential's steepest step and its charge. Returns false if it does.</summary>
@@ -89,7 +146,7 @@ internal sealed class LoopModels
 
         if (window != wider?.Window || accuracy != wider?.Accuracy)
         {
-            wider = (window, accuracy, GridProjector.OnGrid(Cover(window), Grid, control));
+            wider = (window, accuracy, GridProjector.OnGrid(Cover(window, accuracy), Grid, control, couplings));
         }
 
         return wider.Value.Projector;
@@ -103,19 +160,37 @@ internal sealed class LoopModels
     private bool Renew()
     {
         var before = model;
-        model = Cover(Window);
+        model = Cover(Window, accuracy);
         if (model.Source == before.Source)
         {
             return false;
         }
 
         projector = null;
+        steering = null;
         return true;
     }
 
-    private DeviceModel Cover(EnergyWindow window)
+    /// <summary>The projector of the coarse model; null if that would save too little.</summary>
+    private GridProjector? CoarseProjector()
     {
-        var covering = source.Cover(window, accuracy, control.Local);
+        double Cost(DeviceModel of) =>
+            of.ChainsUnder(Grid.Mirrors).Sum(chain => chain.Cells.Sum(cell => Math.Pow(cell.LeftSize + SizeOverhead, 3)));
+
+        if (carriers is null || model.ChainsUnder(Grid.Mirrors).All(chain => chain.Cells[0].LeftSize <= SmallNode))
+        {
+            return null;
+        }
+
+        var coarse = Cover(Window, accuracy with { CoarseFor = carriers });
+        if (Dbg.On) Console.WriteLine($"coarse {carriers}: {string.Join(' ', coarse.Chains.Select(c => c.Cells[0].LeftSize))} of {string.Join(' ', model.Chains.Select(c => c.Cells[0].LeftSize))} {Window}");
+        bool isWorthwhile = Cost(coarse) < WorthwhileCost * Cost(model);
+        return isWorthwhile ? Projector.Like(coarse, control) : null;
+    }
+
+    private DeviceModel Cover(EnergyWindow window, Accuracy wanted)
+    {
+        var covering = source.Cover(window, wanted, control.Local);
         device.Require(covering);
         if (!covering.Window.Contains(window))
         {

@@ -113,7 +113,8 @@ internal sealed class PointSolver
             }
 
             control.Report(Stage.Current, "Computing the current");
-            var current = loop.Transport.Current(state.Hamiltonian, loop.Reservoirs(state.Terminals), control);
+            var reservoirs = loop.Reservoirs(state.Terminals);
+            var current = loop.Transport.Current(state.Hamiltonian, reservoirs, stages.RelativeError, control);
             var needed = state.Hamiltonian.WindowFor(current.Lowest.ElectronVolts, current.Highest.ElectronVolts);
             lastNeeded = needed;
             if (state.Hamiltonian.Model.Window.Contains(needed))

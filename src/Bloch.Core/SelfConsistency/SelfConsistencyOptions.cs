@@ -12,14 +12,26 @@ public sealed record SelfConsistencyOptions
     // Å. The coarsest grid that suits them.
     private const double LargestSpacing = 4;
 
+    // No current changes faster with the potential than exp(−U/kT). So a tolerance of this many eV, for each kelvin and
+    // each unit of relative error, lets the loop take up to two fifths of that error.
+    private const double TolerancePerKelvin = 1.0 / 30_000;
+
+    // K. In colder devices the width of the levels limits that steepness, and not kT.
+    private const double SteepestTemperature = 6;
+
+    private readonly Energy? tolerance;
+
     /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
     public static SelfConsistencyOptions AsPublished { get; } =
         new() { NonlinearResponse = false, Mixer = new DiisMixer(history: 5) };
 
-    /// <summary>A point has converged when a step would move the potential energy by at most this, anywhere.</summary>
+    /// <summary>
+    /// A point has converged when a step would move the potential energy by at most this, anywhere. Unless it is set,
+    /// it follows from the simulation's accuracy and temperature: by default it is 5e-5 eV.
+    /// </summary>
     public Energy Tolerance
     {
-        get;
+        get => tolerance ?? ToleranceFor(Accuracy.DefaultRelativeError, Reservoirs.RoomTemperature);
         init
         {
             if (!(value.ElectronVolts >= LeastTolerance))
@@ -28,9 +40,9 @@ public sealed record SelfConsistencyOptions
                     $"A tolerance of {value} is below the noise of the energy integrals. Give 1e-8 eV or more.");
             }
 
-            field = value;
+            tolerance = value;
         }
-    } = Energy.FromElectronVolts(1e-6);
+    }
 
     /// <summary>The most steps for one point, those at intermediate biases and temperatures included.</summary>
     public int MaxSteps { get; init => field = Guard.AtLeast(value, 1, "the number of steps"); } = 600;
@@ -59,4 +71,12 @@ public sealed record SelfConsistencyOptions
             field = value;
         }
     } = Length.FromAngstroms(FoldedGrid.DefaultSpacing);
+
+    /// <summary>The same, with the tolerance that suits a relative error of the current unless one is set.</summary>
+    internal SelfConsistencyOptions For(double relativeError, Temperature temperature) =>
+        this with { Tolerance = tolerance ?? ToleranceFor(relativeError, temperature.Kelvins) };
+
+    // Rounding keeps the last bits out of the settings by which saved work is recognised.
+    private static Energy ToleranceFor(double relativeError, double kelvins) => Energy.FromElectronVolts(
+        Math.Round(relativeError * TolerancePerKelvin * Math.Max(kelvins, SteepestTemperature), 14));
 }

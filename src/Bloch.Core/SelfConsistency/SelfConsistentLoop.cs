@@ -5,6 +5,12 @@ namespace Bloch;
 /// <summary>A converged potential, with the states' charge in it.</summary>
 internal sealed record LoopState(Terminals Terminals, ChargeResponse Response, DeviceHamiltonian Hamiltonian);
 
+/// <summary>What one run of the loop is to reach.</summary>
+/// <param name="At">The bias.</param>
+/// <param name="Tolerance">The residual, eV.</param>
+/// <param name="IsSketch">Whether it takes the transport stage's sketch, only to find a start for the stage itself.</param>
+internal sealed record LoopGoal(Terminals At, double Tolerance, bool IsSketch = false);
+
 /// <summary>
 /// The loop at one bias: states, charge, semiclassical Poisson, mixing. One thread uses it at a time.
 /// </summary>
@@ -37,12 +43,16 @@ internal sealed class SelfConsistentLoop
     // eV. They are never less exact than this.
     private const double LoosestAccuracy = 1e-5;
 
+    // The step that the mixer would take from a converged potential is at most so many tolerances long.
+    private const double LongestLastStep = 2;
+
     private readonly Device device;
     private readonly SelfConsistencyOptions options;
     private readonly RunControl control;
     private readonly NonlinearPoisson poisson;
     private readonly IMixerHistory mixer;
     private readonly BiasConditions conditions;
+    private readonly ChargeCorrection correction;
     private readonly double[] drainShare;
 
     public SelfConsistentLoop(
@@ -56,6 +66,7 @@ internal sealed class SelfConsistentLoop
         conditions = new BiasConditions(stages, source);
         var mirrors = conditions.Mirrors & stages.KeptMirrors;
         Models = new LoopModels(stages, source, window ?? conditions.LikelyWindow(first), mirrors, control);
+        correction = new ChargeCorrection(Grid);
         drainShare = DrainShare();
 
         IPoissonSystem? system = null;
@@ -90,30 +101,29 @@ internal sealed class SelfConsistentLoop
     }
 
     /// <summary>Iterates from a guess. Returns null if it stalls, or when the history has so many steps.</summary>
-    /// <param name="at">The bias.</param>
+    /// <param name="goal">The bias, and how well it is to be solved.</param>
     /// <param name="potential">The guess, in eV on the folded grid.</param>
-    /// <param name="tolerance">The residual to reach, eV.</param>
     /// <param name="nearby">Whether the last problem was so like this one that the mixer's history still helps.</param>
     /// <param name="history">Gets the residual of each step.</param>
     /// <param name="mostSteps">The length at which the history is full.</param>
-    public LoopState? Converge(
-        Terminals at, double[] potential, double tolerance, bool nearby, List<double> history, int mostSteps)
+    public LoopState? Converge(LoopGoal goal, double[] potential, bool nearby, List<double> history, int mostSteps)
     {
         mixer.Restart(similar: nearby);
+        if (Models.Follow(potential, Reservoirs(goal.At)))
+        {
+            correction.Forget();
+        }
         double residual = nearby ? NearbyResidual : DistantResidual;
         double lastHalved = double.PositiveInfinity;
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
-            double needed = Math.Max(residual / ResidualMargin, tolerance / ToleranceMargin);
+            double needed = Math.Max(residual / ResidualMargin, goal.Tolerance / ToleranceMargin);
             double accuracy = Math.Min(needed, LoosestAccuracy);
-            var (state, density) = Evaluate(at, potential, accuracy);
-            control.Report(Stage.Poisson, "Finding the potential of the charge");
-            double[] output = poisson.Solve(
-                state.Response, Models.Projector, conditions.Electrodes(at), accuracy, options.NonlinearResponse);
+            var (state, output, hasNewModel) = Step(goal, potential, accuracy);
             residual = Blas.Distance(output, potential);
             history.Add(residual);
-            if (ImproveModel(state, density, residual, tolerance))
+            if (hasNewModel)
             {
                 mixer.Restart(similar: true);
                 potential = output;
@@ -122,9 +132,13 @@ internal sealed class SelfConsistentLoop
                 continue;
             }
 
-            if (residual <= tolerance && accuracy <= tolerance)
+            // Where the charge nearly sustains a change of the potential, the solution lies many residuals away. The
+            // mixer's step then shows that distance.
+            double[] next = Mix(potential, output);
+            double distance = Math.Max(residual, Blas.Distance(next, potential) / LongestLastStep);
+            if (distance <= goal.Tolerance && accuracy <= goal.Tolerance)
             {
-                return state;
+                return InFineModel(state);
             }
 
             if (residual < lastHalved / 2)
@@ -133,12 +147,15 @@ internal sealed class SelfConsistentLoop
                 idleSteps = 0;
             }
 
-            potential = Mix(potential, output);
+            potential = next;
             idleSteps++;
         }
 
         return null;
     }
+
+    /// <summary>Drops what earlier points have taught it of the models, for a cold start.</summary>
+    public void Forget() => correction.Forget();
 
     /// <summary>The state of a potential that has converged elsewhere, in the model of that window.</summary>
     public LoopState Restore(Terminals at, ChargeResponse response, EnergyWindow window)
@@ -156,18 +173,80 @@ internal sealed class SelfConsistentLoop
         return poisson.Snapshot();
     }
 
-    /// <summary>Fits the model to a state that is near enough to convergence. Returns whether it has changed.</summary>
-    private bool ImproveModel(LoopState state, CellDensities density, double residual, double tolerance)
+    /// <summary>Finds the charge in a potential, and the potential of that charge.</summary>
+    /// <remarks>
+    /// The charge is the coarse model's, if there is one. Near the solution the fine model is evaluated too, and their
+    /// difference corrects the coarse one from then on.
+    /// </remarks>
+    /// <returns>The state, that new potential, and whether the models have changed since.</returns>
+    private (LoopState State, double[] Output, bool HasNewModel) Step(LoopGoal goal, double[] potential, double accuracy)
     {
-        var reservoirs = Reservoirs(state.Terminals);
-        if (residual < Math.Max(NearlyConverged, tolerance)
-            && Models.Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest)))
+        var transport = goal.IsSketch ? Transport.Sketch! : Transport;
+        var (own, density) = Evaluate(goal.At, potential, accuracy, transport, Models.Steering);
+        var state = Models.HasCoarse ? correction.AddedTo(own) : own;
+        double[] output = PotentialOf(state, accuracy);
+        double residual = Blas.Distance(output, potential);
+        if (residual < Math.Max(NearlyConverged, goal.Tolerance) && FitWindows(state))
         {
-            return true;
+            correction.Forget();
+            return (state, output, HasNewModel: true);
         }
 
-        return residual < Math.Max(Settled, tolerance)
-            && Models.Refine(state.Hamiltonian, density, reservoirs.ThermalEnergy);
+        if (goal.IsSketch || residual > Math.Max(Settled, goal.Tolerance))
+        {
+            return (state, output, HasNewModel: false);
+        }
+
+        if (Models.HasCoarse)
+        {
+            bool isNearSolution = residual <= Math.Max(correction.Range(goal.Tolerance) / 2, goal.Tolerance);
+            if (!isNearSolution || correction.HoldsFor(state, goal.Tolerance))
+            {
+                return (state, output, HasNewModel: false);
+            }
+
+            (state, density) = Evaluate(goal.At, potential, accuracy, transport, Models.Projector);
+            correction.Measure(own, state);
+            output = PotentialOf(state, accuracy);
+
+            // The last step had another correction, so its difference from this one says nothing of the response.
+            mixer.Restart(similar: true);
+        }
+
+        // Only the fine model's charge is smooth enough from one channel to the next to show which are missing.
+        bool isRefined = Models.Refine(state.Hamiltonian, density, Reservoirs(goal.At).ThermalEnergy);
+        if (isRefined)
+        {
+            correction.Outdate();
+        }
+
+        return (state, output, isRefined);
+    }
+
+    private double[] PotentialOf(LoopState state, double accuracy)
+    {
+        control.Report(Stage.Poisson, "Finding the potential of the charge");
+        var electrodes = conditions.Electrodes(state.Terminals);
+        return poisson.Solve(state.Response, Models.Projector, electrodes, accuracy, options.NonlinearResponse);
+    }
+
+    private LoopState InFineModel(LoopState state)
+    {
+        if (state.Hamiltonian.Model == Models.Projector.Model)
+        {
+            return state;
+        }
+
+        return state with { Hamiltonian = Models.Projector.Project(Grid.ByCell(state.Response.Potential), control) };
+    }
+
+    /// <summary>Makes the models hold the energies of a state. Returns whether either has changed.</summary>
+    private bool FitWindows(LoopState state)
+    {
+        var reservoirs = Reservoirs(state.Terminals);
+        bool isWider = Models.Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest));
+        bool hasOtherCarriers = Models.Follow(state.Response.Potential, reservoirs);
+        return isWider || hasOtherCarriers;
     }
 
     private double[] Mix(double[] input, double[] output)
@@ -197,19 +276,19 @@ internal sealed class SelfConsistentLoop
         return [.. Enumerable.Range(0, Grid.Count).Select(j => Math.Clamp(0.5 + ((Grid.Z(j) - middle) / width), 0, 1))];
     }
 
-    private (LoopState State, CellDensities Density) Evaluate(Terminals at, double[] potential, double accuracy)
+    private (LoopState State, CellDensities Density) Evaluate(
+        Terminals at, double[] potential, double accuracy, ITransport transport, GridProjector projector)
     {
         var reservoirs = Reservoirs(at);
-        var projector = Models.Projector;
         control.Report(Stage.Coupling, "Applying the potential to the wire");
         var hamiltonian = projector.Project(Grid.ByCell(potential), control);
 
         control.Report(Stage.Charge, "Counting the electrons and holes");
-        var carriers = Transport.Charge(hamiltonian, reservoirs, accuracy, control);
+        var carriers = transport.Charge(hamiltonian, reservoirs, accuracy, control);
         if (carriers?.Chains[0].Cells != hamiltonian.Chains[0].Cells)
         {
             throw Guard.Refusal(
-                $"{Transport.GetType().Name} gave no charge, or that of another device. Return a MobileCharge of " +
+                $"{transport.GetType().Name} gave no charge, or that of another device. Return a MobileCharge of " +
                 $"the device that it is given.");
         }
 

@@ -14,6 +14,9 @@ public sealed record SimulationBuilder
 
     internal SelfConsistencyOptions Options { get; init; } = new();
 
+    /// <summary>The relative error that a current may have.</summary>
+    internal double RelativeError { get; init; } = Accuracy.DefaultRelativeError;
+
     internal BasisRecipe? Basis { get; init; }
 
     internal ITransport? Transport { get; init; }
@@ -31,10 +34,23 @@ public sealed record SimulationBuilder
     /// <summary>The mirrors that every stage which could break one has declared.</summary>
     internal Mirrors KeptMirrors => Transport!.Traits.KeptMirrors & MirrorDeclarations.Of(Poisson!);
 
+    /// <summary>What the first model must get right.</summary>
+    internal Accuracy Accuracy =>
+        Transport!.Traits.Accuracy with { RelativeError = RelativeError, GradedChannels = Device.Crystal.IsSheet };
+
+    internal BasisDemands Demands => new(Temperature, RelativeError);
+
     internal UniformParts UniformParts => UniformParts.Of(Device, Transport!.Traits.IsMetal);
 
     /// <summary>Sets the temperature of the contacts. The default is 300 K.</summary>
     public SimulationBuilder At(Temperature temperature) => this with { Temperature = Reservoirs.Checked(temperature) };
+
+    /// <summary>
+    /// Sets the relative error that a current may have from the loop, the integrals over energy, the reduction of the
+    /// basis and a sheet's wave vectors. The default is 0.005. A tolerance that you give to one of these overrides it.
+    /// </summary>
+    public SimulationBuilder WithAccuracy(double relativeError) =>
+        this with { RelativeError = Accuracy.Checked(relativeError, nameof(relativeError)) };
 
     /// <summary>Takes a basis that is already computed, or one of your own.</summary>
     public SimulationBuilder UseBasis(IBlochBasis basis)
@@ -83,7 +99,7 @@ public sealed record SimulationBuilder
         Require(Basis, "basis. Call UseBlochBasis (package Bloch.Basis), UseBasis or UseModel");
         Require(Transport, "transport stage. Call UseTransport (package Bloch.Transport)");
         Require(Poisson, "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson");
-        return new Simulation(this);
+        return new Simulation(this with { Options = Options.For(RelativeError, Temperature) });
     }
 
     private static void Require(object? stage, string nameAndCure)

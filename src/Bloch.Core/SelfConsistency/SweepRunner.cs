@@ -66,7 +66,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         IDeviceSource known;
         lock (gate)
         {
-            basis ??= stages.Basis!.Compute(Saved, stages.Temperature, control.Local);
+            basis ??= stages.Basis!.Compute(Saved, stages.Demands, control.Local);
             known = basis;
         }
 

@@ -55,6 +55,8 @@ public sealed class BlochWaves
     /// <summary>The wave functions, in the order of the energies.</summary>
     public PlaneWaveExpansion Waves { get; }
 
+    internal bool HasResiduals => residuals is not null;
+
     /// <summary>
     /// Computes (H − e) p in eV for each wave p, or returns null if the Hamiltonian cannot. It lies beyond the cutoff,
     /// and is needed on every Z that H reaches, for each X and Y that the waves at any k contain.

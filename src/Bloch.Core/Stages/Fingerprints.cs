@@ -17,6 +17,7 @@ internal static class Fingerprints
     {
         OfDevice(stages.Device),
         { "temperature", stages.Temperature },
+        { "accuracy", stages.RelativeError },
         { "basis", stages.Basis!.Settings() },
         { "transport", Of(stages.Transport!) },
         { "poisson", Of(stages.Poisson!) },

@@ -27,8 +27,8 @@ internal abstract class HamiltonianWrapper(ICrystalHamiltonian inner) : ICrystal
 
     /// <summary>Does work on matrices, or finds it where a Hamiltonian's waves are saved.</summary>
     public static Dense[] Remember(
-        ICrystalHamiltonian hamiltonian, InvariantText work, IEnumerable<Dense> inputs, Func<Dense[]> make) =>
-        Capability<IMatrixStore>(hamiltonian)?.Remember(InvariantText.Of(work), inputs, make) ?? make();
+        ICrystalHamiltonian hamiltonian, string work, IEnumerable<Dense> inputs, Func<Dense[]> make) =>
+        Capability<IMatrixStore>(hamiltonian)?.Remember(work, inputs, make) ?? make();
 
     /// <summary>A wrapper of the same kind about another Hamiltonian.</summary>
     public abstract HamiltonianWrapper Around(ICrystalHamiltonian other);

@@ -6,6 +6,9 @@ public interface ITransport
     /// <summary>What the self-consistent loop must know of it. A stage that wraps another passes this on.</summary>
     TransportTraits Traits { get; }
 
+    /// <summary>A much cheaper stage, if there is one, whose solution is a good start for a point of this one.</summary>
+    ITransport? Sketch => null;
+
     /// <summary>The electrons less the holes.</summary>
     /// <param name="device">The chains in their potential.</param>
     /// <param name="reservoirs">The contacts' Fermi levels and temperature.</param>
@@ -16,8 +19,9 @@ public interface ITransport
     /// <summary>The current into the drain.</summary>
     /// <param name="device">The chains in their potential.</param>
     /// <param name="reservoirs">The contacts' Fermi levels and temperature.</param>
+    /// <param name="tolerance">The relative error that the caller accepts.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
-    DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, RunControl control);
+    DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control);
 
     /// <summary>The stage for one sweep, on one thread. It may start each call from the last result.</summary>
     ITransport ForOneSweep() => this;

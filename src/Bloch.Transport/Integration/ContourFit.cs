@@ -44,14 +44,12 @@ internal sealed record ContourFit(Complex[] Points, double[] Samples, Dense Samp
     private static readonly ConcurrentDictionary<int, ContourFit> FitsBySteps = [];
 
     /// <summary>The fit for Fermi steps that lie between zero and so many times <see cref="Step"/>.</summary>
-    public static ContourFit Of(int steps) => FitsBySteps.GetOrAdd(steps, Create);
+    public static ContourFit Of(int steps) =>
+        FitsBySteps.GetOrAdd(steps, _ => Through(PlacePoints(steps), PlaceSamples(steps)));
 
-    private static ContourFit Create(int steps)
-    {
-        Complex[] points = PlacePoints(steps);
-        double[] samples = PlaceSamples(steps);
-        return new ContourFit(points, samples, SolveForWeights(points, samples));
-    }
+    /// <summary>The fit of some points at some samples.</summary>
+    public static ContourFit Through(Complex[] points, double[] samples) =>
+        new(points, samples, SolveForWeights(points, samples));
 
     /// <summary>Evenly spaced points at the height of the first Fermi pole, and then those of the two arcs.</summary>
     private static Complex[] PlacePoints(int steps)

@@ -24,6 +24,9 @@ internal sealed record ContourRule(Complex[] Energies, Complex[] Samples, Func<D
     /// <summary>The most points of the trapezoid rule that a fit replaces: its cost grows as their cube.</summary>
     public const int LongestFit = 300;
 
+    /// <summary>If the rule is for a gap, an energy in it: all states below are those of holes, eV.</summary>
+    public double? Cut { get; private init; }
+
     /// <summary>A quadrature rule along a path, by its points and weights dE.</summary>
     public static ContourRule Along(IEnumerable<(Complex Energy, Complex Weight)> path)
     {
@@ -56,13 +59,34 @@ internal sealed record ContourRule(Complex[] Energies, Complex[] Samples, Func<D
         double spacing = ContourFit.Step * kT;
         int first = (int)Math.Floor(Math.Min(lowest - level, 0) / spacing) - 1;
         int last = (int)Math.Ceiling(Math.Max(highest - level, 0) / spacing) + 1;
-        var fit = ContourFit.Of(steps: last - first);
+        return Placed(ContourFit.Of(steps: last - first), origin: level + (first * spacing), kT);
+    }
 
+    /// <summary>The rule of a <see cref="GapContour"/>; null if the gap is too narrow for one.</summary>
+    /// <param name="level">The Fermi level, eV.</param>
+    /// <param name="gap">Energies at which no cell has any state, eV.</param>
+    /// <param name="kT">The width of the Fermi step, eV.</param>
+    public static ContourRule? AcrossGap(double level, (double Lowest, double Highest) gap, double kT)
+    {
+        double spacing = GapContour.Step * kT;
+        int low = (int)Math.Ceiling((gap.Lowest - level) / spacing);
+        int high = (int)Math.Floor((gap.Highest - level) / spacing);
+        if (high - low < GapContour.NarrowestGap)
+        {
+            return null;
+        }
+
+        return Placed(GapContour.Fit(low, high), origin: level, kT) with { Cut = (gap.Lowest + gap.Highest) / 2 };
+    }
+
+    /// <summary>The rule of a fit, whose energies count from an origin in units of kT. Both are in eV.</summary>
+    private static ContourRule Placed(ContourFit fit, double origin, double kT)
+    {
         Complex[] energies = Array.ConvertAll(fit.Points, ToEnergy);
         Complex[] samples = Array.ConvertAll(fit.Samples, sample => ToEnergy(sample));
         return new ContourRule(energies, samples, Weigh);
 
-        Complex ToEnergy(Complex position) => level + (kT * ((first * ContourFit.Step) + position));
+        Complex ToEnergy(Complex position) => origin + (kT * position);
 
         Dense Weigh(Dense values)
         {

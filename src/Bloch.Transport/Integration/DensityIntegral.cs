@@ -15,6 +15,9 @@ public sealed class DensityIntegral
     // eV. Leads whose mid-gaps differ by no more than this lie at the same potential.
     private const double SameMidGap = 1e-9;
 
+    // In a gap of so many kT the smooth split into electrons and holes is, for the bands, as good as a sharp one.
+    private const double WideGapInKT = 30;
+
     private readonly CarrierWeights carriers;
 
     // It shares work among the processes of a run. The integrator sees only this process, through Control.
@@ -91,15 +94,7 @@ public sealed class DensityIntegral
     {
         double level = Reservoirs.Level(contact);
         double splitKT = SplitEnergy.ElectronVolts;
-        double lowest = Hamiltonian.Split.Min();
-        double highest = Hamiltonian.Split.Max();
-        (Complex Energy, Complex Weight)[] path = [.. contour ?? Contour.Line(level, lowest, highest, splitKT)];
-        RequireBelowFirstPole(path, splitKT);
-
-        bool fitSuffices = Tolerance >= ContourRule.LeastTolerance && path.Length <= ContourRule.LongestFit;
-        var rule = contour is null && fitSuffices
-            ? ContourRule.Fitted(level, lowest, highest, splitKT)
-            : ContourRule.Along(path);
+        var rule = contour is null ? BuiltInRule(level, splitKT) : ContourRule.Along(Checked([.. contour], splitKT));
         var equilibrium = new EquilibriumCharge(
             Hamiltonian.Chains, Hamiltonian.Split, rule, level, Reservoirs.ThermalEnergy, splitKT, carriers);
         equilibrium.AddTo(Charge, Solver, shared);
@@ -169,7 +164,8 @@ public sealed class DensityIntegral
     /// <summary>Adds this process's share of states that every process has solved.</summary>
     internal void AddSolved(WeightedStates[] states) => Add(shared.OwnItems(states.Length).Select(i => states[i]));
 
-    private static void RequireBelowFirstPole((Complex Energy, Complex Weight)[] contour, double splitKT)
+    /// <summary>Refuses a contour that does not stay below the first pole of the Fermi function.</summary>
+    private static (Complex Energy, Complex Weight)[] Checked((Complex Energy, Complex Weight)[] contour, double splitKT)
     {
         double firstPole = Math.PI * splitKT;
         foreach (var (energy, weight) in contour)
@@ -182,6 +178,28 @@ public sealed class DensityIntegral
                     $"the Fermi function. Give finite points with 0 < Im E < {firstPole:G4} eV.");
             }
         }
+
+        return contour;
+    }
+
+    /// <summary>The rule with the fewest points that suits the device and the tolerance.</summary>
+    private ContourRule BuiltInRule(double level, double splitKT)
+    {
+        bool fitSuffices = Tolerance >= ContourRule.LeastTolerance;
+
+        // Other contacts than the wire itself may put states into its gap.
+        bool hasWideGap = Solver.HasOwnLeads && Hamiltonian.Gap(0) > WideGapInKT * splitKT;
+        if (fitSuffices && hasWideGap && Hamiltonian.CommonGap() is { } gap
+            && ContourRule.AcrossGap(level, gap, splitKT) is { } acrossGap)
+        {
+            return acrossGap;
+        }
+
+        double lowest = Hamiltonian.Split.Min();
+        double highest = Hamiltonian.Split.Max();
+        (Complex Energy, Complex Weight)[] line = [.. Contour.Line(level, lowest, highest, splitKT)];
+        bool takesFit = fitSuffices && line.Length <= ContourRule.LongestFit;
+        return takesFit ? ContourRule.Fitted(level, lowest, highest, splitKT) : ContourRule.Along(line);
     }
 
     /// <summary>A contact's filling, less that of the other contact.</summary>

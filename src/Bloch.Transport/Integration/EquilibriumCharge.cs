@@ -42,7 +42,7 @@ internal sealed class EquilibriumCharge
         var poles = MatsubaraRule.Points(level, contactKT, splitKT);
         energies = [.. rule.Energies, .. poles.Select(pole => pole.Energy)];
         weights = new Weights[energies.Length, cells];
-        var contourWeights = rule.Weigh(FermiFactors(rule.Samples, splits, level, splitKT));
+        var contourWeights = rule.Weigh(FermiFactors(rule, splits, level, splitKT));
         for (int cell = 0; cell < cells; cell++)
         {
             for (int point = 0; point < contourWeights.Rows; point++)
@@ -110,15 +110,26 @@ internal sealed class EquilibriumCharge
     }
 
     /// <summary>A table of every w(E), with a row for each sample and the columns of <see cref="Weights"/>.</summary>
-    private static Dense FermiFactors(Complex[] samples, double[] splits, double level, double kT)
+    private static Dense FermiFactors(ContourRule rule, double[] splits, double level, double kT)
     {
+        Complex HoleShare(Complex energy, int cell)
+        {
+            if (rule.Cut is { } cut)
+            {
+                return energy.Real < cut ? 1 : 0;
+            }
+
+            return Fermi.Of((energy - splits[cell]) / kT);
+        }
+
+        var samples = rule.Samples;
         var table = Dense.Complex(samples.Length, Weights.ColumnsPerCell * splits.Length);
         for (int sample = 0; sample < samples.Length; sample++)
         {
             var filling = Fermi.Of((samples[sample] - level) / kT);
             for (int cell = 0; cell < splits.Length; cell++)
             {
-                var holeShare = Fermi.Of((samples[sample] - splits[cell]) / kT);
+                var holeShare = HoleShare(samples[sample], cell);
                 var electrons = filling * (1 - holeShare);
                 var holes = (1 - filling) * holeShare;
 

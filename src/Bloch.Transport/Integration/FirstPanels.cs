@@ -103,7 +103,7 @@ internal sealed class FirstPanels(
     {
         var chain = device.Chains[range.Chain];
         var bands = LeadBands.Of(chain.Lead(from));
-        double phasePerPanel = device.Cells > LongDevice ? PhasePerPanelOfLongDevice : PhasePerPanel;
+        double phasePerPanel = device.Cells > LongDevice ? PhasePerPanelOfLongDevice : Dbg.E("PP", PhasePerPanel);
         var cuts = Cuts(range, edges);
         List<EnergyPanel> panels = [];
         for (int i = 0; i + 1 < cuts.Length; i++)

@@ -56,15 +56,15 @@ internal sealed class RealAxisIntegral(
         }
     }
 
-    /// <summary>Each chain's part of the integral's first element.</summary>
-    public double[] ByChain
+    /// <summary>Each chain's part of the integral.</summary>
+    public double[][] ByChain
     {
         get
         {
-            double[] parts = new double[device.Chains.Count];
+            double[][] parts = [.. device.Chains.Select(_ => new double[length])];
             foreach (var leaf in leaves)
             {
-                parts[leaf.Panel.Chain] += leaf.Integral[0];
+                Blas.Axpy(1, leaf.Integral, parts[leaf.Panel.Chain]);
             }
 
             return parts;
@@ -98,6 +98,7 @@ internal sealed class RealAxisIntegral(
         {
             leaves.AddRange(Solve(pending, control));
             pending = RefineLeaves(control);
+            if (Dbg.E("PN", 0) > 0) Console.WriteLine($"   leaves {leaves.Count} pending {pending.Length}");
             if (energiesSolved > MostEnergies)
             {
                 throw Guard.Refusal(
@@ -126,6 +127,7 @@ internal sealed class RealAxisIntegral(
         });
         table.SumOverProcesses(control);
         energiesSolved += pointCount;
+        Interlocked.Add(ref Dbg.N[IsCharge ? 0 : 2], pointCount);
 
         var solved = new SolvedPanel[panels.Length];
         for (int i = 0; i < panels.Length; i++)
@@ -166,8 +168,9 @@ internal sealed class RealAxisIntegral(
 
             // The rule resolves a resonance that is as wide as the gap between its points.
             var resonance = Resonances.Locate(panel, lower, upper, energy => LogDeterminant(panel, energy));
-            if (resonance is { } found && found.Width < (upper.U - lower.U) / 2)
+            if (resonance is { } found && found.Width < (upper.U - lower.U) / 2 && Matters(panel, found, tolerance))
             {
+                if (Dbg.E("PN", 0) > 1) Console.WriteLine($"    res chain {panel.Chain} E {panel.Map(found.Centre).Energy:F4} width {found.Width * panel.Map(found.Centre).Slope:G2} panel {panel.Map(-1).Energy:F4} {panel.Map(1).Energy:F4} err/tol {leaf.Error / tolerance:G2}");
                 return panel.AroundResonance(found.Centre, found.Width, LongestResonancePiece);
             }
         }
@@ -187,9 +190,19 @@ internal sealed class RealAxisIntegral(
         return largestFactor * ofLevel * device.Chains[panel.Chain].Channel.WeightPerSpin;
     }
 
+    /// <summary>Whether a resonance could add more than a tolerance. A current gains by its width.</summary>
+    private bool Matters(EnergyPanel panel, (double Centre, double Width) resonance, double tolerance)
+    {
+        double reach = Math.PI * resonance.Width;
+        double lower = Math.Max(resonance.Centre - reach, -1);
+        double upper = Math.Min(resonance.Centre + reach, 1);
+        return MostFromOneLevel(panel, lower, upper) > tolerance;
+    }
+
     private Complex LogDeterminant(EnergyPanel panel, double energy)
     {
         Interlocked.Increment(ref energiesSolved);
+        Interlocked.Increment(ref Dbg.N[IsCharge ? 1 : 3]);
         var solved = solver.Inject(device.Chains[panel.Chain], panel.From, energy, StateUse.InIntegral);
         return solved.LogDeterminant;
     }

@@ -20,6 +20,9 @@ internal static class Resonances
     // A zero is found once a step moves it by less than this share of its width.
     private const double SettledShareOfWidth = 0.3;
 
+    // At a resonance that is narrower than the gap between two points, log |det| dips by more than this.
+    private const double LeastDip = 0.25;
+
     // If log |det| rises by more than this above its value at both first ends, the search is nearing a pole.
     private const double RiseNearPole = 1.5;
 
@@ -43,6 +46,8 @@ internal static class Resonances
         EnergyPanel panel, DeterminantSample lower, DeterminantSample upper, Func<double, Complex> logDeterminant)
     {
         double logMagnitudeOfPole = Math.Max(lower.LogMagnitude, upper.LogMagnitude) + RiseNearPole;
+        var firstLower = lower;
+        var firstUpper = upper;
         var previous = lower;
         var latest = upper;
         Complex previousZero = double.MaxValue;
@@ -73,6 +78,11 @@ internal static class Resonances
                 return null;
             }
 
+            if (IsSmooth(firstLower, latest, firstUpper))
+            {
+                return null;
+            }
+
             // The new point replaces the end whose phase is nearer to its own, so the step stays in the bracket.
             if (Math.Cos(latest.Phase - lower.Phase) > Math.Cos(latest.Phase - upper.Phase))
             {
@@ -85,6 +95,17 @@ internal static class Resonances
         }
 
         return null;
+    }
+
+    /// <summary>
+    /// Whether the phase runs evenly through a point between two others, while the magnitude has no dip there. That is
+    /// no resonance, but a wave that runs through many cells and back.
+    /// </summary>
+    private static bool IsSmooth(DeterminantSample lower, DeterminantSample middle, DeterminantSample upper)
+    {
+        double share = (middle.U - lower.U) / (upper.U - lower.U);
+        double dip = double.Lerp(lower.LogMagnitude, upper.LogMagnitude, share) - middle.LogMagnitude;
+        return dip < LeastDip && !MayLieBetween(lower, middle) && !MayLieBetween(middle, upper);
     }
 
     /// <summary>The complex u at which the determinant would vanish, if it were linear through two points.</summary>

@@ -34,8 +34,7 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
         var chains = device.Chains;
         if (!device.Model.HasAllChannels)
         {
-            var current = LandauerCurrent.Of(device, reservoirs, transport.Solver, 1, Densities.Transmission, control);
-            chains = current.Device.Chains;
+            chains = Integrate(1, Densities.Transmission, control).Device.Chains;
         }
 
         var fluxes = transport.Solver.Map(chains, Contact.Source, energies, StateUse.Reported,
@@ -71,8 +70,15 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
     private double[] Currents(int length, Func<Chain, Numerics.ScatteringStates, double[]> flux, RunControl control)
     {
         device.Require(reservoirs.Lowest, reservoirs.Highest);
-        var current = LandauerCurrent.Of(device, reservoirs, transport.Solver, length, flux, control);
+        var current = Integrate(length, flux, control);
         device.Require(current.Lowest, current.Highest);
         return current.Amperes;
+    }
+
+    private LandauerCurrent Integrate(
+        int length, Func<Chain, Numerics.ScatteringStates, double[]> flux, RunControl control)
+    {
+        double tolerance = LandauerCurrent.Tolerance(device.Model, device.Model.Accuracy.RelativeError);
+        return LandauerCurrent.Of(device, new(reservoirs, transport.Solver, length, flux, tolerance), control);
     }
 }

@@ -64,6 +64,9 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     /// <inheritdoc/>
     public TransportTraits Traits { get; }
 
+    /// <inheritdoc/>
+    public ITransport? Sketch => coherent;
+
     BallisticTransport IOpenTransport.Coherent => coherent;
 
     Settings IHasSettings.Settings => new() { Fingerprints.Of(coherent), { "phonons", Phonons.Settings } };
@@ -91,7 +94,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     }
 
     /// <inheritdoc/>
-    public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, RunControl control)
+    public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         coherent.Require(device, reservoirs, control);
         var (spectrum, lowest, highest) = Solve(device, reservoirs, [], control);

@@ -45,8 +45,11 @@ internal sealed class OpenChainSolver
         solver = given as IInPlaceSolver ?? new CheckedSolver(given);
     }
 
+    /// <summary>Whether both contacts are the endless wire itself.</summary>
+    public bool HasOwnLeads => contacts.All(contact => contact is ModeSelfEnergy);
+
     /// <summary>Whether the channels are the modes that <see cref="ModeMatching"/> gives for each lead.</summary>
-    public bool InjectsOwnModes => solver.InjectsModes && contacts.All(contact => contact is ModeSelfEnergy);
+    public bool InjectsOwnModes => solver.InjectsModes && HasOwnLeads;
 
     public static Contact Other(Contact contact) => contact == Contact.Source ? Contact.Drain : Contact.Source;
 
