@@ -53,7 +53,7 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IHasSetting
     public MobileCharge Charge(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         Require(device, reservoirs, control);
-        var charge = Carriers(device, reservoirs, NetCarriers, Dbg.E("CT", 1) * Guard.Positive(tolerance, "a tolerance"), control);
+        var charge = Carriers(device, reservoirs, NetCarriers, Guard.Positive(tolerance, "a tolerance"), control);
         SubtractIons(charge, device, reservoirs);
         return charge;
     }

@@ -42,6 +42,7 @@ internal sealed class FullBasis
         var element = Element.Ramp(Lattice.Period, known?.FlatTop ?? 0);
         double largestWaveNumber = sets.Max(set => set.LargestWaveNumber(Lattice));
         Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber);
+        States = hamiltonian.Crystal.IsSheet ? Array.ConvertAll(sets, set => set.States) : [];
         Sets = meetsRegions ? Array.ConvertAll(sets, set => set.WithResiduals()) : [];
         Sectors = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Mirrors).Build(meetsRegions, control);
         foreach (var sector in Sectors)
@@ -83,6 +84,9 @@ internal sealed class FullBasis
 
     /// <summary>The waves at each k. They are kept only if the basis will meet other nodes.</summary>
     public IReadOnlyList<WaveSet> Sets { get; }
+
+    /// <summary>The waves at each k if the crystal is a sheet, for the next wave vectors across to start from.</summary>
+    public BlochWaves[] States { get; }
 
     public BasisSector[] Sectors { get; }
 

@@ -12,12 +12,20 @@ internal sealed class BandLadder
     private readonly StretchPlan plan;
     private readonly BlochBasisOptions options;
     private readonly WaveSource source;
+    private readonly BandLadder[] neighbours;
     private readonly FullBasis[] firstLeads;
     private readonly List<FullStretch> steps = [];
 
     /// <summary>Solves the leads of the first step. Supercells wait until a window needs them.</summary>
-    public BandLadder(StretchPlan plan, BlochBasisOptions options, WaveSource source, RunControl control)
+    /// <param name="plan">The stretch.</param>
+    /// <param name="options">Which waves to take.</param>
+    /// <param name="source">Where they come from.</param>
+    /// <param name="neighbours">The ladders at nearby wave vectors, whose waves its own start from.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    public BandLadder(
+        StretchPlan plan, BlochBasisOptions options, WaveSource source, BandLadder[] neighbours, RunControl control)
     {
+        this.neighbours = neighbours;
         this.plan = plan;
         this.options = options;
         this.source = source;
@@ -63,7 +71,9 @@ internal sealed class BandLadder
         SupercellNodes.RequireMemory(plan, options, step + options.Doublings);
         FullBasis Solve(Contact side)
         {
-            var lead = PlaneWaveHamiltonian.SolvedTo(options.WaveTolerance, plan.LeadAt(side));
+            // A later step has more bands than any neighbour can give it.
+            BlochWaves[] near = step > 0 ? [] : [.. neighbours.SelectMany(ladder => ladder.Lead(side).States)];
+            var lead = PlaneWaveHamiltonian.Solving(plan.LeadAt(side), options.WaveTolerance, near);
             return new(source(lead, options.WaveVectors), options, step, plan.HasRegions, control);
         }
 

@@ -81,8 +81,7 @@ internal sealed class BasisPipeline : IDeviceSource
         window = WithEdges(window);
 
         // A region joins the true functions of its leads, which a coarse lead has not.
-        bool hasCoarseForm = options.Reduce && !plan.HasRegions
-            && Carriers.In(accuracy.CoarseFor, EdgesAt(Contact.Source)) is not null;
+        bool hasCoarseForm = options.Reduce && !plan.HasRegions;
         accuracy = accuracy with
         {
             CoarseFor = hasCoarseForm ? accuracy.CoarseFor : null,
@@ -228,7 +227,7 @@ internal sealed class BasisPipeline : IDeviceSource
         // Without the reduction, the accuracy changes nothing.
         accuracy = options.Reduce ? accuracy : Accuracy.Default;
         double[] fresh = [.. waveVectors.Where(k => !condensed.ContainsKey((k, window, accuracy)))];
-        var carriers = Carriers.In(accuracy.CoarseFor, EdgesAt(Contact.Source));
+        var carriers = accuracy.CoarseFor is { } held ? CarrierRange.Of(held, window, EdgesAt(Contact.Source)) : null;
         var fine = carriers is null ? [] : CondenseEach(fresh, window, reach, accuracy with { CoarseFor = null }, control);
         if (fresh.Length > 0 && options.Reduce)
         {

@@ -49,13 +49,12 @@ internal sealed class CondensedStretch
     }
 
     /// <summary>The coarse form of a perfect wire: only the sectors that have some carriers, with few functions.</summary>
-    public CondensedStretch(CondensedStretch fine, Carriers carriers, RunControl control)
+    public CondensedStretch(CondensedStretch fine, CarrierRange carriers, RunControl control)
     {
         Full = fine.Full;
         Spans = [];
         closed = fine.closed;
-        double[] ends = [carriers.Edge, carriers.Energy(carriers.Reach)];
-        Sectors = Array.FindAll(fine.Sectors, sector => Full.Leads[0].Reaches(sector, ends.Min(), ends.Max()));
+        Sectors = Array.FindAll(fine.Sectors, sector => Full.Leads[0].Reaches(sector, carriers.Low, carriers.High));
         if (IsOpen)
         {
             var lead = Full.Leads[0].Coarsen(Sectors, fine.Lead(Contact.Source), carriers, control);

@@ -41,8 +41,9 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
             RequireMemory(solved.Count + fresh.Length);
         }
 
-        var ladders = Each(fresh.Length, control,
-            i => new BandLadder(AreOfSheet ? plan.AtTransverse(fresh[i]) : plan, options, source, control));
+        BandLadder LadderAt(double k) =>
+            new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, NeighboursOf(k), control);
+        var ladders = Each(fresh.Length, control, i => LadderAt(fresh[i]));
         foreach (var (waveVector, ladder) in fresh.Zip(ladders))
         {
             solved[waveVector] = ladder;
@@ -65,5 +66,13 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         Guard.Fits(CopiesOfWaves * waves * waveVectors,
             InvariantText.Of($"A sheet's basis at {waveVectors:F0} transverse wave vectors"),
             "Leave SheetOptions.Temperature unset, raise SheetOptions.Tolerance, or narrow the window.");
+    }
+
+    /// <summary>The nearest slice that is solved on either side of a wave vector.</summary>
+    private BandLadder[] NeighboursOf(double waveVector)
+    {
+        var below = solved.Keys.Where(k => k < waveVector).OrderDescending().Take(1);
+        var above = solved.Keys.Where(k => k > waveVector).Order().Take(1);
+        return [.. below.Concat(above).Select(k => solved[k])];
     }
 }

@@ -71,8 +71,8 @@ internal sealed class StretchLead
         return Joined(sectors, reduced, functions);
     }
 
-    /// <summary>A reduced lead in some sectors, reduced much further for one kind of carriers.</summary>
-    public ReducedLead Coarsen(int[] sectors, ReducedLead fine, Carriers carriers, RunControl control)
+    /// <summary>A reduced lead in some sectors, reduced much further for its carriers alone.</summary>
+    public ReducedLead Coarsen(int[] sectors, ReducedLead fine, CarrierRange carriers, RunControl control)
     {
         bool IsKept(BasisSector reduced) => sectors.Any(sector => parts[sector].Any(own => own.Odd == reduced.Odd));
         BasisSector[] kept = Array.FindAll(fine.Sectors, IsKept);

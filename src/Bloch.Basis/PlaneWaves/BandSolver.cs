@@ -39,6 +39,9 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
     private (double[] Values, double[] Errors)[] sectors =
         [.. space.Sectors.Select(_ => (Array.Empty<double>(), Array.Empty<double>()))];
 
+    /// <summary>For each sector, blocks of waves for the next iteration to start from, if there are any.</summary>
+    public Dense[][]? Guesses { get; set; }
+
     // The highest wanted energy; infinite while the sectors hold too few waves.
     private double Ceiling =>
         sectors.SelectMany(s => s.Values).Order().Skip(bands - 1).FirstOrDefault(double.PositiveInfinity);
@@ -58,7 +61,17 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
         int[] rows = [.. Enumerable.Range(0, own.Length).Select(hamiltonian.Input.Rows)];
         int[] sizes = [.. rows.Select((most, s) => Math.Min(most, StartingSize(s, ceiling)))];
         bool single = hamiltonian.Convolution.IsSingle;
-        Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], single, control));
+        if (Guesses is { } guesses)
+        {
+            Guesses = null;
+            sizes = [.. rows.Select((most, s) => Math.Min(most, WithSpares(guesses[s].Max(block => block.Columns))))];
+            Step(hamiltonian, sizes, s => Solver(s).Start(sizes[s], guesses[s], single, control));
+        }
+        else
+        {
+            Step(hamiltonian, sizes, s => Solver(s).Restart(rows[s], sizes[s], single, control));
+        }
+
         var history = new List<double>();
         while (Improve(hamiltonian, tolerance, history))
         {

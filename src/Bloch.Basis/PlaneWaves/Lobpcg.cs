@@ -91,6 +91,19 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         proposed += kept;
     }
 
+    /// <summary>Starts from some blocks of guesses, and from random directions for those waves that they lack.</summary>
+    public void Start(int count, Dense[] guesses, bool single, RunControl control)
+    {
+        int lacking = Math.Max(0, count - guesses.Max(block => block.Columns));
+        Reserve(guesses[0].Rows, Math.Max(count, guesses.Sum(block => block.Columns) / 2));
+        Restart(guesses[0].Rows, lacking, single, control);
+        foreach (var block in guesses)
+        {
+            Blas.Copy(block, basis.ColumnRange(proposed, block.Columns));
+            proposed += block.Columns;
+        }
+    }
+
     /// <summary>Proposes the preconditioned residuals from one wave on, and random directions for new waves.</summary>
     public void Propose(int first, int extra, RunControl control)
     {

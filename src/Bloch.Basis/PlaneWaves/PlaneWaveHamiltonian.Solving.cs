@@ -88,7 +88,12 @@ public sealed partial class PlaneWaveHamiltonian
 
         // The plane waves are sorted by their kinetic energy, so those of a lower cutoff come first.
         int coarseWaves = space.Kinetic.Count(energy => energy <= CoarseCutoff * Cutoff.ElectronVolts);
-        if (coarseWaves > LeastCoarseWavesPerBand * (bands + SpareBands))
+        BlochWaves[] neighbours = [.. options.Neighbours.Where(waves => waves.WaveVector == k)];
+        if (neighbours.Length > 0)
+        {
+            solver.Guesses = NeighbourWaves.In(space, neighbours, control.Local);
+        }
+        else if (coarseWaves > LeastCoarseWavesPerBand * (bands + SpareBands))
         {
             Converge(Space(k, space.Waves[..coarseWaves], control, translation), CoarseGrid, CoarseTolerance);
         }

@@ -76,6 +76,20 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         Warnings = [.. model.Warnings];
     }
 
+    /// <summary>The same operator, with options that change only how its waves are solved.</summary>
+    private PlaneWaveHamiltonian(PlaneWaveHamiltonian other, PlaneWaveOptions options)
+    {
+        this.options = options;
+        model = other.model;
+        lattice = other.lattice;
+        form = other.form;
+        symmetry = other.symmetry;
+        potential = other.potential;
+        Crystal = other.Crystal;
+        Electrons = other.Electrons;
+        Warnings = other.Warnings;
+    }
+
     /// <inheritdoc/>
     public Crystal Crystal { get; }
 
@@ -122,14 +136,24 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         });
     }
 
-    /// <summary>The same Hamiltonian, in any wrappers, with its waves solved to a residual in eV if one is given.</summary>
-    internal static ICrystalHamiltonian SolvedTo(double? tolerance, ICrystalHamiltonian hamiltonian) => hamiltonian switch
+    /// <summary>The same Hamiltonian within any wrappers, but with its waves solved in another way.</summary>
+    /// <param name="hamiltonian">One of another kind is left as it is.</param>
+    /// <param name="tolerance">The largest residual in eV, if it is not the default.</param>
+    /// <param name="neighbours">Waves at nearby wave vectors across, to start from.</param>
+    internal static ICrystalHamiltonian Solving(ICrystalHamiltonian hamiltonian, double? tolerance, BlochWaves[] neighbours)
     {
-        HamiltonianWrapper wrapper when tolerance is not null => wrapper.Around(SolvedTo(tolerance, wrapper.Inner)),
-        PlaneWaveHamiltonian own when tolerance is not null =>
-            new PlaneWaveHamiltonian(own.model, own.options with { Tolerance = tolerance }),
-        _ => hamiltonian,
-    };
+        if (tolerance is null && neighbours.Length == 0)
+        {
+            return hamiltonian;
+        }
+
+        return hamiltonian switch
+        {
+            HamiltonianWrapper wrapper => wrapper.Around(Solving(wrapper.Inner, tolerance, neighbours)),
+            PlaneWaveHamiltonian own => new PlaneWaveHamiltonian(own, own.options with { Tolerance = tolerance, Neighbours = neighbours }),
+            _ => hamiltonian,
+        };
+    }
 
     WaveForm IHasWaveForm.Form => form;
 

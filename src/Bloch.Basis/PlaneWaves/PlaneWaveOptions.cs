@@ -33,6 +33,9 @@ public sealed record PlaneWaveOptions
     /// <summary>The largest residual of a wave in eV, if it is not the default.</summary>
     internal double? Tolerance { get; init; }
 
+    /// <summary>Waves at nearby wave vectors across, from which those at the same k along the current start.</summary>
+    internal IReadOnlyList<BlochWaves> Neighbours { get; init; } = [];
+
     /// <summary>Whether waves need only span the states, as on a wide node, which keeps their residuals.</summary>
     internal bool Rough { get; init; }
 }

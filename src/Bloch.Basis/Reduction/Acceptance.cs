@@ -16,9 +16,6 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     // A decay per cell below this is rounding. It marks a travelling mode, and is the least tolerance of a rate.
     private const double NegligibleRate = 1e-6;
 
-    // eV. Stands for the energy of the bands above the highest, and its negative for those below the lowest.
-    private const double BeyondAllBands = 1e30;
-
     // A point of the fine grid, moved by this share of a coarse step, rounds to its coarse neighbour on that side.
     private const double NearlyHalfStep = 0.499;
 
@@ -82,17 +79,6 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         return [.. corrections.SelectMany(ofOneTrial => ofOneTrial)];
     }
 
-    /// <summary>The level of a band, whose number may lie outside the list.</summary>
-    private static double Level(double[] levels, int band)
-    {
-        if (band < 0)
-        {
-            return -BeyondAllBands;
-        }
-
-        return band < levels.Length ? levels[band] : BeyondAllBands;
-    }
-
     /// <summary>The vectors that mend the first faulty mode at one energy; none if there is no such mode.</summary>
     private Dense[] Mend(EvanescentModes exact, EvanescentModes reduced, Dense q)
     {
@@ -151,22 +137,8 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
             return 0;
         }
 
-        double[] trueLevels = full.Repeated.Bands[k];
-        int firstBand = Math.Min(0, -excess) - 1;
-        int lastBand = Math.Max(trueLevels.Length, reducedLevels.Length - excess);
-        double worst = 0;
-        for (int band = firstBand; band <= lastBand; band++)
-        {
-            double trueLevel = Level(trueLevels, band);
-            double reducedLevel = Level(reducedLevels, band + excess);
-            double error = Math.Abs(trueLevel - reducedLevel);
-            if (error > BandTolerance(trueLevel, reducedLevel))
-            {
-                worst = Math.Max(worst, error);
-            }
-        }
-
-        return worst;
+        var pairs = BandPairs.Of(full.Repeated.Bands[k], reducedLevels, excess);
+        return pairs.Where(pair => pair.Error > BandTolerance(pair)).Select(pair => pair.Error).DefaultIfEmpty().Max();
     }
 
     /// <summary>Whether as many reduced levels lie below each end of the window at k as on either side of it.</summary>
@@ -183,17 +155,15 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
     }
 
     /// <summary>How far two levels may differ, by how near the range between them comes to the window, eV.</summary>
-    private double BandTolerance(double trueLevel, double reducedLevel)
+    private double BandTolerance(BandPair pair)
     {
-        double lower = Math.Min(trueLevel, reducedLevel);
-        double upper = Math.Max(trueLevel, reducedLevel);
-        bool MeetsWindow(double margin) => upper >= low - margin && lower <= high + margin;
-        if (MeetsWindow(0))
+        if (pair.Meets(low, high))
         {
             return tolerances.Band;
         }
 
-        return MeetsWindow(WindowReduction.Margin / 2) ? StateComparison.SameLevel : double.PositiveInfinity;
+        const double Beside = WindowReduction.Margin / 2;
+        return pair.Meets(low - Beside, high + Beside) ? StateComparison.SameLevel : double.PositiveInfinity;
     }
 
     private EvanescentModes[] SolveGaps()
@@ -279,8 +249,8 @@ internal sealed class Acceptance(CellMatrices full, double low, double high, Acc
         List<(double Start, double End)> gaps = [];
         for (int bandAbove = 0; bandAbove <= full.LeftSize; bandAbove++)
         {
-            double start = Math.Max(low, table.Max(levels => Level(levels, bandAbove - 1)));
-            double end = Math.Min(high, table.Min(levels => Level(levels, bandAbove)));
+            double start = Math.Max(low, table.Max(levels => BandPairs.Level(levels, bandAbove - 1)));
+            double end = Math.Min(high, table.Min(levels => BandPairs.Level(levels, bandAbove)));
             if (end - start > NarrowestGap)
             {
                 gaps.Add((start, end));

@@ -8,14 +8,13 @@ namespace Bloch;
 /// </summary>
 internal sealed class CellDensities
 {
-    private readonly IReadOnlyList<Chain> chains;
     private readonly BlockArray[] blocks;
 
     /// <param name="chains">The chains.</param>
     /// <param name="complex">Whether real chains keep the imaginary part, which carries current but no charge.</param>
     public CellDensities(IReadOnlyList<Chain> chains, bool complex)
     {
-        this.chains = chains;
+        Chains = chains;
         blocks = new BlockArray[chains.Count];
         foreach (var (index, chain) in chains.Index())
         {
@@ -24,7 +23,9 @@ internal sealed class CellDensities
         }
     }
 
-    public int Cells => chains[0].Cells.Count;
+    public IReadOnlyList<Chain> Chains { get; }
+
+    public int Cells => Chains[0].Cells.Count;
 
     public Dense this[int chain, int cell] => blocks[chain][cell];
 
@@ -43,7 +44,7 @@ internal sealed class CellDensities
     public double Count(int chain, int cell)
     {
         using var scratch = Scratch.Open();
-        return Blas.Dot(chains[chain].Cells[cell].Matrices.M, Whole(chain, cell, scratch)).Real;
+        return Blas.Dot(Chains[chain].Cells[cell].Matrices.M, Whole(chain, cell, scratch)).Real;
     }
 
     /// <summary>Adds up the parts that the processes hold.</summary>

@@ -51,20 +51,35 @@ internal static class ChannelRefinement
     }
 
     /// <summary>The intervals that the charge of any cell needs halved. The fullest cell sets the scale.</summary>
-    public static IEnumerable<int> ForCharge(DeviceHamiltonian device, CellDensities density, double kT)
+    public static IEnumerable<int> ForCharge(DeviceHamiltonian device, CellDensities density, double kT) =>
+        ForCharge(device.Model.Sum, [(density, 1)], kT, looseness: 1);
+
+    /// <summary>The same for a sum of charges on one grid of channels, each times a factor.</summary>
+    /// <param name="sum">The channels.</param>
+    /// <param name="parts">The charges.</param>
+    /// <param name="kT">In eV.</param>
+    /// <param name="looseness">So many times the sum's tolerance is allowed.</param>
+    public static IEnumerable<int> ForCharge(
+        IChannelSum sum, (CellDensities Density, double Factor)[] parts, double kT, double looseness)
     {
-        var sum = device.Model.Sum;
-        double[][] byCell = new double[device.Cells][];
-        for (int cell = 0; cell < device.Cells; cell++)
+        Chain[] chains = [.. parts.SelectMany(part => part.Density.Chains)];
+        double[][] byCell = new double[parts[0].Density.Cells][];
+        for (int cell = 0; cell < byCell.Length; cell++)
         {
-            byCell[cell] = [.. device.Chains.Select((_, chain) => density.Count(chain, cell))];
+            List<double> charges = [];
+            foreach (var (density, factor) in parts)
+            {
+                charges.AddRange(density.Chains.Select((_, chain) => factor * density.Count(chain, cell)));
+            }
+
+            byCell[cell] = [.. charges];
         }
 
-        if (Dbg.E("QQ", 0) > 0) foreach (int c in (int[])[3, 12, 20, 36]) Console.WriteLine($"Q{c} " + string.Join(' ', device.Chains.Select((h, i) => $"{h.Channel.WaveVector * 36:F0}:{byCell[c][i] / h.Channel.Share:G4}")));
-        double most = byCell.Max(charges => charges.Sum(Math.Abs));
-        double allowed = Dbg.E("KC", 2) * sum.Tolerance * Math.Max(most, FewCarriers);
-        if (Dbg.On) Console.WriteLine("kerr% " + string.Join(' ', byCell.Select(c => $"{100 * sum.Err(device.Chains, c) / most:F1}")));
-        var unresolved = byCell.SelectMany(charges => sum.Unresolved(device.Chains, charges, allowed));
+        int first = parts[0].Density.Chains.Count;
+        double most = byCell.Max(charges => charges.Take(first).Sum(Math.Abs));
+        if (Dbg.On) Console.WriteLine("kerr% " + byCell.Max(c => 100 * sum.Err(chains, c) / most));
+        double allowed = looseness * sum.Tolerance * Math.Max(most, FewCarriers);
+        var unresolved = byCell.SelectMany(charges => sum.Unresolved(chains, charges, allowed));
         return unresolved.Union(sum.HiddenValleys(kT));
     }
 }

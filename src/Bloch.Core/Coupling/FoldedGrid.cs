@@ -108,6 +108,21 @@ internal sealed class FoldedGrid
         return new(values, 0, -1, Cells, CellNodes, CellStart(1));
     }
 
+    /// <summary>The sum of the magnitudes of some amounts on each cell's nodes, without its last plane.</summary>
+    public double[] SizeByCell(double[] amounts)
+    {
+        double[] sizes = new double[Cells];
+        for (int cell = 0; cell < Cells; cell++)
+        {
+            foreach (double amount in amounts.AsSpan(CellStart(cell), Slices * Plane))
+            {
+                sizes[cell] += Math.Abs(amount);
+            }
+        }
+
+        return sizes;
+    }
+
     /// <summary>Joins rows of amounts on each cell's nodes into one vector.</summary>
     public double[] Gather(Dense perCell, RunControl control)
     {

@@ -3,36 +3,50 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>
-/// The charge of the fine model less that of the coarse one, as it was in one potential. With it added, the coarse
-/// model has the fine one's charge there, and nearly so in any potential close by. One thread uses it at a time.
+/// The charge of the fine model less that of the coarse one, as it was in one state. With it added, the coarse model
+/// has the fine one's charge there, and nearly so in any state close by. One thread uses it at a time.
 /// </summary>
 /// <remarks>
-/// If the two charges differ by a share ε, so do their responses to the potential. After the potential has moved by
-/// ΔU, the corrected model's solution is therefore about ε ΔU from the fine one's.
+/// If the two charges differ by a share ε, so do their changes. Once a cell's charge n has changed by Δn, the corrected
+/// model is therefore off by ε Δn there. Its carriers screen that, which leaves ε kT Δn / n in the potential.
 /// </remarks>
 internal sealed class ChargeCorrection(FoldedGrid grid)
 {
-    // ε is taken to be at least this, since two charges may agree by chance where their responses do not.
-    private const double LeastMismatch = 0.03;
+    // ε is taken to be at least this, since two charges may agree by chance where their changes do not.
+    private const double LeastMismatch = 0.02;
 
-    // A cell with less than this share of the fullest cell's charge hardly acts on the potential.
-    private const double FewCarriers = 0.05;
+    // With a larger ε, each new correction would gain too little on the last.
+    private const double LargestMismatch = 0.25;
+
+    // In a cell with less than this share of the fullest cell's charge, the gates screen more than the carriers do.
+    private const double FewCarriers = 0.03;
 
     // The share of the loop's tolerance that an outdated correction may take.
     private const double ShareOfTolerance = 0.5;
 
     private double[]? difference;
-    private (Terminals At, double[] Potential)? measured;
+    private LoopState? measured;
     private double mismatch = LeastMismatch;
+
+    /// <summary>Whether the two models are alike enough for the one to steer the other.</summary>
+    public bool IsSmall => mismatch <= LargestMismatch;
 
     /// <summary>How far the potential may move before a correction is outdated, for a tolerance. Both in eV.</summary>
     public double Range(double tolerance) => ShareOfTolerance * tolerance / mismatch;
 
-    /// <summary>Whether the correction was measured at this bias, and near enough to this potential.</summary>
-    public bool HoldsFor(LoopState state, double tolerance) =>
-        measured is var (at, potential)
-        && at == state.Terminals
-        && Blas.Distance(potential, state.Response.Potential) <= Range(tolerance);
+    /// <summary>Whether the correction is good enough for a corrected state, given the loop's tolerance in eV.</summary>
+    public bool HoldsFor(LoopState state, double tolerance)
+    {
+        var at = state.Terminals;
+        if (measured is null || measured.Terminals.Drain != at.Drain || measured.Terminals.Kelvins != at.Kelvins)
+        {
+            return false;
+        }
+
+        // The charge of a cold device answers more steeply than this, but then its potential is pinned as firmly.
+        double change = LargestShare(Less(state.Response.Charge, measured.Response.Charge), state.Response.Charge);
+        return Constants.Boltzmann * Math.Max(at.Kelvins, Reservoirs.RoomTemperature) * change <= Range(tolerance);
+    }
 
     /// <summary>A state of the coarse model, with the latest correction. That of a nearby bias is a good guess.</summary>
     public LoopState AddedTo(LoopState coarse)
@@ -47,19 +61,17 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         return coarse with { Response = coarse.Response with { Charge = charge } };
     }
 
-    /// <summary>Takes the difference between the states of the two models in one potential.</summary>
-    public void Measure(LoopState coarse, LoopState fine)
+    /// <summary>Measures the correction, and returns a state with it.</summary>
+    /// <param name="state">Of the coarse model.</param>
+    /// <param name="coarse">That model's charge in the same potential. It may come from rougher integrals.</param>
+    /// <param name="fine">The fine model's, from integrals as rough, whose errors then cancel.</param>
+    public LoopState Measure(LoopState state, double[] coarse, double[] fine)
     {
-        difference = [.. fine.Response.Charge];
-        Blas.Axpy(-1, coarse.Response.Charge, difference);
-        measured = (fine.Terminals, fine.Response.Potential);
-
-        double[] missed = SizeByCell(difference);
-        double[] whole = SizeByCell(fine.Response.Charge);
-        double least = Math.Max(FewCarriers * whole.Max(), ChannelRefinement.FewCarriers);
-        double largestShare = missed.Zip(whole, (part, all) => part / Math.Max(all, least)).Max();
-        if (Dbg.On) Console.WriteLine($"mismatch {largestShare:G3} N {string.Join(' ', Dbg.N)}");
-        mismatch = Math.Clamp(largestShare, LeastMismatch, ShareOfTolerance);
+        difference = Less(fine, coarse);
+        if (Dbg.On) Console.WriteLine($"mismatch {LargestShare(difference, fine):G3} N {string.Join(' ', Dbg.N)}");
+        mismatch = Math.Max(LargestShare(difference, fine), LeastMismatch);
+        measured = AddedTo(state);
+        return measured;
     }
 
     /// <summary>Marks it as outdated, since the models have been refined. It remains a good guess.</summary>
@@ -73,18 +85,18 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         mismatch = LeastMismatch;
     }
 
-    /// <summary>The sum of the magnitudes on each cell's nodes.</summary>
-    private double[] SizeByCell(double[] charge)
+    private static double[] Less(double[] charge, double[] other)
     {
-        double[] sizes = new double[grid.Cells];
-        for (int cell = 0; cell < sizes.Length; cell++)
-        {
-            foreach (double electrons in charge.AsSpan(grid.CellStart(cell), grid.CellNodes))
-            {
-                sizes[cell] += Math.Abs(electrons);
-            }
-        }
+        double[] result = [.. charge];
+        Blas.Axpy(-1, other, result);
+        return result;
+    }
 
-        return sizes;
+    /// <summary>The largest share that a change is of a charge, in any cell.</summary>
+    private double LargestShare(double[] change, double[] charge)
+    {
+        double[] whole = grid.SizeByCell(charge);
+        double few = Math.Max(FewCarriers * whole.Max(), ChannelRefinement.FewCarriers);
+        return grid.SizeByCell(change).Zip(whole, (part, all) => part / (all + few)).Max();
     }
 }

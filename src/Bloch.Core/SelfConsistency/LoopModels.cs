@@ -13,13 +13,17 @@ internal sealed class LoopModels
     private const double WorthwhileCost = 0.4;
 
     // No model that is worth it could be made of one whose nodes have no more functions than this.
-    private const int SmallNode = 10;
+    private const int SmallNode = 8;
 
     // The coarse model follows the carriers for so many kT beyond the Fermi levels.
     private const double CarrierTail = 5;
 
     // eV. Its window grows in these steps.
     private const double CarrierStep = 0.125;
+
+    // The estimate of a sum's error suits the sharp Fermi step of a cold gas. At room temperature it is several times
+    // too large, and a current feels only a part of the error of a lead's charge. So this many times more is allowed.
+    private const double WarmLooseness = 3;
 
     private readonly Device device;
     private readonly IDeviceSource source;
@@ -32,8 +36,9 @@ internal sealed class LoopModels
     private GridProjector? projector;
     private GridProjector? steering;
 
-    // The energies that the coarse model is made for. Null if there are both electrons and holes, or neither.
-    private EnergyWindow? carriers;
+    // The energies that have held carriers so far, in eV from mid-gap. The coarse model is made for them.
+    private (double Lowest, double Highest) carriers;
+    private bool mayUseCoarse = Dbg.E("CO", 1) > 0;
 
     // In the off state a current needs more energies than the charge does. This model serves those.
     private (EnergyWindow Window, Accuracy Accuracy, GridProjector Projector)? wider;
@@ -100,24 +105,34 @@ internal sealed class LoopModels
         // An end that lies in the gap is put at mid-gap, so that it does not change with the bias.
         lowest = lowest > -halfGap ? 0 : CarrierStep * Math.Floor(lowest / CarrierStep);
         highest = highest < halfGap ? 0 : CarrierStep * Math.Ceiling(highest / CarrierStep);
-        EnergyWindow? needed = lowest * highest != 0 || lowest == highest
-            ? null
-            : new(Energy.FromElectronVolts(lowest), Energy.FromElectronVolts(highest));
-        if (needed is { } range ? carriers?.Contains(range) == true : carriers is null)
+        if (!mayUseCoarse || (lowest >= carriers.Lowest && highest <= carriers.Highest))
         {
             return false;
         }
 
-        bool hadCoarse = steering is not null && HasCoarse;
-        carriers = needed;
+        bool hadCoarse = HasCoarse;
+        carriers = (Math.Min(lowest, carriers.Lowest), Math.Max(highest, carriers.Highest));
         steering = null;
         return hadCoarse || HasCoarse;
     }
 
-    /// <summary>Makes the model suit a potential's steepest step and its charge. Returns false if it does.</summary>
-    public bool Refine(DeviceHamiltonian hamiltonian, CellDensities density, double kT)
+    /// <summary>Takes all further steps in the fine model, since the coarse one has proved too different.</summary>
+    public void DropCoarse()
     {
-        IEnumerable<int> Unresolved() => ChannelRefinement.ForCharge(hamiltonian, density, kT);
+        mayUseCoarse = false;
+        steering = null;
+    }
+
+    /// <summary>Makes the model suit a potential's steepest step and its charge. Returns false if it does.</summary>
+    /// <param name="hamiltonian">The fine model in that potential.</param>
+    /// <param name="charge">The charge, as a sum of parts that each have a factor.</param>
+    /// <param name="reservoirs">The contacts.</param>
+    public bool Refine(DeviceHamiltonian hamiltonian, (CellDensities, double)[] charge, Reservoirs reservoirs)
+    {
+        double warmth = Math.Min(reservoirs.Temperature.Kelvins / Reservoirs.RoomTemperature, 1);
+        double looseness = Math.Max(1, WarmLooseness * warmth);
+        IEnumerable<int> Unresolved() =>
+            ChannelRefinement.ForCharge(model.Sum, charge, reservoirs.ThermalEnergy, looseness);
         var forCharge = ChannelRefinement.Needed(hamiltonian, Unresolved);
         var needed = accuracy with
         {
@@ -177,12 +192,13 @@ internal sealed class LoopModels
         double Cost(DeviceModel of) =>
             of.ChainsUnder(Grid.Mirrors).Sum(chain => chain.Cells.Sum(cell => Math.Pow(cell.LeftSize + SizeOverhead, 3)));
 
-        if (carriers is null || model.ChainsUnder(Grid.Mirrors).All(chain => chain.Cells[0].LeftSize <= SmallNode))
+        if (!mayUseCoarse || carriers == default || model.ChainsUnder(Grid.Mirrors).All(chain => chain.Cells[0].LeftSize <= SmallNode))
         {
             return null;
         }
 
-        var coarse = Cover(Window, accuracy with { CoarseFor = carriers });
+        var held = new EnergyWindow(Energy.FromElectronVolts(carriers.Lowest), Energy.FromElectronVolts(carriers.Highest));
+        var coarse = Cover(Window, accuracy with { CoarseFor = held });
         if (Dbg.On) Console.WriteLine($"coarse {carriers}: {string.Join(' ', coarse.Chains.Select(c => c.Cells[0].LeftSize))} of {string.Join(' ', model.Chains.Select(c => c.Cells[0].LeftSize))} {Window}");
         bool isWorthwhile = Cost(coarse) < WorthwhileCost * Cost(model);
         return isWorthwhile ? Projector.Like(coarse, control) : null;

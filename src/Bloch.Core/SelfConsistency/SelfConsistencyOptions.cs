@@ -13,11 +13,11 @@ public sealed record SelfConsistencyOptions
     private const double LargestSpacing = 4;
 
     // No current changes faster with the potential than exp(−U/kT). So a tolerance of this many eV, for each kelvin and
-    // each unit of relative error, lets the loop take up to two fifths of that error.
-    private const double TolerancePerKelvin = 1.0 / 30_000;
+    // each unit of relative error, keeps even the last residual within that error.
+    private const double TolerancePerKelvin = 1.0 / 15_000;
 
     // K. In colder devices the width of the levels limits that steepness, and not kT.
-    private const double SteepestTemperature = 6;
+    private const double SteepestTemperature = 3;
 
     private readonly Energy? tolerance;
 
@@ -27,7 +27,7 @@ public sealed record SelfConsistencyOptions
 
     /// <summary>
     /// A point has converged when a step would move the potential energy by at most this, anywhere. Unless it is set,
-    /// it follows from the simulation's accuracy and temperature: by default it is 5e-5 eV.
+    /// it follows from the simulation's accuracy and temperature: by default it is 1e-4 eV.
     /// </summary>
     public Energy Tolerance
     {

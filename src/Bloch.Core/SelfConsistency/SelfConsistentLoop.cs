@@ -31,23 +31,27 @@ internal sealed class SelfConsistentLoop
     // eV. The residual that is expected of the first step from a nearby point.
     private const double NearbyResidual = 1e-3;
 
-    // eV. The same from any other start.
-    private const double DistantResidual = 0.1;
-
     // The integrals and Poisson's equation are this many times more exact than the last step's residual.
-    private const double ResidualMargin = 300;
+    private const double ResidualMargin = 100;
 
     // They need never be more than this many times more exact than the tolerance.
     private const double ToleranceMargin = 10;
 
-    // eV. They are never less exact than this.
+    // In the last step they must have been at least this many times more exact than it.
+    private const double LeastMargin = 3;
+
+    // eV. They are never less exact than this, or than the tolerance if that is looser.
     private const double LoosestAccuracy = 1e-5;
+
+    // A step near the solution shrinks the residual by at least about this factor.
+    private const double ExpectedGain = 1.5;
 
     // The step that the mixer would take from a converged potential is at most so many tolerances long.
     private const double LongestLastStep = 2;
 
     private readonly Device device;
     private readonly SelfConsistencyOptions options;
+    private readonly double relativeError;
     private readonly RunControl control;
     private readonly NonlinearPoisson poisson;
     private readonly IMixerHistory mixer;
@@ -61,6 +65,7 @@ internal sealed class SelfConsistentLoop
         this.control = control;
         device = stages.Device;
         options = stages.Options;
+        relativeError = stages.RelativeError;
         Transport = stages.Transport!.ForOneSweep();
         mixer = (options.Mixer ?? new DiisMixer()).Start(control.Local);
         conditions = new BiasConditions(stages, source);
@@ -113,17 +118,17 @@ internal sealed class SelfConsistentLoop
         {
             correction.Forget();
         }
-        double residual = nearby ? NearbyResidual : DistantResidual;
+        double residual = double.PositiveInfinity;
         double lastHalved = double.PositiveInfinity;
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
-            double needed = Math.Max(residual / ResidualMargin, goal.Tolerance / ToleranceMargin);
-            double accuracy = Math.Min(needed, LoosestAccuracy);
-            var (state, output, hasNewModel) = Step(goal, potential, accuracy);
+            double accuracy = AccuracyAfter(nearby && double.IsInfinity(residual) ? NearbyResidual : residual, goal.Tolerance);
+            var charge = ChargeIn(goal, potential, accuracy, residual);
+            double[] output = PotentialOf(charge.State, accuracy);
             residual = Blas.Distance(output, potential);
             history.Add(residual);
-            if (hasNewModel)
+            if (ImproveModels(charge, residual, goal))
             {
                 mixer.Restart(similar: true);
                 potential = output;
@@ -136,9 +141,9 @@ internal sealed class SelfConsistentLoop
             // mixer's step then shows that distance.
             double[] next = Mix(potential, output);
             double distance = Math.Max(residual, Blas.Distance(next, potential) / LongestLastStep);
-            if (distance <= goal.Tolerance && accuracy <= goal.Tolerance)
+            if (distance <= goal.Tolerance && accuracy <= goal.Tolerance / LeastMargin && charge.IsTrusted)
             {
-                return InFineModel(state);
+                return MovedTo(next, charge.State);
             }
 
             if (residual < lastHalved / 2)
@@ -173,54 +178,48 @@ internal sealed class SelfConsistentLoop
         return poisson.Snapshot();
     }
 
-    /// <summary>Finds the charge in a potential, and the potential of that charge.</summary>
+    /// <summary>How exact the integrals and Poisson's equation must be after a residual. All are in eV.</summary>
+    private static double AccuracyAfter(double residual, double tolerance)
+    {
+        double needed = Math.Max(residual / ResidualMargin, tolerance / ToleranceMargin);
+        return Math.Min(needed, Math.Max(LoosestAccuracy, tolerance));
+    }
+
+    /// <summary>Finds the charge in a potential.</summary>
     /// <remarks>
     /// The charge is the coarse model's, if there is one. Near the solution the fine model is evaluated too, and their
     /// difference corrects the coarse one from then on.
     /// </remarks>
-    /// <returns>The state, that new potential, and whether the models have changed since.</returns>
-    private (LoopState State, double[] Output, bool HasNewModel) Step(LoopGoal goal, double[] potential, double accuracy)
+    /// <param name="goal">The bias.</param>
+    /// <param name="potential">In eV on the folded grid.</param>
+    /// <param name="accuracy">Of the integrals, in electrons per cell.</param>
+    /// <param name="lastResidual">That of the step before, eV.</param>
+    private LoopCharge ChargeIn(LoopGoal goal, double[] potential, double accuracy, double lastResidual)
     {
         var transport = goal.IsSketch ? Transport.Sketch! : Transport;
         var (own, density) = Evaluate(goal.At, potential, accuracy, transport, Models.Steering);
-        var state = Models.HasCoarse ? correction.AddedTo(own) : own;
-        double[] output = PotentialOf(state, accuracy);
-        double residual = Blas.Distance(output, potential);
-        if (residual < Math.Max(NearlyConverged, goal.Tolerance) && FitWindows(state))
+        if (!Models.HasCoarse)
         {
-            correction.Forget();
-            return (state, output, HasNewModel: true);
+            return new(own, IsTrusted: true, [(density, 1)]);
         }
 
-        if (goal.IsSketch || residual > Math.Max(Settled, goal.Tolerance))
+        var state = correction.AddedTo(own);
+        bool holds = goal.IsSketch || correction.HoldsFor(state, goal.Tolerance);
+        if (holds || lastResidual > Math.Max(ExpectedGain * correction.Range(goal.Tolerance), goal.Tolerance))
         {
-            return (state, output, HasNewModel: false);
+            return new(state, IsTrusted: holds, ByChain: null);
         }
 
-        if (Models.HasCoarse)
-        {
-            bool isNearSolution = residual <= Math.Max(correction.Range(goal.Tolerance) / 2, goal.Tolerance);
-            if (!isNearSolution || correction.HoldsFor(state, goal.Tolerance))
-            {
-                return (state, output, HasNewModel: false);
-            }
+        // Only the small difference of the two charges is needed, so rough integrals serve for both.
+        double rough = Math.Max(accuracy, relativeError * Grid.SizeByCell(own.Response.Charge).Max());
+        var coarse = Evaluate(goal.At, potential, rough, transport, Models.Steering);
+        var fine = Evaluate(goal.At, potential, rough, transport, Models.Projector);
+        state = correction.Measure(own, coarse.State.Response.Charge, fine.State.Response.Charge);
 
-            (state, density) = Evaluate(goal.At, potential, accuracy, transport, Models.Projector);
-            correction.Measure(own, state);
-            output = PotentialOf(state, accuracy);
-
-            // The last step had another correction, so its difference from this one says nothing of the response.
-            mixer.Restart(similar: true);
-        }
-
-        // Only the fine model's charge is smooth enough from one channel to the next to show which are missing.
-        bool isRefined = Models.Refine(state.Hamiltonian, density, Reservoirs(goal.At).ThermalEnergy);
-        if (isRefined)
-        {
-            correction.Outdate();
-        }
-
-        return (state, output, isRefined);
+        // The last step had another correction, so its difference from this one says nothing of the response.
+        mixer.Restart(similar: true);
+        (CellDensities, double)[] parts = [(density, 1), (fine.Density, 1), (coarse.Density, -1)];
+        return new(state with { Hamiltonian = fine.State.Hamiltonian }, IsTrusted: true, parts);
     }
 
     private double[] PotentialOf(LoopState state, double accuracy)
@@ -230,23 +229,50 @@ internal sealed class SelfConsistentLoop
         return poisson.Solve(state.Response, Models.Projector, electrodes, accuracy, options.NonlinearResponse);
     }
 
-    private LoopState InFineModel(LoopState state)
+    /// <summary>
+    /// A converged state in the fine model, after the mixer's last step. That step costs no charge, and leaves only a
+    /// small part of the residual as an error.
+    /// </summary>
+    private LoopState MovedTo(double[] potential, LoopState state)
     {
-        if (state.Hamiltonian.Model == Models.Projector.Model)
-        {
-            return state;
-        }
-
-        return state with { Hamiltonian = Models.Projector.Project(Grid.ByCell(state.Response.Potential), control) };
+        double[] electrons = new double[Grid.Count];
+        state.Response.Evaluate(Grid, Models.Projector, potential, electrons, new double[Grid.Count], control);
+        var response = state.Response with { Potential = potential, Charge = electrons };
+        return new(state.Terminals, response, Models.Projector.Project(Grid.ByCell(potential), control));
     }
 
-    /// <summary>Makes the models hold the energies of a state. Returns whether either has changed.</summary>
-    private bool FitWindows(LoopState state)
+    /// <summary>Fits the models to a charge that is near enough to convergence. Returns whether they have changed.</summary>
+    private bool ImproveModels(LoopCharge charge, double residual, LoopGoal goal)
     {
-        var reservoirs = Reservoirs(state.Terminals);
-        bool isWider = Models.Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest));
-        bool hasOtherCarriers = Models.Follow(state.Response.Potential, reservoirs);
-        return isWider || hasOtherCarriers;
+        var state = charge.State;
+        var reservoirs = Reservoirs(goal.At);
+        if (!correction.IsSmall)
+        {
+            Models.DropCoarse();
+            correction.Forget();
+            return true;
+        }
+
+        if (residual < Math.Max(NearlyConverged, goal.Tolerance))
+        {
+            bool isWider = Models.Widen(state.Hamiltonian.WindowFor(reservoirs.Lowest, reservoirs.Highest));
+            bool hasMoreCarriers = Models.Follow(state.Response.Potential, reservoirs);
+            if (isWider || hasMoreCarriers)
+            {
+                correction.Forget();
+                return true;
+            }
+        }
+
+        // A check of the fine model comes only near the solution, and may be the last.
+        bool isSettled = !goal.IsSketch && (Models.HasCoarse || residual < Math.Max(Settled, goal.Tolerance));
+        if (isSettled && charge.ByChain is { } parts && Models.Refine(state.Hamiltonian, parts, reservoirs))
+        {
+            correction.Outdate();
+            return true;
+        }
+
+        return false;
     }
 
     private double[] Mix(double[] input, double[] output)
@@ -299,4 +325,13 @@ internal sealed class SelfConsistentLoop
             Grid, potential, charge, carriers, hamiltonian, reservoirs, Transport.Traits.CountsHoles);
         return (new(at, response, hamiltonian), carriers.Density);
     }
+
+    /// <summary>The charge of one step.</summary>
+    /// <param name="State">With it.</param>
+    /// <param name="IsTrusted">Whether it is the fine model's, as nearly as the tolerance needs.</param>
+    /// <param name="ByChain">
+    /// The fine model's density matrices, as a sum of parts that each have a factor. Null if only the coarse model was
+    /// solved, whose charge is too rough from one channel to the next to show which are missing.
+    /// </param>
+    private sealed record LoopCharge(LoopState State, bool IsTrusted, (CellDensities, double)[]? ByChain);
 }

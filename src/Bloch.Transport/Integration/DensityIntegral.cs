@@ -15,6 +15,9 @@ public sealed class DensityIntegral
     // eV. Leads whose mid-gaps differ by no more than this lie at the same potential.
     private const double SameMidGap = 1e-9;
 
+    // Electrons per cell. From this tolerance on, a short rule needs fewer energies than a long one.
+    private const double LooseTolerance = 2e-6;
+
     // In a gap of so many kT the smooth split into electrons and holes is, for the bands, as good as a sharp one.
     private const double WideGapInKT = 30;
 
@@ -144,6 +147,7 @@ public sealed class DensityIntegral
             Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, energy => ExcessFilling(from, energy))
         {
             Tolerance = _ => Tolerance,
+            Rule = FirstPanels.RuleFor(Hamiltonian, isLoose: Tolerance >= LooseTolerance),
             IsCharge = true,
         };
         void Adapt()

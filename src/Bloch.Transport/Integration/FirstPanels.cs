@@ -5,9 +5,11 @@ namespace Bloch;
 /// <param name="solver">Knows where its contacts are open.</param>
 /// <param name="reservoirs">The contacts.</param>
 /// <param name="from">The contact that injects.</param>
+/// <param name="rule">The points of a panel.</param>
 /// <param name="isCharge">True for a charge. False for a current, whose energies must be open at both ends.</param>
 internal sealed class FirstPanels(
-    DeviceHamiltonian device, OpenChainSolver solver, Reservoirs reservoirs, Contact from, bool isCharge)
+    DeviceHamiltonian device, OpenChainSolver solver, Reservoirs reservoirs, Contact from, KronrodRule rule,
+    bool isCharge)
 {
     // Every chain has a lead at the source and one at the drain.
     private const int LeadsPerChain = 2;
@@ -21,14 +23,18 @@ internal sealed class FirstPanels(
     // In a range that is longer than so many Fermi tails, the Fermi steps get panels of their own.
     private const double WideRangeInTails = 5;
 
-    // Radians. About how much the phase k × cells may change over a first panel.
-    private const double PhasePerPanel = 10;
+    // Radians. About how much the phase k × cells may change from one point of a first panel to the next.
+    private const double PhasePerPoint = 0.48;
 
-    // Radians. In a long device the states oscillate in only a part of its cells, and most panels this wide pass.
-    private const double PhasePerPanelOfLongDevice = 20;
+    // Radians. In a long device the states oscillate in only a part of its cells, and most panels pass with this.
+    private const double PhasePerPointOfLongDevice = 0.96;
 
     // A device with more cells than this is long.
     private const int LongDevice = 120;
+
+    /// <summary>The rule that suits a device, and a tolerance that is loose or not.</summary>
+    public static KronrodRule RuleFor(DeviceHamiltonian device, bool isLoose) =>
+        isLoose && device.Cells <= LongDevice ? KronrodRule.Short : KronrodRule.Long;
 
     /// <summary>The panels of every chain that has a weight.</summary>
     /// <param name="lowest">The start of the range, eV.</param>
@@ -103,7 +109,7 @@ internal sealed class FirstPanels(
     {
         var chain = device.Chains[range.Chain];
         var bands = LeadBands.Of(chain.Lead(from));
-        double phasePerPanel = device.Cells > LongDevice ? PhasePerPanelOfLongDevice : Dbg.E("PP", PhasePerPanel);
+        double phasePerPanel = rule.Order * (device.Cells > LongDevice ? PhasePerPointOfLongDevice : PhasePerPoint);
         var cuts = Cuts(range, edges);
         List<EnergyPanel> panels = [];
         for (int i = 0; i + 1 < cuts.Length; i++)

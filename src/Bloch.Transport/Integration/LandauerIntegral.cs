@@ -21,6 +21,9 @@ internal sealed class LandauerIntegral(
     // The same in the unit of the integral, eV.
     private const double NegligibleIntegral = NegligibleCurrent / Constants.ConductanceQuantum;
 
+    // From this relative tolerance on, a short rule needs fewer energies than a long one.
+    private const double LooseTolerance = 5e-5;
+
     // The energies beyond the range may carry so many times the error that one panel is allowed.
     private const double TailErrorInPanels = 10;
 
@@ -90,6 +93,7 @@ internal sealed class LandauerIntegral(
         var integral = new RealAxisIntegral(wanted, solver, length, flux, reservoirs.Imbalance)
         {
             Tolerance = largest => Math.Max(tolerance * (before + largest), NegligibleIntegral),
+            Rule = FirstPanels.RuleFor(device, isLoose: tolerance >= LooseTolerance),
             IsCharge = false,
         };
         if (range is var (lowest, highest))

@@ -7,7 +7,7 @@ namespace Bloch;
 /// The numbers that every process needs of the points of some panels. They lie in one array, so that each process can
 /// write the rows of its own points and a single sum completes the table.
 /// </summary>
-/// <param name="points">The number of rows: <see cref="KronrodRule.Order"/> for each panel in turn.</param>
+/// <param name="points">The number of rows: those of a rule for each panel in turn.</param>
 /// <param name="length">The length of the integrand.</param>
 internal sealed class PanelTable(int points, int length)
 {

@@ -19,9 +19,6 @@ internal sealed class RealAxisIntegral(
     // An integral that needs more energies than this is refused.
     private const int MostEnergies = 300_000;
 
-    // Every panel is solved at the points of the Gauss–Kronrod rule.
-    private const int PointsPerPanel = KronrodRule.Order;
-
     // Around a resonance the integrand is 1/cosh w, which one panel integrates over this range of w.
     private const double LongestResonancePiece = 5;
 
@@ -34,6 +31,9 @@ internal sealed class RealAxisIntegral(
 
     /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
     public required Func<double, double> Tolerance { get; init; }
+
+    /// <summary>The rule at whose points every panel is solved.</summary>
+    public required KronrodRule Rule { get; init; }
 
     /// <summary>True for charge: the states are kept. False for current: energies must be open at both ends.</summary>
     public required bool IsCharge { get; init; }
@@ -77,7 +77,7 @@ internal sealed class RealAxisIntegral(
     {
         foreach (var leaf in leaves)
         {
-            for (int point = 0; point < PointsPerPanel; point++)
+            for (int point = 0; point < Rule.Order; point++)
             {
                 var (states, densityOfStates) = leaf.Points[point];
                 if (states is not null)
@@ -92,13 +92,12 @@ internal sealed class RealAxisIntegral(
     /// <summary>Adds the energies in a range at which a contact injects.</summary>
     public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
     {
-        var firstPanels = new FirstPanels(device, solver, reservoirs, side, IsCharge);
+        var firstPanels = new FirstPanels(device, solver, reservoirs, side, Rule, IsCharge);
         EnergyPanel[] pending = firstPanels.Between(lowest, highest, Tolerance(0), control);
         while (pending.Length > 0)
         {
             leaves.AddRange(Solve(pending, control));
             pending = RefineLeaves(control);
-            if (Dbg.E("PN", 0) > 0) Console.WriteLine($"   leaves {leaves.Count} pending {pending.Length}");
             if (energiesSolved > MostEnergies)
             {
                 throw Guard.Refusal(
@@ -112,13 +111,13 @@ internal sealed class RealAxisIntegral(
     /// <summary>Solves the points of some panels. They are numbered through all panels in turn.</summary>
     private SolvedPanel[] Solve(EnergyPanel[] panels, RunControl control)
     {
-        int pointCount = panels.Length * PointsPerPanel;
+        int pointCount = panels.Length * Rule.Order;
         var table = new PanelTable(pointCount, length);
         var kept = new (ScatteringStates? States, double[] Vector)[pointCount];
         control.ForOwn(pointCount, point =>
         {
-            var panel = panels[point / PointsPerPanel];
-            var (energy, slope) = panel.Map(KronrodRule.Points[point % PointsPerPanel]);
+            var panel = panels[point / Rule.Order];
+            var (energy, slope) = panel.Map(Rule.Points[point % Rule.Order]);
             var chain = device.Chains[panel.Chain];
             var states = solver.Inject(chain, panel.From, energy, StateUse.InIntegral with { Densities = IsCharge });
             double[] vector = integrand(chain, states);
@@ -132,8 +131,8 @@ internal sealed class RealAxisIntegral(
         var solved = new SolvedPanel[panels.Length];
         for (int i = 0; i < panels.Length; i++)
         {
-            int first = i * PointsPerPanel;
-            solved[i] = new SolvedPanel(panels[i], kept[first..(first + PointsPerPanel)], table, first);
+            int first = i * Rule.Order;
+            solved[i] = new SolvedPanel(panels[i], Rule, kept[first..(first + Rule.Order)], table, first);
         }
 
         return solved;
@@ -170,7 +169,6 @@ internal sealed class RealAxisIntegral(
             var resonance = Resonances.Locate(panel, lower, upper, energy => LogDeterminant(panel, energy));
             if (resonance is { } found && found.Width < (upper.U - lower.U) / 2 && Matters(panel, found, tolerance))
             {
-                if (Dbg.E("PN", 0) > 1) Console.WriteLine($"    res chain {panel.Chain} E {panel.Map(found.Centre).Energy:F4} width {found.Width * panel.Map(found.Centre).Slope:G2} panel {panel.Map(-1).Energy:F4} {panel.Map(1).Energy:F4} err/tol {leaf.Error / tolerance:G2}");
                 return panel.AroundResonance(found.Centre, found.Width, LongestResonancePiece);
             }
         }

@@ -8,16 +8,21 @@ internal sealed class SolvedPanel
     // Once the Gauss rule's relative error ε is small, the Kronrod rule's is taken to be ε √(this × ε).
     private const double ErrorSafetyFactor = 30;
 
+    private readonly KronrodRule rule;
+
     /// <param name="panel">The energies.</param>
+    /// <param name="rule">Its points.</param>
     /// <param name="points">What this process keeps of each point.</param>
     /// <param name="table">Has a row for each point.</param>
     /// <param name="firstRow">The row of the panel's first point.</param>
-    public SolvedPanel(EnergyPanel panel, (ScatteringStates?, double[])[] points, PanelTable table, int firstRow)
+    public SolvedPanel(
+        EnergyPanel panel, KronrodRule rule, (ScatteringStates?, double[])[] points, PanelTable table, int firstRow)
     {
+        this.rule = rule;
         Panel = panel;
         Points = points;
-        Integral = Integrate(KronrodRule.Kronrod, table, firstRow);
-        Error = EstimateError(Integral, Integrate(KronrodRule.Gauss, table, firstRow));
+        Integral = Integrate(rule.Kronrod, table, firstRow);
+        Error = EstimateError(Integral, Integrate(rule.Gauss, table, firstRow));
         FindSuspects(table, firstRow);
     }
 
@@ -35,12 +40,12 @@ internal sealed class SolvedPanel
     public Queue<(DeterminantSample Lower, DeterminantSample Upper)> Suspects { get; } = [];
 
     /// <summary>The weight dE of a point.</summary>
-    public double Weight(int point) => KronrodRule.Kronrod[point] * Panel.Map(KronrodRule.Points[point]).Slope;
+    public double Weight(int point) => rule.Kronrod[point] * Panel.Map(rule.Points[point]).Slope;
 
     private static double[] Integrate(double[] weights, PanelTable table, int firstRow)
     {
         double[] integral = new double[table.Length];
-        for (int point = 0; point < KronrodRule.Order; point++)
+        for (int point = 0; point < weights.Length; point++)
         {
             Blas.Axpy(weights[point], table.Integrand(firstRow + point), integral);
         }
@@ -66,7 +71,7 @@ internal sealed class SolvedPanel
 
     private void FindSuspects(PanelTable table, int firstRow)
     {
-        for (int point = 1; point < KronrodRule.Order; point++)
+        for (int point = 1; point < rule.Order; point++)
         {
             int row = firstRow + point;
             if (!table.IsOpen(row - 1) || !table.IsOpen(row))
@@ -74,8 +79,8 @@ internal sealed class SolvedPanel
                 continue;
             }
 
-            var lower = new DeterminantSample(KronrodRule.Points[point - 1], table.LogDeterminant(row - 1));
-            var upper = new DeterminantSample(KronrodRule.Points[point], table.LogDeterminant(row));
+            var lower = new DeterminantSample(rule.Points[point - 1], table.LogDeterminant(row - 1));
+            var upper = new DeterminantSample(rule.Points[point], table.LogDeterminant(row));
             if (Resonances.MayLieBetween(lower, upper))
             {
                 Suspects.Enqueue((lower, upper));

@@ -27,7 +27,7 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     private static readonly Complex WidthFactor = new(0, 0.5);
 
     // For each chain, the source and the drain. They do not depend on the phonons, and are solved at the first visit.
-    private (OpenEnd Source, OpenEnd Drain)[]? contacts;
+    private readonly (OpenEnd Source, OpenEnd Drain)?[] contacts = new (OpenEnd, OpenEnd)?[system.Device.Chains.Count];
 
     /// <summary>In eV.</summary>
     public double Energy => energy;
@@ -117,6 +117,12 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         Action<int, CellGreensFunction> visitGreen,
         Action<int, CellGreensFunction, double> visitSurplus)
     {
+        if (system.IsInGap(chainIndex, energy))
+        {
+            return;
+        }
+
+        Interlocked.Increment(ref Dbg.N[6]);
         var chain = system.Device.Chains[chainIndex];
         var blocks = chain.Blocks;
         var (sourceEnd, drainEnd) = ContactsOf(chainIndex);
@@ -150,11 +156,8 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         return inflows;
     }
 
-    private (OpenEnd Source, OpenEnd Drain) ContactsOf(int chainIndex)
-    {
-        contacts ??= [.. system.Device.Chains.Select(OpenBothEnds)];
-        return contacts[chainIndex];
-    }
+    private (OpenEnd Source, OpenEnd Drain) ContactsOf(int chainIndex) =>
+        contacts[chainIndex] ??= OpenBothEnds(system.Device.Chains[chainIndex]);
 
     private (OpenEnd Source, OpenEnd Drain) OpenBothEnds(Chain chain) =>
         (Open(chain, Contact.Source), Open(chain, Contact.Drain));

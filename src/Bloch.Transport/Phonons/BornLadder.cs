@@ -30,6 +30,9 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     // The widths are held once their error is below this share of their tolerance.
     private const double WellSettled = 0.3;
 
+    // A rung is not solved again for a change below this share of its part of the tolerances.
+    private const double Unnoticed = 0.25;
+
     // A width that a pass multiplies by more than this is growing.
     private const double Growth = 1.02;
 
@@ -63,9 +66,11 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
         double residualAtLastRound = double.PositiveInfinity;
         bool settled = false;
         bool diffuse = false;
+        BornEnergy[] changed = rungs;
         while (residuals.Count < system.MaxPasses)
         {
-            control.For(rungs.Length, i => rungs[i].Solve(countModes: diffuse));
+            control.For(changed.Length, i => changed[i].Solve(countModes: diffuse));
+            Interlocked.Add(ref Dbg.N[4], changed.Length); Interlocked.Add(ref Dbg.N[5], rungs.Length);
             double[] input = [.. rungs.SelectMany(rung => rung.Width), .. rungs.SelectMany(rung => rung.Excess)];
             double[] output = Scatter();
 
@@ -117,13 +122,17 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
             if (slow)
             {
                 // Plain passes suit a short device, and diffusion a long one. When one is slow, the other has its turn.
-                Accept(mixer.Sum(input, 0.5, change), output);
+                Accept(mixer.Sum(input, 0.5, change), output, leastChanges: default);
+                changed = rungs;
                 diffuse = !diffuse;
                 mixer = new Diis(History);
             }
             else
             {
-                Accept(mixer.Sum(input, 1, mixer.Step(change, output, weights)), output);
+                // Most energies hold too few carriers or states for their last changes to count.
+                double ofRung = Dbg.E("UN", Unnoticed) * scale / rungs.Length;
+                var leastChanges = (ofRung * widthTolerance, ofRung * allowed);
+                changed = Accept(mixer.Sum(input, 1, mixer.Step(change, output, weights)), output, leastChanges);
             }
         }
 
@@ -132,6 +141,16 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
 
     private static bool HasStalled(List<double> residuals) => residuals.Count > StalledPasses
         && residuals[^StalledPasses..].Min() > residuals[..^StalledPasses].Min() / 2;
+
+    /// <summary>
+    /// Widths of zero solve the equations too, and the mixer is drawn to them. So none may fall far below that of a
+    /// plain pass, and one that a pass widens must grow.
+    /// </summary>
+    private static double SafeWidth(double mixed, double plain, double old)
+    {
+        double least = plain > Growth * old ? Math.Sqrt(old * plain) : 0;
+        return Math.Clamp(mixed, Math.Max(least, plain / MixerRange), MixerRange * plain);
+    }
 
     /// <summary>The sum of all widths if every region had <see cref="FewStates"/> at every rung.</summary>
     private double WidthsOfFewStates()
@@ -220,19 +239,36 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
         }
     }
 
-    /// <summary>
-    /// Widths of zero solve the equations too, and the mixer is drawn to them. So none may fall far below that of a
-    /// plain pass, and one that a pass widens must grow.
-    /// </summary>
-    private void Accept(double[] mixed, double[] plain)
+    /// <summary>Gives the rungs their next widths and fillings, and returns those that must be solved again.</summary>
+    /// <param name="mixed">The mixer's unknowns.</param>
+    /// <param name="plain">Those of a plain pass.</param>
+    /// <param name="leastChanges">A rung whose widths and inflows would change by less, in eV, stays as it is.</param>
+    private BornEnergy[] Accept(double[] mixed, double[] plain, (double Width, double Inflow) leastChanges)
     {
-        for (int i = 0; i < size; i++)
+        List<BornEnergy> changed = [];
+        double[] widths = new double[regions];
+        double[] excesses = new double[regions];
+        foreach (var (r, rung) in rungs.Index())
         {
-            var (r, j) = Math.DivRem(i, regions);
-            double old = rungs[r].Width[j];
-            double least = plain[i] > Growth * old ? Math.Sqrt(old * plain[i]) : 0;
-            rungs[r].Width[j] = Math.Clamp(mixed[i], Math.Max(least, plain[i] / MixerRange), MixerRange * plain[i]);
-            rungs[r].Excess[j] = Math.Clamp(mixed[size + i], -rungs[r].Source.Filled, rungs[r].Source.Empty);
+            double widthChange = 0;
+            double inflowChange = 0;
+            for (int j = 0; j < regions; j++)
+            {
+                int i = (r * regions) + j;
+                widths[j] = SafeWidth(mixed[i], plain[i], rung.Width[j]);
+                excesses[j] = Math.Clamp(mixed[size + i], -rung.Source.Filled, rung.Source.Empty);
+                widthChange += Math.Abs(widths[j] - rung.Width[j]);
+                inflowChange += widths[j] * Math.Abs(excesses[j] - rung.Excess[j]);
+            }
+
+            if (!(widthChange < leastChanges.Width && inflowChange < leastChanges.Inflow))
+            {
+                widths.CopyTo(rung.Width, 0);
+                excesses.CopyTo(rung.Excess, 0);
+                changed.Add(rung);
+            }
         }
+
+        return [.. changed];
     }
 }

@@ -3,20 +3,20 @@ namespace Bloch;
 /// <summary>The Born solution at every energy of a range. One thread solves it, and then any may read it.</summary>
 internal sealed class BornSpectrum
 {
-    /// <summary>The current is the same in every cell to this share of itself.</summary>
+    /// <summary>In a result that is read in detail, the current is the same in every cell to this share.</summary>
     public const double Conservation = 1e-4;
 
     /// <summary>A flux of this many open channels is lost in rounding.</summary>
     public const double Noise = 1e-11;
 
-    // To conserve the current, the iteration is first run to this relative tolerance.
-    private const double FirstTolerance = 1e-5;
+    // To conserve the current to a share of itself, the iteration is first run to this part of that share.
+    private const double FirstTolerance = 0.1;
 
     // This share of an inflow is lost in rounding, so no tighter tolerance is asked of it.
     private const double LeastInflowTolerance = 1e-13;
 
-    // However tight the tolerance of the inflows, that of the widths is no tighter than this.
-    private const double LeastWidthTolerance = 1e-6;
+    // However tight the tolerance of the inflows, that of the widths is no tighter than this part of that share.
+    private const double LeastWidthTolerance = 0.01;
 
     // While the current leaks, each round multiplies the tolerance by this factor or a smaller one.
     private const double LeastTightening = 0.1;
@@ -44,15 +44,17 @@ internal sealed class BornSpectrum
         System = system;
         Reservoirs = reservoirs;
 
-        // The energies lie at (i + ½) steps. So they do not move with the potential, and miss the round ones at which
-        // band edges are put.
-        int first = (int)Math.Floor(range.Lowest / system.Step);
-        int end = (int)Math.Ceiling(range.Highest / system.Step);
+        // The energies lie at (i + ½) steps from the band edge of the lead that injects. So they move with the steps in
+        // its density of states. If those crossed them, the charge would be a rough function of the potential.
+        bool sourceInjects = DensityIntegral.FillsBoundStates(system.Device, reservoirs) == Contact.Drain;
+        double origin = system.Device.Edge[sourceInjects ? 0 : ^1];
+        int first = (int)Math.Floor((range.Lowest - origin) / system.Step);
+        int end = (int)Math.Ceiling((range.Highest - origin) / system.Step);
         RequireMemory(system, end - first);
         Energies = new BornEnergy[end - first];
         for (int i = first; i < end; i++)
         {
-            double energy = (i + 0.5) * system.Step;
+            double energy = origin + ((i + 0.5) * system.Step);
             var source = reservoirs.OccupationOf(Contact.Source, energy);
             Energies[i - first] = new BornEnergy(system, energy, source, drain: -reservoirs.Imbalance(energy));
         }
@@ -159,16 +161,16 @@ internal sealed class BornSpectrum
         }
     }
 
-    /// <summary>Iterates until the same current flows through every cell and into the drain.</summary>
-    public void ConserveCurrent(RunControl control)
+    /// <summary>Iterates until the same current flows through every cell and into the drain, to a share.</summary>
+    public void ConserveCurrent(double share, RunControl control)
     {
-        double tolerance = FirstTolerance;
+        double tolerance = FirstTolerance * share;
         while (true)
         {
-            Converge(Math.Max(tolerance, LeastWidthTolerance), tolerance, control);
+            Converge(Math.Max(tolerance, LeastWidthTolerance * share), tolerance, control);
             double flux = Flux;
             double leak = LargestLeak(flux);
-            double conservedTo = Conservation * Math.Abs(flux);
+            double conservedTo = share * Math.Abs(flux);
             double allowedLeak = (conservedTo / 2) + (Noise * Energies.Length);
 
             // For a flux below the noise, a leak within the noise proves nothing. Then only the source's side can be
@@ -188,7 +190,7 @@ internal sealed class BornSpectrum
                     $"dependent functions, and that the contacts' self-energies are the retarded ones.");
             }
 
-            double tightening = Math.Min(LeastTightening, LeakAimedAt * Conservation * Math.Abs(flux) / leak);
+            double tightening = Math.Min(LeastTightening, LeakAimedAt * share * Math.Abs(flux) / leak);
             tolerance = Math.Max(LeastInflowTolerance, tolerance * tightening);
         }
     }

@@ -29,6 +29,14 @@ internal sealed class BornSystem
     // So many steps are tried, each finer than the last, for one that divides every phonon's energy.
     private const int MostTrialSteps = 1 << 20;
 
+    // Scattering gives a band a tail in the gap. It is followed for so many widths of the band's edge.
+    private const double TailInEdgeWidths = 6;
+
+    // eV. It is followed at least this far.
+    private const double LeastTailLength = 0.08;
+
+    private readonly (double Valence, double Conduction)?[] gaps;
+
     /// <param name="device">The device.</param>
     /// <param name="solver">Its contacts.</param>
     /// <param name="phonons">The modes.</param>
@@ -38,6 +46,7 @@ internal sealed class BornSystem
     {
         Device = device;
         Solver = solver;
+        gaps = [.. device.Chains.Select(GapOf)];
         MaxPasses = phonons.MaxPasses;
         Regions = new PhononRegions(device, phonons.RegionWidth);
         Elastic = phonons.Elastic(kT);
@@ -104,6 +113,30 @@ internal sealed class BornSystem
 
     /// <summary>Only energies that are a multiple of so many steps apart exchange carriers; 0 if none do.</summary>
     public int Stride { get; }
+
+    /// <summary>Whether an energy lies so deep in a chain's gap, in every cell, that the chain has no states there.</summary>
+    public bool IsInGap(int chain, double energy)
+    {
+        if (gaps[chain] is not var (valence, conduction))
+        {
+            return false;
+        }
+
+        double margin = Math.Max(Dbg.E("TM", LeastTailLength), TailInEdgeWidths * EdgeWidth);
+        return energy > valence + margin && energy < conduction - margin;
+    }
+
+    /// <summary>The energies in eV that a chain's gap holds in every cell, if the model knows that gap.</summary>
+    private (double Valence, double Conduction)? GapOf(Chain chain)
+    {
+        if (!Solver.HasOwnLeads || Device.Model.Sum.EdgesOf(chain.Channel) is not { } bare)
+        {
+            return null;
+        }
+
+        double zero = Device.Model.Zero;
+        return (bare.Valence.ElectronVolts - zero + Device.Edge.Max(), bare.Conduction.ElectronVolts - zero + Device.Edge.Min());
+    }
 
     /// <summary>The number of phonons of an energy, in equilibrium.</summary>
     private static double Bose(double energy, double kT) => 1 / (Math.Exp(energy / kT) - 1);

@@ -6,8 +6,11 @@ namespace Bloch;
 /// </summary>
 public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
 {
-    // The sums over every second energy may be this far from the whole, which is several times better.
-    private const double GridTolerance = 0.02;
+    // The sums over every second energy may be so many times the allowed error from the whole, which is much better.
+    private const double GridToleranceRatio = 4;
+
+    // The share of a current's relative error by which it may change along the device.
+    private const double LeakShare = 0.3;
 
     // The step of the energies is halved no more often than this.
     private const int MostHalvings = 8;
@@ -28,6 +31,10 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
 
     // The latest solution that has converged.
     private BornSpectrum? last;
+
+    // The tolerances of a current, as shares of it: for its change along the device, and for the grid's error.
+    private double conservation = BornSpectrum.Conservation;
+    private double gridTolerance = GridToleranceRatio * Accuracy.DefaultRelativeError;
 
     // The relative error that the grid of energies left in the latest charge.
     private double chargeError;
@@ -87,6 +94,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
 
         var spectrum = new BornSpectrum(system, reservoirs, Reach(reservoirs), last);
         spectrum.Converge(10 * Guard.Positive(tolerance, "a tolerance"), 3 * tolerance, control);
+        if (Dbg.On) Console.Write($"({Dbg.N[4]}/{Dbg.N[5]}) ");
         last = spectrum;
         var charge = Carriers(spectrum, coherent.NetCarriers, tolerance, control);
         coherent.SubtractIons(charge, device, reservoirs);
@@ -97,6 +105,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         coherent.Require(device, reservoirs, control);
+        conservation = LeakShare * Guard.Positive(tolerance, "a tolerance");
+        gridTolerance = GridToleranceRatio * tolerance;
         var (spectrum, lowest, highest) = Solve(device, reservoirs, [], control);
         return new(Bloch.Current.FromAmperes(spectrum.Amperes),
             Energy.FromElectronVolts(lowest), Energy.FromElectronVolts(highest))
@@ -217,7 +227,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
             var system = new BornSystem(device, coherent.Solver, Phonons, reservoirs.ThermalEnergy, halvings);
             var range = (wanted.Append(lowest).Min(), wanted.Append(highest).Max());
             var spectrum = new BornSpectrum(system, reservoirs, range, last);
-            spectrum.ConserveCurrent(control);
+            spectrum.ConserveCurrent(conservation, control);
+            if (Dbg.On) Console.WriteLine($"born I {spectrum.Amperes:G6} cerr {chargeError:G2} grid {spectrum.GridError:G2} step {system.Step:G3} n {spectrum.Energies.Length} chains {device.Chains.Count} N {string.Join(' ', Dbg.N)}");
             last = spectrum;
 
             lowest -= MissingTail(spectrum, lowest);
@@ -229,7 +240,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
                 continue;
             }
 
-            if (spectrum.GridError <= GridTolerance)
+            if (spectrum.GridError <= gridTolerance)
             {
                 return new(spectrum, lowest, highest);
             }
