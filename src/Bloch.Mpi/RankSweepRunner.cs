@@ -9,6 +9,8 @@ internal sealed class RankSweepRunner(SimulationBuilder stages, int rank, Func<I
 {
     private bool hasSharedBasis;
 
+    public override bool WorksAlone => false;
+
     /// <summary>The ranks are done with each other before the first point is yielded, so a caller may stop.</summary>
     public override IEnumerable<BiasPoint> Run((Bias Bias, Terminals At)[] points, RunControl control)
     {
@@ -44,7 +46,7 @@ internal sealed class RankSweepRunner(SimulationBuilder stages, int rank, Func<I
         var shared = control with { Sharing = RankSharing.Of(everyone) };
         var basis = recipe.Compute(
             (waves, ks) => new SharedWaves(waves, ks, residuals, Store?.Waves, everyone), Stages.Demands, shared);
-        basis.Cover(new BiasConditions(Stages, basis).LikelyWindow(first), Stages.Accuracy, shared);
+        CoverFirst(basis, first, shared);
         UseBasis(basis);
         hasSharedBasis = true;
     }

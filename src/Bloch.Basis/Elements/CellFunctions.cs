@@ -96,6 +96,8 @@ internal sealed class CellFunctions : BasisFunctions
         }
     }
 
+    public override void Release() => terms.ForEach(term => term.Waves.Waves.Release());
+
     /// <summary>The harmonics along y, with a row for each point.</summary>
     private Dense AlongY(ReadOnlySpan<double> points, int[] harmonics, Scratch scratch)
     {

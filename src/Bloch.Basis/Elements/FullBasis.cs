@@ -44,7 +44,12 @@ internal sealed class FullBasis
         Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber);
         States = hamiltonian.Crystal.IsSheet ? Array.ConvertAll(sets, set => set.States) : [];
         Sets = meetsRegions ? Array.ConvertAll(sets, set => set.WithResiduals()) : [];
-        Sectors = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Mirrors).Build(meetsRegions, control);
+        var builder = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Mirrors);
+        Sectors = builder.Build(keepSources: meetsRegions || States.Length > 0, control);
+        foreach (var waves in Sectors.SelectMany(sector => sector.Waves))
+        {
+            waves.Release();
+        }
         foreach (var sector in Sectors)
         {
             BandGrid.Tabulate(sector.Cell.Repeated, control);

@@ -5,12 +5,15 @@ namespace Bloch;
 /// <summary>
 /// The functions p that one sector's waves at one k bring to a node. In a complex chain they are the waves themselves.
 /// In a real one they are the real and the imaginary parts of their coefficients, which span the waves at k and at −k;
-/// at Γ and Z half of those are redundant. Immutable.
+/// at Γ and Z half of those are redundant. Thread-safe.
 /// </summary>
-internal sealed class NodeWaves(double[] along, Dense[] blocks)
+internal sealed class NodeWaves(double[] along, TransverseBlock[] across, Dense[] blocks)
 {
     // The Gram matrix of the parts has the eigenvalues 1 and 1/2, or else 0 for those that are redundant.
     private const double LeastEigenvalue = 0.125;
+
+    private readonly Lock gate = new();
+    private Dense[]? coefficients = blocks;
 
     /// <summary>The <see cref="Harmonics"/> along z, for z in periods.</summary>
     public double[] Along => along;
@@ -18,7 +21,16 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
     /// <summary>
     /// The coefficients on each transverse block: a row for each harmonic and function across, a column for each p.
     /// </summary>
-    public Dense[] Blocks => blocks;
+    public Dense[] Blocks
+    {
+        get
+        {
+            lock (gate)
+            {
+                return coefficients ??= CoefficientsOn(across);
+            }
+        }
+    }
 
     /// <summary>At Γ and Z, where each p is a state, their energies in eV, ascending.</summary>
     public double[] Levels { get; private init; } = [];
@@ -26,9 +38,9 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
     /// <summary>The means to form the same functions on other blocks, if they have been kept.</summary>
     public WaveParts? Source { get; init; }
 
-    public int Count => Blocks[0].Columns;
+    public int Count { get; } = blocks[0].Columns;
 
-    public bool IsComplex => Blocks[0].IsComplex;
+    public bool IsComplex { get; } = blocks[0].IsComplex;
 
     /// <summary>The same numbers with a row for each harmonic, so one product acts along z on all of them.</summary>
     public static Dense ByHarmonic(Dense a, int harmonics)
@@ -64,7 +76,7 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
         }
 
         bool areStates = double.IsInteger(waves.WaveVector) && keep.Columns > 0;
-        return new(along, parts)
+        return new(along, blocks, parts)
         {
             Levels = areStates ? LevelsOf(gram, keep, partEnergies) : [],
             Source = new WaveParts(waves, more: null, keep),
@@ -72,16 +84,19 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
     }
 
     /// <summary>The same functions on the blocks of a sector that holds theirs.</summary>
-    public NodeWaves On(TransverseBlock[] wider)
-    {
-        Dense Coefficients(TransverseBlock across)
-        {
-            var block = Dense.Zeros(along.Length * across.Functions.Length, Count, IsComplex);
-            Source!.Write(across, block);
-            return block;
-        }
+    public NodeWaves On(TransverseBlock[] wider) => new(along, wider, CoefficientsOn(wider)) { Source = Source };
 
-        return new(along, Array.ConvertAll(wider, Coefficients)) { Source = Source };
+    /// <summary>The same without the means to form them again, which keep all the waves in memory.</summary>
+    public NodeWaves WithoutSource() => new(along, across, Blocks);
+
+    /// <summary>Frees the coefficients until they are next needed, if they can be formed again.</summary>
+    /// <remarks>They take three times the memory of the waves that they come from.</remarks>
+    public void Release()
+    {
+        lock (gate)
+        {
+            coefficients = Source is null ? coefficients : null;
+        }
     }
 
     /// <summary>The eigenvalues of H on the combinations of parts that are kept.</summary>
@@ -95,4 +110,11 @@ internal sealed class NodeWaves(double[] along, Dense[] blocks)
         HermitianEigen.Values(h, levels);
         return levels;
     }
+
+    private Dense[] CoefficientsOn(TransverseBlock[] functions) => Array.ConvertAll(functions, own =>
+    {
+        var block = Dense.Zeros(along.Length * own.Functions.Length, Count, IsComplex);
+        Source!.Write(own, block);
+        return block;
+    });
 }

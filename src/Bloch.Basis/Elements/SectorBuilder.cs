@@ -45,7 +45,7 @@ internal sealed class SectorBuilder(
 
         BasisSector Sector(Parts parts, Dense[] own)
         {
-            var waves = keepSources ? parts.Waves : Array.ConvertAll(parts.Waves, group => new NodeWaves(group.Along, group.Blocks));
+            var waves = keepSources ? parts.Waves : Array.ConvertAll(parts.Waves, group => group.WithoutSource());
             return new(parts.Odd, parts.Blocks, waves, Mix: own[0], new CellMatrices(own[1], own[2]));
         }
 

@@ -9,6 +9,13 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
     // A solved wave vector keeps about this many times the memory of its waves at one k.
     private const double CopiesOfWaves = 12;
 
+    // An interval is short once a coarse step has been halved so often. No more halvings than the second are recognised.
+    private const int LeastHalvings = 3;
+    private const int MostHalvings = 10;
+
+    // In steps. Wave vectors are rounded, so a point lies on a grid if it is this near.
+    private const double SamePlace = 1e-5;
+
     private readonly Dictionary<double, BandLadder> solved = [];
 
     /// <summary>Whether there is a slice at every wave vector, and not just the one.</summary>
@@ -36,20 +43,24 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
     public bool Solve(IEnumerable<double> waveVectors, RunControl control)
     {
         double[] fresh = [.. waveVectors.Select(Folded).Distinct().Where(k => !solved.ContainsKey(k))];
-        if (fresh.Length > 0)
+        if (fresh.Length == 0)
         {
-            RequireMemory(solved.Count + fresh.Length);
+            return false;
         }
 
+        RequireMemory(solved.Count + fresh.Length);
+        Solve(fresh.SelectMany(NeighboursOf), control);
+        fresh = Array.FindAll(fresh, k => !solved.ContainsKey(k));
+
         BandLadder LadderAt(double k) =>
-            new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, NeighboursOf(k), control);
+            new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, [.. NeighboursOf(k).Select(near => solved[near])], control);
         var ladders = Each(fresh.Length, control, i => LadderAt(fresh[i]));
         foreach (var (waveVector, ladder) in fresh.Zip(ladders))
         {
             solved[waveVector] = ladder;
         }
 
-        return fresh.Length > 0;
+        return true;
     }
 
     /// <summary>Refuses so many wave vectors if they would not fit into the memory.</summary>
@@ -68,11 +79,28 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
             "Leave SheetOptions.Temperature unset, raise SheetOptions.Tolerance, or narrow the window.");
     }
 
-    /// <summary>The nearest slice that is solved on either side of a wave vector.</summary>
-    private BandLadder[] NeighboursOf(double waveVector)
+    /// <summary>The wave vectors whose waves those at another start from: one on either side, or none.</summary>
+    /// <remarks>They depend on that wave vector alone, so its waves do not depend on the order of the work.</remarks>
+    private double[] NeighboursOf(double waveVector)
     {
-        var below = solved.Keys.Where(k => k < waveVector).OrderDescending().Take(1);
-        var above = solved.Keys.Where(k => k > waveVector).Order().Take(1);
-        return [.. below.Concat(above).Select(k => solved[k])];
+        static bool IsWhole(double steps) => Math.Abs(steps - Math.Round(steps)) < SamePlace;
+        if (!AreOfSheet)
+        {
+            return [];
+        }
+
+        int coarseSteps = TransverseGrid.CoarseSteps(plan.LeadAt(Contact.Source).Crystal);
+        double place = waveVector * coarseSteps;
+        if (IsWhole(place))
+        {
+            return [];
+        }
+
+        // A point that halves a short interval takes its ends, which are wanted anyway. Any other takes coarse points.
+        int halvings = Enumerable.Range(1, MostHalvings).FirstOrDefault(count => IsWhole(place * (1 << count)));
+        double[] ends = halvings >= LeastHalvings
+            ? [place - (1.0 / (1 << halvings)), place + (1.0 / (1 << halvings))]
+            : [Math.Floor(place), Math.Ceiling(place)];
+        return Array.ConvertAll(ends, end => Folded(Math.Round(end * (1 << MostHalvings)) / (1 << MostHalvings) / coarseSteps));
     }
 }

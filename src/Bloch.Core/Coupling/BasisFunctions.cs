@@ -39,6 +39,11 @@ internal abstract class BasisFunctions : IChargeCoupling
     /// </param>
     public abstract void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values);
 
+    /// <summary>Frees what sampling has unpacked, after work that will not recur soon.</summary>
+    public virtual void Release()
+    {
+    }
+
     /// <summary>The same in scratch memory.</summary>
     public Dense Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Scratch scratch)
     {

@@ -56,7 +56,21 @@ internal sealed class CouplingTensor
     private int Rank => reaching?.Functions.Columns ?? cell.H.Rows;
 
     /// <summary>Writes a row for <see cref="Unpack"/> from each row of potentials on the nodes.</summary>
-    public void PackPotential(Dense potentials, Dense packed) => Blas.Multiply(potentials, tensor, packed);
+    public void PackPotential(Dense potentials, Dense packed)
+    {
+        if (potentials.Rows > 1)
+        {
+            Blas.Multiply(potentials, tensor, packed);
+            return;
+        }
+
+        // For one cell the time goes into fetching the tensor, which is fastest in the order in which it is stored.
+        Blas.Clear(packed);
+        for (int node = 0; node < tensor.Rows; node++)
+        {
+            Blas.Axpy(potentials[0, node], tensor.Row(node), packed.Row(0));
+        }
+    }
 
     /// <summary>Writes the matrix of a potential, given its mean over the edge state.</summary>
     public void Unpack(ReadOnlySpan<double> packed, double mean, Dense matrix)

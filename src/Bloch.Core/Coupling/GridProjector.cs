@@ -56,6 +56,12 @@ internal sealed class GridProjector
         {
             var (cell, chain) = fresh[i];
             tensors[cell][chain] = new CouplingTensor(chains[chain].Cells[cell], model.Cells[cell], shapes, control);
+
+            // The cells of a region share their waves, so they are kept for the next.
+            if (model.Cells[cell].IsPerfect)
+            {
+                Release(cell, chain);
+            }
         });
 
         double[][] ofLeads = this.kept?.EdgeWeights ?? WeighEdgeStates(control);
@@ -65,6 +71,7 @@ internal sealed class GridProjector
         {
             var (cell, chain) = fresh[i];
             tensors[cell][chain].SpreadQuadratureError(edgeWeights[cell]);
+            Release(cell, chain);
 
             // Those of a line defect are too large to outlive their projector.
             if (model.Cells[cell].IsPerfect)
@@ -145,6 +152,8 @@ internal sealed class GridProjector
     private static Func<DeviceModel, RunControl, DeviceHamiltonian> Projection(
         CellShapes shapes, Dense potential, KeptCouplings? kept) =>
         (model, control) => new GridProjector(model, shapes, control, kept).Project(potential, control);
+
+    private void Release(int cell, int chain) => (chains[chain].Cells[cell].Coupling as BasisFunctions)?.Release();
 
     /// <summary>The cells, grouped so that those of a group have the same tensors.</summary>
     private int[][] Kinds()

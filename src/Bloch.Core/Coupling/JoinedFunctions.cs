@@ -35,4 +35,12 @@ internal sealed class JoinedFunctions : BasisFunctions
             right += part.RightSize;
         }
     }
+
+    public override void Release()
+    {
+        foreach (var part in parts)
+        {
+            part.Release();
+        }
+    }
 }

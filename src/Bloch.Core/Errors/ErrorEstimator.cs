@@ -197,7 +197,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
             Tolerance = tolerance > stages.Options.Tolerance ? tolerance : stages.Options.Tolerance,
             MaxSteps = Math.Min(stages.Options.MaxSteps, MostSteps),
         };
-        var loose = stages with { Options = options };
+        var loose = stages with { Options = options, Projectors = null };
         switch (source)
         {
             case ErrorSource.ChargeGrid:

@@ -28,6 +28,7 @@ internal sealed class LoopModels
     private readonly Device device;
     private readonly IDeviceSource source;
     private readonly RunControl control;
+    private readonly SharedProjectors? shared;
     
     // Null if the channels are complete, so that no two models share a cell.
     private readonly KeptCouplings? couplings;
@@ -52,6 +53,7 @@ internal sealed class LoopModels
         SimulationBuilder stages, IDeviceSource source, EnergyWindow window, Mirrors mirrors, RunControl control)
     {
         device = stages.Device;
+        shared = stages.Projectors;
         this.source = source;
         this.control = control;
         accuracy = stages.Accuracy;
@@ -71,7 +73,7 @@ internal sealed class LoopModels
     public EnergyWindow Window { get; private set; }
 
     /// <summary>That of the fine model, whose charge defines the solution.</summary>
-    public GridProjector Projector => projector ??= GridProjector.OnGrid(model, Grid, control, couplings);
+    public GridProjector Projector => projector ??= ProjectorOf(model);
 
     /// <summary>That of the model in which most steps are taken: a coarse one if that is much cheaper.</summary>
     public GridProjector Steering => steering ??= CoarseProjector() ?? Projector;
@@ -161,7 +163,7 @@ internal sealed class LoopModels
 
         if (window != wider?.Window || accuracy != wider?.Accuracy)
         {
-            wider = (window, accuracy, GridProjector.OnGrid(Cover(window, accuracy), Grid, control, couplings));
+            wider = (window, accuracy, ProjectorOf(Cover(window, accuracy)));
         }
 
         return wider.Value.Projector;
@@ -184,6 +186,13 @@ internal sealed class LoopModels
         projector = null;
         steering = null;
         return true;
+    }
+
+    private GridProjector ProjectorOf(DeviceModel fine)
+    {
+        // Where channels are added, each loop keeps what its own projectors have in common.
+        GridProjector Make() => GridProjector.OnGrid(fine, Grid, control, couplings);
+        return couplings is null && shared is not null ? shared.Of(fine, Make) : Make();
     }
 
     /// <summary>The projector of the coarse model; null if that would save too little.</summary>

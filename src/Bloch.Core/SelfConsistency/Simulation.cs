@@ -26,6 +26,39 @@ public sealed class Simulation
     /// <summary>Starts to build a simulation.</summary>
     public static SimulationBuilder Of(Device device) => new(device ?? throw new ArgumentNullException(nameof(device)));
 
+    /// <summary>Solves independent curves side by side, each as <see cref="Sweep"/> would, and returns them all.</summary>
+    /// <remarks>
+    /// A thread takes a curve at a time, and helps with the others when none is left. That keeps many cores busier than
+    /// one small device can. Under MPI the curves run in turn, since the ranks share the points of each.
+    /// </remarks>
+    /// <param name="curves">Their biases, each with its simulation. They may share one.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    /// <exception cref="ConvergenceException">The loop ran out of steps at a point.</exception>
+    public static IReadOnlyList<IReadOnlyList<BiasPoint>> Scan(
+        IEnumerable<(Simulation Simulation, IEnumerable<Bias> Biases)> curves, RunControl? control = null)
+    {
+        ArgumentNullException.ThrowIfNull(curves);
+        control ??= RunControl.Default;
+        List<(SweepRunner Runner, (Bias, Terminals)[] Points)> sweeps = [];
+        foreach (var (simulation, biases) in curves)
+        {
+            ArgumentNullException.ThrowIfNull(simulation, nameof(curves));
+            sweeps.Add((simulation.runner, simulation.PointsOf(biases)));
+        }
+
+        // A basis is made with all threads. Within a curve, the others that need it would only wait.
+        bool runSideBySide = sweeps.All(sweep => sweep.Runner.WorksAlone);
+        foreach (var (runner, points) in sweeps.Where(_ => runSideBySide))
+        {
+            runner.Prepare(points, control);
+        }
+
+        var solved = new BiasPoint[sweeps.Count][];
+        var overCurves = runSideBySide ? control : control.Serial;
+        overCurves.For(solved.Length, i => solved[i] = [.. sweeps[i].Runner.Run(sweeps[i].Points, control)]);
+        return solved;
+    }
+
     /// <summary>Solves one point from a cold start.</summary>
     /// <exception cref="ConvergenceException">The loop ran out of steps.</exception>
     public BiasPoint Solve(Bias bias, RunControl? control = null) => Sweep([bias], control).Single();
@@ -36,12 +69,8 @@ public sealed class Simulation
     /// for saved points. Several MPI ranks solve all points before they yield the first.
     /// </remarks>
     /// <exception cref="ConvergenceException">The loop ran out of steps at a point.</exception>
-    public IEnumerable<BiasPoint> Sweep(IEnumerable<Bias> biases, RunControl? control = null)
-    {
-        ArgumentNullException.ThrowIfNull(biases);
-        (Bias, Terminals)[] points = [.. biases.Select(bias => (bias, TerminalsOf(bias)))];
-        return runner.Run(points, control ?? RunControl.Default);
-    }
+    public IEnumerable<BiasPoint> Sweep(IEnumerable<Bias> biases, RunControl? control = null) =>
+        runner.Run(PointsOf(biases), control ?? RunControl.Default);
 
     /// <summary>A transfer curve: all gates together, at one drain voltage.</summary>
     public IEnumerable<BiasPoint> SweepGate(IEnumerable<Voltage> gates, Voltage drain, RunControl? control = null) =>
@@ -67,6 +96,12 @@ public sealed class Simulation
         }
 
         return Sweep(biases, control);
+    }
+
+    private (Bias, Terminals)[] PointsOf(IEnumerable<Bias> biases)
+    {
+        ArgumentNullException.ThrowIfNull(biases);
+        return [.. biases.Select(bias => (bias, TerminalsOf(bias)))];
     }
 
     private Terminals TerminalsOf(Bias bias)

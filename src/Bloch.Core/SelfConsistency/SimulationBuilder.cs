@@ -25,6 +25,9 @@ public sealed record SimulationBuilder
 
     internal bool EstimatesErrors { get; init; }
 
+    /// <summary>Those of the finished builder's sweeps, which all have one grid. Null if none are shared.</summary>
+    internal SharedProjectors? Projectors { get; init; }
+
     /// <summary>Opens the place where the finished builder's points are kept.</summary>
     internal Func<SimulationBuilder, IWorkStore>? Store { get; init; }
 
@@ -99,7 +102,7 @@ public sealed record SimulationBuilder
         Require(Basis, "basis. Call UseBlochBasis (package Bloch.Basis), UseBasis or UseModel");
         Require(Transport, "transport stage. Call UseTransport (package Bloch.Transport)");
         Require(Poisson, "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson");
-        return new Simulation(this with { Options = Options.For(RelativeError, Temperature) });
+        return new Simulation(this with { Options = Options.For(RelativeError, Temperature), Projectors = new() });
     }
 
     private static void Require(object? stage, string nameAndCure)

@@ -12,6 +12,9 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
     private readonly ConcurrentDictionary<ErrorSource, IDeviceSource> finer = [];
     private IDeviceSource? basis;
 
+    /// <summary>Whether its sweeps need no other process, and so may run beside one another.</summary>
+    public virtual bool WorksAlone => true;
+
     protected SimulationBuilder Stages => stages;
 
     protected IWorkStore? Store => store;
@@ -44,6 +47,15 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         }
     }
 
+    /// <summary>Makes the basis and the first model that a sweep will need, unless all its points are saved.</summary>
+    public void Prepare((Bias Bias, Terminals At)[] points, RunControl control)
+    {
+        if (points.Any(point => store?.Find(point.At) is null))
+        {
+            CoverFirst(Basis(control), points[0].At, control);
+        }
+    }
+
     protected static BiasPoint Announce(BiasPoint point, RunControl control)
     {
         control.Report(new(Stage.Current, $"Converged at {point.Bias}") { Bias = point.Bias, Converged = point });
@@ -59,17 +71,14 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
         }
     }
 
+    /// <summary>Makes a source's model for the first point of a sweep, which the source keeps.</summary>
+    protected void CoverFirst(IDeviceSource source, Terminals first, RunControl control) =>
+        source.Cover(new BiasConditions(stages, source).LikelyWindow(first), stages.Accuracy, control);
+
     /// <summary>Every solver starts from the first point's window, so that all come to much the same bases.</summary>
     protected PointSolver NewSolver((Bias Bias, Terminals At)[] points, RunControl control)
     {
-        ICrystalHamiltonian Saved(ICrystalHamiltonian waves, object _) => store?.Waves.Around(waves) ?? waves;
-        IDeviceSource known;
-        lock (gate)
-        {
-            basis ??= stages.Basis!.Compute(Saved, stages.Demands, control.Local);
-            known = basis;
-        }
-
+        var known = Basis(control);
         return new PointSolver(stages, known, points[0].At, control)
         {
             Estimator = stages.EstimatesErrors ? new(stages, known, finer, Saved) : null,
@@ -97,5 +106,16 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
             Lazy<PointState> lazyState = state is null ? new(() => Restore(bias, record)) : new(state);
             return new BiasPoint(stages, bias, record, lazyState);
         };
+    }
+
+    private ICrystalHamiltonian Saved(ICrystalHamiltonian waves, IReadOnlyList<double> waveVectors) =>
+        store?.Waves.Around(waves) ?? waves;
+
+    private IDeviceSource Basis(RunControl control)
+    {
+        lock (gate)
+        {
+            return basis ??= stages.Basis!.Compute(Saved, stages.Demands, control.Local);
+        }
     }
 }
