@@ -22,6 +22,7 @@ Option[] options =
     PhononOptions.Acoustic,
     PhononOptions.Optical,
     new("--grid", "A", "the spacing of the charge grid across the wire, in angstrom", "0.5"),
+    new("--accuracy", "SHARE", "the relative error that a current may have, from 1e-4 to 0.05", "0.005"),
     new("--error-bars", null, "estimate how far each current is from converged, as a last column error_A"),
     new("--mpi", null, "share the work among the processes that mpirun starts"),
 ];
@@ -48,9 +49,6 @@ static void Sweep(Sample sample, MpiSession? mpi)
     Voltage[] gates = [.. input.List("--gates", limit: 10).Distinct().Select(Voltage.FromVolts)];
     var drain = Voltage.FromVolts(input.Number("--drain", limit: 10));
     var loop = new SelfConsistencyOptions { GridSpacing = Length.FromAngstroms(input.Positive("--grid")) };
-
-    // A sheet's sum over wave vectors is good to 1%, and this moves a current by 0.2% at most.
-    loop = wire.Crystal.IsSheet ? loop with { Tolerance = Energy.FromElectronVolts(5e-5) } : loop;
     var builder = wire.Stretch is null
         ? Simulation.Of(device).UseBlochBasisOf(wire.Hamiltonian, wire.BasisOptions)
         : Simulation.Of(device).UseStretchBasisOf(wire.Stretch, wire.BasisOptions);
@@ -59,6 +57,7 @@ static void Sweep(Sample sample, MpiSession? mpi)
         .UsePhonons(PhononOptions.Read(input) ?? new())
         .UseFiniteElementPoisson()
         .UseSelfConsistency(loop)
+        .WithAccuracy(input.Positive("--accuracy"))
         .SaveTo(Path.Combine(input.Text("--out"), Results.SavedWork));
     builder = input.Has("--error-bars") ? builder.WithErrorBars() : builder;
     builder = mpi is null ? builder : builder.UseMpi(mpi);

@@ -98,7 +98,6 @@ internal static class BasisRecipes
 
         // Only a basis that keeps the residuals has the exact matrices of inexact waves.
         double? waveTolerance = options.Residual ? WaveTolerancePerError * demands.RelativeError : null;
-        if (Environment.GetEnvironmentVariable("WT") is { } wt) waveTolerance = double.Parse(wt);
         return options with { Sheet = sheet, WaveTolerance = waveTolerance };
     }
 }

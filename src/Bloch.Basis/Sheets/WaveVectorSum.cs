@@ -21,7 +21,6 @@ internal sealed record WaveVectorSum(
     public IEnumerable<int> Unresolved(IReadOnlyList<Chain> chains, double[] terms, double allowedError) =>
         TransverseError.Of(Grid, AtPoints(chains, terms)).IntervalsToHalve(allowedError);
 
-    public double Err(IReadOnlyList<Chain> chains, double[] terms) => TransverseError.Of(Grid, AtPoints(chains, terms)).Total;
     public IEnumerable<int> Occupied(IReadOnlyList<Chain> chains, double[] terms, double part)
     {
         double[] values = AtPoints(chains, terms);

@@ -77,7 +77,6 @@ internal static class ChannelRefinement
 
         int first = parts[0].Density.Chains.Count;
         double most = byCell.Max(charges => charges.Take(first).Sum(Math.Abs));
-        if (Dbg.On) Console.WriteLine("kerr% " + byCell.Max(c => 100 * sum.Err(chains, c) / most));
         double allowed = looseness * sum.Tolerance * Math.Max(most, FewCarriers);
         var unresolved = byCell.SelectMany(charges => sum.Unresolved(chains, charges, allowed));
         return unresolved.Union(sum.HiddenValleys(kT));

@@ -24,7 +24,6 @@ internal interface IChannelSum
 
     /// <summary>The relative error that is allowed. It is zero if the list is complete.</summary>
     double Tolerance => 0;
-    double Err(IReadOnlyList<Chain> chains, double[] terms) => 0;
 
     /// <summary>The band edges that a channel has in every cell, from the vacuum level, if they are known.</summary>
     BandEdges? EdgesOf(Channel channel) => null;

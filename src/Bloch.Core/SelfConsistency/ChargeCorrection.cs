@@ -68,7 +68,6 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
     public LoopState Measure(LoopState state, double[] coarse, double[] fine)
     {
         difference = Less(fine, coarse);
-        if (Dbg.On) Console.WriteLine($"mismatch {LargestShare(difference, fine):G3} N {string.Join(' ', Dbg.N)}");
         mismatch = Math.Max(LargestShare(difference, fine), LeastMismatch);
         measured = AddedTo(state);
         return measured;

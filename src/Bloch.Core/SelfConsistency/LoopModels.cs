@@ -39,7 +39,7 @@ internal sealed class LoopModels
 
     // The energies that have held carriers so far, in eV from mid-gap. The coarse model is made for them.
     private (double Lowest, double Highest) carriers;
-    private bool mayUseCoarse = Dbg.E("CO", 1) > 0;
+    private bool mayUseCoarse = true;
 
     // In the off state a current needs more energies than the charge does. This model serves those.
     private (EnergyWindow Window, Accuracy Accuracy, GridProjector Projector)? wider;
@@ -208,7 +208,6 @@ internal sealed class LoopModels
 
         var held = new EnergyWindow(Energy.FromElectronVolts(carriers.Lowest), Energy.FromElectronVolts(carriers.Highest));
         var coarse = Cover(Window, accuracy with { CoarseFor = held });
-        if (Dbg.On) Console.WriteLine($"coarse {carriers}: {string.Join(' ', coarse.Chains.Select(c => c.Cells[0].LeftSize))} of {string.Join(' ', model.Chains.Select(c => c.Cells[0].LeftSize))} {Window}");
         bool isWorthwhile = Cost(coarse) < WorthwhileCost * Cost(model);
         return isWorthwhile ? Projector.Like(coarse, control) : null;
     }

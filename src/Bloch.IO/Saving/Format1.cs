@@ -134,6 +134,19 @@ internal static class Format1
         return recorded;
     }
 
+    /// <summary>Whether a setting differs only in that format 1's points are more accurate than later ones need be.</summary>
+    /// <remarks>They were solved to the default accuracy or better, and their loop had a far tighter default.</remarks>
+    public static bool IsAsAccurate(string name, Settings ofFormat1, Settings later)
+    {
+        static double Number(string text) => double.Parse(text.Split(' ')[0], CultureInfo.InvariantCulture);
+        return name switch
+        {
+            "accuracy" => Number(later[name]!) >= Accuracy.DefaultRelativeError,
+            "self_consistency.tolerance" => Number(later[name]!) >= Number(ofFormat1[name]!),
+            _ => false,
+        };
+    }
+
     /// <summary>Warns of a point that was averaged over a mirror which the stages do not keep.</summary>
     /// <remarks>Version 0.1 used the mirrors of the device, whatever the stages were.</remarks>
     public static PointRecord WithSymmetryChecked(PointRecord record, Mirrors kept)

@@ -38,6 +38,11 @@ internal sealed record SavedInputs(Settings Settings, bool IsMigrated = false)
 
         string[] differing = [.. now.Concat(before).Select(setting => setting.Key).Distinct()
             .Where(name => before[name] != now[name])];
+        if (IsMigrated != saved.IsMigrated)
+        {
+            var (earlier, later) = saved.IsMigrated ? (before, now) : (now, before);
+            differing = [.. differing.Where(name => !Format1.IsAsAccurate(name, earlier, later))];
+        }
         if (differing.Length == 0)
         {
             return;

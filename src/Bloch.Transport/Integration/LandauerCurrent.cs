@@ -20,7 +20,7 @@ internal sealed record LandauerCurrent(
 
     /// <summary>The relative error of a panel, given that which a device's current may have.</summary>
     public static double Tolerance(DeviceModel model, double relativeError) =>
-        model.HasAllChannels ? PanelShare * relativeError : Dbg.E("IT", PanelShareOfChannelSum) * model.Sum.Tolerance;
+        model.HasAllChannels ? PanelShare * relativeError : PanelShareOfChannelSum * model.Sum.Tolerance;
 
     /// <summary>The currents of a device, with as many channels as they need.</summary>
     public static LandauerCurrent Of(DeviceHamiltonian device, LandauerIntegral integral, RunControl control)

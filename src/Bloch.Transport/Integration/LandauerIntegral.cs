@@ -70,7 +70,6 @@ internal sealed class LandauerIntegral(
             known[KeyOf(chain)] = Scaled(integral, 1 / chain.Channel.Weight);
         }
 
-        if (Dbg.On) Console.WriteLine($"I {Densities.Sum(byChain)[0] * 7.748e-5:G5} chains {byChain.Length} range {range} N {string.Join(' ', Dbg.N)}: " + string.Join(' ', device.Chains.Select((c, i) => $"{c.Channel.WaveVector * 192:F1}:{byChain[i][0] / c.Channel.Share / Largest(byChain):G2}")));
         double[] amperes = Scaled(Densities.Sum(byChain), Constants.ConductanceQuantum);
         double[] firstByChain = Array.ConvertAll(byChain, integral => Constants.ConductanceQuantum * integral[0]);
         return new(amperes, firstByChain, lowest, highest, device);

@@ -126,7 +126,6 @@ internal sealed class RealAxisIntegral(
         });
         table.SumOverProcesses(control);
         energiesSolved += pointCount;
-        Interlocked.Add(ref Dbg.N[IsCharge ? 0 : 2], pointCount);
 
         var solved = new SolvedPanel[panels.Length];
         for (int i = 0; i < panels.Length; i++)
@@ -200,7 +199,6 @@ internal sealed class RealAxisIntegral(
     private Complex LogDeterminant(EnergyPanel panel, double energy)
     {
         Interlocked.Increment(ref energiesSolved);
-        Interlocked.Increment(ref Dbg.N[IsCharge ? 1 : 3]);
         var solved = solver.Inject(device.Chains[panel.Chain], panel.From, energy, StateUse.InIntegral);
         return solved.LogDeterminant;
     }

@@ -65,6 +65,9 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <summary>The flux into each contact when every state is full.</summary>
     public double[] Escape { get; } = new double[2];
 
+    /// <summary>Whether it has been solved at all. An iteration always ends with the states of its self-energy.</summary>
+    public bool HasStates { get; private set; }
+
     /// <summary>All the arrays that a solution consists of, for passing it between processes.</summary>
     public double[][] Parts => [Width, Excess, States, Surplus, Flux, FluxByChain, StatesByChain];
 
@@ -82,6 +85,7 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <param name="countModes">Whether to find <see cref="Modes"/> too.</param>
     public void Solve(bool countModes)
     {
+        HasStates = true;
         Array.Clear(States);
         Array.Clear(Surplus);
         Array.Clear(Flux);
@@ -122,7 +126,6 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
             return;
         }
 
-        Interlocked.Increment(ref Dbg.N[6]);
         var chain = system.Device.Chains[chainIndex];
         var blocks = chain.Blocks;
         var (sourceEnd, drainEnd) = ContactsOf(chainIndex);

@@ -18,8 +18,8 @@ internal static class BornGuess
         var system = spectrum.System;
         var device = system.Device;
         var reservoirs = spectrum.Reservoirs!;
-        bool majorityAreElectrons = reservoirs.Lowest + reservoirs.Highest >= device.Split[0] + device.Split[^1];
-        int topOfBarrier = TopOfBarrier(device, majorityAreElectrons);
+        bool majorityAreElectrons = MajorityAreElectrons(device, reservoirs);
+        int topOfBarrier = TopOfBarrier(device, reservoirs);
         bool drainFillsBoundStates = DensityIntegral.FillsBoundStates(device, reservoirs) == Contact.Drain;
         double edgeWidth = Math.Max(system.EdgeWidth, system.Step);
 
@@ -61,11 +61,16 @@ internal static class BornGuess
         }
     }
 
-    private static int TopOfBarrier(DeviceHamiltonian device, bool forElectrons)
+    /// <summary>The cell in which the majority carriers have their highest potential energy.</summary>
+    public static int TopOfBarrier(DeviceHamiltonian device, Reservoirs reservoirs)
     {
+        bool forElectrons = MajorityAreElectrons(device, reservoirs);
         double Height(int cell) => forElectrons ? device.Edge[cell] : -device.Split[cell];
         return Enumerable.Range(0, device.Cells).MaxBy(Height);
     }
+
+    private static bool MajorityAreElectrons(DeviceHamiltonian device, Reservoirs reservoirs) =>
+        reservoirs.Lowest + reservoirs.Highest >= device.Split[0] + device.Split[^1];
 
     /// <summary>
     /// The width at an energy that a band's tail may newly have reached, eV. It grows as the square root of how far the

@@ -66,11 +66,10 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
         double residualAtLastRound = double.PositiveInfinity;
         bool settled = false;
         bool diffuse = false;
-        BornEnergy[] changed = rungs;
+        BornEnergy[] changed = Array.FindAll(rungs, rung => !rung.HasStates);
         while (residuals.Count < system.MaxPasses)
         {
             control.For(changed.Length, i => changed[i].Solve(countModes: diffuse));
-            Interlocked.Add(ref Dbg.N[4], changed.Length); Interlocked.Add(ref Dbg.N[5], rungs.Length);
             double[] input = [.. rungs.SelectMany(rung => rung.Width), .. rungs.SelectMany(rung => rung.Excess)];
             double[] output = Scatter();
 
@@ -130,7 +129,7 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
             else
             {
                 // Most energies hold too few carriers or states for their last changes to count.
-                double ofRung = Dbg.E("UN", Unnoticed) * scale / rungs.Length;
+                double ofRung = Unnoticed * scale / rungs.Length;
                 var leastChanges = (ofRung * widthTolerance, ofRung * allowed);
                 changed = Accept(mixer.Sum(input, 1, mixer.Step(change, output, weights)), output, leastChanges);
             }

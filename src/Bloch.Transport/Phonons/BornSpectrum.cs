@@ -3,20 +3,26 @@ namespace Bloch;
 /// <summary>The Born solution at every energy of a range. One thread solves it, and then any may read it.</summary>
 internal sealed class BornSpectrum
 {
-    /// <summary>In a result that is read in detail, the current is the same in every cell to this share.</summary>
+    /// <summary>The current is the same in every cell to this share of itself.</summary>
     public const double Conservation = 1e-4;
 
     /// <summary>A flux of this many open channels is lost in rounding.</summary>
     public const double Noise = 1e-11;
 
-    // To conserve the current to a share of itself, the iteration is first run to this part of that share.
-    private const double FirstTolerance = 0.1;
+    // To conserve the current, the iteration is first run to this relative tolerance.
+    private const double FirstTolerance = 1e-5;
 
     // This share of an inflow is lost in rounding, so no tighter tolerance is asked of it.
     private const double LeastInflowTolerance = 1e-13;
 
-    // However tight the tolerance of the inflows, that of the widths is no tighter than this part of that share.
-    private const double LeastWidthTolerance = 0.01;
+    // However tight the tolerance of the inflows, that of the widths is no tighter than this.
+    private const double LeastWidthTolerance = 1e-6;
+
+    // Where only the source's flux must settle, each round multiplies the tolerance by this.
+    private const double SettlingTightening = 0.2;
+
+    // The tolerance of the widths is then no tighter than this part of that flux's.
+    private const double SettledWidths = 0.1;
 
     // While the current leaks, each round multiplies the tolerance by this factor or a smaller one.
     private const double LeastTightening = 0.1;
@@ -161,16 +167,16 @@ internal sealed class BornSpectrum
         }
     }
 
-    /// <summary>Iterates until the same current flows through every cell and into the drain, to a share.</summary>
-    public void ConserveCurrent(double share, RunControl control)
+    /// <summary>Iterates until the same current flows through every cell and into the drain.</summary>
+    public void ConserveCurrent(RunControl control)
     {
-        double tolerance = FirstTolerance * share;
+        double tolerance = FirstTolerance;
         while (true)
         {
-            Converge(Math.Max(tolerance, LeastWidthTolerance * share), tolerance, control);
+            Converge(Math.Max(tolerance, LeastWidthTolerance), tolerance, control);
             double flux = Flux;
-            double leak = LargestLeak(flux);
-            double conservedTo = share * Math.Abs(flux);
+            double leak = Leaks(flux).Max();
+            double conservedTo = Conservation * Math.Abs(flux);
             double allowedLeak = (conservedTo / 2) + (Noise * Energies.Length);
 
             // For a flux below the noise, a leak within the noise proves nothing. Then only the source's side can be
@@ -190,9 +196,37 @@ internal sealed class BornSpectrum
                     $"dependent functions, and that the contacts' self-energies are the retarded ones.");
             }
 
-            double tightening = Math.Min(LeastTightening, LeakAimedAt * share * Math.Abs(flux) / leak);
+            double tightening = Math.Min(LeastTightening, LeakAimedAt * Conservation * Math.Abs(flux) / leak);
             tolerance = Math.Max(LeastInflowTolerance, tolerance * tightening);
         }
+    }
+
+    /// <summary>Iterates until the flux from the source is good to a share of itself.</summary>
+    /// <remarks>
+    /// Behind a barrier, the flows into and out of each energy are far larger than the current. To balance them as well
+    /// takes many more passes, and hardly changes what leaves the source.
+    /// </remarks>
+    public void SettleCurrent(double share, RunControl control)
+    {
+        double before = double.NaN;
+        for (double tolerance = share; tolerance > LeastInflowTolerance; tolerance *= SettlingTightening)
+        {
+            Converge(Math.Max(tolerance, SettledWidths * share), tolerance, control);
+            double flux = Flux;
+            double allowed = share * Math.Abs(flux);
+            double[] leaks = Leaks(flux);
+            bool staysPut = Math.Abs(flux - before) <= allowed;
+            int checkedCells = staysPut ? BornGuess.TopOfBarrier(System.Device, Reservoirs!) + 1 : leaks.Length;
+            if (leaks[..checkedCells].Max() <= allowed)
+            {
+                return;
+            }
+
+            before = flux;
+        }
+
+        // A flux that is lost in rounding has its own criterion.
+        ConserveCurrent(control);
     }
 
     /// <summary>The flux through the middle of each cell at one energy.</summary>
@@ -267,11 +301,11 @@ internal sealed class BornSpectrum
         return [.. rungs];
     }
 
-    /// <summary>How far the flux through any cell, or that into the drain, lies from the source's.</summary>
-    private double LargestLeak(double sourceFlux)
+    /// <summary>How far the flux through each cell, and then that into the drain, lies from the source's.</summary>
+    private double[] Leaks(double sourceFlux)
     {
         double[] throughCells = Densities.Sum(Array.ConvertAll(Energies, FluxThroughCells));
         double intoDrain = Energies.Sum(point => point.Flux[BornEnergy.AtDrain]);
-        return throughCells.Append(intoDrain).Max(flux => Math.Abs(flux - sourceFlux));
+        return [.. throughCells.Append(intoDrain).Select(flux => Math.Abs(flux - sourceFlux))];
     }
 }

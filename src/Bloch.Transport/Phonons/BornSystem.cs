@@ -11,6 +11,10 @@ internal sealed class BornSystem
     // The grid has so many steps to a kT, and to the width of a band edge.
     private const int StepsPerFeature = 3;
 
+    // A sheet's charge and current are sums over many channels, whose edges lie at different energies. The errors at
+    // those edges mostly cancel, so this many steps to an edge are enough.
+    private const int StepsPerEdgeOfManyChannels = 1;
+
     // A coupling a smooths the edge of a band of hopping t over (a²/t)^(1/3). As t is about 1 eV, that is this power.
     private const double EdgeWidthPower = 2.0 / 3;
 
@@ -58,7 +62,8 @@ internal sealed class BornSystem
         double mass = Math.Max(device.Model.Cells[0].Mass, device.Model.Cells[^1].Mass);
         EdgeWidth = Math.Pow(thermalCoupling / mass, EdgeWidthPower);
 
-        double stepForEdges = Math.Max(EdgeWidth / StepsPerFeature, FinestStep);
+        double stepsPerEdge = device.Model.Accuracy.GradedChannels ? StepsPerEdgeOfManyChannels : StepsPerFeature;
+        double stepForEdges = Math.Max(EdgeWidth / stepsPerEdge, FinestStep);
         double largestStep = phonons.EnergyStep?.ElectronVolts ?? Math.Min(kT / StepsPerFeature, stepForEdges);
         double unhalvedStep = StepThatDivides(optical, largestStep);
         Step = unhalvedStep / (1 << halvings);
@@ -122,7 +127,7 @@ internal sealed class BornSystem
             return false;
         }
 
-        double margin = Math.Max(Dbg.E("TM", LeastTailLength), TailInEdgeWidths * EdgeWidth);
+        double margin = Math.Max(LeastTailLength, TailInEdgeWidths * EdgeWidth);
         return energy > valence + margin && energy < conduction - margin;
     }
 

@@ -14,7 +14,7 @@ internal sealed class ElasticTransmission
     public ElasticTransmission(BornSystem system, double energy, RunControl control)
     {
         spectrum = new BornSpectrum(system, energy);
-        spectrum.ConserveCurrent(BornSpectrum.Conservation, control);
+        spectrum.ConserveCurrent(control);
 
         var chains = system.Device.Chains;
         double[] fluxes = spectrum.FluxByChain();

@@ -9,8 +9,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     // The sums over every second energy may be so many times the allowed error from the whole, which is much better.
     private const double GridToleranceRatio = 4;
 
-    // The share of a current's relative error by which it may change along the device.
-    private const double LeakShare = 0.3;
+    // The share of a current's relative error that the Born iteration may leave.
+    private const double IterationShare = 0.3;
 
     // The step of the energies is halved no more often than this.
     private const int MostHalvings = 8;
@@ -32,9 +32,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     // The latest solution that has converged.
     private BornSpectrum? last;
 
-    // The tolerances of a current, as shares of it: for its change along the device, and for the grid's error.
-    private double conservation = BornSpectrum.Conservation;
-    private double gridTolerance = GridToleranceRatio * Accuracy.DefaultRelativeError;
+    // The relative error that a current may have. Null if a solution is read in detail, and must conserve it everywhere.
+    private double? allowedError;
 
     // The relative error that the grid of energies left in the latest charge.
     private double chargeError;
@@ -94,7 +93,6 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
 
         var spectrum = new BornSpectrum(system, reservoirs, Reach(reservoirs), last);
         spectrum.Converge(10 * Guard.Positive(tolerance, "a tolerance"), 3 * tolerance, control);
-        if (Dbg.On) Console.Write($"({Dbg.N[4]}/{Dbg.N[5]}) ");
         last = spectrum;
         var charge = Carriers(spectrum, coherent.NetCarriers, tolerance, control);
         coherent.SubtractIons(charge, device, reservoirs);
@@ -105,15 +103,14 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
     {
         coherent.Require(device, reservoirs, control);
-        conservation = LeakShare * Guard.Positive(tolerance, "a tolerance");
-        gridTolerance = GridToleranceRatio * tolerance;
+        allowedError = Guard.Positive(tolerance, "a tolerance");
         var (spectrum, lowest, highest) = Solve(device, reservoirs, [], control);
         return new(Bloch.Current.FromAmperes(spectrum.Amperes),
             Energy.FromElectronVolts(lowest), Energy.FromElectronVolts(highest))
         {
             // At a band edge the error goes as the step to the power 3/2, so that of the whole sum is a third.
             RelativeError = coherent.Options.Integrator is null or ContourIntegrator
-                ? Math.Max(spectrum.GridError, chargeError / 3)
+                ? Math.Max(spectrum.GridError, chargeError / 3) + (IterationShare * tolerance)
                 : double.NaN,
             Warnings = [.. coherent.OwnWarnings(device, reservoirs)],
         };
@@ -227,8 +224,14 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
             var system = new BornSystem(device, coherent.Solver, Phonons, reservoirs.ThermalEnergy, halvings);
             var range = (wanted.Append(lowest).Min(), wanted.Append(highest).Max());
             var spectrum = new BornSpectrum(system, reservoirs, range, last);
-            spectrum.ConserveCurrent(conservation, control);
-            if (Dbg.On) Console.WriteLine($"born I {spectrum.Amperes:G6} cerr {chargeError:G2} grid {spectrum.GridError:G2} step {system.Step:G3} n {spectrum.Energies.Length} chains {device.Chains.Count} N {string.Join(' ', Dbg.N)}");
+            if (allowedError is { } error)
+            {
+                spectrum.SettleCurrent(IterationShare * error, control);
+            }
+            else
+            {
+                spectrum.ConserveCurrent(control);
+            }
             last = spectrum;
 
             lowest -= MissingTail(spectrum, lowest);
@@ -240,7 +243,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
                 continue;
             }
 
-            if (spectrum.GridError <= gridTolerance)
+            if (spectrum.GridError <= GridToleranceRatio * (allowedError ?? Accuracy.DefaultRelativeError))
             {
                 return new(spectrum, lowest, highest);
             }
