@@ -51,9 +51,23 @@ public sealed class ReducedModel : IDeviceSource, IHasSettings
         }
 
         var q = new WindowReduction(cell.Matrices, low, high, isLead: false, accuracy, control).Run();
-        var matrices = Degeneracies.Keep(cell.Matrices, cell.Matrices.Project(q), low, high);
-        var reduced = new ChainCell(matrices, new ProjectedCoupling(cell.Coupling, Blas.BlockDiagonal([q, q])));
-        return chain.Over(Enumerable.Repeat(reduced, chain.Cells.Count));
+        return Projected(chain, q, Degeneracies.Keep(cell.Matrices, cell.Matrices.Project(q), low, high));
+    }
+
+    private static Chain Coarsened(Chain chain, CarrierRange carriers)
+    {
+        var matrices = chain.Cells[0].Matrices;
+        return WindowReduction.Reaches(matrices, carriers.Low, carriers.High)
+            && new CoarseReduction(matrices, carriers).Run() is var (functions, coarse)
+            ? Projected(chain, functions, coarse)
+            : chain;
+    }
+
+    /// <summary>A chain of one cell, whose functions are combinations of those of another chain.</summary>
+    private static Chain Projected(Chain chain, Dense functions, CellMatrices matrices)
+    {
+        var coupling = new ProjectedCoupling(chain.Cells[0].Coupling, Blas.BlockDiagonal([functions, functions]));
+        return chain.Over(Enumerable.Repeat(new ChainCell(matrices, coupling), chain.Cells.Count));
     }
 
     private DeviceModel Meeting(EnergyWindow window, Accuracy accuracy, RunControl control)
@@ -67,7 +81,10 @@ public sealed class ReducedModel : IDeviceSource, IHasSettings
         var lowest = window.Lowest < -half ? window.Lowest : -half;
         var highest = window.Highest > half ? window.Highest : half;
         var wide = new EnergyWindow(lowest, highest);
-        return made.GetOrAdd((wide, accuracy), _ => DeviceModel.Of(Period(wide, accuracy, control), full.Cells.Length));
+
+        // The model holds all its channels, so how they would be chosen makes no difference.
+        var asked = accuracy with { GradedChannels = false };
+        return made.GetOrAdd((wide, asked), _ => DeviceModel.Of(Period(wide, asked, control), full.Cells.Length));
     }
 
     private CellBasis Period(EnergyWindow window, Accuracy accuracy, RunControl control)
@@ -78,7 +95,17 @@ public sealed class ReducedModel : IDeviceSource, IHasSettings
         double low = (lead.Edges.MidGap + window.Lowest).ElectronVolts;
         double high = (lead.Edges.MidGap + window.Highest).ElectronVolts;
         var chains = new Chain[lead.Chains.Count];
-        control.For(chains.Length, i => chains[i] = Reduced(lead.Chains[i], low, high, accuracy, control.Local));
+        if (accuracy.CoarseFor is { } held)
+        {
+            var fine = Meeting(window, accuracy with { CoarseFor = null }, control).Source;
+            var carriers = CarrierRange.Of(held, window, lead.Edges);
+            control.For(chains.Length, i => chains[i] = Coarsened(fine.Chains[i], carriers));
+        }
+        else
+        {
+            control.For(chains.Length, i => chains[i] = Reduced(lead.Chains[i], low, high, accuracy, control.Local));
+        }
+
         return new(lead.Crystal, chains, lead.Edges, window)
         {
             CountsFromVacuum = lead.CountsFromVacuum,

@@ -9,6 +9,9 @@ internal static class ChannelRefinement
     /// <summary>Fewer carriers than this in a cell are lost in the error of the energy integrals.</summary>
     public const double FewCarriers = 1e-5;
 
+    // A tunnelling current has kinks across the channels, where the error may be twice its estimate.
+    private const double ShareOfCurrent = 0.5;
+
     /// <summary>A result, and the same device with as many channels as that result needs.</summary>
     /// <param name="device">The device.</param>
     /// <param name="solve">Computes the result.</param>
@@ -46,7 +49,7 @@ internal static class ChannelRefinement
     public static IEnumerable<int> ForCurrent(DeviceHamiltonian device, double[] byChain, double negligible, double kT)
     {
         var sum = device.Model.Sum;
-        double allowed = Math.Max(sum.Tolerance * byChain.Sum(Math.Abs), negligible);
+        double allowed = Math.Max(ShareOfCurrent * sum.Tolerance * byChain.Sum(Math.Abs), negligible);
         return sum.Unresolved(device.Chains, byChain, allowed).Union(sum.HiddenValleys(kT));
     }
 
