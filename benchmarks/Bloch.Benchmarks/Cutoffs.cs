@@ -1,9 +1,7 @@
 namespace Bloch.Benchmarks;
 
-/// <summary>The cutoffs of the reference values, at which the manual's times are taken.</summary>
+/// <summary>The cutoff of the reference values, at which the manual's times are taken.</summary>
 internal static class Cutoffs
 {
     public static PlaneWaveOptions Ribbon { get; } = new() { Cutoff = Energy.FromRydbergs(25) };
-
-    public static PlaneWaveOptions Silicon { get; } = new() { Cutoff = Energy.FromRydbergs(8) };
 }

@@ -6,12 +6,11 @@ using BenchmarkDotNet.Toolchains.InProcess.Emit;
 using Bloch.Benchmarks;
 
 // "peers [name...]" prints the comparison with other codes. "scaling" prints time and memory against size, from runs
-// of "job", and "length" only its last line. "ranks" prints two MPI ranks against one, from runs of "rank". "defect",
-// "rough N", "phonons", "phonons CELLS CHANNEL MILLIVOLTS" and "sheet FOLDER zigzag|armchair|gate|mobility"
-// time whole studies, as do "vacancy" and "silicon SIZE". "errors FOLDER SEED..." and "harsh FOLDER SECONDS SEED..."
-// solve random devices, and "transistors FOLDER U,V..." a sheet's of both types. "stages" prints each stage's rate,
-// and "levels RYDBERGS..." how silicon's bands converge.
-// Anything else goes to BenchmarkDotNet.
+// of "job", and "length" only its last line. "ranks" prints two MPI ranks against one, from runs of "rank". "rough N",
+// "vacancy", "phonons CELLS CHANNEL MILLIVOLTS" and "sheet FOLDER zigzag|armchair|gate|mobility" time single jobs.
+// "errors FOLDER SEED..." and "harsh FOLDER SECONDS SEED..." solve random devices, and "transistors FOLDER U,V..." a
+// sheet's of both types. "stages" prints each stage's rate, and "levels RYDBERGS..." how silicon's bands converge.
+// Anything else goes to BenchmarkDotNet. Whole studies are in the project Bloch.Studies.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {
@@ -43,25 +42,14 @@ if (args is ["vacancy"])
     return LargeCellRuns.PrintVacancy();
 }
 
-if (args is ["silicon", var size])
-{
-    return LargeCellRuns.PrintSilicon(int.Parse(size, CultureInfo.InvariantCulture));
-}
-
-if (args is ["defect"])
-{
-    return DefectRuns.PrintCurve();
-}
-
 if (args is ["rough", var devices])
 {
     return DefectRuns.PrintRough(int.Parse(devices, CultureInfo.InvariantCulture));
 }
 
-if (args is ["phonons", .. var sizes])
+if (args is ["phonons", .. var sizes] && Array.ConvertAll(sizes, int.Parse) is [var all, var gated, var gate])
 {
-    return Array.ConvertAll(sizes, int.Parse) is [var all, var gated, var gate] ? PhononRuns.PrintLong(all, gated, gate)
-        : PhononRuns.PrintCurves();
+    return PhononRuns.PrintLong(all, gated, gate);
 }
 
 if (args is ["transistors", var run, .. var directions])

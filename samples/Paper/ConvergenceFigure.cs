@@ -11,10 +11,12 @@ internal static class ConvergenceFigure
     // The paper advises a node tolerance two orders below what is needed. At 1e14 cm⁻³ the noise is near 1e-6 eV.
     private const double Simpson = 1e12;
 
+    private static Energy Tolerance => SelfConsistencyOptions.AsPublished.Tolerance;
+
     public static void Run(Study study)
     {
         static SelfConsistencyOptions Mixed(SelfConsistencyOptions loop, int history) =>
-            loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps };
+            loop with { Mixer = new DiisMixer(history), MaxSteps = MostSteps, Tolerance = Tolerance };
         Outcome Published(string mixing, int history) =>
             Solve(study, "As published", mixing, study.AsPublished(Simpson, loop => Mixed(loop, history)));
         Outcome Default(string mixing, int history) =>

@@ -136,16 +136,16 @@ public class LoopTests
     [Fact]
     public void Progress_tells_of_every_stage_and_each_point_comes_as_it_converges()
     {
-        List<Stage> stages = [];
+        List<ProgressReport> reports = [];
         var simulation = Simulation.Of(Device.RibbonTransistor(3, new() { Cells = 8, ChannelCells = 2 }))
             .UseBlochBasis(PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(8) })
             .UseTransport().UseFiniteElementPoisson().UseSelfConsistency(Coarse).Build();
-        var sweep = simulation.SweepGate([Volts(0), Volts(0.1)], Volts(0.1),
-            new() { Progress = report => stages.Add(report.Stage) });
-        Assert.Empty(stages);
+        var sweep = simulation.SweepGate([Volts(0), Volts(0.1)], Volts(0.1), new() { Progress = reports.Add });
+        Assert.Empty(reports);
         var first = sweep.First();
-        Assert.Equal(Enum.GetValues<Stage>(), stages.Distinct().Order());
-        Assert.Equal(first.Steps, stages.Count(stage => stage == Stage.Charge));
+        Assert.Equal(Enum.GetValues<Stage>(), reports.Select(report => report.Stage).Distinct().Order());
+        var steps = reports.Where(report => report.Stage == Stage.Charge).Select(report => report.Step);
+        Assert.Equal(Enumerable.Range(1, first.Steps), steps.Distinct());
     }
 
     [Theory]

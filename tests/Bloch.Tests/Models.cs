@@ -8,7 +8,8 @@ internal static class Models
     /// <summary>The gap of the model wire, eV.</summary>
     public const double Gap = 0.8;
 
-    public static readonly SelfConsistencyOptions Coarse = new() { GridSpacing = Angstroms(1) };
+    /// <summary>A coarse grid, on which the loop converges far enough for points to be compared to 1e-5 eV.</summary>
+    public static readonly SelfConsistencyOptions Coarse = new() { GridSpacing = Angstroms(1), Tolerance = EV(1e-6) };
 
     /// <summary>The cutoffs of the reference values.</summary>
     public static readonly PlaneWaveOptions RibbonCutoff = new() { Cutoff = Reference.CutoffOf("agnr-7") },

@@ -73,7 +73,8 @@ public class ReferenceTests
         Assert.All(ratios, ratio => Assert.InRange(ratio, least, most));
         Within(0.01, expected.SelectMany(p => p.Numbers("conduction_edge_eV")),
             points.SelectMany(p => p.ConductionEdges()));
-        Within(1e-6, points.Select(p => p.Residuals[^1].ElectronVolts));
+        double tolerance = new SelfConsistencyOptions().Tolerance.ElectronVolts;
+        Within(tolerance, points.Select(p => p.Residuals[^1].ElectronVolts));
         Within(15, [points.Average(p => p.Steps)]);
         return points;
     }

@@ -30,6 +30,29 @@ public class ContourRuleTests
         }
     }
 
+    // Across a gap, a level above it holds f(e) electrons, and one below it f(e) − 1.
+    [Theory]
+    [InlineData(-1.6, 0.05, 0.026)]
+    [InlineData(-0.9, -0.3, 0.026)]
+    [InlineData(0.2, 3.2, 0.026)]
+    [InlineData(-0.5, 0.5, 0.011)]
+    public void A_lone_level_outside_a_gap_holds_its_Fermi_weight(double valence, double conduction, double kT)
+    {
+        var rule = ContourRule.AcrossGap(level: 0, (valence, conduction), kT)!;
+        Assert.InRange(rule.Energies.Length, 1, 24);
+        Complex Weight(Complex energy) => Fermi.Of(energy / kT) - (energy.Real < rule.Cut ? 1 : 0);
+        var values = Dense.Complex(rule.Samples.Length, 1);
+        Array.ForEach([.. rule.Samples.Index()], sample => values.Set(sample.Index, 0, Weight(sample.Item)));
+        var weights = rule.Weigh(values);
+        double Error(double e) => Weight(e).Real
+            + (rule.Energies.Select((z, j) => (weights.Get(j, 0) / (z - e)).Imaginary).Sum() / Math.PI);
+
+        var random = new Random(7);
+        double[] depths = [.. Enumerable.Range(0, 1000).Select(_ => Math.Pow(10, (6 * random.NextDouble()) - 4))];
+        var levels = depths.SelectMany(depth => new[] { valence - depth, conduction + depth });
+        Assert.InRange(levels.Max(e => Math.Abs(Error(e))), 0, 2e-6);
+    }
+
     [Fact]
     public void A_fit_takes_under_half_the_energies_of_the_trapezoid_rule() => Assert.True(
         2 * ContourRule.Fitted(0, -0.45, 0, 0.026).Energies.Length < Contour.Line(0, -0.45, 0, 0.026).Count());

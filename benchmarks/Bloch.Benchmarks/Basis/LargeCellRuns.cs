@@ -40,18 +40,4 @@ internal static class LargeCellRuns
 
         return 0;
     }
-
-    /// <summary>A bias point of 40 cells of a [110] silicon wire, which at size 4 is 2 nm across.</summary>
-    public static int PrintSilicon(int size)
-    {
-        var wire = Crystal.SiliconWire(WireDirection.Along110, size);
-        var clock = new StageClock();
-        var point = Simulation.Of(Device.Transistor(wire)).UseBlochBasis(PseudopotentialSet.Zunger, Cutoffs.Silicon)
-            .UseTransport().UseFiniteElementPoisson().Build()
-            .Solve(new(Voltage.FromVolts(0), Voltage.FromVolts(0.2)), clock.Control);
-        var (x, y) = wire.Reach(hydrogen: false);
-        Console.WriteLine($"{wire.Atoms.Count} atoms a cell, {x / 5:F1} by {y / 5:F1} nm, " +
-            $"{point.Hamiltonian.Basis.Size} functions: {point.Current} in {point.Steps} steps; {clock}");
-        return 0;
-    }
 }

@@ -48,13 +48,15 @@ internal sealed record CurveRun(
             .UseFiniteElementPoisson().Build();
         var gates = Enumerable.Range(0, points).Select(i => Voltage.FromVolts(points == 1 ? 0 : -0.7 + (0.05 * i)));
 
-        // Each step integrates the charge once. The median leaves out compilation and the work between points.
+        // Each step begins with the charge. The median leaves out compilation and the work between points.
         var (clock, starts) = (Stopwatch.StartNew(), new List<double>());
+        (Bias?, int) last = default;
         void Note(ProgressReport report)
         {
             control.Progress!(report);
-            if (report.Stage == Stage.Charge)
+            if (report.Stage == Stage.Charge && (report.Bias, report.Step) != last)
             {
+                last = (report.Bias, report.Step);
                 starts.Add(clock.Elapsed.TotalSeconds);
             }
         }

@@ -7,17 +7,6 @@ internal sealed class DefectRuns : IPeerComparison
 {
     public string Name => "defects";
 
-    /// <summary>The reference transistor's curve, with a pair of edge atoms taken out of the middle.</summary>
-    public static int PrintCurve()
-    {
-        var clock = Stopwatch.StartNew();
-        var device = new Device(Notched(25, 40), Device.RibbonTransistor().Electrostatics);
-        var points = Stages(device).SweepGate(
-            Enumerable.Range(-14, 21).Select(i => Voltage.FromVolts(0.05 * i)), Voltage.FromVolts(0.2)).ToArray();
-        Console.WriteLine($"{points.Sum(p => p.Steps)} steps, {points[^1].Current} at 0.3 V; {Costs(clock)}");
-        return 0;
-    }
-
     /// <summary>
     /// So many 13-wide transistors, each with a fifth of the edge atoms of its 5 nm channel taken out.
     /// </summary>

@@ -2,7 +2,7 @@ using System.Diagnostics;
 
 namespace Bloch.Benchmarks;
 
-/// <summary>The reference transistor with phonons, beside the ballistic one.</summary>
+/// <summary>A point of the reference transistor with phonons, at any length.</summary>
 internal static class PhononRuns
 {
     private static readonly Phonons Graphene = new()
@@ -12,22 +12,6 @@ internal static class PhononRuns
     };
 
     private static readonly Voltage Drain = Voltage.FromVolts(0.2);
-
-    /// <summary>Both curves, each from the atoms.</summary>
-    public static int PrintCurves()
-    {
-        foreach (var phonons in (Phonons[])[new(), Graphene])
-        {
-            var clock = Stopwatch.StartNew();
-            foreach (var point in Stages(Device.RibbonTransistor(), phonons)
-                .SweepGate(Enumerable.Range(-14, 21).Select(i => Voltage.FromVolts(0.05 * i)), Drain))
-            {
-                Print(point, clock);
-            }
-        }
-
-        return 0;
-    }
 
     /// <summary>A cold start at a gate voltage, of so many cells in all and under the gate.</summary>
     public static int PrintLong(int cells, int channel, int millivolts)

@@ -14,7 +14,7 @@ internal static class RankScaling
     {
         Console.WriteLine("| Launcher | Points | One rank | Two ranks | Speed-up | Largest change of a current |");
         Console.WriteLine("|---|---|---|---|---|---|");
-        foreach (var (points, runs) in ((int, int)[])[(21, 5), (101, 3)])
+        foreach (var (points, runs) in ((int, int)[])[(21, 5), (81, 3)])
         {
             foreach (string[] launcher in Launchers)
             {

@@ -81,8 +81,7 @@ internal static class SheetRuns
         var device = Device.Transistor(sheet.Crystal, new() { Cells = 44, ChannelCells = 24 });
 
         // The slope is taken at a low drain voltage, where the drain's valley has room for what crosses the barrier.
-        var points = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson()
-            .UseSelfConsistency(new() { Tolerance = EV(5e-5) }).Build()
+        var points = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson().Build()
             .Sweep(new[] { (0.2, 0.02), (0.25, 0.02), (0.55, 0.2), (0.6, 0.2) }
                 .Select(volts => new Bias(Voltage.FromVolts(volts.Item1), Voltage.FromVolts(volts.Item2))));
         using var sweep = points.GetEnumerator();

@@ -100,10 +100,13 @@ internal static class Degeneracies
         return cell;
     }
 
-    /// <summary>The first of the neighbouring levels that come nearest to those at some offsets from an energy.</summary>
+    /// <summary>
+    /// The first of the neighbouring levels that come nearest to those at some offsets from an energy.
+    /// </summary>
     private static int NearestBand(double[] levels, double energy, double[] offsets)
     {
-        double Mismatch(int first) => offsets.Index().Sum(own => Math.Abs(levels[first + own.Index] - energy - own.Item));
+        double Mismatch(int first) =>
+            offsets.Index().Sum(own => Math.Abs(levels[first + own.Index] - energy - own.Item));
         return Enumerable.Range(0, levels.Length - offsets.Length + 1).MinBy(Mismatch);
     }
 

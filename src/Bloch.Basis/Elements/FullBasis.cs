@@ -90,7 +90,9 @@ internal sealed class FullBasis
     /// <summary>The waves at each k. They are kept only if the basis will meet other nodes.</summary>
     public IReadOnlyList<WaveSet> Sets { get; }
 
-    /// <summary>The waves at each k if the crystal is a sheet, for the next wave vectors across to start from.</summary>
+    /// <summary>
+    /// The waves at each k if the crystal is a sheet, for the next wave vectors across to start from.
+    /// </summary>
     public BlochWaves[] States { get; }
 
     public BasisSector[] Sectors { get; }

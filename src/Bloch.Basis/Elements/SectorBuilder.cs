@@ -39,7 +39,8 @@ internal sealed class SectorBuilder(
         Dense[] Integrate()
         {
             WaveSet[] complete = [.. sets.Select(set => set.WithResiduals())];
-            var bySector = control.Gather(present.Length, sector => MatricesOf(present[sector], complete, control.Local));
+            Dense[] Matrices(int sector) => MatricesOf(present[sector], complete, control.Local);
+            var bySector = control.Gather(present.Length, Matrices);
             return [.. bySector.SelectMany(own => own)];
         }
 
@@ -57,8 +58,11 @@ internal sealed class SectorBuilder(
         sets.Single(set => set.States.WaveVector == waves.Source!.WaveVector);
 
     /// <summary>What determines the matrices, besides the numbers of the waves.</summary>
-    private string Description() => InvariantText.Of(
-        $"cell matrices of {string.Join(' ', sets.Select(set => set.Count))} waves, residuals {sets[0].KeepsResiduals}");
+    private string Description()
+    {
+        string counts = string.Join(' ', sets.Select(set => set.Count));
+        return InvariantText.Of($"cell matrices of {counts} waves, residuals {sets[0].KeepsResiduals}");
+    }
 
     /// <summary>The mix, H and M of one sector, from the sets with their residuals.</summary>
     private Dense[] MatricesOf(Parts parts, WaveSet[] complete, RunControl control)

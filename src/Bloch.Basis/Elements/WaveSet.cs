@@ -28,7 +28,8 @@ internal sealed record WaveSet(BlochWaves States, int Count, PlaneWaveExpansion?
         .Append(Dense.AsRow([.. States.Energies.Select(energy => energy.ElectronVolts)]));
 
     /// <summary>The same with the residuals, if the basis takes them.</summary>
-    public WaveSet WithResiduals() => KeepsResiduals && Residuals is null ? this with { Residuals = States.Residuals() } : this;
+    public WaveSet WithResiduals() =>
+        KeepsResiduals && Residuals is null ? this with { Residuals = States.Residuals() } : this;
 
     /// <summary>The largest wave number in the waves, 1/Å.</summary>
     public double LargestWaveNumber(Lattice lattice)

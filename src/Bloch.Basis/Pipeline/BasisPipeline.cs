@@ -228,7 +228,8 @@ internal sealed class BasisPipeline : IDeviceSource
         accuracy = options.Reduce ? accuracy : Accuracy.Default;
         double[] fresh = [.. waveVectors.Where(k => !condensed.ContainsKey((k, window, accuracy)))];
         var carriers = accuracy.CoarseFor is { } held ? CarrierRange.Of(held, window, EdgesAt(Contact.Source)) : null;
-        var fine = carriers is null ? [] : CondenseEach(fresh, window, reach, accuracy with { CoarseFor = null }, control);
+        var ofFine = accuracy with { CoarseFor = null };
+        var fine = carriers is null ? [] : CondenseEach(fresh, window, reach, ofFine, control);
         if (fresh.Length > 0 && options.Reduce)
         {
             control.Report(Stage.Reduction,

@@ -48,7 +48,9 @@ internal sealed class CondensedStretch
         }
     }
 
-    /// <summary>The coarse form of a perfect wire: only the sectors that have some carriers, with few functions.</summary>
+    /// <summary>
+    /// The coarse form of a perfect wire: only the sectors that have some carriers, with few functions.
+    /// </summary>
     public CondensedStretch(CondensedStretch fine, CarrierRange carriers, RunControl control)
     {
         Full = fine.Full;

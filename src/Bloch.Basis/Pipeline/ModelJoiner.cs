@@ -103,7 +103,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
             bases[point] = Slices[grid.WaveVector(point)]?.Lead(side);
         }
 
-        return new(grid, new(edges), new SheetModes(grid, bases, Edges[(int)side]), options.Sheet.For(Accuracy.RelativeError).Tolerance);
+        double tolerance = options.Sheet.For(Accuracy.RelativeError).Tolerance;
+        return new(grid, new(edges), new SheetModes(grid, bases, Edges[(int)side]), tolerance);
     }
 
     private ModelCell[] Cells(CellBasis source, CellBasis drain)

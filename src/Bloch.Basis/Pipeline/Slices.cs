@@ -9,8 +9,10 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
     // A solved wave vector keeps about this many times the memory of its waves at one k.
     private const double CopiesOfWaves = 12;
 
-    // An interval is short once a coarse step has been halved so often. No more halvings than the second are recognised.
+    // An interval is short once a coarse step has been halved so often.
     private const int LeastHalvings = 3;
+
+    // A wave vector that more halvings lead to counts as one that none does.
     private const int MostHalvings = 10;
 
     // In steps. Wave vectors are rounded, so a point lies on a grid if it is this near.
@@ -52,8 +54,12 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         Solve(fresh.SelectMany(NeighboursOf), control);
         fresh = Array.FindAll(fresh, k => !solved.ContainsKey(k));
 
-        BandLadder LadderAt(double k) =>
-            new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, [.. NeighboursOf(k).Select(near => solved[near])], control);
+        BandLadder LadderAt(double k)
+        {
+            BandLadder[] neighbours = [.. NeighboursOf(k).Select(near => solved[near])];
+            return new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, neighbours, control);
+        }
+
         var ladders = Each(fresh.Length, control, i => LadderAt(fresh[i]));
         foreach (var (waveVector, ladder) in fresh.Zip(ladders))
         {
@@ -101,6 +107,7 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         double[] ends = halvings >= LeastHalvings
             ? [place - (1.0 / (1 << halvings)), place + (1.0 / (1 << halvings))]
             : [Math.Floor(place), Math.Ceiling(place)];
-        return Array.ConvertAll(ends, end => Folded(Math.Round(end * (1 << MostHalvings)) / (1 << MostHalvings) / coarseSteps));
+        static double Rounded(double end) => Math.Round(end * (1 << MostHalvings)) / (1 << MostHalvings);
+        return Array.ConvertAll(ends, end => Folded(Rounded(end) / coarseSteps));
     }
 }

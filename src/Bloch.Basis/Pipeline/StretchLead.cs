@@ -105,7 +105,8 @@ internal sealed class StretchLead
         T[] Of<T>(int sector, T[] items) =>
             [.. items.Where((_, i) => parts[sector].Any(own => own.Odd == reduced[i].Odd))];
         Dense FunctionsOf(int sector) => Blas.BlockDiagonal(Of(sector, functions));
-        ChainCell CellOf(int sector) => ChainCell.Join([.. Of(sector, reduced).Select(part => part.AsCell(Basis.Space))]);
+        ChainCell CellOf(int sector) =>
+            ChainCell.Join([.. Of(sector, reduced).Select(part => part.AsCell(Basis.Space))]);
         return new(Basis, reduced, Array.ConvertAll(sectors, FunctionsOf), Array.ConvertAll(sectors, CellOf));
     }
 

@@ -91,7 +91,9 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         proposed += kept;
     }
 
-    /// <summary>Starts from some blocks of guesses, and from random directions for those waves that they lack.</summary>
+    /// <summary>
+    /// Starts from some blocks of guesses, and from random directions for those waves that they lack.
+    /// </summary>
     public void Start(int count, Dense[] guesses, bool single, RunControl control)
     {
         int lacking = Math.Max(0, count - guesses.Max(block => block.Columns));

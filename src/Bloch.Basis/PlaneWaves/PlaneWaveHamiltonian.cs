@@ -140,7 +140,8 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     /// <param name="hamiltonian">One of another kind is left as it is.</param>
     /// <param name="tolerance">The largest residual in eV, if it is not the default.</param>
     /// <param name="neighbours">Waves at nearby wave vectors across, to start from.</param>
-    internal static ICrystalHamiltonian Solving(ICrystalHamiltonian hamiltonian, double? tolerance, BlochWaves[] neighbours)
+    internal static ICrystalHamiltonian Solving(
+        ICrystalHamiltonian hamiltonian, double? tolerance, BlochWaves[] neighbours)
     {
         if (tolerance is null && neighbours.Length == 0)
         {
@@ -150,7 +151,8 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         return hamiltonian switch
         {
             HamiltonianWrapper wrapper => wrapper.Around(Solving(wrapper.Inner, tolerance, neighbours)),
-            PlaneWaveHamiltonian own => new PlaneWaveHamiltonian(own, own.options with { Tolerance = tolerance, Neighbours = neighbours }),
+            PlaneWaveHamiltonian own =>
+                new PlaneWaveHamiltonian(own, own.options with { Tolerance = tolerance, Neighbours = neighbours }),
             _ => hamiltonian,
         };
     }

@@ -127,12 +127,14 @@ internal sealed class CoarseReduction
         double clear = (from + to) / 2;
         int excess = StateComparison.Below(own[0], clear) - StateComparison.Below(exact[0], clear);
 
-        bool AgreesAt(double k) => BandPairs.Of(exact[k], own[k], excess).All(pair =>
-            !pair.Meets(range.Low, range.High) || pair.Error <= Tolerance(Math.Clamp(pair.True, range.Low, range.High)));
+        bool AgreesAt(double k) => BandPairs.Of(exact[k], own[k], excess)
+            .Where(pair => pair.Meets(range.Low, range.High))
+            .All(pair => pair.Error <= Tolerance(Math.Clamp(pair.True, range.Low, range.High)));
 
         // A penalised band is steep, and may dip through the gap between two of those wave vectors.
         int belowGap = StateComparison.Below(own[0], range.MidGap);
-        bool KeepsGap(double k) => range.Valence == range.Conduction || StateComparison.Below(own[k], range.MidGap) == belowGap;
+        bool KeepsGap(double k) =>
+            range.Valence == range.Conduction || StateComparison.Below(own[k], range.MidGap) == belowGap;
 
         return own.WaveVectors(BandGrid.Coarse).All(AgreesAt) && own.WaveVectors(BandGrid.Fine).All(KeepsGap);
     }

@@ -2,7 +2,9 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Drives the ghost bands of a small basis far from the gap, and leaves the carriers' bands as they are.</summary>
+/// <summary>
+/// Drives the ghost bands of a small basis far from the gap, and leaves the carriers' bands as they are.
+/// </summary>
 /// <remarks>
 /// On a cell, the carriers' states ψ = (u, λu) fill only about half the space of its two nodes. The other directions y
 /// are orthogonal to them all. Adding ±P y y† to H for each, with a large P, therefore moves no such state, but every
@@ -52,7 +54,8 @@ internal static class GhostPenalty
     private static CellMatrices Penalised(CellMatrices cell, Dense directions, int lowered)
     {
         var scaled = Blas.Clone(directions);
-        Blas.ScaleColumns(scaled, [.. Enumerable.Range(0, directions.Columns).Select(j => j < lowered ? -Penalty : Penalty)]);
+        double[] shifts = [.. Enumerable.Range(0, directions.Columns).Select(j => j < lowered ? -Penalty : Penalty)];
+        Blas.ScaleColumns(scaled, shifts);
         var h = Blas.Clone(cell.H);
         Blas.MultiplySymmetric(scaled, directions, h, alpha: 1, beta: 1, opB: Op.Adjoint);
         return new(h, cell.M);

@@ -100,7 +100,8 @@ internal sealed class WaveVectorSearch
 
         while (true)
         {
-            int[] wanted = [.. Enumerable.Range(0, grid.Intervals).Where(i => bands.Any(band => MayHoldCarriers(i, band)))];
+            var intervals = Enumerable.Range(0, grid.Intervals);
+            int[] wanted = [.. intervals.Where(i => bands.Any(band => MayHoldCarriers(i, band)))];
             if (wanted.Length == 0)
             {
                 return grid;
@@ -241,7 +242,8 @@ internal sealed class WaveVectorSearch
     {
         // A graded grid gets from the coarse steps to the fine ones by halving.
         int least = (int)Math.Ceiling(needed);
-        return options.IsForGrading && least <= LongestStride ? (int)BitOperations.RoundUpToPowerOf2((uint)least) : least;
+        bool isHalved = options.IsForGrading && least <= LongestStride;
+        return isHalved ? (int)BitOperations.RoundUpToPowerOf2((uint)least) : least;
     }
 
     /// <summary>Walks to the lowest point of a band on the even grid.</summary>

@@ -50,7 +50,7 @@ internal sealed class GridProjector
             }
         }
 
-        // The many small tensors of a sheet are made side by side. Those of a wire are large, and each takes all threads.
+        // The many small tensors of a sheet are made side by side. A large one of a wire takes all threads.
         var overTensors = model.HasAllChannels ? control.Serial : control;
         overTensors.For(fresh.Count, i =>
         {

@@ -10,7 +10,9 @@ internal sealed class KeptCouplings
 {
     private readonly ConditionalWeakTable<IChargeCoupling, CouplingTensor> tensors = [];
 
-    /// <summary>The share of the conduction-edge state on each node, for the source and the drain, once known.</summary>
+    /// <summary>
+    /// The share of the conduction-edge state on each node, for the source and the drain, once known.
+    /// </summary>
     public double[][]? EdgeWeights { get; set; }
 
     public CouplingTensor? Find(ChainCell cell) => tensors.TryGetValue(cell.Coupling, out var tensor) ? tensor : null;

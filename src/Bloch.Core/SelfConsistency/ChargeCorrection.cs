@@ -34,7 +34,9 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
     /// <summary>How far the potential may move before a correction is outdated, for a tolerance. Both in eV.</summary>
     public double Range(double tolerance) => ShareOfTolerance * tolerance / mismatch;
 
-    /// <summary>Whether the correction is good enough for a corrected state, given the loop's tolerance in eV.</summary>
+    /// <summary>
+    /// Whether the correction is good enough for a corrected state, given the loop's tolerance in eV.
+    /// </summary>
     public bool HoldsFor(LoopState state, double tolerance)
     {
         var at = state.Terminals;
@@ -48,7 +50,9 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         return Constants.Boltzmann * Math.Max(at.Kelvins, Reservoirs.RoomTemperature) * change <= Range(tolerance);
     }
 
-    /// <summary>A state of the coarse model, with the latest correction. That of a nearby bias is a good guess.</summary>
+    /// <summary>
+    /// A state of the coarse model, with the latest correction. That of a nearby bias is a good guess.
+    /// </summary>
     public LoopState AddedTo(LoopState coarse)
     {
         if (difference is null)

@@ -29,7 +29,7 @@ internal sealed class LoopModels
     private readonly IDeviceSource source;
     private readonly RunControl control;
     private readonly SharedProjectors? shared;
-    
+
     // Null if the channels are complete, so that no two models share a cell.
     private readonly KeptCouplings? couplings;
     private Accuracy accuracy;
@@ -198,15 +198,18 @@ internal sealed class LoopModels
     /// <summary>The projector of the coarse model; null if that would save too little.</summary>
     private GridProjector? CoarseProjector()
     {
-        double Cost(DeviceModel of) =>
-            of.ChainsUnder(Grid.Mirrors).Sum(chain => chain.Cells.Sum(cell => Math.Pow(cell.LeftSize + SizeOverhead, 3)));
+        double Cost(DeviceModel of) => of.ChainsUnder(Grid.Mirrors)
+            .SelectMany(chain => chain.Cells)
+            .Sum(cell => Math.Pow(cell.LeftSize + SizeOverhead, 3));
 
-        if (!mayUseCoarse || carriers == default || model.ChainsUnder(Grid.Mirrors).All(chain => chain.Cells[0].LeftSize <= SmallNode))
+        bool isSmall = model.ChainsUnder(Grid.Mirrors).All(chain => chain.Cells[0].LeftSize <= SmallNode);
+        if (!mayUseCoarse || carriers == default || isSmall)
         {
             return null;
         }
 
-        var held = new EnergyWindow(Energy.FromElectronVolts(carriers.Lowest), Energy.FromElectronVolts(carriers.Highest));
+        var held = new EnergyWindow(
+            Energy.FromElectronVolts(carriers.Lowest), Energy.FromElectronVolts(carriers.Highest));
         var coarse = Cover(Window, accuracy with { CoarseFor = held });
         bool isWorthwhile = Cost(coarse) < WorthwhileCost * Cost(model);
         return isWorthwhile ? Projector.Like(coarse, control) : null;

@@ -21,9 +21,13 @@ public sealed record SelfConsistencyOptions
 
     private readonly Energy? tolerance;
 
-    /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five.</summary>
-    public static SelfConsistencyOptions AsPublished { get; } =
-        new() { NonlinearResponse = false, Mixer = new DiisMixer(history: 5) };
+    /// <summary>The paper's loop: one linear Newton step at a time, and DIIS over the last five, to 1e-6 eV.</summary>
+    public static SelfConsistencyOptions AsPublished { get; } = new()
+    {
+        NonlinearResponse = false,
+        Mixer = new DiisMixer(history: 5),
+        Tolerance = Energy.FromElectronVolts(1e-6),
+    };
 
     /// <summary>
     /// A point has converged when a step would move the potential energy by at most this, anywhere. Unless it is set,

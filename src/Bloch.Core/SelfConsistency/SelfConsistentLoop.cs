@@ -8,7 +8,7 @@ internal sealed record LoopState(Terminals Terminals, ChargeResponse Response, D
 /// <summary>What one run of the loop is to reach.</summary>
 /// <param name="At">The bias.</param>
 /// <param name="Tolerance">The residual, eV.</param>
-/// <param name="IsSketch">Whether it takes the transport stage's sketch, only to find a start for the stage itself.</param>
+/// <param name="IsSketch">Whether it takes the transport stage's sketch, only to find a start.</param>
 internal sealed record LoopGoal(Terminals At, double Tolerance, bool IsSketch = false);
 
 /// <summary>
@@ -123,7 +123,8 @@ internal sealed class SelfConsistentLoop
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
-            double accuracy = AccuracyAfter(nearby && double.IsInfinity(residual) ? NearbyResidual : residual, goal.Tolerance);
+            double expected = nearby && double.IsInfinity(residual) ? NearbyResidual : residual;
+            double accuracy = AccuracyAfter(expected, goal.Tolerance);
             var charge = ChargeIn(goal, potential, accuracy, residual);
             double[] output = PotentialOf(charge.State, accuracy);
             residual = Blas.Distance(output, potential);
@@ -241,7 +242,9 @@ internal sealed class SelfConsistentLoop
         return new(state.Terminals, response, Models.Projector.Project(Grid.ByCell(potential), control));
     }
 
-    /// <summary>Fits the models to a charge that is near enough to convergence. Returns whether they have changed.</summary>
+    /// <summary>
+    /// Fits the models to a charge that is near enough to convergence. Returns whether they have changed.
+    /// </summary>
     private bool ImproveModels(LoopCharge charge, double residual, LoopGoal goal)
     {
         var state = charge.State;

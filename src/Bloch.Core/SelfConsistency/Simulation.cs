@@ -26,7 +26,9 @@ public sealed class Simulation
     /// <summary>Starts to build a simulation.</summary>
     public static SimulationBuilder Of(Device device) => new(device ?? throw new ArgumentNullException(nameof(device)));
 
-    /// <summary>Solves independent curves side by side, each as <see cref="Sweep"/> would, and returns them all.</summary>
+    /// <summary>
+    /// Solves independent curves side by side, each as <see cref="Sweep"/> would, and returns them all.
+    /// </summary>
     /// <remarks>
     /// A thread takes a curve at a time, and helps with the others when none is left. That keeps many cores busier than
     /// one small device can. Under MPI the curves run in turn, since the ranks share the points of each.

@@ -6,7 +6,9 @@ public interface ITransport
     /// <summary>What the self-consistent loop must know of it. A stage that wraps another passes this on.</summary>
     TransportTraits Traits { get; }
 
-    /// <summary>A much cheaper stage, if there is one, whose solution is a good start for a point of this one.</summary>
+    /// <summary>
+    /// A much cheaper stage, if there is one, whose solution is a good start for a point of this one.
+    /// </summary>
     ITransport? Sketch => null;
 
     /// <summary>The electrons less the holes.</summary>

@@ -134,7 +134,9 @@ internal static class Format1
         return recorded;
     }
 
-    /// <summary>Whether a setting differs only in that format 1's points are more accurate than later ones need be.</summary>
+    /// <summary>
+    /// Whether a setting differs only in that format 1's points are more accurate than later ones need be.
+    /// </summary>
     /// <remarks>They were solved to the default accuracy or better, and their loop had a far tighter default.</remarks>
     public static bool IsAsAccurate(string name, Settings ofFormat1, Settings later)
     {

@@ -169,7 +169,8 @@ public sealed class DensityIntegral
     internal void AddSolved(WeightedStates[] states) => Add(shared.OwnItems(states.Length).Select(i => states[i]));
 
     /// <summary>Refuses a contour that does not stay below the first pole of the Fermi function.</summary>
-    private static (Complex Energy, Complex Weight)[] Checked((Complex Energy, Complex Weight)[] contour, double splitKT)
+    private static (Complex Energy, Complex Weight)[] Checked(
+        (Complex Energy, Complex Weight)[] contour, double splitKT)
     {
         double firstPole = Math.PI * splitKT;
         foreach (var (energy, weight) in contour)

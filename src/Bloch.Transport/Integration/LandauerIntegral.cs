@@ -154,7 +154,9 @@ internal sealed class LandauerIntegral(
         return (Extend(lowest, direction: -1), highest);
     }
 
-    /// <summary>Whether two energies lie well inside the gap of one lead, so that no current flows between them.</summary>
+    /// <summary>
+    /// Whether two energies lie well inside the gap of one lead, so that no current flows between them.
+    /// </summary>
     private bool IsClosedBetween(DeviceHamiltonian device, double first, double second)
     {
         bool LieInGapOf(int cell) =>

@@ -65,7 +65,9 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
     /// <summary>The flux into each contact when every state is full.</summary>
     public double[] Escape { get; } = new double[2];
 
-    /// <summary>Whether it has been solved at all. An iteration always ends with the states of its self-energy.</summary>
+    /// <summary>
+    /// Whether it has been solved at all. An iteration always ends with the states of its self-energy.
+    /// </summary>
     public bool HasStates { get; private set; }
 
     /// <summary>All the arrays that a solution consists of, for passing it between processes.</summary>

@@ -119,7 +119,9 @@ internal sealed class BornSystem
     /// <summary>Only energies that are a multiple of so many steps apart exchange carriers; 0 if none do.</summary>
     public int Stride { get; }
 
-    /// <summary>Whether an energy lies so deep in a chain's gap, in every cell, that the chain has no states there.</summary>
+    /// <summary>
+    /// Whether an energy lies so deep in a chain's gap, in every cell, that the chain has no states there.
+    /// </summary>
     public bool IsInGap(int chain, double energy)
     {
         if (gaps[chain] is not var (valence, conduction))
@@ -140,7 +142,9 @@ internal sealed class BornSystem
         }
 
         double zero = Device.Model.Zero;
-        return (bare.Valence.ElectronVolts - zero + Device.Edge.Max(), bare.Conduction.ElectronVolts - zero + Device.Edge.Min());
+        double highestValence = bare.Valence.ElectronVolts - zero + Device.Edge.Max();
+        double lowestConduction = bare.Conduction.ElectronVolts - zero + Device.Edge.Min();
+        return (highestValence, lowestConduction);
     }
 
     /// <summary>The number of phonons of an energy, in equilibrium.</summary>

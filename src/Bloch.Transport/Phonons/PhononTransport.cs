@@ -32,7 +32,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     // The latest solution that has converged.
     private BornSpectrum? last;
 
-    // The relative error that a current may have. Null if a solution is read in detail, and must conserve it everywhere.
+    // The relative error that a current may have. Null if a solution is read in detail, cell by cell.
     private double? allowedError;
 
     // The relative error that the grid of energies left in the latest charge.

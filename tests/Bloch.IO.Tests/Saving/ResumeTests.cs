@@ -28,7 +28,8 @@ public class ResumeTests
         ["transport.holes it has 'true', not 'false'"] = () => Tiny.Builder().UseTransport(new() { Holes = false }),
         ["poisson.mesher.growth it has '1.4', not '1.21'"] = () =>
             Tiny.Builder().UseFiniteElementPoisson(new() { Mesher = new GradedMesher { Growth = 1.21 } }),
-        ["self_consistency.tolerance it has '1E-06 eV', not '0.001 eV'"] = () =>
+        ["accuracy it has '0.005', not '0.001'"] = () => Tiny.Builder().WithAccuracy(0.001),
+        ["self_consistency.tolerance it has '0.0001 eV', not '0.001 eV'"] = () =>
             Tiny.Builder().UseSelfConsistency(Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-3) }),
     };
 

@@ -233,7 +233,8 @@ public class OwnChainTests
             return charge;
         }
 
-        public DrainCurrent Current(DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
+        public DrainCurrent Current(
+            DeviceHamiltonian device, Reservoirs reservoirs, double tolerance, RunControl control)
         {
             double Imbalance(double e) =>
                 Filling(e, reservoirs.Source.ElectronVolts, 300) - Filling(e, reservoirs.Drain.ElectronVolts, 300);
