@@ -77,7 +77,8 @@ public class LoopTests
     {
         var (poisson, device) =
             (new RecordingPoisson(), Device.RibbonTransistor(7, new() { Cells = 12, ChannelCells = 4 }));
-        var point = Stages(device, Ribbon(7)).UsePoisson(poisson).Solve(0.2, 0.2);
+        var point = Stages(device, Ribbon(7)).UsePoisson(poisson)
+            .UseSelfConsistency(new() { Tolerance = Coarse.Tolerance }).Solve(0.2, 0.2);
         var system = new OpenSystem(point);
         Within(1e-5, [(poisson.Electrons / (system.Electrons(point.Reservoirs).PerCell.Sum()
             - system.Holes(point.Reservoirs).PerCell.Sum())) - 1]);

@@ -19,6 +19,9 @@ internal sealed class SelfConsistentLoop
     // An attempt ends when this many steps have not halved the residual.
     private const int Patience = 100;
 
+    // A coarse model is given up after so many such steps. It may be what keeps the loop from a solution.
+    private const int PatienceWithCoarse = 10;
+
     // eV. Early potentials overshoot, and would ask for a needlessly wide window. It is fitted below this residual.
     private const double NearlyConverged = 0.02;
 
@@ -118,11 +121,19 @@ internal sealed class SelfConsistentLoop
         {
             correction.Forget();
         }
+
+        double[] guess = potential;
         double residual = double.PositiveInfinity;
         double lastHalved = double.PositiveInfinity;
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
+            if (idleSteps >= PatienceWithCoarse && Models.HasCoarse)
+            {
+                DropCoarse();
+                return Converge(goal, guess, nearby: false, history, mostSteps);
+            }
+
             double expected = nearby && double.IsInfinity(residual) ? NearbyResidual : residual;
             double accuracy = AccuracyAfter(expected, goal.Tolerance);
             var charge = ChargeIn(goal, potential, accuracy, residual);
@@ -251,8 +262,7 @@ internal sealed class SelfConsistentLoop
         var reservoirs = Reservoirs(goal.At);
         if (!correction.IsSmall)
         {
-            Models.DropCoarse();
-            correction.Forget();
+            DropCoarse();
             return true;
         }
 
@@ -276,6 +286,12 @@ internal sealed class SelfConsistentLoop
         }
 
         return false;
+    }
+
+    private void DropCoarse()
+    {
+        Models.DropCoarse();
+        correction.Forget();
     }
 
     private double[] Mix(double[] input, double[] output)

@@ -81,8 +81,10 @@ public class MigrationTests
             RegionWidth = Length.FromAngstroms(3),
             EnergyStep = EV(0.01),
         };
-        var today = Format1.AsFarAsRecorded(SavedInputs.Of(Tiny.Builder().UsePhonons(phonons)).Settings).ToDictionary();
+        var stages = Tiny.Builder().UsePhonons(phonons).UseSelfConsistency(Tiny.Loop with { Tolerance = EV(1e-6) });
+        var today = Format1.AsFarAsRecorded(SavedInputs.Of(stages).Settings).ToDictionary();
         Assert.True(today.Remove("revisions.phonon_filling"));
+        Assert.True(today.Remove("accuracy"));
         Assert.Equal(today, SavedSweep.Read(PathOf("optical")).Inputs.ToDictionary());
     }
 

@@ -157,8 +157,8 @@ public class ResumeTests
             SavedSweep.Read(folder.Path).Points.Select(p => p.Current.Amperes),
             (a, b) => Math.Abs((a / b) - 1) < 1e-4);
 
-        // The inputs, three wave vectors, their reduction and three points.
-        Assert.Equal(1 + 3 + 1 + 3, folder.Listing().Length);
+        // The inputs, three wave vectors, their cell matrices, their reduction and three points.
+        Assert.Equal(1 + 3 + 1 + 1 + 3, folder.Listing().Length);
     }
 
     private static Exception?[] AtOnce(int count, Action<int> work)

@@ -9,10 +9,14 @@ public class SavedSweepTests
     [Fact]
     public void The_saved_numbers_are_those_of_the_sweep()
     {
-        var saved = SavedSweep.Read(Tiny.Directory);
-        Assert.Equal(Tiny.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)),
+        // The potential in the box is solved again from the charge, and agrees with the grid's as far as the loop went.
+        using var folder = new Folder();
+        var loop = Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-6) };
+        var points = Tiny.Sweep(Tiny.Builder().UseSelfConsistency(loop).SaveTo(folder.Path));
+        var saved = SavedSweep.Read(folder.Path);
+        Assert.Equal(points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)),
             saved.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)));
-        var (read, solved) = (saved.Points[1], Tiny.Points[1]);
+        var (read, solved) = (saved.Points[1], points[1]);
         Assert.Equal(solved.Hamiltonian.Edges, read.Edges);
         Assert.All(Enumerable.Range(0, read.Grid.Count), node =>
             Assert.Equal(solved.PotentialAt(read.Grid[node]).ElectronVolts, read.Potential[node].ElectronVolts, 1e-5));

@@ -25,10 +25,10 @@ public class OwnLoopStageTests
             .Solve(Biased(0.1, 0.2), new() { Progress = reports.Add });
         AssertSame(Model().Solve(0.1, 0.2), point);
 
-        // The last step needs no mixing, nor does one that widens the basis.
+        // A step that widens the basis needs no mixing.
         int[] steps = [.. reports.Where(r => r.Message == "Damping").Select(r => r.Step - 1)];
-        Assert.Equal(Enumerable.Range(1, point.Steps - 1).Intersect(steps), steps);
-        Assert.InRange(steps.Length, point.Steps - 2, point.Steps - 1);
+        Assert.Equal(Enumerable.Range(1, point.Steps).Intersect(steps), steps);
+        Assert.InRange(steps.Length, point.Steps - 1, point.Steps);
     }
 
     [Fact]
