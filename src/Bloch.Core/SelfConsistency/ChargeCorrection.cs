@@ -24,6 +24,9 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
     // The share of the loop's tolerance that an outdated correction may take.
     private const double ShareOfTolerance = 0.5;
 
+    // A step near the solution shrinks the residual by at least about this factor.
+    private const double ExpectedGain = 1.5;
+
     private double[]? difference;
     private LoopState? measured;
     private double mismatch = LeastMismatch;
@@ -31,8 +34,9 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
     /// <summary>Whether the two models are alike enough for the one to steer the other.</summary>
     public bool IsSmall => mismatch <= LargestMismatch;
 
-    /// <summary>How far the potential may move before a correction is outdated, for a tolerance. Both in eV.</summary>
-    public double Range(double tolerance) => ShareOfTolerance * tolerance / mismatch;
+    /// <summary>Whether a correction that is measured after a residual is likely to last. Both are in eV.</summary>
+    public bool IsDueAfter(double residual, double tolerance) =>
+        residual <= Math.Max(ExpectedGain * Range(tolerance), tolerance);
 
     /// <summary>
     /// Whether the correction is good enough for a corrected state, given the loop's tolerance in eV.
@@ -94,6 +98,9 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         Blas.Axpy(-1, other, result);
         return result;
     }
+
+    /// <summary>How far the potential may move before a correction is outdated, for a tolerance. Both in eV.</summary>
+    private double Range(double tolerance) => ShareOfTolerance * tolerance / mismatch;
 
     /// <summary>The largest share that a change is of a charge, in any cell.</summary>
     private double LargestShare(double[] change, double[] charge)

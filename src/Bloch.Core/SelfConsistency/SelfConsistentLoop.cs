@@ -19,7 +19,7 @@ internal sealed class SelfConsistentLoop
     // An attempt ends when this many steps have not halved the residual.
     private const int Patience = 100;
 
-    // A coarse model is given up after so many such steps. It may be what keeps the loop from a solution.
+    // A coarse model is given up if so many steps have not even halved the first residual. It may be the cause.
     private const int PatienceWithCoarse = 10;
 
     // eV. Early potentials overshoot, and would ask for a needlessly wide window. It is fitted below this residual.
@@ -45,9 +45,6 @@ internal sealed class SelfConsistentLoop
 
     // eV. They are never less exact than this, or than the tolerance if that is looser.
     private const double LoosestAccuracy = 1e-5;
-
-    // A step near the solution shrinks the residual by at least about this factor.
-    private const double ExpectedGain = 1.5;
 
     // The step that the mixer would take from a converged potential is at most so many tolerances long.
     private const double LongestLastStep = 2;
@@ -123,12 +120,13 @@ internal sealed class SelfConsistentLoop
         }
 
         double[] guess = potential;
+        int firstStep = history.Count;
         double residual = double.PositiveInfinity;
         double lastHalved = double.PositiveInfinity;
         int idleSteps = 0;
         while (idleSteps < Patience && history.Count < mostSteps)
         {
-            if (idleSteps >= PatienceWithCoarse && Models.HasCoarse)
+            if (Models.HasCoarse && HasMadeNoHeadway(history[firstStep..]))
             {
                 DropCoarse();
                 return Converge(goal, guess, nearby: false, history, mostSteps);
@@ -136,7 +134,8 @@ internal sealed class SelfConsistentLoop
 
             double expected = nearby && double.IsInfinity(residual) ? NearbyResidual : residual;
             double accuracy = AccuracyAfter(expected, goal.Tolerance);
-            var charge = ChargeIn(goal, potential, accuracy, residual);
+            bool isCheckDue = correction.IsDueAfter(residual, goal.Tolerance);
+            var charge = ChargeIn(goal, potential, accuracy, isCheckDue);
             double[] output = PotentialOf(charge.State, accuracy);
             residual = Blas.Distance(output, potential);
             history.Add(residual);
@@ -197,6 +196,9 @@ internal sealed class SelfConsistentLoop
         return Math.Min(needed, Math.Max(LoosestAccuracy, tolerance));
     }
 
+    private static bool HasMadeNoHeadway(List<double> residuals) =>
+        residuals.Count == PatienceWithCoarse && residuals.Min() > residuals[0] / 2;
+
     /// <summary>Finds the charge in a potential.</summary>
     /// <remarks>
     /// The charge is the coarse model's, if there is one. Near the solution the fine model is evaluated too, and their
@@ -205,8 +207,8 @@ internal sealed class SelfConsistentLoop
     /// <param name="goal">The bias.</param>
     /// <param name="potential">In eV on the folded grid.</param>
     /// <param name="accuracy">Of the integrals, in electrons per cell.</param>
-    /// <param name="lastResidual">That of the step before, eV.</param>
-    private LoopCharge ChargeIn(LoopGoal goal, double[] potential, double accuracy, double lastResidual)
+    /// <param name="isCheckDue">Whether an outdated correction is to be measured again.</param>
+    private LoopCharge ChargeIn(LoopGoal goal, double[] potential, double accuracy, bool isCheckDue)
     {
         var transport = goal.IsSketch ? Transport.Sketch! : Transport;
         var (own, density) = Evaluate(goal.At, potential, accuracy, transport, Models.Steering);
@@ -217,7 +219,7 @@ internal sealed class SelfConsistentLoop
 
         var state = correction.AddedTo(own);
         bool holds = goal.IsSketch || correction.HoldsFor(state, goal.Tolerance);
-        if (holds || lastResidual > Math.Max(ExpectedGain * correction.Range(goal.Tolerance), goal.Tolerance))
+        if (holds || !isCheckDue)
         {
             return new(state, IsTrusted: holds, ByChain: null);
         }
