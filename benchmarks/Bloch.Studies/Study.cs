@@ -60,7 +60,9 @@ internal sealed record Study(SimulationBuilder Stages, Voltage[] Gates)
         Wire(Device.Transistor(Crystal.SiliconWire(WireDirection.Along110, 4)), PseudopotentialSet.Zunger, rydbergs: 8);
 
     private static SimulationBuilder Wire(Device device, PseudopotentialSet potentials, double rydbergs) =>
-        Simulation.Of(device).UseBlochBasis(potentials, new() { Cutoff = Energy.FromRydbergs(rydbergs) }).UseTransport();
+        Simulation.Of(device)
+            .UseBlochBasis(potentials, new() { Cutoff = Energy.FromRydbergs(rydbergs) })
+            .UseTransport();
 
     /// <summary>The reference transistor, with a pair of edge atoms taken out of its middle.</summary>
     private static Device Notched()

@@ -35,9 +35,11 @@ public class CoarseReductionTests
             }
         }
 
+        double Tolerance(double level) => 1e-3 + (0.02 * range.Depth(level));
+
         void AssertEachIsAmong(double[] levels, double[] others) => Assert.All(
             levels.Where(level => level > range.Low && level < range.High),
-            level => Assert.InRange(others.Min(other => Math.Abs(other - level)), 0, 1e-3 + (0.02 * range.Depth(level))));
+            level => Assert.InRange(others.Min(other => Math.Abs(other - level)), 0, Tolerance(level)));
     }
 
     // A loose reduction may put a pair of levels below the true ones. It must not be taken for the pair above it.

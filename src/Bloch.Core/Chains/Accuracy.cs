@@ -1,5 +1,3 @@
-using Bloch.Numerics;
-
 namespace Bloch;
 
 /// <summary>What a model must get right, besides the bands in a window of energies.</summary>

@@ -71,7 +71,8 @@ public class AccuracyTests
     public void An_accuracy_that_is_no_small_relative_error_is_refused(double value) =>
         Refuses<ArgumentException>(() => Model().WithAccuracy(value), $"{value} cannot", "0.005 is 0.5%");
 
-    private static void AssertWithinAccuracy(SimulationBuilder stages, double[] gates, double drain, double tight = 1e-4)
+    private static void AssertWithinAccuracy(
+        SimulationBuilder stages, double[] gates, double drain, double tight = 1e-4)
     {
         BiasPoint[] Curve(SimulationBuilder of) => [.. of.Build().SweepGate(gates.Select(Volts), Volts(drain))];
         BiasPoint[] usual = Curve(stages), exact = Curve(stages.WithAccuracy(tight));
