@@ -11,7 +11,9 @@ public sealed class OtherReaderTests : IDisposable
     [Fact]
     public void H5py_reads_the_store()
     {
-        var result = Python.Read("h5py", Tiny.Directory, """
+        using var folder = new Folder();
+        var point = Tiny.SweepTightly(folder)[1];
+        var result = Python.Read("h5py", folder.Path, """
             import glob
             for name in glob.glob(path + '/**/*.h5', recursive=True):
                 h5py.File(name).visititems(lambda _,
@@ -25,7 +27,6 @@ public sealed class OtherReaderTests : IDisposable
             result['electrons'] = f['net_electrons'][()].sum()
             result['lowest'] = min(h5py.File(name)['energies'][0] for name in glob.glob(path + '/waves/*.h5'))
             """);
-        var point = Tiny.Points[1];
         Assert.Equal(["2", "300 K", "gate"], result.Get<string[]>("about"));
         Assert.Equal(["A", "eV", "angstrom"], result.Get<string[]>("units"));
         Assert.Equal((0.2, point.Current.Amperes, point.Steps),

@@ -9,10 +9,8 @@ public class SavedSweepTests
     [Fact]
     public void The_saved_numbers_are_those_of_the_sweep()
     {
-        // The potential in the box is solved again from the charge, and agrees with the grid's as far as the loop went.
         using var folder = new Folder();
-        var loop = Tiny.Loop with { Tolerance = Energy.FromElectronVolts(1e-6) };
-        var points = Tiny.Sweep(Tiny.Builder().UseSelfConsistency(loop).SaveTo(folder.Path));
+        var points = Tiny.SweepTightly(folder);
         var saved = SavedSweep.Read(folder.Path);
         Assert.Equal(points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)),
             saved.Points.Select(p => (p.Bias.ToString(), p.Current, p.Steps)));

@@ -28,6 +28,13 @@ internal static class Tiny
         .UseBlochBasis(PseudopotentialSet.Kurokawa, PlaneWaves).UseTransport().UseFiniteElementPoisson()
             .UseSelfConsistency(Loop);
 
+    /// <summary>
+    /// The three points, converged to 1e-6 eV. The potential in the box is solved again from the charge, so it agrees
+    /// with the saved one only as far as the loop went.
+    /// </summary>
+    public static BiasPoint[] SweepTightly(Folder folder) => Sweep(
+        Builder().UseSelfConsistency(Loop with { Tolerance = Energy.FromElectronVolts(1e-6) }).SaveTo(folder.Path));
+
     public static BiasPoint[] Sweep(SimulationBuilder builder, Action<ProgressReport>? progress = null) =>
         [.. builder.Build().Sweep(Biases, new() { Threads = 1, Progress = progress })];
 }
