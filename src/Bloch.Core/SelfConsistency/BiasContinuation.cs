@@ -23,7 +23,7 @@ internal sealed class BiasContinuation(
     private const double CoolingTolerance = 1e-3;
 
     // eV. The same for the sketch of a transport stage, whose solution lies some meV from that of the stage.
-    private const double SketchTolerance = 2e-3;
+    private const double SketchTolerance = 5e-3;
 
     // A sketch that has not converged after so many steps is given up.
     private const int MostSketchSteps = 30;

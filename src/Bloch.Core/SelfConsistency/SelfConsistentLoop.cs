@@ -46,12 +46,14 @@ internal sealed class SelfConsistentLoop
     // eV. They are never less exact than this, or than the tolerance if that is looser.
     private const double LoosestAccuracy = 1e-5;
 
+    // eV. A charge that is off by a small share of itself moves the potential by about that share of this.
+    private const double ScreenedShift = 0.02;
+
     // The step that the mixer would take from a converged potential is at most so many tolerances long.
     private const double LongestLastStep = 2;
 
     private readonly Device device;
     private readonly SelfConsistencyOptions options;
-    private readonly double relativeError;
     private readonly RunControl control;
     private readonly NonlinearPoisson poisson;
     private readonly IMixerHistory mixer;
@@ -65,7 +67,6 @@ internal sealed class SelfConsistentLoop
         this.control = control;
         device = stages.Device;
         options = stages.Options;
-        relativeError = stages.RelativeError;
         Transport = stages.Transport!.ForOneSweep();
         mixer = (options.Mixer ?? new DiisMixer()).Start(control.Local);
         conditions = new BiasConditions(stages, source);
@@ -225,7 +226,8 @@ internal sealed class SelfConsistentLoop
         }
 
         // Only the small difference of the two charges is needed, so rough integrals serve for both.
-        double rough = Math.Max(accuracy, relativeError * Grid.SizeByCell(own.Response.Charge).Max());
+        double share = goal.Tolerance / ScreenedShift;
+        double rough = Math.Max(accuracy, share * Grid.SizeByCell(own.Response.Charge).Max());
         var coarse = Evaluate(goal.At, potential, rough, transport, Models.Steering);
         var fine = Evaluate(goal.At, potential, rough, transport, Models.Projector);
         state = correction.Measure(own, coarse.State.Response.Charge, fine.State.Response.Charge);

@@ -31,7 +31,8 @@ public class PhononChargeTests
     public void Weak_phonons_do_not_stall_the_loop()
     {
         var device = Device.RibbonTransistor(7, new() { Cells = 30, ChannelCells = 8, DonorsPerNanometre = 0.4 });
-        var point = Stages(device, Narrow.Value).UseSelfConsistency(Coarse with { MaxSteps = 20 })
+        SelfConsistencyOptions loop = new() { GridSpacing = Coarse.GridSpacing, MaxSteps = 20 };
+        var point = Stages(device, Narrow.Value).UseSelfConsistency(loop)
             .UsePhonons(new() { Acoustic = new(EV(2), 20) }).Solve(0.9, 0.05);
         Assert.InRange(point.Steps, 1, 15);
     }
