@@ -55,15 +55,14 @@ internal static class ChannelRefinement
 
     /// <summary>The intervals that the charge of any cell needs halved. The fullest cell sets the scale.</summary>
     public static IEnumerable<int> ForCharge(DeviceHamiltonian device, CellDensities density, double kT) =>
-        ForCharge(device.Model.Sum, [(density, 1)], kT, looseness: 1);
+        ForCharge(device.Model.Sum, [(density, 1)], kT);
 
     /// <summary>The same for a sum of charges on one grid of channels, each times a factor.</summary>
     /// <param name="sum">The channels.</param>
     /// <param name="parts">The charges.</param>
     /// <param name="kT">In eV.</param>
-    /// <param name="looseness">So many times the sum's tolerance is allowed.</param>
     public static IEnumerable<int> ForCharge(
-        IChannelSum sum, (CellDensities Density, double Factor)[] parts, double kT, double looseness)
+        IChannelSum sum, (CellDensities Density, double Factor)[] parts, double kT)
     {
         Chain[] chains = [.. parts.SelectMany(part => part.Density.Chains)];
         double[][] byCell = new double[parts[0].Density.Cells][];
@@ -80,7 +79,7 @@ internal static class ChannelRefinement
 
         int first = parts[0].Density.Chains.Count;
         double most = byCell.Max(charges => charges.Take(first).Sum(Math.Abs));
-        double allowed = looseness * sum.Tolerance * Math.Max(most, FewCarriers);
+        double allowed = sum.Tolerance * Math.Max(most, FewCarriers);
         var unresolved = byCell.SelectMany(charges => sum.Unresolved(chains, charges, allowed));
         return unresolved.Union(sum.HiddenValleys(kT));
     }

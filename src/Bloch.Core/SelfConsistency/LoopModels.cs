@@ -21,10 +21,6 @@ internal sealed class LoopModels
     // eV. Its window grows in these steps.
     private const double CarrierStep = 0.125;
 
-    // The estimate of a sum's error suits the sharp Fermi step of a cold gas. At room temperature it is several times
-    // too large, and a current feels only a part of the error of a lead's charge. So this many times more is allowed.
-    private const double WarmLooseness = 3;
-
     private readonly Device device;
     private readonly IDeviceSource source;
     private readonly RunControl control;
@@ -131,10 +127,7 @@ internal sealed class LoopModels
     /// <param name="reservoirs">The contacts.</param>
     public bool Refine(DeviceHamiltonian hamiltonian, (CellDensities, double)[] charge, Reservoirs reservoirs)
     {
-        double warmth = Math.Min(reservoirs.Temperature.Kelvins / Reservoirs.RoomTemperature, 1);
-        double looseness = Math.Max(1, WarmLooseness * warmth);
-        IEnumerable<int> Unresolved() =>
-            ChannelRefinement.ForCharge(model.Sum, charge, reservoirs.ThermalEnergy, looseness);
+        IEnumerable<int> Unresolved() => ChannelRefinement.ForCharge(model.Sum, charge, reservoirs.ThermalEnergy);
         var forCharge = ChannelRefinement.Needed(hamiltonian, Unresolved);
         var needed = accuracy with
         {
