@@ -24,8 +24,8 @@ internal sealed class LandauerIntegral(
     // From this relative tolerance on, a short rule needs fewer energies than a long one.
     private const double LooseTolerance = 5e-5;
 
-    // The energies beyond the range may carry so many times the error that one panel is allowed.
-    private const double TailErrorInPanels = 10;
+    // The first range ends where the Fermi tails are so many times smaller than the current beyond it may be.
+    private const double TailMargin = 10;
 
     // In kT. The range of energies grows by no more than this at a time, which one panel can integrate.
     private const double LongestTailStep = 12;
@@ -35,6 +35,8 @@ internal sealed class LandauerIntegral(
 
     // For the cell that each chain's source repeats: the chain's integral for a weight of 1.
     private readonly Dictionary<IChargeCoupling, double[]> known = [];
+
+    private readonly double tailTolerance = Math.Min(10 * tolerance, 1e-3);
 
     // The energies that matter, eV. They are found with the first channels.
     private (double Lowest, double Highest)? range;
@@ -124,34 +126,50 @@ internal sealed class LandauerIntegral(
         {
             // Beyond this energy f_s − f_d decays over kT, so one open channel would add kT times its value here.
             double ofOpenChannel = Math.Abs(reservoirs.Imbalance(energy)) * kT;
-            double allowedError = TailErrorInPanels * tolerance * integral.Total.Max(Math.Abs);
+            double allowedError = tailTolerance * integral.Total.Max(Math.Abs);
             double excess = ofOpenChannel / Math.Max(allowedError, NegligibleIntegral);
             double end = energy + (direction * kT * Math.Ceiling(Math.Log(Math.Max(excess, 1))));
             return IsClosedBetween(device, energy, end) ? energy : end;
         }
 
-        double Extend(double start, int direction)
+        double Extend(double reached, int direction)
         {
-            double reached = start;
             while (Math.Abs(EndOfTail(reached, direction) - reached) is > 0 and var missing)
             {
                 double next = reached + (direction * Math.Min(missing, LongestTailStep * kT));
-                integral.Add(Contact.Source, Math.Min(reached, next), Math.Max(reached, next), reservoirs, control);
+                var (from, to) = direction > 0 ? (reached, next) : (next, reached);
+                integral.AddRoughly(Contact.Source, from, to, reservoirs, control);
                 reached = next;
             }
 
-            // The current has grown on the way, so the last step may have gone further than it needs.
-            double needed = EndOfTail(start, direction);
-            return direction > 0 ? Math.Min(needed, reached) : Math.Max(needed, reached);
+            return reached;
         }
 
         // A current that flows between the Fermi levels needs no longer tails than these.
-        double unneeded = kT * Math.Max(0, Reservoirs.Tail + Math.Log(tolerance));
-        double lowest = reservoirs.Lowest + unneeded;
-        double highest = reservoirs.Highest - unneeded;
-        integral.Add(Contact.Source, lowest, highest, reservoirs, control);
-        highest = Extend(highest, direction: 1);
-        return (Extend(lowest, direction: -1), highest);
+        double unneeded = kT * Math.Max(0, Reservoirs.Tail + Math.Log(tailTolerance / TailMargin));
+        (double Lowest, double Highest) first = (reservoirs.Lowest + unneeded, reservoirs.Highest - unneeded);
+        integral.AddRoughly(Contact.Source, first.Lowest, first.Highest, reservoirs, control);
+
+        // Panels are refined only once the tails are in, since most of the current may flow there.
+        var covered = first;
+        (double Lowest, double Highest) Extended()
+        {
+            double highest = Extend(covered.Highest, direction: 1);
+            return (Extend(covered.Lowest, direction: -1), highest);
+        }
+
+        var wider = Extended();
+        do
+        {
+            covered = wider;
+            integral.Refine(control);
+            wider = Extended();
+        }
+        while (wider != covered);
+
+        // The current has grown on the way, so the last step may have gone further than it needs.
+        double lowestNeeded = Math.Max(EndOfTail(first.Lowest, direction: -1), covered.Lowest);
+        return (lowestNeeded, Math.Min(EndOfTail(first.Highest, direction: 1), covered.Highest));
     }
 
     /// <summary>

@@ -89,28 +89,47 @@ internal sealed class RealAxisIntegral(
         }
     }
 
-    /// <summary>Adds the energies in a range at which a contact injects.</summary>
+    /// <summary>Adds the energies in a range at which a contact injects, and refines the whole integral.</summary>
     public void Add(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
     {
+        AddRoughly(side, lowest, highest, reservoirs, control);
+        Refine(control);
+    }
+
+    /// <summary>Adds only the first panels of such a range.</summary>
+    public void AddRoughly(Contact side, double lowest, double highest, Reservoirs reservoirs, RunControl control)
+    {
         var firstPanels = new FirstPanels(device, solver, reservoirs, side, Rule, IsCharge);
-        EnergyPanel[] pending = firstPanels.Between(lowest, highest, Tolerance(0), control);
-        while (pending.Length > 0)
+        leaves.AddRange(Solve(firstPanels.Between(lowest, highest, Tolerance(0), control), control));
+    }
+
+    /// <summary>Refines the panels until each meets the tolerance.</summary>
+    public void Refine(RunControl control)
+    {
+        while (RefineLeaves(control) is { Length: > 0 } pending)
         {
-            leaves.AddRange(Solve(pending, control));
-            pending = RefineLeaves(control);
             if (energiesSolved > MostEnergies)
             {
+                double lowest = pending.Min(panel => panel.Map(-1).Energy);
+                double highest = pending.Max(panel => panel.Map(1).Energy);
                 throw Guard.Refusal(
                     $"The energy integral from {lowest:G4} to {highest:G4} eV has not converged after " +
                     $"{energiesSolved} energies. The states vary too fast with energy: shorten the device, or check " +
                     $"the contacts' self-energy.");
             }
+
+            leaves.AddRange(Solve(pending, control));
         }
     }
 
     /// <summary>Solves the points of some panels. They are numbered through all panels in turn.</summary>
     private SolvedPanel[] Solve(EnergyPanel[] panels, RunControl control)
     {
+        if (panels.Length == 0)
+        {
+            return [];
+        }
+
         int pointCount = panels.Length * Rule.Order;
         var table = new PanelTable(pointCount, length);
         var kept = new (ScatteringStates? States, double[] Vector)[pointCount];
@@ -142,13 +161,13 @@ internal sealed class RealAxisIntegral(
     {
         double tolerance = Tolerance(Total.Max(Math.Abs));
         var replacements = new EnergyPanel[leaves.Count][];
-        control.For(leaves.Count, i => replacements[i] = Refine(leaves[i], tolerance));
+        control.For(leaves.Count, i => replacements[i] = Replacements(leaves[i], tolerance));
         leaves = [.. leaves.Where((_, i) => replacements[i].Length == 0)];
         return [.. replacements.SelectMany(panels => panels)];
     }
 
     /// <summary>The panels that should replace a leaf; none if it may stay.</summary>
-    private EnergyPanel[] Refine(SolvedPanel leaf, double tolerance)
+    private EnergyPanel[] Replacements(SolvedPanel leaf, double tolerance)
     {
         var panel = leaf.Panel;
         if (panel.Width < NarrowestPanel)
