@@ -19,6 +19,9 @@ internal sealed class SelfConsistentLoop
     // An attempt ends when this many steps have not halved the residual.
     private const int Patience = 100;
 
+    // When so many have not, the solution may lie on a jump of the charge.
+    private const int StepsBeforeJump = 3;
+
     // A coarse model is given up if so many steps have not even halved the first residual. It may be the cause.
     private const int PatienceWithCoarse = 10;
 
@@ -59,6 +62,7 @@ internal sealed class SelfConsistentLoop
     private readonly IMixerHistory mixer;
     private readonly BiasConditions conditions;
     private readonly ChargeCorrection correction;
+    private readonly ChargeJumps jumps = new();
     private readonly double[] drainShare;
 
     public SelfConsistentLoop(
@@ -114,7 +118,7 @@ internal sealed class SelfConsistentLoop
     /// <param name="mostSteps">The length at which the history is full.</param>
     public LoopState? Converge(LoopGoal goal, double[] potential, bool nearby, List<double> history, int mostSteps)
     {
-        mixer.Restart(similar: nearby);
+        Restart(similar: nearby);
         if (Models.Follow(potential, Reservoirs(goal.At)))
         {
             correction.Forget();
@@ -142,7 +146,7 @@ internal sealed class SelfConsistentLoop
             history.Add(residual);
             if (ImproveModels(charge, residual, goal))
             {
-                mixer.Restart(similar: true);
+                Restart(similar: true);
                 potential = output;
                 lastHalved = double.PositiveInfinity;
                 idleSteps = 1;
@@ -156,6 +160,14 @@ internal sealed class SelfConsistentLoop
             if (distance <= goal.Tolerance && accuracy <= goal.Tolerance / LeastMargin && charge.IsTrusted)
             {
                 return MovedTo(next, charge.State);
+            }
+
+            if (idleSteps >= StepsBeforeJump && charge.IsTrusted
+                && jumps.Across(new(charge.State.Response, output, accuracy), goal.Tolerance) is { } onJump
+                && onJump.Accuracy <= goal.Tolerance / LeastMargin)
+            {
+                history[^1] = onJump.Residual;
+                return MovedTo(onJump.Input, charge.State with { Response = onJump.Response });
             }
 
             if (residual < lastHalved / 2)
@@ -233,7 +245,7 @@ internal sealed class SelfConsistentLoop
         state = correction.Measure(own, coarse.State.Response.Charge, fine.State.Response.Charge);
 
         // The last step had another correction, so its difference from this one says nothing of the response.
-        mixer.Restart(similar: true);
+        Restart(similar: true);
         (CellDensities, double)[] parts = [(density, 1), (fine.Density, 1), (coarse.Density, -1)];
         return new(state with { Hamiltonian = fine.State.Hamiltonian }, IsTrusted: true, parts);
     }
@@ -290,6 +302,13 @@ internal sealed class SelfConsistentLoop
         }
 
         return false;
+    }
+
+    /// <summary>Starts on another problem, in which the steps so far no longer hold.</summary>
+    private void Restart(bool similar)
+    {
+        mixer.Restart(similar);
+        jumps.Forget();
     }
 
     private void DropCoarse()

@@ -16,16 +16,11 @@ internal static partial class ModeMatching
     // The attempt is given up after so many. Close to a band edge they are not enough.
     private const int LastDoubling = 12;
 
-    // A part of B below this share of the lead's own hopping b has died out.
-    private const double Dead = 1e-11;
-
-    // A part of B above this share of b belongs to a channel.
+    // A part of B above this share of the lead's own hopping b belongs to a channel. One below the precision that is
+    // asked for has died out.
     private const double Alive = 1e-4;
 
-    // The error that is allowed in Σ, relative to b.
-    private const double Residual = 1e-11;
-
-    // The passes of Dyson's equation that may bring Σ within that error. They cost far less than the Schur form.
+    // The passes of Dyson's equation that may bring Σ to that precision. They cost far less than the Schur form.
     private const int MostPolishes = 8;
 
     private static bool TryDecimate(
@@ -49,7 +44,7 @@ internal static partial class ModeMatching
                 return null;
             }
 
-            steps = Steps(b, g, hopping, ahead, behind, range);
+            steps = Steps(b, g, hopping, ahead, behind, range, result.Precision);
             return steps is null ? null : true;
         }
 
@@ -78,7 +73,7 @@ internal static partial class ModeMatching
         Blas.Copy(ahead, sigma);
         Blas.Multiply(missing, projection, sigma, -1, 1);
 
-        return TryPolish(lead, d, b, result) && TryInject(b, result, Residual);
+        return TryPolish(lead, d, b, result) && TryInject(b, result, result.Precision);
     }
 
     /// <summary>
@@ -91,7 +86,7 @@ internal static partial class ModeMatching
         var sigma = result.SelfEnergy;
         var surface = scratch.Complex(lead.Size, lead.Size);
         var change = scratch.Complex(lead.Size, lead.Size);
-        double allowed = Residual * Blas.Norm(b);
+        double allowed = result.Precision * Blas.Norm(b);
         for (int pass = 0; pass < MostPolishes; pass++)
         {
             Blas.Combine(1, d, -1, sigma, surface);
@@ -125,10 +120,10 @@ internal static partial class ModeMatching
     }
 
     /// <summary>The travelling modes' phase steps and the range of B, or null while another mode crosses.</summary>
-    private static double[]? Steps(Dense b, Dense g, Dense hopping, Dense ahead, Dense behind, Dense range)
+    private static double[]? Steps(Dense b, Dense g, Dense hopping, Dense ahead, Dense behind, Dense range, double dead)
     {
         using var scratch = Scratch.Open();
-        if (RowSpace(hopping, Blas.Norm(b), scratch) is not { Rows: > 0 and var m } rows)
+        if (RowSpace(hopping, Blas.Norm(b), dead, scratch) is not { Rows: > 0 and var m } rows)
         {
             return null;
         }
@@ -170,7 +165,7 @@ internal static partial class ModeMatching
     }
 
     /// <summary>Orthonormal rows that span those of a matrix, largest first. Null if its rank is not clear.</summary>
-    private static Dense? RowSpace(Dense matrix, double scale, Scratch scratch)
+    private static Dense? RowSpace(Dense matrix, double scale, double dead, Scratch scratch)
     {
         var rest = scratch.Copy(matrix);
         var rows = scratch.Copy(matrix);
@@ -180,7 +175,7 @@ internal static partial class ModeMatching
             var (norm, pivot) = Enumerable.Range(0, rest.Rows).Max(i => (Blas.Norm(rest.RowRange(i, 1)), i));
             if (!(norm > Alive * scale))
             {
-                return norm <= Dead * scale ? rows.RowRange(0, rank) : null;
+                return norm <= dead * scale ? rows.RowRange(0, rank) : null;
             }
 
             var row = rows.RowRange(rank, 1);

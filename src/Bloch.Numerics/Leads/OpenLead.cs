@@ -6,8 +6,14 @@ namespace Bloch.Numerics;
 /// </summary>
 internal sealed class OpenLead(Scratch scratch, int size)
 {
-    // The channels account for Γ if they leave no more than this share of it.
-    private const double LargestRest = 1e-9;
+    /// <summary>The best <see cref="Precision"/> that a lead is solved to.</summary>
+    public const double FullPrecision = 1e-11;
+
+    // The channels account for Γ if they leave no more of it than so many times the precision.
+    private const double LargestRest = 100;
+
+    /// <summary>The error in Σ, relative to the hopping, that a quick way of solving the lead may leave.</summary>
+    public double Precision { get; init; } = FullPrecision;
 
     public int Channels { get; set; }
 
@@ -68,7 +74,7 @@ internal sealed class OpenLead(Scratch scratch, int size)
             Blas.Multiply(row, row, rest, -1, 1, Op.Adjoint);
         }
 
-        return Blas.Norm(rest) <= LargestRest * whole ? new HermitianEnd(shift, rows) : null;
+        return Blas.Norm(rest) <= LargestRest * Precision * whole ? new HermitianEnd(shift, rows) : null;
     }
 
     /// <summary>Takes as channels the columns of W in the broadening Γ = i (Σ − Σ†) = W W†, without modes.</summary>

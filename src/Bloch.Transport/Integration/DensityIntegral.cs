@@ -147,6 +147,7 @@ public sealed class DensityIntegral
             Hamiltonian, Solver, Hamiltonian.Cells, Densities.PerCell, energy => ExcessFilling(from, energy))
         {
             Tolerance = _ => Tolerance,
+            RelativeTolerance = Tolerance,
             Rule = FirstPanels.RuleFor(Hamiltonian, isLoose: Tolerance >= LooseTolerance),
             IsCharge = true,
         };

@@ -24,8 +24,8 @@ internal sealed class LandauerIntegral(
     // From this relative tolerance on, a short rule needs fewer energies than a long one.
     private const double LooseTolerance = 5e-5;
 
-    // The first range ends where the Fermi tails are so many times smaller than the current beyond it may be.
-    private const double TailMargin = 10;
+    // The energies beyond the range may carry so many times the error that one panel is allowed.
+    private const double TailErrorInPanels = 10;
 
     // In kT. The range of energies grows by no more than this at a time, which one panel can integrate.
     private const double LongestTailStep = 12;
@@ -35,8 +35,6 @@ internal sealed class LandauerIntegral(
 
     // For the cell that each chain's source repeats: the chain's integral for a weight of 1.
     private readonly Dictionary<IChargeCoupling, double[]> known = [];
-
-    private readonly double tailTolerance = Math.Min(10 * tolerance, 1e-3);
 
     // The energies that matter, eV. They are found with the first channels.
     private (double Lowest, double Highest)? range;
@@ -94,6 +92,7 @@ internal sealed class LandauerIntegral(
         var integral = new RealAxisIntegral(wanted, solver, length, flux, reservoirs.Imbalance)
         {
             Tolerance = largest => Math.Max(tolerance * (before + largest), NegligibleIntegral),
+            RelativeTolerance = tolerance,
             Rule = FirstPanels.RuleFor(device, isLoose: tolerance >= LooseTolerance),
             IsCharge = false,
         };
@@ -126,7 +125,7 @@ internal sealed class LandauerIntegral(
         {
             // Beyond this energy f_s − f_d decays over kT, so one open channel would add kT times its value here.
             double ofOpenChannel = Math.Abs(reservoirs.Imbalance(energy)) * kT;
-            double allowedError = tailTolerance * integral.Total.Max(Math.Abs);
+            double allowedError = TailErrorInPanels * tolerance * integral.Total.Max(Math.Abs);
             double excess = ofOpenChannel / Math.Max(allowedError, NegligibleIntegral);
             double end = energy + (direction * kT * Math.Ceiling(Math.Log(Math.Max(excess, 1))));
             return IsClosedBetween(device, energy, end) ? energy : end;
@@ -146,7 +145,7 @@ internal sealed class LandauerIntegral(
         }
 
         // A current that flows between the Fermi levels needs no longer tails than these.
-        double unneeded = kT * Math.Max(0, Reservoirs.Tail + Math.Log(tailTolerance / TailMargin));
+        double unneeded = kT * Math.Max(0, Reservoirs.Tail + Math.Log(tolerance));
         (double Lowest, double Highest) first = (reservoirs.Lowest + unneeded, reservoirs.Highest - unneeded);
         integral.AddRoughly(Contact.Source, first.Lowest, first.Highest, reservoirs, control);
 

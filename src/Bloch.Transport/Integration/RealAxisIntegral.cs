@@ -25,12 +25,24 @@ internal sealed class RealAxisIntegral(
     // eV. A narrower panel is not refined.
     private const double NarrowestPanel = 1e-12;
 
+    // The states are solved this many times more precisely than the integral needs.
+    private const double PrecisionMargin = 1e3;
+
+    // They are never less precise than this, which nearly all reach at the first attempt.
+    private const double LeastPrecision = 1e-8;
+
+    // 1/eV. An error in Σ moves a level. Where the points crowd, they get this precision for each eV of dE/du.
+    private const double PrecisionPerSlope = 1e-5;
+
     // The solved panels that have not been replaced by finer ones.
     private List<SolvedPanel> leaves = [];
     private int energiesSolved;
 
     /// <summary>The error that a panel may have, given the largest element of the whole integral.</summary>
     public required Func<double, double> Tolerance { get; init; }
+
+    /// <summary>About the share of the integral, or the electrons in a cell, that this tolerance stands for.</summary>
+    public required double RelativeTolerance { get; init; }
 
     /// <summary>The rule at whose points every panel is solved.</summary>
     public required KronrodRule Rule { get; init; }
@@ -138,7 +150,7 @@ internal sealed class RealAxisIntegral(
             var panel = panels[point / Rule.Order];
             var (energy, slope) = panel.Map(Rule.Points[point % Rule.Order]);
             var chain = device.Chains[panel.Chain];
-            var states = solver.Inject(chain, panel.From, energy, StateUse.InIntegral with { Densities = IsCharge });
+            var states = solver.Inject(chain, panel.From, energy, UseAt(slope));
             double[] vector = integrand(chain, states);
             kept[point] = (IsCharge ? states : null, vector);
             table.Write(point, slope * fermiFactor(energy), vector, states);
@@ -154,6 +166,13 @@ internal sealed class RealAxisIntegral(
         }
 
         return solved;
+    }
+
+    /// <summary>What the states at a point are needed for, given its dE/du in eV.</summary>
+    private StateUse UseAt(double slope)
+    {
+        double needed = Math.Min(RelativeTolerance / PrecisionMargin, PrecisionPerSlope * slope);
+        return new(OpenChainSolver.Lax, IsCharge, Math.Clamp(needed, OpenLead.FullPrecision, LeastPrecision));
     }
 
     /// <summary>Drops the leaves that are not accurate enough, and returns the panels that replace them.</summary>

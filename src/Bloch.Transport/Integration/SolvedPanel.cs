@@ -22,7 +22,8 @@ internal sealed class SolvedPanel
         Panel = panel;
         Points = points;
         Integral = Integrate(rule.Kronrod, table, firstRow);
-        Error = EstimateError(Integral, Integrate(rule.Gauss, table, firstRow));
+        double gaussError = rule.NullRules.Max(weights => Integrate(weights, table, firstRow).Max(Math.Abs));
+        Error = EstimateError(Integral, gaussError);
         FindSuspects(table, firstRow);
     }
 
@@ -53,13 +54,9 @@ internal sealed class SolvedPanel
         return integral;
     }
 
-    /// <summary>
-    /// The difference of the two rules is the Gauss rule's error. Once that is small, the Kronrod rule's is about its
-    /// 3/2 power.
-    /// </summary>
-    private static double EstimateError(double[] kronrod, double[] gauss)
+    /// <summary>Once the Gauss rule's error is small, the Kronrod rule's is about its 3/2 power.</summary>
+    private static double EstimateError(double[] kronrod, double gaussError)
     {
-        double gaussError = kronrod.Zip(gauss, (fine, coarse) => Math.Abs(fine - coarse)).Max();
         if (gaussError == 0)
         {
             return 0;

@@ -3,20 +3,6 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>What scattering states are wanted for.</summary>
-/// <param name="Tolerance">The largest error in T + R = modes.</param>
-/// <param name="Densities">Whether their densities count, and not only their flux.</param>
-internal readonly record struct StateUse(double Tolerance, bool Densities = false)
-{
-    /// <summary>For amplitudes that are reported.</summary>
-    public static StateUse Reported => new(OpenChainSolver.Strict);
-
-    /// <summary>For an integral, in which a narrow resonance must be sampled at the given energy.</summary>
-    public static StateUse InIntegral => new(OpenChainSolver.Lax);
-
-    public StateUse WithDensities => this with { Densities = true };
-}
-
 /// <summary>Joins the contacts and the block-tridiagonal solver to solve an open chain. Thread-safe.</summary>
 internal sealed class OpenChainSolver
 {
@@ -26,11 +12,13 @@ internal sealed class OpenChainSolver
     /// <summary>The largest that any state may have.</summary>
     public const double Lax = 1e-4;
 
-    // Standing waves whose rounding may have grown by more are solved again as travelling ones.
-    private const double LargestGrowth = 1e5;
+    // The relative error of one operation. Standing waves are solved again as travelling ones if it may have grown
+    // beyond the precision.
+    private const double Rounding = 1e-16;
 
-    // So are those whose error in T + R = modes is larger than this.
-    private const double StandingFluxError = Strict / 100;
+    // So they are if their error in T + R = modes is not this factor below the tolerance, or is this factor above the
+    // precision.
+    private const double FluxMargin = 100;
 
     private readonly IInPlaceContact[] contacts;
     private readonly bool[] bandLimited;
@@ -122,8 +110,7 @@ internal sealed class OpenChainSolver
         }
 
         using var scratch = Scratch.Open();
-        var ends = NewEnds(chain, scratch);
-        bool advanced = use.Densities && chain.OppositeDiffers;
+        var ends = NewEnds(chain, use.Precision, scratch);
         (ScatteringStates[] States, Mode[][] Modes)? best = null;
         double leastError = Lax;
         foreach (double shift in SingularEnergies.Shifts)
@@ -145,7 +132,7 @@ internal sealed class OpenChainSolver
                 continue;
             }
 
-            ScatteringStates[] states = [.. from.Select(side => Propagate(chain.Blocks, side, at, ends, advanced))];
+            var states = Array.ConvertAll(from, side => Propagate(chain, side, at, ends, use));
             double error = states.Sum(own => own.FluxError);
             if (error <= leastError)
             {
@@ -162,11 +149,14 @@ internal sealed class OpenChainSolver
         return best ?? throw SingularEnergies.Unsolved(energy);
     }
 
-    private static OpenLead[] NewEnds(Chain chain, Scratch scratch) =>
-        [new(scratch, chain.Lead(Contact.Source).Size), new(scratch, chain.Lead(Contact.Drain).Size)];
+    private static OpenLead[] NewEnds(Chain chain, double precision, Scratch scratch) =>
+    [
+        new(scratch, chain.Lead(Contact.Source).Size) { Precision = precision },
+        new(scratch, chain.Lead(Contact.Drain).Size) { Precision = precision },
+    ];
 
     /// <summary>Solves a chain in Hermitian arithmetic. Returns false where that cannot be done accurately.</summary>
-    private static bool TryStandingWaves(ScatteringStates states, OpenLead[] ends)
+    private static bool TryStandingWaves(ScatteringStates states, OpenLead[] ends, StateUse use)
     {
         using var scratch = Scratch.Open();
         bool complex = states.Chain.IsComplex;
@@ -192,7 +182,8 @@ internal sealed class OpenChainSolver
 
         states.LogDeterminant = standing.LogDeterminant;
         states.ProjectOnChannels(near, ends[(int)BlockChain.Other(states.From)]);
-        return standing.Growth <= LargestGrowth && states.FluxError <= StandingFluxError;
+        double allowedFluxError = Math.Min(use.Tolerance / FluxMargin, FluxMargin * use.Precision);
+        return standing.Growth * Rounding <= use.Precision && states.FluxError <= allowedFluxError;
     }
 
     /// <summary>A quick test, which is true only if no band of a lead comes near an energy.</summary>
@@ -211,15 +202,17 @@ internal sealed class OpenChainSolver
         return solved;
     }
 
-    private ScatteringStates Propagate(BlockChain chain, Contact from, double energy, OpenLead[] ends, bool advanced)
+    private ScatteringStates Propagate(Chain open, Contact from, double energy, OpenLead[] ends, StateUse use)
     {
+        var chain = open.Blocks;
+        bool advanced = use.Densities && open.OppositeDiffers;
         var near = ends[(int)from];
         var far = ends[(int)Other(from)];
         var states = new ScatteringStates(chain, (End)from, energy, near.Channels, far.Channels)
         {
             Advanced = advanced ? new(chain, (End)from, energy, near.Channels, farChannels: 0) : null,
         };
-        if (near.Channels == 0 || (solver.AllowsStandingWaves && TryStandingWaves(states, ends)))
+        if (near.Channels == 0 || (solver.AllowsStandingWaves && TryStandingWaves(states, ends, use)))
         {
             return states;
         }
