@@ -17,6 +17,9 @@ internal sealed class FirstPanels(
     // eV. Band edges nearer to each other than this are one cut.
     private const double SameEdge = 3e-7;
 
+    // The same in a current, as a share of kT. Unlike the density of states, a transmission is finite at an edge.
+    private const double SameEdgeOfCurrent = 4e-3;
+
     // eV. Cuts that are no farther apart than this have no panel between them.
     private const double SameCut = 1e-13;
 
@@ -75,12 +78,13 @@ internal sealed class FirstPanels(
     /// One edge for each group that is as good as degenerate. The substitution at it serves them all, since a panel's
     /// first point lies farther out than they do, and a sliver between two would cost as much as any other panel.
     /// </summary>
-    private static IEnumerable<double> MergeDegenerate(double[] edges)
+    private IEnumerable<double> MergeDegenerate(double[] edges)
     {
+        double same = isCharge ? SameEdge : Math.Max(SameEdge, SameEdgeOfCurrent * reservoirs.ThermalEnergy);
         List<double> group = [];
         foreach (double edge in edges.Order())
         {
-            if (group.Count > 0 && edge - group[0] > SameEdge)
+            if (group.Count > 0 && edge - group[0] > same)
             {
                 yield return group.Average();
                 group.Clear();
