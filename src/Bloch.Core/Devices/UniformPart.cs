@@ -8,11 +8,11 @@ namespace Bloch;
 /// <param name="Strength">From 0 for a part that is only just long, to 1.</param>
 internal readonly record struct UniformPart(double From, double To, double Strength)
 {
-    // Å. Carriers cross a part shorter than this ballistically, and it holds no well.
-    private const double Short = 60;
+    /// <summary>Å. Unless they are heavy, carriers cross a shorter part ballistically, and it holds no well.</summary>
+    public const double Short = 60;
 
-    // Å. A part at least this long is wholly a reservoir.
-    private const double Long = 80;
+    // A part that is this many times as long is wholly a reservoir.
+    private const double LongRatio = 4.0 / 3;
 
     // Å. Over this length at each end, a part gives way to its neighbours.
     private const double Transition = 20;
@@ -30,7 +30,10 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     private double? ContactAt { get; init; }
 
     /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
-    public static UniformPart Lead(Device device, Contact side)
+    /// <param name="device">The device.</param>
+    /// <param name="side">The contact.</param>
+    /// <param name="shortest">The least length that holds a well, Å.</param>
+    public static UniformPart Lead(Device device, Contact side, double shortest)
     {
         double whole = device.Length.Angstroms;
         double period = device.PeriodAt(side);
@@ -55,20 +58,23 @@ internal readonly record struct UniformPart(double From, double To, double Stren
 
         length = Math.Min(length, limit);
         return side == Contact.Source
-            ? new(-Transition, length, StrengthOf(length)) { ContactAt = 0 }
-            : new(whole - length, whole + Transition, StrengthOf(length)) { ContactAt = whole };
+            ? new(-Transition, length, StrengthOf(length, shortest)) { ContactAt = 0 }
+            : new(whole - length, whole + Transition, StrengthOf(length, shortest)) { ContactAt = whole };
     }
 
     /// <summary>How many more cells would make a doped lead wholly a reservoir.</summary>
     public static int CellsLacking(Device device, Contact side)
     {
-        var lead = Lead(device, side);
+        var lead = Lead(device, side, Short);
         double length = lead.To - lead.From - Transition;
-        return length < device.PeriodAt(side) / 2 ? 0 : (int)Math.Ceiling((Long - length) / device.PeriodAt(side));
+        double lacking = (LongRatio * Short) - length;
+        return length < device.PeriodAt(side) / 2 ? 0 : (int)Math.Ceiling(lacking / device.PeriodAt(side));
     }
 
     /// <summary>The inner part of the longest gate, unless a defect or a change of the doping lies under it.</summary>
-    public static UniformPart Channel(Device device)
+    /// <param name="device">The device.</param>
+    /// <param name="shortest">The least length that holds a well, Å.</param>
+    public static UniformPart Channel(Device device, double shortest)
     {
         var gate = device.Electrostatics.Gates.Select(each => each.Region)
             .MaxBy(region => region.Upper.Z - region.Lower.Z);
@@ -92,7 +98,7 @@ internal readonly record struct UniformPart(double From, double To, double Stren
 
         double[] planes = Array.FindAll(device.Planes, z => z > from && z < to);
         bool isUniform = planes.All(z => IsAlikeAt(device.Electrostatics, z, planes[0]));
-        return isUniform ? new(from, to, StrengthOf(to - from)) : default;
+        return isUniform ? new(from, to, StrengthOf(to - from, shortest)) : default;
     }
 
     /// <summary>For each cell between some planes in Å, how far it belongs to this part: from 0 to 1.</summary>
@@ -136,5 +142,6 @@ internal readonly record struct UniformPart(double From, double To, double Stren
             && problem.Regions.All(region => Cuts(region, first) == Cuts(region, second));
     }
 
-    private static double StrengthOf(double length) => Math.Clamp((length - Short) / (Long - Short), 0, 1);
+    private static double StrengthOf(double length, double shortest) =>
+        Math.Clamp((length - shortest) / ((LongRatio * shortest) - shortest), 0, 1);
 }

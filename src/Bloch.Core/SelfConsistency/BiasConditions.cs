@@ -23,8 +23,8 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     private readonly Device device = stages.Device;
     private readonly TransportTraits transport = stages.Transport!.Traits;
     private readonly BandEdges edges = source.EdgesAt(Contact.Source);
-    private readonly UniformParts parts = stages.UniformParts;
     private readonly GateElectrode[] gates = GateElectrode.Of(stages.Device.Electrostatics, stages.Basis!.VacuumStep);
+    private UniformParts parts = stages.UniformParts;
 
     /// <summary>What Poisson's equation is solved in: it has a gate for each of the <see cref="Electrodes"/>.</summary>
     public Electrostatics Electrostatics => WithMetalContacts(stages, device.Electrostatics.WithElectrodes(gates));
@@ -51,6 +51,21 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     public static EnergyWindow Rounded(double lowest, double highest) => new(
         Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
         Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
+
+    /// <summary>Takes note of how heavy a sheet's carriers are, since heavy ones form wells in shorter parts.</summary>
+    public void SuitCarriersOf(DeviceModel model)
+    {
+        // Whole ångströms are the same in the model of any window.
+        double Wavelength(Contact side) => device.DonorsAt(side) is not 0 and var donors
+            ? Math.Round(ThermalWavelength.Of(model.WireAt(side), electrons: donors > 0))
+            : double.PositiveInfinity;
+
+        if (device.Crystal.IsSheet && edges.Gap != default)
+        {
+            double[] wavelengths = Array.ConvertAll(Sides, Wavelength);
+            parts = UniformParts.Of(device, transport.IsMetal, side => wavelengths[(int)side]);
+        }
+    }
 
     /// <summary>Bound states take the level of the contact with the nearest band edge: the lower, if n-type.</summary>
     public Reservoirs Reservoirs(Terminals at)

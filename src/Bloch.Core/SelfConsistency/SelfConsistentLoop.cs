@@ -88,6 +88,7 @@ internal sealed class SelfConsistentLoop
 
         // The projector is made on first use, and takes about as long as the mesh.
         control.Both(() => _ = Models.Projector, Mesh);
+        conditions.SuitCarriersOf(Models.Projector.Model);
         poisson = new NonlinearPoisson(system!, Grid, Models.Nodes.Count, control);
     }
 
