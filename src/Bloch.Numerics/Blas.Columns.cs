@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Bloch.Numerics;
 
 internal static partial class Blas
@@ -99,8 +101,20 @@ internal static partial class Blas
     /// <summary>The largest difference between the elements of two lists.</summary>
     public static double Distance(double[] a, double[] b)
     {
+        var lanes = Vector<double>.Zero;
+        int i = 0;
+        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
+        {
+            lanes = Vector.Max(lanes, Vector.Abs(new Vector<double>(a, i) - new Vector<double>(b, i)));
+        }
+
         double largest = 0;
-        for (int i = 0; i < a.Length; i++)
+        for (int lane = 0; lane < Vector<double>.Count; lane++)
+        {
+            largest = Math.Max(largest, lanes[lane]);
+        }
+
+        for (; i < a.Length; i++)
         {
             largest = Math.Max(largest, Math.Abs(a[i] - b[i]));
         }
