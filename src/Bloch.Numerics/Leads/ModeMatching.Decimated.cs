@@ -16,11 +16,14 @@ internal static partial class ModeMatching
     // The attempt is given up after so many. Close to a band edge they are not enough.
     private const int LastDoubling = 12;
 
-    // A part of B above this share of the lead's own hopping b belongs to a channel. One below the precision that is
-    // asked for has died out.
+    // A part of B below this share of the lead's own hopping b has died out. It may leave an error in Σ that is a
+    // thousand times as large.
+    private const double Dead = 1e-11;
+
+    // A part of B above this share of b belongs to a channel.
     private const double Alive = 1e-4;
 
-    // The passes of Dyson's equation that may bring Σ to that precision. They cost far less than the Schur form.
+    // The passes of Dyson's equation that may bring Σ to its precision. They cost far less than the Schur form.
     private const int MostPolishes = 8;
 
     private static bool TryDecimate(
@@ -44,7 +47,7 @@ internal static partial class ModeMatching
                 return null;
             }
 
-            steps = Steps(b, g, hopping, ahead, behind, range, result.Precision);
+            steps = Steps(b, g, hopping, ahead, behind, range);
             return steps is null ? null : true;
         }
 
@@ -120,10 +123,10 @@ internal static partial class ModeMatching
     }
 
     /// <summary>The travelling modes' phase steps and the range of B, or null while another mode crosses.</summary>
-    private static double[]? Steps(Dense b, Dense g, Dense hopping, Dense ahead, Dense behind, Dense range, double dead)
+    private static double[]? Steps(Dense b, Dense g, Dense hopping, Dense ahead, Dense behind, Dense range)
     {
         using var scratch = Scratch.Open();
-        if (RowSpace(hopping, Blas.Norm(b), dead, scratch) is not { Rows: > 0 and var m } rows)
+        if (RowSpace(hopping, Blas.Norm(b), scratch) is not { Rows: > 0 and var m } rows)
         {
             return null;
         }
@@ -165,7 +168,7 @@ internal static partial class ModeMatching
     }
 
     /// <summary>Orthonormal rows that span those of a matrix, largest first. Null if its rank is not clear.</summary>
-    private static Dense? RowSpace(Dense matrix, double scale, double dead, Scratch scratch)
+    private static Dense? RowSpace(Dense matrix, double scale, Scratch scratch)
     {
         var rest = scratch.Copy(matrix);
         var rows = scratch.Copy(matrix);
@@ -175,7 +178,7 @@ internal static partial class ModeMatching
             var (norm, pivot) = Enumerable.Range(0, rest.Rows).Max(i => (Blas.Norm(rest.RowRange(i, 1)), i));
             if (!(norm > Alive * scale))
             {
-                return norm <= dead * scale ? rows.RowRange(0, rank) : null;
+                return norm <= Dead * scale ? rows.RowRange(0, rank) : null;
             }
 
             var row = rows.RowRange(rank, 1);

@@ -31,8 +31,8 @@ internal sealed class RealAxisIntegral(
     // They are never less precise than this, which nearly all reach at the first attempt.
     private const double LeastPrecision = 1e-8;
 
-    // 1/eV. An error in Σ moves a level. Where the points crowd, they get this precision for each eV of dE/du.
-    private const double PrecisionPerSlope = 1e-5;
+    // An error in Σ moves a level. Where the points crowd, they get this precision for each eV between them.
+    private const double PrecisionPerSpacing = 1e-5;
 
     // The solved panels that have not been replaced by finer ones.
     private List<SolvedPanel> leaves = [];
@@ -168,10 +168,10 @@ internal sealed class RealAxisIntegral(
         return solved;
     }
 
-    /// <summary>What the states at a point are needed for, given its dE/du in eV.</summary>
-    private StateUse UseAt(double slope)
+    /// <summary>What the states at a point are needed for, given about how many eV away the next one is.</summary>
+    private StateUse UseAt(double spacing)
     {
-        double needed = Math.Min(RelativeTolerance / PrecisionMargin, PrecisionPerSlope * slope);
+        double needed = Math.Min(RelativeTolerance / PrecisionMargin, PrecisionPerSpacing * spacing);
         return new(OpenChainSolver.Lax, IsCharge, Math.Clamp(needed, OpenLead.FullPrecision, LeastPrecision));
     }
 
@@ -203,7 +203,7 @@ internal sealed class RealAxisIntegral(
             }
 
             // The rule resolves a resonance that is as wide as the gap between its points.
-            var resonance = Resonances.Locate(panel, lower, upper, energy => LogDeterminant(panel, energy));
+            var resonance = Resonances.Locate(panel, lower, upper, LogDeterminant);
             if (resonance is { } found && found.Width < (upper.U - lower.U) / 2 && Matters(panel, found, tolerance))
             {
                 return panel.AroundResonance(found.Centre, found.Width, LongestResonancePiece);
@@ -234,10 +234,10 @@ internal sealed class RealAxisIntegral(
         return MostFromOneLevel(panel, lower, upper) > tolerance;
     }
 
-    private Complex LogDeterminant(EnergyPanel panel, double energy)
+    private Complex LogDeterminant(EnergyPanel panel, double energy, double spacing)
     {
         Interlocked.Increment(ref energiesSolved);
-        var solved = solver.Inject(device.Chains[panel.Chain], panel.From, energy, StateUse.InIntegral);
-        return solved.LogDeterminant;
+        var use = UseAt(spacing) with { Densities = false };
+        return solver.Inject(device.Chains[panel.Chain], panel.From, energy, use).LogDeterminant;
     }
 }

@@ -37,13 +37,14 @@ internal static class Resonances
     /// <param name="panel">The panel of both points.</param>
     /// <param name="lower">The point of lower u.</param>
     /// <param name="upper">The point of higher u.</param>
-    /// <param name="logDeterminant">Gives log det at an energy in eV.</param>
+    /// <param name="logDeterminant">Gives log det at an energy, which lies so many eV from the last one.</param>
     /// <returns>
     /// The resonance's centre and half-width in the panel's variable. Null if the step of the phase comes from a pole
     /// (a surface state of a lead), or from a level that is as good as bound.
     /// </returns>
     public static (double Centre, double Width)? Locate(
-        EnergyPanel panel, DeterminantSample lower, DeterminantSample upper, Func<double, Complex> logDeterminant)
+        EnergyPanel panel, DeterminantSample lower, DeterminantSample upper,
+        Func<EnergyPanel, double, double, Complex> logDeterminant)
     {
         double logMagnitudeOfPole = Math.Max(lower.LogMagnitude, upper.LogMagnitude) + RiseNearPole;
         var firstLower = lower;
@@ -72,7 +73,8 @@ internal static class Resonances
             double u = isInBracket ? zero.Real : (lower.U + upper.U) / 2;
             previousZero = zero;
             previous = latest;
-            latest = new DeterminantSample(u, logDeterminant(panel.Map(u).Energy));
+            double spacing = Math.Abs(u - previous.U) * energyPerU;
+            latest = new DeterminantSample(u, logDeterminant(panel, panel.Map(u).Energy, spacing));
             if (latest.LogMagnitude > logMagnitudeOfPole || (upper.U - lower.U) * energyPerU < NarrowestWidth)
             {
                 return null;
