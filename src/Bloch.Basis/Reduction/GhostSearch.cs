@@ -22,7 +22,7 @@ internal sealed class GhostSearch
     private const int Starts = 16;
 
     // The steps of each descent.
-    private const int Steps = 60;
+    private const int Steps = 40;
 
     // The candidates come in order of importance. The random start of number i is divided by 1 + i over this.
     private const double StartFalloff = 4;

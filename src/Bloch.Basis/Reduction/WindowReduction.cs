@@ -15,6 +15,10 @@ internal sealed class WindowReduction(
     /// <summary>How far beyond the window, in eV, ghosts are driven.</summary>
     public const double Margin = 0.04;
 
+    // The states are first sampled on a grid with so many intervals between Γ and Z. The checks use finer ones, and add
+    // each wave vector at which they fail.
+    private const int FirstIntervals = 16;
+
     // The first functions are the singular vectors of the states in the window, down to this share of the largest.
     private const double SmallestSingularValue = 2e-3;
 
@@ -28,7 +32,7 @@ internal sealed class WindowReduction(
     private const double WeightWithoutGhost = 0.2;
 
     // Ghosts are found by counting the levels below so many energies, spread evenly over the window and its margins.
-    private const int CountingEnergies = 16;
+    private const int CountingEnergies = 12;
 
     // When several functions are added at once, their singular values are at least this share of the largest.
     private const double SmallestAddition = 0.3;
@@ -65,7 +69,7 @@ internal sealed class WindowReduction(
     /// <summary>The orthonormal functions, as columns.</summary>
     public Dense Run()
     {
-        TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Coarse));
+        TryAddSamples(full.Repeated.Bands.WaveVectors(FirstIntervals));
         if (TrueStates(Margin).All(states => states.Columns == 0))
         {
             TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Fine));
