@@ -23,7 +23,10 @@ internal sealed class CouplingTensor
     private readonly Reaching? reaching;
 
     // A row for each node, which holds G_j in the form of PackedHermitian.
-    private readonly Dense tensor;
+    private readonly NodeRows tensor;
+
+    // What the quadrature misses of the overlap, in the same form, and each node's share of that.
+    private (double[] Missing, double[] Shares)? correction;
 
     /// <param name="cell">The cell.</param>
     /// <param name="setting">Its place in the device.</param>
@@ -35,7 +38,7 @@ internal sealed class CouplingTensor
         var functions = cell.Coupling as BasisFunctions;
         reaching = functions is null || setting.IsPerfect ? null : Reaching.Of(cell.Matrices.M);
         RequireMemory(shapes.Count);
-        tensor = Dense.Real(shapes.Count, PackedLength);
+        tensor = new(shapes.Count, PackedLength);
         if (functions is not null)
         {
             Integrate(functions, shapes, control);
@@ -45,7 +48,9 @@ internal sealed class CouplingTensor
         control.For(shapes.Count, node =>
         {
             var matrix = cell.Coupling.MatrixOf(at => shapes.Value(node, at, setting.Length));
-            PackedHermitian.Add(UserMatrices.Square(matrix, cell.Size, "coupling's matrix"), tensor.Row(node));
+            double[] packed = new double[PackedLength];
+            PackedHermitian.Add(UserMatrices.Square(matrix, cell.Size, "coupling's matrix"), packed);
+            tensor.Add(node, packed);
         });
     }
 
@@ -58,17 +63,10 @@ internal sealed class CouplingTensor
     /// <summary>Writes a row for <see cref="Unpack"/> from each row of potentials on the nodes.</summary>
     public void PackPotential(Dense potentials, Dense packed)
     {
-        if (potentials.Rows > 1)
+        tensor.Combine(potentials, packed);
+        for (int row = 0; correction is var (missing, shares) && row < packed.Rows; row++)
         {
-            Blas.Multiply(potentials, tensor, packed);
-            return;
-        }
-
-        // For one cell the time goes into fetching the tensor, which is fastest in the order in which it is stored.
-        Blas.Clear(packed);
-        for (int node = 0; node < tensor.Rows; node++)
-        {
-            Blas.Axpy(potentials[0, node], tensor.Row(node), packed.Row(0));
+            Blas.Axpy(Blas.Dot(potentials.Row(row), shares), missing, packed.Row(row));
         }
     }
 
@@ -113,24 +111,23 @@ internal sealed class CouplingTensor
             PackedHermitian.Add(matrix, packed.Row(row), offDiagonal: 2);
         }
 
-        Blas.Multiply(packed, tensor, charge, 1, 1, opB: Op.Transpose);
+        tensor.AddProducts(packed, charge);
+        for (int row = 0; correction is var (missing, shares) && row < packed.Rows; row++)
+        {
+            Blas.Axpy(Blas.Dot(packed.Row(row), missing), shares, charge.Row(row));
+        }
     }
 
     /// <summary>Makes Σ G_j the overlap to rounding, by sharing what the quadrature misses among the nodes.</summary>
     public void SpreadQuadratureError(double[] edgeWeights)
     {
         var overlap = reaching is null ? cell.M : Blas.Product(reaching.Functions, reaching.Overlaps, Op.Adjoint);
+        double[] minusOnes = new double[tensor.Nodes];
+        Array.Fill(minusOnes, -1);
         double[] missing = new double[PackedLength];
+        tensor.Combine(Dense.AsRow(minusOnes), Dense.AsRow(missing));
         PackedHermitian.Add(overlap, missing);
-        for (int node = 0; node < tensor.Rows; node++)
-        {
-            Blas.Axpy(-1, tensor.Row(node), missing);
-        }
-
-        for (int node = 0; node < tensor.Rows; node++)
-        {
-            Blas.Axpy(edgeWeights[node], missing, tensor.Row(node));
-        }
+        correction = (missing, edgeWeights);
     }
 
     private static double Spacing(double[] nodes) => nodes.Length > 1 ? nodes[1] - nodes[0] : FoldedGrid.DefaultSpacing;
@@ -139,7 +136,7 @@ internal sealed class CouplingTensor
     {
         const string Cure = "Reduce the basis to a narrower window, or use a larger grid spacing.";
         string job = InvariantText.Of($"Projecting {cell.LeftSize} functions on {nodes} nodes a cell");
-        Guard.Fits((double)sizeof(double) * nodes * PackedLength, job, Cure);
+        Guard.Fits(NodeRows.Bytes((double)nodes * PackedLength), job, Cure);
         if ((double)nodes * Dense.Padded(PackedLength) > LargestArray)
         {
             throw new InsufficientMemoryException($"{job} exceeds the largest array. {Cure}");
@@ -166,7 +163,7 @@ internal sealed class CouplingTensor
                 using var scratch = Scratch.Open();
                 var shape = (xShapes[i], yShapes[j], slice.Shapes[plane]);
                 var values = Weighted(planes, y.Points.Length, shape, functions.Length, scratch);
-                AddGram(values, tensor.Row((slice.FirstPlane * shapes.Plane) + node));
+                AddGram(values, (slice.FirstPlane * shapes.Plane) + node);
             });
         }
     }
@@ -226,16 +223,20 @@ internal sealed class CouplingTensor
         return values;
     }
 
-    /// <summary>Adds values† values to a packed matrix. In a real cell, symmetry cancels the imaginary part.</summary>
-    private void AddGram(Dense values, Span<double> packed)
+    /// <summary>Adds values† values to a node's G. In a real cell, symmetry cancels the imaginary part.</summary>
+    private void AddGram(Dense values, int node)
     {
         using var scratch = Scratch.Open();
+        var packed = scratch.Numbers(PackedLength);
+        packed.Clear();
         var gram = scratch.Take(Rank, Rank, cell.IsComplex);
         foreach (var part in cell.IsComplex ? [values] : Blas.Planes(values))
         {
             Blas.MultiplySymmetric(part, part, gram, opA: Op.Adjoint);
             PackedHermitian.Add(gram, packed);
         }
+
+        tensor.Add(node, packed);
     }
 
     /// <summary>The combinations of a region's functions that reach a cell whose overlap is M.</summary>
