@@ -19,6 +19,9 @@ internal sealed class WindowReduction(
     // each wave vector at which they fail.
     private const int FirstIntervals = 16;
 
+    // Light bands have fewer states than this on that grid. A finer one then leads to a smaller basis.
+    private const int FewStates = 20;
+
     // The first functions are the singular vectors of the states in the window, down to this share of the largest.
     private const double SmallestSingularValue = 2e-3;
 
@@ -70,6 +73,11 @@ internal sealed class WindowReduction(
     public Dense Run()
     {
         TryAddSamples(full.Repeated.Bands.WaveVectors(FirstIntervals));
+        if (TrueStates(Margin).Sum(states => states.Columns) < FewStates)
+        {
+            TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Coarse));
+        }
+
         if (TrueStates(Margin).All(states => states.Columns == 0))
         {
             TryAddSamples(full.Repeated.Bands.WaveVectors(BandGrid.Fine));
