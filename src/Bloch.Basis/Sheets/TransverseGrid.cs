@@ -59,6 +59,20 @@ internal sealed class TransverseGrid : IChannelGrid
     /// <summary>The same with every point of the even grid.</summary>
     public TransverseGrid WithAllSteps() => new(Steps, [.. places.Union(new TransverseGrid(Steps).places).Order()]);
 
+    /// <summary>Each point's weight in a rule that has only every second one, and the last.</summary>
+    public double[] WeightsOfEverySecond()
+    {
+        int[] kept = [.. Enumerable.Range(0, Count).Where(point => int.IsEvenInteger(point) || point == Intervals)];
+        var thinned = new TransverseGrid(Steps, Array.ConvertAll(kept, point => places[point]));
+        double[] weights = new double[Count];
+        foreach (var (point, weight) in kept.Zip(thinned.Weights))
+        {
+            weights[point] = Math.Max(weight, 0);
+        }
+
+        return weights;
+    }
+
     /// <summary>A point in steps of the even grid. Beyond either end the grid goes on as its mirror image.</summary>
     public double Place(int point)
     {

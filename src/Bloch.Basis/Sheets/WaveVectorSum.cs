@@ -67,6 +67,12 @@ internal sealed record WaveVectorSum(
         return new(Array.ConvertAll(fluxes, flux => mean.FactorAt(PointOf(flux.Channel))), mean.Modes, mean.Unresolved);
     }
 
+    public double[] Thinned(IReadOnlyList<Chain> chains)
+    {
+        double[] weights = Grid.WeightsOfEverySecond();
+        return [.. chains.Select(chain => PointOf(chain.Channel)).Select(at => weights[at] / Grid.Weights[at])];
+    }
+
     public IChannelGrid Halved(IEnumerable<int> intervals) => Grid.Halved(intervals);
 
     /// <summary>The point of the grid that a channel belongs to.</summary>

@@ -47,6 +47,9 @@ internal interface IChannelSum
         fluxes.Sum(flux => flux.Channel.WeightPerSpin * flux.Modes),
         () => []);
 
+    /// <summary>The factor on each chain's weight in a rule with every second point; null if there is none.</summary>
+    double[]? Thinned(IReadOnlyList<Chain> chains) => null;
+
     /// <summary>The channels after some intervals are halved.</summary>
     IChannelGrid? Halved(IEnumerable<int> intervals) => null;
 

@@ -123,12 +123,12 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         Action<int, CellGreensFunction> visitGreen,
         Action<int, CellGreensFunction, double> visitSurplus)
     {
-        if (system.IsInGap(chainIndex, energy))
+        var chain = system.Device.Chains[chainIndex];
+        if (chain.Channel.Weight == 0 || system.IsInGap(chainIndex, energy))
         {
             return;
         }
 
-        var chain = system.Device.Chains[chainIndex];
         var blocks = chain.Blocks;
         var (sourceEnd, drainEnd) = ContactsOf(chainIndex);
         bool isSymmetric = sourceEnd.IsSymmetric && drainEnd.IsSymmetric;

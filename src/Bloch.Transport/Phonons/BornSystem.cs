@@ -50,6 +50,7 @@ internal sealed class BornSystem
     {
         Device = device;
         Solver = solver;
+        Halvings = halvings;
         gaps = [.. device.Chains.Select(GapOf)];
         MaxPasses = phonons.MaxPasses;
         Regions = new PhononRegions(device, phonons.RegionWidth);
@@ -115,6 +116,9 @@ internal sealed class BornSystem
 
     /// <summary>The step of the grid, eV.</summary>
     public double Step { get; }
+
+    /// <summary>How often that step has been halved.</summary>
+    public int Halvings { get; }
 
     /// <summary>Only energies that are a multiple of so many steps apart exchange carriers; 0 if none do.</summary>
     public int Stride { get; }

@@ -193,7 +193,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     {
         // Where the channels are the points of a rule, carriers scatter into a row of peaks in place of an even density
         // of states. That error shows in no one channel, so all that hold carriers are halved until the current stays.
-        double coarser = double.PositiveInfinity;
+        double? coarser = null;
         IEnumerable<int> Unresolved(DeviceHamiltonian own, BornCurrent solved)
         {
             var spectrum = solved.Spectrum;
@@ -203,7 +203,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
             // The error falls to a third or less with each halving, so it is under half of the last change.
             double allowed = (2 * own.Model.Sum.Tolerance * Math.Abs(spectrum.Amperes))
                 + (Constants.ConductanceQuantum * spectrum.System.Step * noise);
-            bool stays = spectrum.System.IsFaint || Math.Abs(spectrum.Amperes - coarser) <= allowed;
+            double Change() => spectrum.Amperes - (coarser ?? AmperesOfThinned(spectrum, control));
+            bool stays = spectrum.System.IsFaint || Math.Abs(Change()) <= allowed;
             coarser = spectrum.Amperes;
             double[] carrying = spectrum.StatesByChain(energy => Math.Abs(energy.Flux[0]));
             return stays ? rough : rough.Union(own.Model.Sum.Occupied(own.Chains, carrying, FewCarriers));
@@ -224,14 +225,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
             var system = new BornSystem(device, coherent.Solver, Phonons, reservoirs.ThermalEnergy, halvings);
             var range = (wanted.Append(lowest).Min(), wanted.Append(highest).Max());
             var spectrum = new BornSpectrum(system, reservoirs, range, last);
-            if (allowedError is { } error)
-            {
-                spectrum.SettleCurrent(IterationShare * error, control);
-            }
-            else
-            {
-                spectrum.ConserveCurrent(control);
-            }
+            ConvergeCurrent(spectrum, control);
             last = spectrum;
 
             lowest -= MissingTail(spectrum, lowest);
@@ -270,6 +264,39 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
         double least = Math.Max(1e-3 * Math.Abs(spectrum.Amperes), NegligibleCurrent) / Constants.ConductanceQuantum;
         double tooLarge = Math.Max(Math.Abs(spectrum.Reservoirs.Imbalance(energy)) * kT / least, 1);
         return kT * Math.Min(Math.Ceiling(Math.Log(tooLarge)), LongestTailStep);
+    }
+
+    private void ConvergeCurrent(BornSpectrum spectrum, RunControl control)
+    {
+        if (allowedError is { } error)
+        {
+            spectrum.SettleCurrent(IterationShare * error, control);
+        }
+        else
+        {
+            spectrum.ConserveCurrent(control);
+        }
+    }
+
+    /// <summary>
+    /// The amperes of the same device with every second channel, which cost a quarter as much as those with twice the
+    /// channels. They are infinite if the channels cannot be thinned.
+    /// </summary>
+    private double AmperesOfThinned(BornSpectrum spectrum, RunControl control)
+    {
+        var system = spectrum.System;
+        var reservoirs = spectrum.Reservoirs!;
+        if (system.Device.Model.Sum.Thinned(system.Device.Chains) is not { } factors)
+        {
+            return double.PositiveInfinity;
+        }
+
+        var thinnedSystem = new BornSystem(
+            system.Device.Faded(factors), coherent.Solver, Phonons, reservoirs.ThermalEnergy, system.Halvings);
+        var range = (spectrum.Energies[0].Energy, spectrum.Energies[^1].Energy);
+        var thinned = new BornSpectrum(thinnedSystem, reservoirs, range, spectrum);
+        ConvergeCurrent(thinned, control);
+        return thinned.Amperes;
     }
 
     /// <summary>The energies at which the fillings differ, and those that a phonon reaches from them.</summary>
