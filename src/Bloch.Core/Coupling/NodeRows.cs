@@ -80,8 +80,11 @@ internal sealed class NodeRows
     }
 
     /// <summary>For each of some vectors, adds its products with all rows to a row of values on the nodes.</summary>
-    public void AddProducts(Dense vectors, Dense onNodes) => ForEachTile((node, column, tile) => Blas.Multiply(
-        vectors.ColumnRange(column, tile.Columns), tile, onNodes.ColumnRange(node, tile.Rows), 1, 1, opB: Op.Transpose));
+    public void AddProducts(Dense vectors, Dense onNodes) => ForEachTile((node, column, tile) =>
+    {
+        var own = onNodes.ColumnRange(node, tile.Rows);
+        Blas.Multiply(vectors.ColumnRange(column, tile.Columns), tile, own, 1, 1, opB: Op.Transpose);
+    });
 
     private static void AddRounded(ReadOnlySpan<double> from, Span<float> to)
     {

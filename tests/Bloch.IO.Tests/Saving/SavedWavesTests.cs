@@ -59,6 +59,19 @@ public class SavedWavesTests
         Assert.Equal(2, second.Listing().Length);
     }
 
+    [Fact]
+    public void A_second_basis_reads_the_cell_matrices_of_the_first()
+    {
+        using var folder = new Folder();
+        var unsaved = BlochBasis.Compute(Ribbon);
+        _ = BlochBasis.Compute(Ribbon.SaveTo(folder.Path));
+        Assert.Equal(unsaved.Bands(0.3), BlochBasis.Compute(Ribbon.SaveTo(folder.Path)).Bands(0.3));
+
+        // A basis that formed its matrices again would not notice this.
+        File.WriteAllText(Directory.GetFiles(folder["reduced"]).Single(), "no matrices");
+        Assert.Throws<SavedWorkException>(() => BlochBasis.Compute(Ribbon.SaveTo(folder.Path)));
+    }
+
     private sealed class Wrapped(ICrystalHamiltonian inner) : ICrystalHamiltonian
     {
         public Crystal Crystal => inner.Crystal;

@@ -71,6 +71,19 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
         Assert.InRange(point.Steps, 1, 40);
     }
 
+    // Along zigzag the electrons are so heavy that a coherent lead of 4.6 nm breaks up into wells.
+    [Fact]
+    public void A_sheet_of_heavy_carriers_converges_when_it_is_fully_on()
+    {
+        Assert.SkipUnless(Espresso.HasDojo, NoDojo);
+        var sheet = runs.Sheet("phosphorene", (1, 0));
+        TransistorLayout layout = new() { Cells = 40, ChannelCells = 12, DonorsPerNanometre = 0.2 };
+        var device = Device.Transistor(sheet.Crystal, layout);
+        var point = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson()
+            .UseSelfConsistency(new() { MaxSteps = 60 }).Solve(gate: 0.5, drain: 0.2);
+        Assert.InRange(point.CurrentPerMicrometre!.Value.Amperes, 1e-4, 1e-3);
+    }
+
     [Fact]
     public void The_Born_iteration_ends_where_only_rounding_is_left()
     {
