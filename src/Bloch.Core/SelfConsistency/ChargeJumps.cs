@@ -19,8 +19,15 @@ internal sealed class ChargeJumps
 
     private readonly List<LoopStep> steps = [];
 
+    /// <summary>The least residual of any mix so far, eV. The next steps must be as exact as that needs.</summary>
+    public double LeastResidual { get; private set; } = double.PositiveInfinity;
+
     /// <summary>Drops the steps so far, whose charge came from other models.</summary>
-    public void Forget() => steps.Clear();
+    public void Forget()
+    {
+        steps.Clear();
+        LeastResidual = double.PositiveInfinity;
+    }
 
     /// <summary>The mix of a step with an earlier one that meets a tolerance in eV; null if there is none.</summary>
     public LoopStep? Across(LoopStep step, double tolerance)
@@ -33,6 +40,7 @@ internal sealed class ChargeJumps
             steps.RemoveAt(0);
         }
 
+        LeastResidual = Math.Min(LeastResidual, best?.Residual ?? double.PositiveInfinity);
         return best?.Residual <= tolerance ? best : null;
     }
 

@@ -139,7 +139,7 @@ internal sealed class SelfConsistentLoop
             }
 
             double expected = nearby && double.IsInfinity(residual) ? NearbyResidual : residual;
-            double accuracy = AccuracyAfter(expected, goal.Tolerance);
+            double accuracy = AccuracyAfter(Math.Min(expected, jumps.LeastResidual), goal.Tolerance);
             bool isCheckDue = correction.IsDueAfter(residual, goal.Tolerance);
             var charge = ChargeIn(goal, potential, accuracy, isCheckDue);
             double[] output = PotentialOf(charge.State, accuracy);
@@ -163,9 +163,9 @@ internal sealed class SelfConsistentLoop
                 return MovedTo(next, charge.State);
             }
 
-            if (idleSteps >= StepsBeforeJump && charge.IsTrusted
-                && jumps.Across(new(charge.State.Response, output, accuracy), goal.Tolerance) is { } onJump
-                && onJump.Accuracy <= goal.Tolerance / LeastMargin)
+            bool mayJump = idleSteps >= StepsBeforeJump && charge.IsTrusted;
+            var onJump = mayJump ? jumps.Across(new(charge.State.Response, output, accuracy), goal.Tolerance) : null;
+            if (onJump is not null && onJump.Accuracy <= goal.Tolerance / LeastMargin)
             {
                 history[^1] = onJump.Residual;
                 return MovedTo(onJump.Input, charge.State with { Response = onJump.Response });
