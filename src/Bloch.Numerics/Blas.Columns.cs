@@ -98,30 +98,6 @@ internal static partial class Blas
         return whole;
     }
 
-    /// <summary>The largest difference between the elements of two lists.</summary>
-    public static double Distance(double[] a, double[] b)
-    {
-        var lanes = Vector<double>.Zero;
-        int i = 0;
-        for (; i <= a.Length - Vector<double>.Count; i += Vector<double>.Count)
-        {
-            lanes = Vector.Max(lanes, Vector.Abs(new Vector<double>(a, i) - new Vector<double>(b, i)));
-        }
-
-        double largest = 0;
-        for (int lane = 0; lane < Vector<double>.Count; lane++)
-        {
-            largest = Math.Max(largest, lanes[lane]);
-        }
-
-        for (; i < a.Length; i++)
-        {
-            largest = Math.Max(largest, Math.Abs(a[i] - b[i]));
-        }
-
-        return largest;
-    }
-
     /// <summary>A copy times a factor.</summary>
     public static Dense Scaled(Dense a, double factor)
     {

@@ -11,6 +11,7 @@ internal sealed class PoissonSystem : IPoissonSystem
     private readonly GridInterpolation? interpolation;
     private readonly GateConstraints constraints;
     private readonly SystemSolver solver;
+    private readonly RunControl control;
 
     // The dopants' charge, counted as electrons.
     private readonly double[] background;
@@ -18,6 +19,7 @@ internal sealed class PoissonSystem : IPoissonSystem
 
     public PoissonSystem(Mesh mesh, ChargeGrid? grid, LinearSolver method, RunControl control)
     {
+        this.control = control;
         Mesh = mesh;
         interpolation = grid is null ? null : new GridInterpolation(mesh, grid);
         background = Array.ConvertAll(mesh.Donors(), donors => -donors);
@@ -37,12 +39,20 @@ internal sealed class PoissonSystem : IPoissonSystem
     {
         Check(load, potential.Length);
         solved = null;
-        Span<double> right = solver.RightSide.Values, shift = solver.Shift.Values;
-        background.CopyTo(right);
-        shift.Clear();
-        interpolation?.Deposit(load.Electrons.Span, right);
-        interpolation?.SetScreening(load.Screening.Span, shift);
-        constraints.Impose(load.Gates, right, shift, solver.Solution.Values);
+        void SetCharge()
+        {
+            background.CopyTo(solver.RightSide.Values);
+            interpolation?.Deposit(load.Electrons.Span, solver.RightSide.Values);
+        }
+
+        void SetScreening()
+        {
+            solver.Shift.Clear();
+            interpolation?.SetScreening(load.Screening.Span, solver.Shift.Values);
+        }
+
+        control.Both(SetCharge, SetScreening);
+        constraints.Impose(load.Gates, solver.RightSide.Values, solver.Shift.Values, solver.Solution.Values);
         Iterations = solver.Solve(load.Tolerance.ElectronVolts);
         solved = [.. load.Gates];
         interpolation?.Interpolate(solver.Solution.Values, potential);

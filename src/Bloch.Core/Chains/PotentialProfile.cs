@@ -12,11 +12,9 @@ internal sealed class PotentialProfile
         Means = means;
         for (int row = 0; row < onNodes.Rows; row++)
         {
-            foreach (double value in onNodes.Row(row))
-            {
-                Lowest = double.MinNative(Lowest, value);
-                Highest = double.MaxNative(Highest, value);
-            }
+            var (least, largest) = Blas.Extremes(onNodes.Row(row));
+            Lowest = Math.Min(Lowest, least);
+            Highest = Math.Max(Highest, largest);
         }
     }
 

@@ -114,10 +114,7 @@ internal sealed class FoldedGrid
         double[] sizes = new double[Cells];
         for (int cell = 0; cell < Cells; cell++)
         {
-            foreach (double amount in amounts.AsSpan(CellStart(cell), Slices * Plane))
-            {
-                sizes[cell] += Math.Abs(amount);
-            }
+            sizes[cell] = Blas.SumOfMagnitudes(amounts.AsSpan(CellStart(cell), Slices * Plane));
         }
 
         return sizes;

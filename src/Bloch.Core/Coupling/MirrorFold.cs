@@ -12,8 +12,11 @@ internal sealed class MirrorFold
     // For each node of a whole plane, its folded node.
     private readonly int[] foldedOf;
 
-    // For each folded node of a plane, how many nodes it stands for.
-    private readonly int[] multiplicity;
+    // For each folded node of a plane, 1 over the number of nodes that it stands for.
+    private readonly double[] shares;
+
+    // For each folded node of a plane, 1.
+    private readonly double[] ones;
 
     public MirrorFold(ChargeGrid grid) : this(grid.X.Count, grid.Y.Count, grid.Mirrors)
     {
@@ -26,26 +29,24 @@ internal sealed class MirrorFold
         int[] y = FoldedAxis(yCount, mirrors.HasFlag(Mirrors.Y));
         int columns = y.Max() + 1;
         foldedOf = [.. x.SelectMany(i => y.Select(j => (i * columns) + j))];
-        multiplicity = new int[foldedOf.Max() + 1];
-        foreach (int node in foldedOf)
-        {
-            multiplicity[node]++;
-        }
+        shares = [.. foldedOf.CountBy(node => node).OrderBy(images => images.Key).Select(images => 1.0 / images.Value)];
+        ones = Array.ConvertAll(shares, _ => 1.0);
     }
 
     /// <summary>An amount, such as charge, is shared among a node's images; anything else is copied to them.</summary>
     public double[] Unfold(double[] folded, bool amount, RunControl? control = null, double[]? whole = null)
     {
-        int planes = folded.Length / multiplicity.Length;
+        int planes = folded.Length / shares.Length;
         whole ??= new double[planes * foldedOf.Length];
         ForPlanes(planes, control, plane =>
         {
-            int start = plane * multiplicity.Length;
-            int at = plane * foldedOf.Length;
-            foreach (int node in foldedOf)
+            ReadOnlySpan<int> nodes = foldedOf;
+            ReadOnlySpan<double> factors = amount ? shares : ones;
+            var from = folded.AsSpan(plane * factors.Length, factors.Length);
+            var to = whole.AsSpan(plane * nodes.Length, nodes.Length);
+            for (int at = 0; at < nodes.Length; at++)
             {
-                whole[at] = amount ? folded[start + node] / multiplicity[node] : folded[start + node];
-                at++;
+                to[at] = factors[nodes[at]] * from[nodes[at]];
             }
         });
         return whole;
@@ -55,16 +56,17 @@ internal sealed class MirrorFold
     public double[] Fold(double[] whole, bool amount, RunControl? control = null)
     {
         int planes = whole.Length / foldedOf.Length;
-        double[] folded = GC.AllocateUninitializedArray<double>(planes * multiplicity.Length);
+        double[] folded = GC.AllocateUninitializedArray<double>(planes * shares.Length);
         ForPlanes(planes, control, plane =>
         {
-            int start = plane * multiplicity.Length;
-            int at = plane * foldedOf.Length;
-            Array.Clear(folded, start, multiplicity.Length);
-            foreach (int node in foldedOf)
+            ReadOnlySpan<int> nodes = foldedOf;
+            ReadOnlySpan<double> factors = amount ? ones : shares;
+            var from = whole.AsSpan(plane * nodes.Length, nodes.Length);
+            var to = folded.AsSpan(plane * factors.Length, factors.Length);
+            to.Clear();
+            for (int at = 0; at < nodes.Length; at++)
             {
-                folded[start + node] += amount ? whole[at] : whole[at] / multiplicity[node];
-                at++;
+                to[nodes[at]] += factors[nodes[at]] * from[at];
             }
         });
         return folded;

@@ -176,7 +176,7 @@ internal sealed class BiasContinuation(
         }
 
         var start = latest?.Terminals ?? target;
-        double[] direction = [.. target.Voltages.Zip(start.Voltages, (to, from) => to - from)];
+        double[] direction = Blas.Difference(target.Voltages, start.Voltages);
         bool nearby = latest?.Terminals.Kelvins == target.Kelvins && direction.Max(Math.Abs) <= Nearby;
         double[] predicted = loop.Predict(latest, target);
         double[] guess = [.. predicted];
@@ -206,8 +206,7 @@ internal sealed class BiasContinuation(
 
         if (nearby && direction.Any(change => change != 0))
         {
-            double[] missed = [.. state.Response.Potential.Zip(predicted, (found, expected) => found - expected)];
-            trend = (direction, missed);
+            trend = (direction, Blas.Difference(state.Response.Potential, predicted));
         }
 
         latest = state;

@@ -50,7 +50,8 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         }
 
         // The charge of a cold device answers more steeply than this, but then its potential is pinned as firmly.
-        double change = LargestShare(Less(state.Response.Charge, measured.Response.Charge), state.Response.Charge);
+        double[] charge = state.Response.Charge;
+        double change = LargestShare(Blas.Difference(charge, measured.Response.Charge), charge);
         return Constants.Boltzmann * Math.Max(at.Kelvins, Reservoirs.RoomTemperature) * change <= Range(tolerance);
     }
 
@@ -75,7 +76,7 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
     /// <param name="fine">The fine model's, from integrals as rough, whose errors then cancel.</param>
     public LoopState Measure(LoopState state, double[] coarse, double[] fine)
     {
-        difference = Less(fine, coarse);
+        difference = Blas.Difference(fine, coarse);
         mismatch = Math.Max(LargestShare(difference, fine), LeastMismatch);
         measured = AddedTo(state);
         return measured;
@@ -90,13 +91,6 @@ internal sealed class ChargeCorrection(FoldedGrid grid)
         difference = null;
         measured = null;
         mismatch = LeastMismatch;
-    }
-
-    private static double[] Less(double[] charge, double[] other)
-    {
-        double[] result = [.. charge];
-        Blas.Axpy(-1, other, result);
-        return result;
     }
 
     /// <summary>How far the potential may move before a correction is outdated, for a tolerance. Both in eV.</summary>

@@ -47,8 +47,8 @@ internal sealed class ChargeJumps
     /// <summary>The mix of two steps that has the least residual; null unless their residuals are opposed.</summary>
     private static LoopStep? Cancelling(LoopStep first, LoopStep second)
     {
-        double[] a = [.. first.Output.Zip(first.Input, (output, input) => output - input)];
-        double[] b = [.. second.Output.Zip(second.Input, (output, input) => output - input)];
+        double[] a = Blas.Difference(first.Output, first.Input);
+        double[] b = Blas.Difference(second.Output, second.Input);
         double overlap = Blas.Dot(a, b);
         if (overlap >= 0)
         {

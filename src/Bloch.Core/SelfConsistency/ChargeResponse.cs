@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Bloch;
 
 /// <summary>
@@ -160,27 +162,71 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
             int entry = ((cell * GasesPerCell) + gas) * EntriesPerGas;
             double eta = Gases[entry];
             double tau = Gases[entry + 1];
-            var frozen = Gas(eta);
-            for (int j = 0; j < weights.Length; j++)
+            var frozen = Gas(new Vector<double>(eta));
+            for (int j = 0; j < weights.Length; j += Vector<double>.Count)
             {
-                double shift = sign * (potential[start + j] - Potential[start + j]) / tau;
-                var (value, slope) = shift == 0 ? frozen : Gas(eta + shift);
-                double states = capacity * weights[j];
-                electrons[start + j] -= sign * states * (value - frozen.Value);
-                screening[start + j] += states * slope / tau;
+                int lanes = Math.Min(Vector<double>.Count, weights.Length - j);
+                int node = start + j;
+                var shift = (Load(potential, node, lanes) - Load(Potential, node, lanes)) * (sign / tau);
+                var (value, slope) = shift == Vector<double>.Zero ? frozen : Gas(new Vector<double>(eta) + shift);
+                var states = capacity * Load(weights, j, lanes);
+                Add(-sign * states * (value - frozen.Value), electrons, node, lanes);
+                Add(states * slope * (1 / tau), screening, node, lanes);
             }
+        }
+    }
+
+    /// <summary>So many values from a place in a list. Further lanes are zero.</summary>
+    private static Vector<double> Load(double[] values, int first, int lanes)
+    {
+        if (lanes == Vector<double>.Count)
+        {
+            return new(values, first);
+        }
+
+        var some = Vector<double>.Zero;
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            some = some.WithElement(lane, values[first + lane]);
+        }
+
+        return some;
+    }
+
+    /// <summary>Adds so many lanes to a list, from a place on.</summary>
+    private static void Add(Vector<double> change, double[] values, int first, int lanes)
+    {
+        if (lanes == Vector<double>.Count)
+        {
+            (new Vector<double>(values, first) + change).CopyTo(values, first);
+            return;
+        }
+
+        for (int lane = 0; lane < lanes; lane++)
+        {
+            values[first + lane] += change[lane];
         }
     }
 
     /// <summary>ln(1 + eˣ) and its derivative.</summary>
     private static (double Value, double Slope) Gas(double x)
     {
-        if (Math.Abs(x) > LargestExponent)
+        var (value, slope) = Gas(new Vector<double>(x));
+        return (value[0], slope[0]);
+    }
+
+    /// <summary>The same in each lane.</summary>
+    private static (Vector<double> Value, Vector<double> Slope) Gas(Vector<double> x)
+    {
+        var largest = new Vector<double>(LargestExponent);
+        if (Vector.LessThanAll(x, -largest))
         {
-            return x > 0 ? (x, 1) : (0, 0);
+            return default;
         }
 
-        double e = Math.Exp(x);
-        return e < BoltzmannLimit ? (e, e) : (Math.Log(1 + e), e / (1 + e));
+        var e = Vector.Exp(Vector.ClampNative(x, -largest, largest));
+        var sum = Vector<double>.One + e;
+        var value = Vector.ConditionalSelect(Vector.LessThan(e, new Vector<double>(BoltzmannLimit)), e, Vector.Log(sum));
+        return (Vector.ConditionalSelect(Vector.GreaterThan(x, largest), x, value), e / sum);
     }
 }
