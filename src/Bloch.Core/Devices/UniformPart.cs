@@ -26,14 +26,20 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     // A lead ends where its doping falls below this share of that at the contact.
     private const double LeastDopingShare = 0.5;
 
+    /// <summary>
+    /// Whether it is a lead whose carriers are so heavy that a dip of a few cells binds them. It is then a reservoir
+    /// whatever its length, and right up to the foot of the barrier.
+    /// </summary>
+    public bool HasHeavyCarriers { get; private init; }
+
     /// <summary>The z of a lead's contact, Å; null for a channel.</summary>
     private double? ContactAt { get; init; }
 
     /// <summary>The doped lead at a contact, up to where a gate, a defect or other doping begins.</summary>
     /// <param name="device">The device.</param>
     /// <param name="side">The contact.</param>
-    /// <param name="shortest">The least length that holds a well, Å.</param>
-    public static UniformPart Lead(Device device, Contact side, double shortest)
+    /// <param name="hasHeavyCarriers">Whether their thermal wavelength is less than <see cref="Short"/>.</param>
+    public static UniformPart Lead(Device device, Contact side, bool hasHeavyCarriers = false)
     {
         double whole = device.Length.Angstroms;
         double period = device.PeriodAt(side);
@@ -57,15 +63,18 @@ internal readonly record struct UniformPart(double From, double To, double Stren
         }
 
         length = Math.Min(length, limit);
-        return side == Contact.Source
-            ? new(-Transition, length, StrengthOf(length, shortest)) { ContactAt = 0 }
-            : new(whole - length, whole + Transition, StrengthOf(length, shortest)) { ContactAt = whole };
+        hasHeavyCarriers &= length > 0;
+        double strength = hasHeavyCarriers ? 1 : StrengthOf(length, Short);
+        UniformPart lead = side == Contact.Source
+            ? new(-Transition, length, strength) { ContactAt = 0 }
+            : new(whole - length, whole + Transition, strength) { ContactAt = whole };
+        return lead with { HasHeavyCarriers = hasHeavyCarriers };
     }
 
     /// <summary>How many more cells would make a doped lead wholly a reservoir.</summary>
     public static int CellsLacking(Device device, Contact side)
     {
-        var lead = Lead(device, side, Short);
+        var lead = Lead(device, side);
         double length = lead.To - lead.From - Transition;
         double lacking = (LongRatio * Short) - length;
         return length < device.PeriodAt(side) / 2 ? 0 : (int)Math.Ceiling(lacking / device.PeriodAt(side));

@@ -12,7 +12,9 @@ internal readonly record struct UniformParts(UniformPart Source, UniformPart Cha
     public static UniformParts Of(Device device, Func<Contact, bool> isMetal, Func<Contact, double>? wavelength = null)
     {
         double Shortest(Contact side) => Math.Min(UniformPart.Short, wavelength?.Invoke(side) ?? UniformPart.Short);
-        UniformPart Lead(Contact side) => isMetal(side) ? default : UniformPart.Lead(device, side, Shortest(side));
+        UniformPart Lead(Contact side) =>
+            isMetal(side) ? default : UniformPart.Lead(device, side, Shortest(side) < UniformPart.Short);
+
         var channel = UniformPart.Channel(device, Enum.GetValues<Contact>().Min(Shortest));
         return new(Lead(Contact.Source), channel, Lead(Contact.Drain));
     }

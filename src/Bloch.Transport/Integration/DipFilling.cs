@@ -51,6 +51,11 @@ internal static class DipFilling
         foreach (var part in parts)
         {
             double[] membership = part.Shares(device.Model.Planes);
+            if (part.HasHeavyCarriers)
+            {
+                ExtendToBarrier(membership, device, injecting, injectsElectrons, reservoirs.SmoothEnergy);
+            }
+
             double[] weights = part.Weights(device.Model.Planes);
             double share = Blas.Dot(weights, present.Counts) / (Blas.Dot(weights, inEquilibrium.Counts) + FewCarriers);
             for (int cell = 0; cell < device.Cells; cell++)
@@ -73,6 +78,29 @@ internal static class DipFilling
             for (int chain = 0; chain < device.Chains.Count; chain++)
             {
                 Blas.Add(scale, equilibriumCharge.Density[chain, cell], charge.Density[chain, cell]);
+            }
+        }
+    }
+
+    /// <summary>
+    /// Makes the cells at the inner end of a lead belong to it wholly, until their band edge has risen above that of
+    /// the contact. Were they only partly filled, a well could sustain itself there as a second solution.
+    /// </summary>
+    /// <param name="membership">How far each cell belongs to the lead. It is raised.</param>
+    /// <param name="device">The system.</param>
+    /// <param name="side">The lead's contact.</param>
+    /// <param name="ofElectrons">Whether its carriers are electrons, and not holes.</param>
+    /// <param name="fadingRise">The rise of the band edge over which the filling fades out, eV.</param>
+    private static void ExtendToBarrier(
+        double[] membership, DeviceHamiltonian device, Contact side, bool ofElectrons, double fadingRise)
+    {
+        double atContact = device.Edge[side == Contact.Source ? 0 : ^1];
+        for (int cell = 0; cell < membership.Length; cell++)
+        {
+            if (membership[cell] > 0)
+            {
+                double rise = ofElectrons ? device.Edge[cell] - atContact : atContact - device.Edge[cell];
+                membership[cell] = Math.Clamp(1 - (rise / fadingRise), membership[cell], 1);
             }
         }
     }

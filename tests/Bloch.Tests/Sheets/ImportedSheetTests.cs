@@ -71,17 +71,19 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
         Assert.InRange(point.Steps, 1, 40);
     }
 
-    // Along zigzag the electrons are so heavy that a coherent lead of 4.6 nm breaks up into wells.
+    // Along zigzag the electrons are so heavy that a well beside the gate could outlast the bias that made it.
     [Fact]
-    public void A_sheet_of_heavy_carriers_converges_when_it_is_fully_on()
+    public void A_sheet_of_heavy_carriers_gives_one_current_whichever_way_the_sweep_runs()
     {
         Assert.SkipUnless(Espresso.HasDojo, NoDojo);
         var sheet = runs.Sheet("phosphorene", (1, 0));
         TransistorLayout layout = new() { Cells = 40, ChannelCells = 12, DonorsPerNanometre = 0.2 };
         var device = Device.Transistor(sheet.Crystal, layout);
-        var point = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson()
-            .UseSelfConsistency(new() { MaxSteps = 60 }).Solve(gate: 0.5, drain: 0.2);
-        Assert.InRange(point.CurrentPerMicrometre!.Value.Amperes, 1e-4, 1e-3);
+        var simulation = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson()
+            .UseSelfConsistency(new() { MaxSteps = 60 }).Build();
+        BiasPoint[] points = [.. simulation.SweepGate([V(0.4), V(0.5), V(0.4)], V(0.2))];
+        Assert.InRange(points[1].CurrentPerMicrometre!.Value.Amperes, 1e-4, 1e-3);
+        Assert.InRange(points[2].Current / points[0].Current, 0.995, 1.005);
     }
 
     [Fact]
