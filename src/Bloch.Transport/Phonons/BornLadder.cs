@@ -33,8 +33,8 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     // A rung is not solved again for a change below this share of its part of the tolerances.
     private const double Unnoticed = 0.25;
 
-    // A width that a pass multiplies by more than this is growing.
-    private const double Growth = 1.02;
+    // A width that a pass multiplies by more than this is growing. Once the residual has stalled, any gain counts.
+    private const double ClearGrowth = 1.02;
 
     // The mixer may take a width no further than this factor from that of a plain pass.
     private const double MixerRange = 3;
@@ -55,6 +55,9 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
 
     // The unknowns are so many widths, by rung and then by region, and after them as many excess fillings.
     private readonly int size = system.Regions.Count * rungs.Length;
+
+    // The factor from which a width counts as growing.
+    private double growth = ClearGrowth;
 
     /// <summary>Iterates until a pass changes the widths and the inflows by less than these shares.</summary>
     /// <returns>The residual of each pass if it fails, and otherwise nothing.</returns>
@@ -105,10 +108,14 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
 
             double residual = (settled ? inflowError : widthError + inflowError) / scale;
             residuals.Add(residual);
-            if (residual < Rounding && HasStalled(residuals))
+            bool hasStalled = HasStalled(residuals);
+            if (residual < Rounding && hasStalled)
             {
                 return [];
             }
+
+            // The width of a level that is nearly bound grows very slowly, and the mixer would take it back each time.
+            growth = hasStalled && !settled ? 1 : ClearGrowth;
 
             bool slow = false;
             if (residuals.Count % Round == 2)
@@ -145,9 +152,9 @@ internal sealed class BornLadder(BornSystem system, BornEnergy[] rungs)
     /// Widths of zero solve the equations too, and the mixer is drawn to them. So none may fall far below that of a
     /// plain pass, and one that a pass widens must grow.
     /// </summary>
-    private static double SafeWidth(double mixed, double plain, double old)
+    private double SafeWidth(double mixed, double plain, double old)
     {
-        double least = plain > Growth * old ? Math.Sqrt(old * plain) : 0;
+        double least = plain > growth * old ? Math.Sqrt(old * plain) : 0;
         return Math.Clamp(mixed, Math.Max(least, plain / MixerRange), MixerRange * plain);
     }
 
