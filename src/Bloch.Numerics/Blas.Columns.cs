@@ -1,5 +1,3 @@
-using System.Numerics;
-
 namespace Bloch.Numerics;
 
 internal static partial class Blas

@@ -1,4 +1,5 @@
 using System.Numerics;
+using Bloch.Numerics;
 
 namespace Bloch;
 
@@ -100,7 +101,7 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
             // At mid-gap the holes, if they are counted, cancel the electrons.
             double netElectrons = holes ? 0 : StatesPerLength * grid.CellLength(c) * Gas(eta).Value;
             var nodes = charge.AsSpan(grid.CellStart(c), grid.CellNodes);
-            Numerics.Blas.Axpy(netElectrons, projector.EdgeWeights(c), nodes);
+            Blas.Axpy(netElectrons, projector.EdgeWeights(c), nodes);
         }
 
         return new(potential, charge, [.. gases]);
@@ -167,44 +168,13 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
             {
                 int lanes = Math.Min(Vector<double>.Count, weights.Length - j);
                 int node = start + j;
-                var shift = (Load(potential, node, lanes) - Load(Potential, node, lanes)) * (sign / tau);
+                var change = Lanes.Load(potential, node, lanes) - Lanes.Load(Potential, node, lanes);
+                var shift = change * (sign / tau);
                 var (value, slope) = shift == Vector<double>.Zero ? frozen : Gas(new Vector<double>(eta) + shift);
-                var states = capacity * Load(weights, j, lanes);
-                Add(-sign * states * (value - frozen.Value), electrons, node, lanes);
-                Add(states * slope * (1 / tau), screening, node, lanes);
+                var states = capacity * Lanes.Load(weights, j, lanes);
+                Lanes.Add(-sign * states * (value - frozen.Value), electrons, node, lanes);
+                Lanes.Add(states * slope * (1 / tau), screening, node, lanes);
             }
-        }
-    }
-
-    /// <summary>So many values from a place in a list. Further lanes are zero.</summary>
-    private static Vector<double> Load(double[] values, int first, int lanes)
-    {
-        if (lanes == Vector<double>.Count)
-        {
-            return new(values, first);
-        }
-
-        var some = Vector<double>.Zero;
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            some = some.WithElement(lane, values[first + lane]);
-        }
-
-        return some;
-    }
-
-    /// <summary>Adds so many lanes to a list, from a place on.</summary>
-    private static void Add(Vector<double> change, double[] values, int first, int lanes)
-    {
-        if (lanes == Vector<double>.Count)
-        {
-            (new Vector<double>(values, first) + change).CopyTo(values, first);
-            return;
-        }
-
-        for (int lane = 0; lane < lanes; lane++)
-        {
-            values[first + lane] += change[lane];
         }
     }
 
@@ -226,7 +196,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
 
         var e = Vector.Exp(Vector.ClampNative(x, -largest, largest));
         var sum = Vector<double>.One + e;
-        var value = Vector.ConditionalSelect(Vector.LessThan(e, new Vector<double>(BoltzmannLimit)), e, Vector.Log(sum));
+        var isDilute = Vector.LessThan(e, new Vector<double>(BoltzmannLimit));
+        var value = Vector.ConditionalSelect(isDilute, e, Vector.Log(sum));
         return (Vector.ConditionalSelect(Vector.GreaterThan(x, largest), x, value), e / sum);
     }
 }

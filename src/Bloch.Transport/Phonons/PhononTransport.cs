@@ -12,6 +12,12 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
     // The share of a current's relative error that the Born iteration may leave.
     private const double IterationShare = 0.3;
 
+    // For a charge, the relative tolerance of the widths is so many times that of the carriers in a cell.
+    private const double WidthToleranceRatio = 10;
+
+    // That of the inflows is far tighter. A well behind a barrier fills so slowly that one pass shows little of it.
+    private const double InflowToleranceRatio = 0.3;
+
     // The step of the energies is halved no more often than this.
     private const int MostHalvings = 8;
 
@@ -92,7 +98,8 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
         }
 
         var spectrum = new BornSpectrum(system, reservoirs, Reach(reservoirs), last);
-        spectrum.Converge(10 * Guard.Positive(tolerance, "a tolerance"), 3 * tolerance, control);
+        Guard.Positive(tolerance, "a tolerance");
+        spectrum.Converge(WidthToleranceRatio * tolerance, InflowToleranceRatio * tolerance, control);
         last = spectrum;
         var charge = Carriers(spectrum, coherent.NetCarriers, tolerance, control);
         coherent.SubtractIons(charge, device, reservoirs);

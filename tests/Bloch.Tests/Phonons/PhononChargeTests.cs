@@ -36,4 +36,19 @@ public class PhononChargeTests
             .UsePhonons(new() { Acoustic = new(EV(2), 20) }).Solve(0.9, 0.05);
         Assert.InRange(point.Steps, 1, 15);
     }
+
+    // At the first gate, holes tunnel into a well that fills slowly. At the last, the width of a level grows slowly.
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void The_reference_transistor_with_phonons_is_within_the_accuracy_of_a_tighter_run()
+    {
+        var stages = Simulation.Of(Device.RibbonTransistor())
+            .UseBlochBasis(PseudopotentialSet.Kurokawa, new() { Cutoff = Energy.FromRydbergs(25) })
+            .UsePhonons(new() { Acoustic = new(EV(16), 20), Optical = [new(1.4e9, EV(0.16))] })
+            .UseFiniteElementPoisson();
+        Voltage[] gates = [Volts(-0.7), Volts(-0.35), Volts(0)];
+        BiasPoint[] usual = [.. stages.Build().SweepGate(gates, Volts(0.2))];
+        BiasPoint[] tight = [.. stages.WithAccuracy(1e-3).Build().SweepGate(gates, Volts(0.2))];
+        Within(0.005, usual.Zip(tight, (first, second) => (first.Current / second.Current) - 1));
+    }
 }
