@@ -81,9 +81,10 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
         var device = Device.Transistor(sheet.Crystal, layout);
         var simulation = Simulation.Of(device).UseBlochBasisOf(sheet).UseTransport().UseFiniteElementPoisson()
             .UseSelfConsistency(new() { MaxSteps = 60 }).Build();
-        BiasPoint[] points = [.. simulation.SweepGate([Volts(0.4), Volts(0.5), Volts(0.4)], Volts(0.2))];
-        Assert.InRange(points[1].CurrentPerMicrometre!.Value.Amperes, 1e-4, 1e-3);
-        Assert.InRange(points[2].Current / points[0].Current, 0.995, 1.005);
+        BiasPoint[] downward = [.. simulation.SweepGate([Volts(0.5), Volts(0.4)], Volts(0.2))];
+        BiasPoint[] upward = [.. simulation.SweepGate([Volts(0.3), Volts(0.4)], Volts(0.2))];
+        Assert.InRange(downward[0].CurrentPerMicrometre!.Value.Amperes, 1e-4, 1e-3);
+        Assert.InRange(downward[1].Current / upward[1].Current, 0.995, 1.005);
     }
 
     [Fact]
