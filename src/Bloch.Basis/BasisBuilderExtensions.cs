@@ -21,6 +21,14 @@ public static class BasisBuilderExtensions
         return builder.UseBlochBasisOf(hamiltonian, options);
     }
 
+    /// <summary>A basis that other simulations of the same material use too, so that it is computed only once.</summary>
+    public static SimulationBuilder UseSharedBasis(this SimulationBuilder builder, SharedBasis basis)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        ArgumentNullException.ThrowIfNull(basis);
+        return builder with { Basis = basis.RecipeFor(builder.Device) };
+    }
+
     /// <summary>The basis of the device's stretch. It is computed when the first point needs it.</summary>
     public static SimulationBuilder UseStretchBasisOf(
         this SimulationBuilder builder, StretchHamiltonian hamiltonian, BlochBasisOptions? options = null)

@@ -66,6 +66,9 @@ public sealed class MpiSession : IDisposable
             $"or give srun the right --mpi option.");
     }
 
+    /// <summary>Returns when every rank has come here.</summary>
+    public void WaitForAll() => Join().Dispose();
+
     /// <summary>Waits for the other ranks, and finalises MPI.</summary>
     public void Dispose()
     {

@@ -78,14 +78,27 @@ public sealed partial class Figure
                 nameof(path), $"'{path}' names no format that a figure is saved in. End it in .png or .svg.");
         }
 
-        byte[] bytes;
-        lock (Drawing)
-        {
-            bytes = Is(".png") ? Painter.Png(Scene) : Painter.Svg(Scene);
-        }
-
+        byte[] bytes = Is(".png") ? ToPng() : ToSvg();
         Directory.CreateDirectory(Path.GetDirectoryName(Path.GetFullPath(path))!);
         File.WriteAllBytes(path, bytes);
+    }
+
+    /// <summary>The picture as the content of a PNG file.</summary>
+    public byte[] ToPng()
+    {
+        lock (Drawing)
+        {
+            return Painter.Png(Scene);
+        }
+    }
+
+    /// <summary>The picture as the content of an SVG file.</summary>
+    public byte[] ToSvg()
+    {
+        lock (Drawing)
+        {
+            return Painter.Svg(Scene);
+        }
     }
 
     private static T[] NonEmpty<T>(IEnumerable<T> items, string what, string name)

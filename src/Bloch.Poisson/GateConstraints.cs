@@ -13,6 +13,9 @@ internal sealed class GateConstraints(int[] gateOf)
     // The edges that leave a gate, and their conductance −K in electrons per eV.
     private readonly List<(int Gate, int To, double Weight)> links = [];
 
+    // For each gate, the net electrons that the latest load put on its own nodes.
+    private double[] covered = [];
+
     /// <summary>Turns the mesh's K, in place, into the system's matrix in electrons per eV.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseRows Constrain(SparseRows stiffness)
@@ -44,6 +47,12 @@ internal sealed class GateConstraints(int[] gateOf)
     public void Impose(IReadOnlyList<Energy> gates, Span<double> right, Span<double> shift, Span<double> solution)
     {
         double[] levels = [.. gates.Select(g => g.ElectronVolts)];
+        covered = new double[levels.Length];
+        foreach (int node in nodes)
+        {
+            covered[gateOf[node]] += right[node] - (shift[node] * levels[gateOf[node]]);
+        }
+
         foreach (var (gate, to, weight) in links)
         {
             right[to] += weight * levels[gate];
@@ -57,17 +66,12 @@ internal sealed class GateConstraints(int[] gateOf)
     }
 
     /// <summary>The charge on each gate, in e: the flux out of it, less the other charge on its nodes.</summary>
-    public double[] Charges(IReadOnlyList<Energy> gates, ReadOnlySpan<double> solution, double[] electrons)
+    public double[] Charges(IReadOnlyList<Energy> gates, ReadOnlySpan<double> solution)
     {
-        double[] charges = new double[gates.Count];
+        double[] charges = [.. covered];
         foreach (var (gate, to, weight) in links)
         {
             charges[gate] += weight * (solution[to] - gates[gate].ElectronVolts);
-        }
-
-        foreach (int node in nodes)
-        {
-            charges[gateOf[node]] += electrons[node];
         }
 
         return charges;

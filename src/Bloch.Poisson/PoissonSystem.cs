@@ -35,6 +35,8 @@ internal sealed class PoissonSystem : IPoissonSystem
     /// <summary>The iterations of the latest solve.</summary>
     public int Iterations { get; private set; }
 
+    public IReadOnlyList<double> GateCharges => Charges();
+
     public void Solve(PoissonLoad load, Span<double> potential)
     {
         Check(load, potential.Length);
@@ -60,14 +62,14 @@ internal sealed class PoissonSystem : IPoissonSystem
 
     public Func<Position, Energy> Snapshot() => Solution().PotentialAt;
 
-    /// <summary>The latest solve. The gates' charges ignore electrons that were put inside a gate.</summary>
-    public PoissonSolution Solution()
+    /// <summary>The latest solve.</summary>
+    public PoissonSolution Solution() => new(Mesh, solver.Solution.Values.ToArray(), Charges(), Iterations);
+
+    private double[] Charges()
     {
         var gates = solved ?? throw Guard.Refusal(
             $"There is no potential yet: no solve has succeeded. Call Solve first.");
-        double[] charges = [.. constraints.Charges(gates, solver.Solution.Values, background)
-            .Select(q => q * Mesh.Copies)];
-        return new PoissonSolution(Mesh, solver.Solution.Values.ToArray(), charges, Iterations);
+        return [.. constraints.Charges(gates, solver.Solution.Values).Select(charge => charge * Mesh.Copies)];
     }
 
     private void Check(PoissonLoad load, int outputs)

@@ -13,12 +13,14 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IHasSetting
         Solver = new(Options);
         var source = Options.SelfEnergyOf(Contact.Source);
         var drain = Options.SelfEnergyOf(Contact.Drain);
+        static bool IsForHoles(IContactSelfEnergy contact) => contact is WideBandContact { IsForHoles: true };
         var kept = MirrorDeclarations.Of(source) & MirrorDeclarations.Of(drain);
         Traits = new()
         {
             CountsHoles = Options.Holes,
             SourceBarrier = (source as IMetalContact)?.BarrierHeight,
             DrainBarrier = (drain as IMetalContact)?.BarrierHeight,
+            HoleBarriers = (IsForHoles(source), IsForHoles(drain)),
             KeptMirrors = Options.UseSymmetry ? kept : Mirrors.None,
             Accuracy = new() { MetalBroadening = Energy.FromElectronVolts(Options.Broadening) },
         };

@@ -38,7 +38,10 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         double? split = SplitLevel();
         double[] extra = ExtraElectrons(split ?? Edges[0].MidGap.ElectronVolts, control);
         ScatteringRegion RegionOf((RegionSpan Span, int Kind) region) =>
-            new(region.Span.First, region.Span.End, extra[region.Kind]);
+            new(region.Span.First, region.Span.End, extra[region.Kind], middle => RegionWarnings(region.Kind, middle));
+
+        ScatteringRegion[] regions = [.. First.Spans.Select(RegionOf)];
+        var ofRegions = regions.SelectMany(region => region.WarningsAmong(plan.Planes));
         return new DeviceModel(chains, Cells(source, drain), plan.Planes)
         {
             Mirrors = OpenParts.Aggregate(Mirrors.Both, (kept, part) => kept & part.Full.Mirrors),
@@ -47,8 +50,8 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
             Refine = Refine,
             SplitLevel = split,
             RegionError = First.Spans.Sum(span => OpenParts.Max(part => part.Regions[span.Kind].RelativeError)),
-            Regions = [.. First.Spans.Select(RegionOf)],
-            Warnings = [.. source.Warnings.Union(drain.Warnings).Union(plan.Warnings), .. RegionWarnings()],
+            Regions = regions,
+            Warnings = [.. source.Warnings.Union(drain.Warnings).Union(plan.Warnings), .. ofRegions],
         };
     }
 
@@ -125,12 +128,9 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         return cells;
     }
 
-    /// <summary>For each region, the warning of the first wave vector at which it fails its checks.</summary>
-    private IEnumerable<ResultWarning> RegionWarnings() => First.Spans.SelectMany(region =>
-    {
-        double middle = (plan.Planes[region.Span.First] + plan.Planes[region.Span.End]) / 2;
-        return OpenParts.SelectMany(part => part.Regions[region.Kind].Warnings(middle)).Take(1);
-    });
+    /// <summary>The warning of the first wave vector at which a kind of region fails its checks.</summary>
+    private IEnumerable<ResultWarning> RegionWarnings(int kind, double middle) =>
+        OpenParts.SelectMany(part => part.Regions[kind].Warnings(middle)).Take(1);
 
     /// <summary>
     /// The level that splits electrons from holes, eV, in the widest part of the leads' common gap that bound levels

@@ -101,7 +101,11 @@ public sealed class StretchHamiltonian
         new(Stretch.Extended(sourceCells, drainCells), planner) { Mismatch = Mismatch };
 
     /// <summary>The plan for a device on this stretch, whose leads may be longer or shorter.</summary>
-    internal StretchPlan PlanFor(Device device)
+    internal StretchPlan PlanFor(Device device) =>
+        CellsAddedAtSource(device) == 0 && device.Cells == Stretch.Cells ? Plan : planner(device.Stretch!);
+
+    /// <summary>By how many cells a device on this stretch has a longer source lead. Others are refused.</summary>
+    internal int CellsAddedAtSource(Device device)
     {
         if (device.Stretch is { } other && other.Source == Stretch.Source && other.Drain == Stretch.Drain)
         {
@@ -109,7 +113,7 @@ public sealed class StretchHamiltonian
             var expected = Stretch.Extended(before, other.Cells - Stretch.Cells - before);
             if (HaveSameAtoms(expected, other))
             {
-                return other.Cells == Stretch.Cells && before == 0 ? Plan : planner(other);
+                return before;
             }
         }
 

@@ -154,7 +154,7 @@ public sealed partial class DeviceModel : IHasSettings
             {
                 if (first < c)
                 {
-                    regions.Add(new(first, c, ExtraElectrons: 0));
+                    regions.Add(new(first, c, ExtraElectrons: 0, WarningsAt: _ => []));
                 }
 
                 first = c + 1;

@@ -129,6 +129,11 @@ public sealed partial class DeviceModel : IDeviceSource
         var unclamped = Enumerable.Range(-sourceCells, device.Cells);
         int[] original = [.. unclamped.Select(cell => Math.Clamp(cell, 0, Cells.Length - 1))];
         Chain[] chains = [.. Chains.Select(chain => chain.Over(original.Select(cell => chain.Cells[cell])))];
+        ScatteringRegion[] regions =
+            [.. Regions.Select(r => r with { First = r.First + sourceCells, End = r.End + sourceCells })];
+
+        // The warning of a region says where it lies.
+        var ofLeads = Warnings.Where(warning => warning.Kind != WarningKind.InexactRegion);
         return new(chains, Array.ConvertAll(original, cell => Cells[cell]), device.Planes)
         {
             Window = Window,
@@ -136,7 +141,9 @@ public sealed partial class DeviceModel : IDeviceSource
             Sum = Sum,
             Atoms = device.Stretch?.Atoms,
             SplitLevel = SplitLevel,
-            Regions = [.. Regions.Select(r => r with { First = r.First + sourceCells, End = r.End + sourceCells })],
+            Regions = regions,
+            RegionError = RegionError,
+            Warnings = [.. ofLeads, .. regions.SelectMany(region => region.WarningsAmong(device.Planes))],
             Refine = Refine is null ? null : (other, control) => Refine(other, control).Extended(device, sourceCells),
         };
     }

@@ -20,4 +20,10 @@ internal sealed record ModelCell(double Length, CellBasis Wire, bool IsPerfect)
 /// <param name="ExtraElectrons">
 /// Those that the neutral atoms put above the level that splits electrons from holes.
 /// </param>
-internal readonly record struct ScatteringRegion(int First, int End, double ExtraElectrons);
+/// <param name="WarningsAt">What may make it unreliable, given the z of its middle in Å.</param>
+internal readonly record struct ScatteringRegion(
+    int First, int End, double ExtraElectrons, Func<double, IEnumerable<ResultWarning>> WarningsAt)
+{
+    /// <summary>Its warnings in a device whose cells start at these z, in Å.</summary>
+    public IEnumerable<ResultWarning> WarningsAmong(double[] planes) => WarningsAt((planes[First] + planes[End]) / 2);
+}

@@ -67,6 +67,33 @@ public sealed class Device
     /// <summary>The gates, dielectrics and doping.</summary>
     public Electrostatics Electrostatics { get; }
 
+    /// <summary>The layout, if the device was made by <see cref="Fet"/> or <see cref="FetOn"/>.</summary>
+    public FetLayout? Layout { get; internal init; }
+
+    /// <summary>1 if positive gate voltages turn it on, and −1 if its drain is p-type.</summary>
+    internal int Polarity => (Layout?.HasHolesAt(Contact.Drain) ?? DonorsAt(Contact.Drain) < 0) ? -1 : 1;
+
+    /// <summary>Whether one end is n-type and the other p-type, as in a tunnel FET.</summary>
+    internal bool HasOppositeLeads => Layout is null
+        ? DonorsAt(Contact.Source) * DonorsAt(Contact.Drain) < 0
+        : Layout.HasHolesAt(Contact.Source) != Layout.HasHolesAt(Contact.Drain);
+
+    /// <summary>The z at which the first gate starts and the last one ends, Å. Without gates, those of the box.</summary>
+    internal (double From, double To) GatedSpan
+    {
+        get
+        {
+            Region[] gated = [.. Electrostatics.Gates.Select(gate => gate.Region).DefaultIfEmpty(Electrostatics.Box)];
+            return (gated.Min(region => region.Lower.Z).Angstroms, gated.Max(region => region.Upper.Z).Angstroms);
+        }
+    }
+
+    /// <inheritdoc cref="Crystal.ReportedCells"/>
+    internal double ReportedCells => Crystal.ReportedCells;
+
+    /// <summary>The unit of the currents in curves, tables and figures.</summary>
+    internal string CurrentUnit => Crystal.IsSheet ? "A/µm" : "A";
+
     /// <summary>The same as <see cref="CellBoundaries"/>, in Å.</summary>
     internal double[] Planes { get; }
 
@@ -108,13 +135,30 @@ public sealed class Device
         return layout.Build(ribbon, ribbon.Reach(hydrogen: false).X + RibbonSideDistance, GateDistance);
     }
 
+    /// <summary>A field-effect transistor on any wire or sheet. Its gate is named "gate".</summary>
+    public static Device Fet(Crystal crystal, FetLayout layout)
+    {
+        ArgumentNullException.ThrowIfNull(crystal);
+        ArgumentNullException.ThrowIfNull(layout);
+        return FetBuilder.Build(layout, crystal);
+    }
+
+    /// <summary>The same on a stretch, with the gate centred on its <see cref="WireStretch.Centre"/>.</summary>
+    public static Device FetOn(WireStretch stretch, FetLayout layout)
+    {
+        ArgumentNullException.ThrowIfNull(stretch);
+        ArgumentNullException.ThrowIfNull(layout);
+        return stretch.DifferingPart is null ? Fet(stretch.Source, layout) : FetBuilder.Build(layout, stretch);
+    }
+
     /// <summary>The same device with more cells of each lead. Whatever reaches an end goes on to the new one.</summary>
     internal Device Extended(int sourceCells, int drainCells)
     {
         var stretch = Stretch?.Extended(sourceCells, drainCells);
         double atSource = sourceCells * PeriodAt(Contact.Source);
         double atDrain = drainCells * PeriodAt(Contact.Drain);
-        return new(Crystal, Cells + sourceCells + drainCells, stretch, Electrostatics.Extended(atSource, atDrain));
+        var surroundings = Electrostatics.Extended(atSource, atDrain);
+        return new(Crystal, Cells + sourceCells + drainCells, stretch, surroundings) { Layout = Layout };
     }
 
     /// <summary>Net donors in the cell next to a contact.</summary>

@@ -5,7 +5,7 @@ namespace Bloch;
 /// <summary>Gates, dielectrics and doping in a box. Immutable: each <c>With</c> method returns a new problem.</summary>
 public sealed class Electrostatics
 {
-    private Electrostatics(Region box, double background)
+    private Electrostatics(Region box, Permittivity background)
     {
         Box = box;
         Background = background;
@@ -31,9 +31,9 @@ public sealed class Electrostatics
         [.. Gates.Select(g => g.Region), .. Dielectrics.Select(d => d.Region), .. Doped.Select(d => d.Region)];
 
     /// <summary>The relative permittivity outside all <see cref="Dielectrics"/>.</summary>
-    internal double Background { get; }
+    internal Permittivity Background { get; }
 
-    internal ImmutableArray<(Region Region, double Permittivity)> Dielectrics { get; private init; } = [];
+    internal ImmutableArray<(Region Region, Permittivity Permittivity)> Dielectrics { get; private init; } = [];
 
     /// <summary>Uniform doping, in net donors per Å³.</summary>
     internal ImmutableArray<(Region Region, double Density)> Doped { get; private init; } = [];
@@ -44,17 +44,17 @@ public sealed class Electrostatics
     internal Mirrors Mirrors => (Has(Mirrors.X) ? Mirrors.X : 0) | (Has(Mirrors.Y) ? Mirrors.Y : 0);
 
     /// <summary>A box filled with one dielectric, with no gate and no doping yet.</summary>
-    public static Electrostatics In(Region box, double relativePermittivity)
+    public static Electrostatics In(Region box, Permittivity relativePermittivity)
     {
         Region.RequireBox(box);
-        return new Electrostatics(box, RequirePermittivity(relativePermittivity));
+        return new Electrostatics(box, relativePermittivity.Required(nameof(relativePermittivity)));
     }
 
     /// <summary>Fills a region with another dielectric. Where dielectrics overlap, the later one wins.</summary>
-    public Electrostatics WithDielectric(Region region, double relativePermittivity) => new(this)
+    public Electrostatics WithDielectric(Region region, Permittivity relativePermittivity) => new(this)
     {
         Dielectrics = Dielectrics.Add(
-            (RequireVolume(region, "The dielectric"), RequirePermittivity(relativePermittivity))),
+            (RequireVolume(region, "The dielectric"), relativePermittivity.Required(nameof(relativePermittivity)))),
     };
 
     /// <summary>Adds a gate. With no work function given, it equals the wire's electron affinity.</summary>
@@ -84,11 +84,11 @@ public sealed class Electrostatics
 
     /// <summary>Adds ionised donors, spread evenly over a region.</summary>
     public Electrostatics WithDonors(Region region, Concentration concentration) =>
-        new(this) { Doped = Doped.Add((RequireVolume(region, "The doped region"), RequireDensity(concentration))) };
+        WithNetDonors(region, RequireDensity(concentration));
 
     /// <summary>Adds ionised acceptors, spread evenly over a region.</summary>
     public Electrostatics WithAcceptors(Region region, Concentration concentration) =>
-        new(this) { Doped = Doped.Add((RequireVolume(region, "The doped region"), -RequireDensity(concentration))) };
+        WithNetDonors(region, -RequireDensity(concentration));
 
     /// <summary>
     /// Adds donors less acceptors as a function of position. The function must always give the same value at the same
@@ -100,8 +100,23 @@ public sealed class Electrostatics
         return new(this) { Profiles = Profiles.Add(new DopingProfile(netDonors, Box.Bounds)) };
     }
 
-    /// <summary>The relative permittivity at a point.</summary>
-    public double PermittivityAt(Position point) =>
+    /// <summary>The relative permittivity at a point where it is the same in all directions.</summary>
+    /// <exception cref="InvalidOperationException">It is not. Call <see cref="PermittivityTensorAt"/>.</exception>
+    public double PermittivityAt(Position point)
+    {
+        var permittivity = PermittivityTensorAt(point);
+        if (!permittivity.IsIsotropic)
+        {
+            throw Guard.Refusal(
+                $"The permittivity at {point} is no one number: it is {permittivity}. Read it with " +
+                $"PermittivityTensorAt, or give dielectrics that are the same in all directions.");
+        }
+
+        return permittivity.InPlane;
+    }
+
+    /// <summary>The relative permittivity at a point, in and across the plane.</summary>
+    public Permittivity PermittivityTensorAt(Position point) =>
         PermittivityAt(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms);
 
     /// <summary>Donors less acceptors at a point, from all contributions.</summary>
@@ -111,6 +126,10 @@ public sealed class Electrostatics
         double varying = Profiles.Sum(profile => profile.At(point.X.Angstroms, point.Y.Angstroms, point.Z.Angstroms));
         return Concentration.FromPerCubicAngstrom(uniform + varying);
     }
+
+    /// <summary>Adds so many donors less acceptors to each Å³ of a region.</summary>
+    internal Electrostatics WithNetDonors(Region region, double density) =>
+        new(this) { Doped = Doped.Add((RequireVolume(region, "The doped region"), density)) };
 
     /// <summary>The same in a box that starts at z = 0 too, but is longer at each end by so many Å.</summary>
     internal Electrostatics Extended(double before, double after)
@@ -151,7 +170,7 @@ public sealed class Electrostatics
         Gates = [.. parts.Select(part => new Gate(Gates[part.Gate].Name, part.Region, Gates[part.Gate].WorkFunction))],
     };
 
-    internal double PermittivityAt(double x, double y, double z)
+    internal Permittivity PermittivityAt(double x, double y, double z)
     {
         for (int i = Dielectrics.Length - 1; i >= 0; i--)
         {
@@ -185,24 +204,12 @@ public sealed class Electrostatics
 
         return new()
         {
-            { "box", Part(Box, "permittivity", Background) },
+            { "box", Part(Box, "permittivity", Background.Components) },
             { "gates", Gates.Select(OfGate) },
-            { "dielectrics", Dielectrics.Select(part => Part(part.Region, "permittivity", part.Permittivity)) },
+            { "dielectrics", Dielectrics.Select(d => Part(d.Region, "permittivity", d.Permittivity.Components)) },
             { "doping", Doped.Select(part => Part(part.Region, "donors_per_cubic_angstrom", part.Density)) },
             { "profiles", Profiles.Select(profile => new Settings { { "samples", profile.Digest } }) },
         };
-    }
-
-    private static double RequirePermittivity(double relativePermittivity)
-    {
-        if (!double.IsFinite(relativePermittivity) || relativePermittivity < 1)
-        {
-            throw Guard.Bad(nameof(relativePermittivity),
-                $"{relativePermittivity} cannot be a relative permittivity: " +
-                $"it must be finite and at least 1, that of vacuum. Give ε/ε₀, such as 3.9 for SiO₂.");
-        }
-
-        return relativePermittivity;
     }
 
     private static double RequireDensity(Concentration concentration)
@@ -252,7 +259,7 @@ public sealed class Electrostatics
     /// <summary>The dielectrics' regions. Those that follow each other with one permittivity act as one.</summary>
     private IEnumerable<Region> DielectricLayers()
     {
-        List<(Region Region, double Permittivity)> layers = [];
+        List<(Region Region, Permittivity Permittivity)> layers = [];
         foreach (var (region, permittivity) in Dielectrics)
         {
             if (layers.Count > 0 && layers[^1].Permittivity == permittivity)

@@ -3,8 +3,8 @@ namespace Bloch;
 /// <summary>A wire in one dielectric, with doped leads and an oppositely doped, gated channel in its middle.</summary>
 public sealed record TransistorLayout
 {
-    // Å. The gate keeps at least this far from each contact.
-    private const double ShortestLead = 0.5;
+    /// <summary>Å. The gate keeps at least this far from each contact.</summary>
+    internal const double ShortestLead = 0.5;
 
     /// <summary>The number of cells between the contacts.</summary>
     public int Cells { get; init => field = Guard.AtLeast(value, 3, "the number of cells"); } = 40;

@@ -11,6 +11,9 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     /// <summary>Å. Unless they are heavy, carriers cross a shorter part ballistically, and it holds no well.</summary>
     public const double Short = 60;
 
+    /// <summary>Å. A lead of this length is wholly a reservoir.</summary>
+    public const double Long = LongRatio * Short;
+
     // A part that is this many times as long is wholly a reservoir.
     private const double LongRatio = 4.0 / 3;
 
@@ -76,7 +79,7 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     {
         var lead = Lead(device, side);
         double length = lead.To - lead.From - Transition;
-        double lacking = (LongRatio * Short) - length;
+        double lacking = Long - length;
         return length < device.PeriodAt(side) / 2 ? 0 : (int)Math.Ceiling(lacking / device.PeriodAt(side));
     }
 

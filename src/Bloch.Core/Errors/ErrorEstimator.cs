@@ -71,6 +71,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
     {
         ErrorSource[] sources = Enum.GetValues<ErrorSource>();
         double[] sizes = new double[sources.Length];
+        Reading[] extrapolated = Array.ConvertAll(sources, _ => Reading.Unknown);
         var failures = new ResultWarning?[sources.Length];
         control.For(sources.Length, i =>
         {
@@ -82,7 +83,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
 
             try
             {
-                sizes[i] = ErrorFromSolvingAgain(sources[i], bias, point, window, control);
+                (sizes[i], extrapolated[i]) = SolveAgain(sources[i], bias, point, window, control);
             }
             catch (Exception e) when (e is InvalidOperationException or InsufficientMemoryException)
             {
@@ -92,7 +93,8 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
                     $"setting changed. {e.Message}", ("source", (int)sources[i]));
             }
         });
-        return point with { Errors = sizes, Warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()] };
+        ResultWarning[] warnings = [.. point.Warnings, .. failures.OfType<ResultWarning>()];
+        return point with { Errors = sizes, Extrapolated = extrapolated, Warnings = warnings };
     }
 
     private static double ThermalEnergy(PointRecord point) => Constants.Boltzmann * point.Terminals.Kelvins;
@@ -111,31 +113,45 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
         };
     }
 
-    /// <summary>The error from a source in amperes, judged by changing its setting; NaN if it has none.</summary>
-    private double ErrorFromSolvingAgain(
+    /// <summary>
+    /// The error from a source in amperes, judged by changing its setting, and what the point would read without it.
+    /// Both are NaN if it has no setting.
+    /// </summary>
+    private (double Size, Reading Extrapolated) SolveAgain(
         ErrorSource source, Bias bias, PointRecord point, EnergyWindow window, RunControl control)
     {
-        double CurrentWith(bool toReservoirs)
+        Reading ReadingWith(bool toReservoirs)
         {
             var solver = SolverFor(source, toReservoirs, point, window, control);
             if (solver is null)
             {
-                return double.NaN;
+                return Reading.Unknown;
             }
 
             solver.Adopt(point);
-            return solver.Solve(bias, point.Terminals).Record.Amperes;
+            return Reading.Of(solver.Solve(bias, point.Terminals).Record, solver.Device);
         }
 
         control.Report(Stage.Current, $"Estimating the error from {source}");
-        double size = Extrapolated(source, point.Amperes, CurrentWith(toReservoirs: false));
+        var changed = ReadingWith(toReservoirs: false);
+        double size = Extrapolated(source, point.Amperes, changed.Amperes);
         if (source == ErrorSource.LeadLength && Enum.GetValues<Contact>().Any(FallsShortOfReservoir))
         {
             // A lead that is long enough to be a reservoir has its dips filled, which short leads show no trend of.
-            size = Math.Max(size, Math.Abs(CurrentWith(toReservoirs: true) - point.Amperes));
+            var withReservoirs = ReadingWith(toReservoirs: true);
+            double step = Math.Abs(withReservoirs.Amperes - point.Amperes);
+            if (step > size)
+            {
+                return (step, withReservoirs);
+            }
         }
 
-        return size;
+        var own = Reading.Of(point, stages.Device);
+        double factor = Factor(source);
+        return (size, new(
+            own.Amperes * Math.Pow(changed.Amperes / own.Amperes, factor),
+            double.Lerp(own.GateCharge, changed.GateCharge, factor),
+            double.Lerp(own.ChannelCharge, changed.ChannelCharge, factor)));
     }
 
     /// <summary>The solver with one setting changed, kept for later points; null if it cannot be changed.</summary>
@@ -209,7 +225,7 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
             case ErrorSource.LeadLength:
                 Func<Contact, int> more = toReservoirs ? CellsToReservoir : MoreCells;
                 var longer = stages.Device.Extended(more(Contact.Source), more(Contact.Drain));
-                return (loose with { Device = longer }, new LongerBases(bases, longer, more(Contact.Source)));
+                return (loose with { Device = longer }, new LongerLeads(bases, longer, more(Contact.Source)));
             default:
                 if (stages.Basis!.Finer(source) is not { } recipe)
                 {
@@ -218,14 +234,5 @@ internal sealed class ErrorEstimator(SimulationBuilder stages, IDeviceSource bas
 
                 return (loose, finer.GetOrAdd(source, _ => recipe.Compute(waves, stages.Demands, control)));
         }
-    }
-
-    /// <summary>The same models with more cells of each lead.</summary>
-    private sealed class LongerBases(IDeviceSource bases, Device device, int sourceCells) : IDeviceSource
-    {
-        public BandEdges EdgesAt(Contact side) => bases.EdgesAt(side);
-
-        public DeviceModel Cover(EnergyWindow window, Accuracy accuracy, RunControl control) =>
-            bases.Cover(window, accuracy, control).Extended(device, sourceCells);
     }
 }

@@ -8,13 +8,22 @@ namespace Bloch;
 /// </remarks>
 public sealed class BiasPoint
 {
-    private const double NanometresPerMicrometre = 1000;
-
+    private readonly SimulationBuilder stages;
+    private readonly Func<PointRecord, PointState> restore;
     private readonly Lazy<PointState> state;
 
-    internal BiasPoint(SimulationBuilder stages, Bias bias, PointRecord record, Lazy<PointState> state)
+    /// <param name="stages">The simulation.</param>
+    /// <param name="bias">The voltages.</param>
+    /// <param name="record">The numbers.</param>
+    /// <param name="state">The rest, if it is at hand.</param>
+    /// <param name="restore">Rebuilds that from a record, in the record's window.</param>
+    internal BiasPoint(
+        SimulationBuilder stages, Bias bias, PointRecord record, PointState? state, Func<PointRecord, PointState> restore)
     {
-        this.state = state;
+        this.stages = stages;
+        this.restore = restore;
+        this.state = state is null ? new(() => restore(record)) : new(state);
+        Record = record;
         Device = stages.Device;
         Transport = stages.Transport!;
         Bias = bias;
@@ -39,9 +48,16 @@ public sealed class BiasPoint
     public ErrorBudget? Error { get; }
 
     /// <summary>The current of a micrometre of a sheet, whose <see cref="Current"/> is one cell's; else null.</summary>
-    public Current? CurrentPerMicrometre => Device.Crystal.IsSheet
-        ? Current.FromAmperes(Current.Amperes * NanometresPerMicrometre / Device.Crystal.CrossSection.Width.Nanometres)
-        : null;
+    public Current? CurrentPerMicrometre => Device.Crystal.IsSheet ? ReportedCurrent : null;
+
+    /// <summary>
+    /// The charge on each gate in elementary charges, ordered as <see cref="Electrostatics.Gates"/>. Like the current,
+    /// that of a sheet is for the width of one cell. It is null if a Poisson solver of your own does not give it.
+    /// </summary>
+    public IReadOnlyList<double>? GateCharges => (Record.GateCharges ?? state.Value.GateCharges)?.AsReadOnly();
+
+    /// <summary>The holes less the electrons in the body, from where the gates start to where they end.</summary>
+    public double ChannelCharge => Record.ChannelCharge(Device);
 
     /// <summary>The band edges in each cell.</summary>
     public IReadOnlyList<BandEdges> Edges { get; }
@@ -66,10 +82,34 @@ public sealed class BiasPoint
 
     internal ITransport Transport { get; }
 
+    internal PointRecord Record { get; }
+
+    /// <summary>The current of a wire, or that of a micrometre of a sheet.</summary>
+    internal Current ReportedCurrent => Device.ReportedCells * Current;
+
     /// <summary>An electron's potential energy anywhere in the box. On the wire, the local conduction edge.</summary>
     public Energy PotentialAt(Position position) => state.Value.Potential(position);
+
+    /// <summary>
+    /// The same point in a basis that holds a range of energies all along the device. A point's own basis holds only
+    /// those that its charge and its current needed.
+    /// </summary>
+    public BiasPoint Covering(Energy lowest, Energy highest)
+    {
+        var range = new EnergyWindow(lowest, highest);
+        var needed = Hamiltonian.WindowFor(range.Lowest.ElectronVolts, range.Highest.ElectronVolts);
+        if (Hamiltonian.Model.Window.Contains(needed))
+        {
+            return this;
+        }
+
+        return new(stages, Bias, Record with { Window = LoopModels.Joined(needed, Record.Window) }, null, restore);
+    }
+
+    /// <summary>The same point, but it holds on to no Hamiltonian, and rebuilds one if that is asked for.</summary>
+    internal BiasPoint WithoutState() => new(stages, Bias, Record, null, restore);
 }
 
 /// <summary>The part of a point that needs the basis and the mesh.</summary>
 internal sealed record PointState(DeviceHamiltonian Hamiltonian, Reservoirs Reservoirs,
-    Func<Position, Energy> Potential);
+    Func<Position, Energy> Potential, double[]? GateCharges);

@@ -36,6 +36,9 @@ public sealed class TransferCurve
     /// <summary>The drain voltage.</summary>
     public Voltage Drain { get; }
 
+    /// <summary>Whether its currents are those of a micrometre of width, as they are for a sheet.</summary>
+    public bool IsPerMicrometre { get; init; }
+
     /// <summary>The least gate voltage that raises the current tenfold, per decade.</summary>
     public Voltage SubthresholdSlope
     {
@@ -57,14 +60,17 @@ public sealed class TransferCurve
     private IEnumerable<((double Volts, double Amperes) From, (double Volts, double Amperes) To)> Steps =>
         branch.Zip(branch.Skip(1));
 
-    /// <summary>The curve of a sweep.</summary>
+    /// <summary>The curve of a sweep. That of a sheet is for a micrometre of width.</summary>
     /// <param name="points">The points, in any order.</param>
     /// <param name="gate">The name of the swept gate, if it has a voltage of its own.</param>
     public static TransferCurve Of(IEnumerable<BiasPoint> points, string? gate = null)
     {
         ArgumentNullException.ThrowIfNull(points);
         BiasPoint[] all = [.. points];
-        return new(all.Select(p => (GateOf(p, gate), p.Current)), OneDrain(all));
+        return new(all.Select(p => (GateOf(p, gate), p.ReportedCurrent)), OneDrain(all))
+        {
+            IsPerMicrometre = AreOfSheets(all.Select(point => point.Device.Crystal.IsSheet)),
+        };
     }
 
     /// <summary>The gate voltage where the current first reaches a size, interpolated in its logarithm.</summary>
@@ -81,8 +87,8 @@ public sealed class TransferCurve
         }
 
         throw Guard.Bad(nameof(current),
-            $"The curve runs from {branch[0].Amperes:G3} to {branch[^1].Amperes:G3} A and never passes {current}. "
-                + $"Choose a current in that range, or extend the sweep.");
+            $"The curve runs from {branch[0].Amperes:G3} to {branch[^1].Amperes:G3} A{(IsPerMicrometre ? "/µm" : "")} "
+                + $"and never passes {current}. Choose a current in that range, or extend the sweep.");
     }
 
     /// <summary>
@@ -97,6 +103,19 @@ public sealed class TransferCurve
         }
 
         return (Threshold(threshold) - other.Threshold(threshold)) / (other.Drain - Drain);
+    }
+
+    /// <summary>Whether some results are all of sheets. Those of wires and of sheets cannot share a unit.</summary>
+    internal static bool AreOfSheets(IEnumerable<bool> isOfSheet)
+    {
+        bool[] kinds = [.. isOfSheet.Distinct()];
+        if (kinds.Length > 1)
+        {
+            throw Guard.Bad("points",
+                $"Some of these currents are a wire's, in A, and some a sheet's, in A/µm. Keep the two apart.");
+        }
+
+        return kinds is [true];
     }
 
     private static Voltage GateOf(BiasPoint point, string? gate)

@@ -52,6 +52,24 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
         Energy.FromElectronVolts(WindowStep * Math.Floor(lowest / WindowStep)),
         Energy.FromElectronVolts(WindowStep * Math.Ceiling(highest / WindowStep)));
 
+    /// <summary>Whether the two ends together have at least as many donors as acceptors.</summary>
+    /// <param name="device">The device.</param>
+    /// <param name="pinnedLevel">For a metal contact, its Fermi level from mid-gap, which then counts instead.</param>
+    public static bool IsNTypeOnBalance(Device device, Func<Contact, double?> pinnedLevel) =>
+        Sides.Sum(side => pinnedLevel(side) ?? device.DonorsAt(side)) > -BalancedDoping;
+
+    /// <summary>The charge on each of the device's gates, given that on each of the <see cref="Electrodes"/>.</summary>
+    public double[] ByGate(IReadOnlyList<double> charges)
+    {
+        double[] sums = new double[device.Electrostatics.Gates.Count];
+        foreach (var (electrode, charge) in gates.Zip(charges))
+        {
+            sums[electrode.Gate] += charge;
+        }
+
+        return sums;
+    }
+
     /// <summary>Takes note of how heavy a sheet's carriers are, since heavy ones form wells in shorter parts.</summary>
     public void SuitCarriersOf(DeviceModel model)
     {
@@ -70,7 +88,8 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     /// <summary>Bound states take the level of the contact with the nearest band edge: the lower, if n-type.</summary>
     public Reservoirs Reservoirs(Terminals at)
     {
-        bool nType = Sides.Sum(side => PinnedLevel(side) ?? device.DonorsAt(side)) > -BalancedDoping;
+        // The channel of a tunnel FET holds the carriers of its drain, however the source is doped.
+        bool nType = device.HasOppositeLeads ? device.Polarity > 0 : IsNTypeOnBalance(device, PinnedLevel);
         bool drainIsLower = at.Drain > 0;
         return new(default, Energy.FromElectronVolts(-at.Drain), Temperature.FromKelvins(at.Kelvins))
         {
@@ -94,7 +113,7 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
         foreach (var side in Sides.Where(transport.IsMetal))
         {
             // A metal holds the edge of its own lead a Schottky barrier above its Fermi level.
-            var ownEdge = transport.BarrierAt(side)!.Value + Energy.FromElectronVolts(Reservoirs(at).Level(side));
+            var ownEdge = ElectronBarrier(side)!.Value + Energy.FromElectronVolts(Reservoirs(at).Level(side));
             electrodes.Add(ownEdge - (source.EdgesAt(side).Conduction - edges.Conduction));
         }
 
@@ -141,5 +160,10 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
         PinnedLevel(side) ?? (HalfGap(side) + Degeneracy) * Math.Sign(device.DonorsAt(side));
 
     /// <summary>Where a metal contact pins the Fermi level, in eV from mid-gap; null for another contact.</summary>
-    private double? PinnedLevel(Contact side) => HalfGap(side) - transport.BarrierAt(side)?.ElectronVolts;
+    private double? PinnedLevel(Contact side) => HalfGap(side) - ElectronBarrier(side)?.ElectronVolts;
+
+    /// <summary>From a metal contact's Fermi level up to the conduction edge; null for another contact.</summary>
+    private Energy? ElectronBarrier(Contact side) => transport.IsBarrierForHoles(side)
+        ? source.EdgesAt(side).Gap - transport.BarrierAt(side)
+        : transport.BarrierAt(side);
 }

@@ -162,7 +162,8 @@ internal sealed class LoopModels
         return wider.Value.Projector;
     }
 
-    private static EnergyWindow Joined(EnergyWindow a, EnergyWindow b) => BiasConditions.Rounded(
+    /// <summary>The least window of whole steps that holds two others.</summary>
+    public static EnergyWindow Joined(EnergyWindow a, EnergyWindow b) => BiasConditions.Rounded(
         Math.Min(a.Lowest.ElectronVolts, b.Lowest.ElectronVolts),
         Math.Max(a.Highest.ElectronVolts, b.Highest.ElectronVolts));
 

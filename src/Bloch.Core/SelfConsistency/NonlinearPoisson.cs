@@ -23,6 +23,8 @@ internal sealed class NonlinearPoisson(IPoissonSystem system, FoldedGrid grid, i
     private readonly double[] fullScreening = new double[fullCount];
     private readonly double[] fullPotential = new double[fullCount];
 
+    public IReadOnlyList<double>? GateCharges => system.GateCharges;
+
     public Func<Position, Energy> Snapshot() => system.Snapshot();
 
     /// <summary>The potential, eV. With <paramref name="nonlinear"/> false, only one Newton step towards it.</summary>

@@ -38,6 +38,8 @@ internal sealed class PointSolver
             new BiasContinuation(loop, stages.Options, state => !KeepsBranch && MayHaveOtherSolutions(state));
     }
 
+    public Device Device => stages.Device;
+
     public ErrorEstimator? Estimator { get; init; }
 
     /// <summary>
@@ -63,14 +65,18 @@ internal sealed class PointSolver
             .. current.Warnings,
             .. WarningsOfLeads(state),
         ];
+        var described = Describe(state);
         var record = new PointRecord(at, current.Current.Amperes, Stopwatch.GetElapsedTime(start).TotalSeconds,
-            [.. continuation.History], window, state.Hamiltonian.Edges, warnings, loop.Models.Nodes, state.Response);
+            [.. continuation.History], window, state.Hamiltonian.Edges, warnings, loop.Models.Nodes, state.Response)
+        {
+            GateCharges = described.GateCharges,
+        };
         if (Estimator is not null)
         {
             record = Estimator.Estimate(bias, record, current, state.Hamiltonian.Model, loop.Models.Window, control);
         }
 
-        return (record, Describe(state));
+        return (record, described);
     }
 
     /// <summary>Starts the next point from one that has converged elsewhere, if that is on this grid.</summary>
@@ -195,8 +201,11 @@ internal sealed class PointSolver
         };
     }
 
-    private PointState Describe(LoopState state) =>
-        new(state.Hamiltonian, loop.Reservoirs(state.Terminals), loop.Field(state));
+    private PointState Describe(LoopState state)
+    {
+        var (potential, gateCharges) = loop.Field(state);
+        return new(state.Hamiltonian, loop.Reservoirs(state.Terminals), potential, gateCharges);
+    }
 
     private IEnumerable<ResultWarning> WarningsOfLeads(LoopState state)
     {

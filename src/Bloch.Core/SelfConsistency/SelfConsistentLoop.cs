@@ -194,13 +194,13 @@ internal sealed class SelfConsistentLoop
         return new LoopState(at, response, projected.RefinedIfSteep(control));
     }
 
-    /// <summary>The potential in the whole box.</summary>
-    public Func<Position, Energy> Field(LoopState state)
+    /// <summary>The potential in the whole box, and the charge on each gate if the Poisson solver gives it.</summary>
+    public (Func<Position, Energy> Potential, double[]? GateCharges) Field(LoopState state)
     {
         control.Report(Stage.Poisson, "Solving for the potential in the whole box");
         var electrodes = conditions.Electrodes(state.Terminals);
         poisson.Solve(state.Response, Models.Projector, electrodes, options.Tolerance.ElectronVolts, nonlinear: false);
-        return poisson.Snapshot();
+        return (poisson.Snapshot(), poisson.GateCharges is { } charges ? conditions.ByGate(charges) : null);
     }
 
     /// <summary>How exact the integrals and Poisson's equation must be after a residual. All are in eV.</summary>
@@ -334,10 +334,7 @@ internal sealed class SelfConsistentLoop
     /// <summary>How far each node is first taken to follow the drain: the bias drops under the gates' middle.</summary>
     private double[] DrainShare()
     {
-        var problem = device.Electrostatics;
-        Region[] gated = [.. problem.Gates.Select(gate => gate.Region).DefaultIfEmpty(problem.Box)];
-        double from = gated.Min(region => region.Lower.Z).Angstroms;
-        double to = gated.Max(region => region.Upper.Z).Angstroms;
+        var (from, to) = device.GatedSpan;
         double middle = (from + to) / 2;
 
         // The drop is linear, over two thirds of the gated length but at least one cell.

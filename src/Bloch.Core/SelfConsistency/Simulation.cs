@@ -100,6 +100,57 @@ public sealed class Simulation
         return Sweep(biases, control);
     }
 
+    /// <summary>
+    /// The point at which all gates together give a current, to the simulation's accuracy. It lies on the branch on
+    /// which the transistor turns on: towards positive gate voltages, unless the drain is p-type.
+    /// </summary>
+    /// <param name="current">Its size counts. For a sheet it is that of a micrometre of width.</param>
+    /// <param name="drain">The drain voltage.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    /// <exception cref="UnreachableCurrentException">No gate voltage gives that current.</exception>
+    public BiasPoint FindGate(Current current, Voltage drain, RunControl? control = null)
+    {
+        double amperes = Guard.Positive(Math.Abs(current.Amperes), "the size of a current", nameof(current));
+        Guard.Positive(Math.Abs(drain.Volts), "the size of a drain voltage that drives a current", nameof(drain));
+        return Search(drain, control ?? RunControl.Default).FindGate(amperes, drain);
+    }
+
+    /// <summary>The on-current at a fixed off-current, and the other figures of merit, from about a dozen points.</summary>
+    /// <remarks>The voltages are negative if the drain is p-type.</remarks>
+    /// <exception cref="UnreachableCurrentException">No gate voltage gives the off-current.</exception>
+    public FiguresOfMerit Characterise(MeritOptions options, RunControl? control = null)
+    {
+        ArgumentNullException.ThrowIfNull(options);
+        options.Validate();
+        return Search(options.Supply, control ?? RunControl.Default).Characterise(options);
+    }
+
+    /// <summary>A sweep that chooses its own points, and starts each from the nearest one so far.</summary>
+    private MeritSweep Search(Voltage drain, RunControl control)
+    {
+        if (Device.Electrostatics.Gates.Count == 0)
+        {
+            throw Guard.Refusal($"The device has no gate to turn it on and off. Add one with WithGate.");
+        }
+
+        // A drain voltage that is out of range is refused before the basis is computed.
+        TerminalsOf(new(default, drain));
+        NextPoint? next = null;
+        List<BiasPoint> solved = [];
+        BiasPoint Solve(Bias bias)
+        {
+            var at = TerminalsOf(bias);
+            next ??= runner.Start(at, control);
+            var nearest = solved.MinBy(point => Numerics.Blas.Distance(point.Record.Terminals.Voltages, at.Voltages));
+
+            // A scan keeps the points of many devices, whose Hamiltonians would fill the memory.
+            solved.Add(next(bias, at, nearest).WithoutState());
+            return solved[^1];
+        }
+
+        return new(stages, runner.SourceEdges(control), Solve);
+    }
+
     private (Bias, Terminals)[] PointsOf(IEnumerable<Bias> biases)
     {
         ArgumentNullException.ThrowIfNull(biases);

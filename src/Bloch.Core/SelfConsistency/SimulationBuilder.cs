@@ -102,6 +102,13 @@ public sealed record SimulationBuilder
         Require(Basis, "basis. Call UseBlochBasis (package Bloch.Basis), UseBasis or UseModel");
         Require(Transport, "transport stage. Call UseTransport (package Bloch.Transport)");
         Require(Poisson, "Poisson solver. Call UseFiniteElementPoisson (package Bloch.Poisson) or UsePoisson");
+        if (Device.Layout?.Metal is not null && !Enum.GetValues<Contact>().All(Transport!.Traits.IsMetal))
+        {
+            throw Guard.Refusal(
+                $"The device's layout has metal contacts, but the transport stage has others. Call UseTransport " +
+                $"without contacts of your own, or give it a metal at both ends.");
+        }
+
         return new Simulation(this with { Options = Options.For(RelativeError, Temperature), Projectors = new() });
     }
 

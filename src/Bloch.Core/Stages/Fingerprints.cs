@@ -115,6 +115,13 @@ internal static class Fingerprints
             revisions.Add("wire_beneath_metal", true);
         }
 
+        // The bound states of a tunnel FET hold the carriers of its drain, and not those of its more heavily doped end.
+        var device = stages.Device;
+        if (device.HasOppositeLeads && BiasConditions.IsNTypeOnBalance(device, _ => null) != device.Polarity > 0)
+        {
+            revisions.Add("tunnel_fet_filling", true);
+        }
+
         return revisions;
     }
 

@@ -17,6 +17,12 @@ internal interface ISheetSolver
 public interface IPoissonSystem
 {
     /// <summary>
+    /// The charge on each gate in the latest solve, in elementary charges, ordered as
+    /// <see cref="Electrostatics.Gates"/>. A solver that leaves it null gives no capacitances.
+    /// </summary>
+    IReadOnlyList<double>? GateCharges => null;
+
+    /// <summary>
     /// Solves ∇·(ε ∇U) = (e²/ε₀)(doping − electrons) for an electron's potential energy U, and writes it, in eV, at
     /// the nodes of the grid. U is fixed on the gates; every other boundary has no normal field.
     /// </summary>

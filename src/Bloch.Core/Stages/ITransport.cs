@@ -50,6 +50,11 @@ public sealed record TransportTraits
     /// <summary>What its contacts ask of the model.</summary>
     public Accuracy Accuracy { get; init; } = Accuracy.Default;
 
+    /// <summary>Whether the barrier of the source and of the drain counts down to the valence edge instead.</summary>
+    internal (bool Source, bool Drain) HoleBarriers { get; init; }
+
+    internal bool IsBarrierForHoles(Contact side) => side == Contact.Source ? HoleBarriers.Source : HoleBarriers.Drain;
+
     internal Energy? BarrierAt(Contact side) => side == Contact.Source ? SourceBarrier : DrainBarrier;
 
     internal bool IsMetal(Contact side) => BarrierAt(side) is not null;

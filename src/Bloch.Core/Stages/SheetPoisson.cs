@@ -35,6 +35,8 @@ internal sealed class SheetPoisson : IPoissonSystem
         system = solver.Discretise(problem, spread, control);
     }
 
+    public IReadOnlyList<double>? GateCharges => system.GateCharges;
+
     public void Solve(PoissonLoad load, Span<double> potential)
     {
         double[] onAllNodes = new double[spread.Count];

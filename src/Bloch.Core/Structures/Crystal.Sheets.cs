@@ -5,6 +5,12 @@ public sealed partial class Crystal
     /// <summary>Whether this is a cell of a sheet, which repeats along x as well as along z.</summary>
     public bool IsSheet => CrossSection.IsSheet;
 
+    /// <summary>How many cells side by side a curve or a table stands for: one wire, or a micrometre of a sheet.</summary>
+    internal double ReportedCells => SheetWidth is { } width ? CellsInMicrometre(width) : 1;
+
+    /// <summary>How many cells of a width make up a micrometre.</summary>
+    internal static double CellsInMicrometre(Length width) => Length.FromNanometres(1000) / width;
+
     /// <summary>The repeat along x, if there is one.</summary>
     internal Length? SheetWidth => IsSheet ? CrossSection.Width : null;
 

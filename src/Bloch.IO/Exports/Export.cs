@@ -4,17 +4,18 @@ namespace Bloch.IO;
 public static class Export
 {
     /// <summary>A sweep as CSV: a row for each point, with its voltages, current, steps and warnings.</summary>
+    /// <remarks>The current of a sheet is that of a micrometre of width.</remarks>
     public static void Csv(string path, IEnumerable<BiasPoint> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.Warnings)));
+        Curve(path, points.Select(p => new CurveRow(p.Bias, p.Current, p.CurrentPerMicrometre, p.Steps, p.Warnings)));
     }
 
     /// <summary>A saved sweep as CSV: a row for each point, with its voltages, current, steps and warnings.</summary>
     public static void Csv(string path, IEnumerable<SavedPoint> points)
     {
         ArgumentNullException.ThrowIfNull(points);
-        Curve(path, points.Select(p => (p.Bias, p.Current, p.Steps, p.Warnings)));
+        Curve(path, points.Select(p => new CurveRow(p.Bias, p.Current, p.CurrentPerMicrometre, p.Steps, p.Warnings)));
     }
 
     /// <summary>A transmission spectrum as CSV.</summary>
@@ -65,20 +66,21 @@ public static class Export
         VtuFormat.Write(path, OnOneGrid(fields));
     }
 
-    private static void Curve(string path,
-        IEnumerable<(Bias Bias, Current Current, int Steps, IReadOnlyList<ResultWarning> Warnings)> points)
+    private static void Curve(string path, IEnumerable<CurveRow> points)
     {
         // The points may be a sweep that has not run yet.
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
         var rows = points.ToArray();
         string[] gates = [.. rows.SelectMany(p => p.Bias.NamedGates.Keys).Distinct().Order(StringComparer.Ordinal)];
+        bool ofSheet = TransferCurve.AreOfSheets(rows.Select(row => row.PerMicrometre is not null));
+        string current = ofSheet ? "current (A/um)" : "current (A)";
         CsvFormat.Write(path,
-            ["gate (V)", .. gates.Select(name => $"gate {name} (V)"), "drain (V)", "current (A)", "steps", "warnings"],
+            ["gate (V)", .. gates.Select(name => $"gate {name} (V)"), "drain (V)", current, "steps", "warnings"],
             rows.Select(p => (object[])
             [
                 p.Bias.Gate.Volts,
                 .. gates.Select(name => (object)p.Bias.NamedGates.GetValueOrDefault(name, p.Bias.Gate).Volts),
-                p.Bias.Drain.Volts, p.Current.Amperes, p.Steps,
+                p.Bias.Drain.Volts, (p.PerMicrometre ?? p.Current).Amperes, p.Steps,
                 string.Join(' ', p.Warnings.Select(warning => $"{warning.Kind}: {warning.Message}")),
             ]));
     }
@@ -107,4 +109,7 @@ public static class Export
 
         return all;
     }
+
+    private sealed record CurveRow(
+        Bias Bias, Current Current, Current? PerMicrometre, int Steps, IReadOnlyList<ResultWarning> Warnings);
 }

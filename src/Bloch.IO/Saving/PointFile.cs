@@ -86,6 +86,17 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
             file["errors"] = dataset;
         }
 
+        if (Record.Extrapolated is { } readings)
+        {
+            double[] numbers = [.. readings.SelectMany(reading => reading.Numbers)];
+            file["extrapolated"] = Quantity(numbers, "A, e, e", readings.Length, Reading.Count);
+        }
+
+        if (Record.GateCharges is { Length: > 0 } charges)
+        {
+            file["gate_charges"] = Quantity(charges, "e");
+        }
+
         StoreFile.Write(path, Content, file);
     }
 
@@ -114,6 +125,8 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
                 file.Numbers("restart/gases")))
         {
             Errors = file.LinkExists("errors") ? file.Numbers("errors") : null,
+            Extrapolated = file.LinkExists("extrapolated") ? Reading.ListOf(file.Numbers("extrapolated")) : null,
+            GateCharges = file.LinkExists("gate_charges") ? file.Numbers("gate_charges") : null,
         })
         {
             HasCurrentErrors = file.LinkExists("errors") && file.Dataset("errors").AttributeExists(Extrapolation),

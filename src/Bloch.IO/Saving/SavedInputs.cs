@@ -14,6 +14,22 @@ internal sealed record SavedInputs(Settings Settings, bool IsMigrated = false)
     // A refusal names no more than so many differences in each part of a simulation, such as its basis.
     private const int MostDifferences = 4;
 
+    /// <summary>The width of the device's cell, if it is a sheet.</summary>
+    public Length? SheetWidth
+    {
+        get
+        {
+            string crystal = Settings["crystal.sheet"] is null ? "stretch.source" : "crystal";
+            if (Settings[$"{crystal}.sheet"] != "true")
+            {
+                return null;
+            }
+
+            string angstroms = Settings[$"{crystal}.width"]!.Split(' ')[0];
+            return Length.FromAngstroms(double.Parse(angstroms, System.Globalization.CultureInfo.InvariantCulture));
+        }
+    }
+
     public static SavedInputs Of(SimulationBuilder stages) => new(Fingerprints.Inputs(stages));
 
     public static SavedInputs Read(IH5Group file)

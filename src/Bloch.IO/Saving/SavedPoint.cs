@@ -7,9 +7,11 @@ public sealed class SavedPoint
 {
     private readonly Lazy<IReadOnlyList<Energy>> potential;
 
-    internal SavedPoint(Bias bias, PointRecord record)
+    internal SavedPoint(Bias bias, PointRecord record, Length? sheetWidth)
     {
         (Bias, Current, Elapsed) = (bias, Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
+        CurrentPerMicrometre = sheetWidth is { } width ? Crystal.CellsInMicrometre(width) * Current : null;
+        GateCharges = record.GateCharges?.AsReadOnly();
         Error = record.Budget;
         (Residuals, Edges, Warnings) =
             ([.. record.Residuals.Select(Energy.FromElectronVolts)], record.Edges, record.Warnings);
@@ -28,7 +30,13 @@ public sealed class SavedPoint
     /// <summary>The current into the drain: positive at a positive drain voltage.</summary>
     public Current Current { get; }
 
-    /// <summary>The error budget of that current, if one was asked for.</summary>
+    /// <inheritdoc cref="BiasPoint.CurrentPerMicrometre"/>
+    public Current? CurrentPerMicrometre { get; }
+
+    /// <summary>The charge on each gate, in elementary charges; null in a point from before version 0.3.</summary>
+    public IReadOnlyList<double>? GateCharges { get; }
+
+    /// <summary>The error budget of <see cref="Current"/>, if one was asked for.</summary>
     public ErrorBudget? Error { get; }
 
     /// <summary>The band edges in each cell.</summary>

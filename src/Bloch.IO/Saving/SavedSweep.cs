@@ -47,6 +47,6 @@ public sealed class SavedSweep
         var byGates = Comparer<double[]>.Create((a, b) => a.AsSpan().SequenceCompareTo(b));
         return new(inputs, version,
             files.OrderBy(f => f.Record.Terminals.Drain).ThenBy(f => f.Record.Terminals.Gates, byGates)
-            .Select(f => new SavedPoint(f.Bias, f.Record)));
+            .Select(f => new SavedPoint(f.Bias, f.Record, inputs.SheetWidth)));
     }
 }

@@ -22,6 +22,18 @@ public static class SavingExtensions
         return builder with { Store = stages => new PointStore(points, waves, stages) };
     }
 
+    /// <summary>
+    /// The same for a scan, whose simulations share one directory. Each saves its points in a folder there that is
+    /// named after its inputs, and all keep their waves in the folder "waves".
+    /// </summary>
+    public static SimulationBuilder SaveUnder(this SimulationBuilder builder, string directory)
+    {
+        ArgumentNullException.ThrowIfNull(builder);
+        string root = FullPath(directory, nameof(directory));
+        string FolderOf(SimulationBuilder stages) => Path.Combine(root, Fingerprints.Inputs(stages).Digest()[..16]);
+        return builder with { Store = stages => new PointStore(FolderOf(stages), Path.Combine(root, "waves"), stages) };
+    }
+
     /// <summary>The same Hamiltonian, but it saves the waves that it solves, and reads those that are there.</summary>
     /// <remarks>A Hamiltonian of your own must override ToString to give every setting that changes a result.</remarks>
     /// <param name="hamiltonian">Solves what is not saved yet.</param>

@@ -82,13 +82,19 @@ public sealed partial class Figure
         Reservoirs? reservoirs = null) => OverCells("States per cell (1/eV)", device, energies, states, reservoirs);
 
     /// <summary>The size of the current at each energy along a device, over four decades.</summary>
+    /// <remarks>That of a sheet is shown for a micrometre of width.</remarks>
     /// <param name="device">The device, whose band edges are drawn too.</param>
     /// <param name="energies">Ascending energies.</param>
     /// <param name="currents">For each energy, the current per eV through each cell.</param>
     public static Figure SpectralCurrent(
-        DeviceHamiltonian device, IEnumerable<Energy> energies, IEnumerable<IEnumerable<double>> currents) =>
-        OverCells("Current (A/eV)", device, energies,
-            NonEmpty(currents, "currents", nameof(currents)).Select(row => row.Select(Math.Abs)), null);
+        DeviceHamiltonian device, IEnumerable<Energy> energies, IEnumerable<IEnumerable<double>> currents)
+    {
+        ArgumentNullException.ThrowIfNull(device);
+        var crystal = device.Basis.Crystal;
+        var sizes = NonEmpty(currents, "currents", nameof(currents))
+            .Select(row => row.Select(current => crystal.ReportedCells * Math.Abs(current)));
+        return OverCells(crystal.IsSheet ? "Current (A/µm/eV)" : "Current (A/eV)", device, energies, sizes, null);
+    }
 
     private static Figure OverCells(string quantity, DeviceHamiltonian device, IEnumerable<Energy> energies,
         IEnumerable<IEnumerable<double>> states, Reservoirs? reservoirs)
@@ -116,14 +122,20 @@ public sealed partial class Figure
             Level(reservoirs.Source, 0, length / 4), Level(reservoirs.Drain, 0.75 * length, length));
     }
 
-    /// <summary>Each cell's edges at its centre, carried on to the contacts.</summary>
     private static Curve[] EdgesOf(DeviceHamiltonian device, string label, uint? colour)
     {
         ArgumentNullException.ThrowIfNull(device);
-        var (edges, planes) = (device.Edges, device.CellBoundaries);
-        Curve Profile(Func<BandEdges, Energy> edge) => new(label, Enumerable.Range(-1, device.Cells + 2).Select(cell =>
-            ((planes[Math.Max(cell, 0)] + planes[Math.Min(cell + 1, device.Cells)]).Nanometres / 2,
-                edge(edges[Math.Clamp(cell, 0, device.Cells - 1)]).ElectronVolts)))
+        return EdgesOf(device.Edges, device.CellBoundaries, label, colour);
+    }
+
+    /// <summary>Each cell's edges at its centre, carried on to the contacts.</summary>
+    private static Curve[] EdgesOf(
+        IReadOnlyList<BandEdges> edges, IReadOnlyList<Length> planes, string label, uint? colour)
+    {
+        int cells = edges.Count;
+        Curve Profile(Func<BandEdges, Energy> edge) => new(label, Enumerable.Range(-1, cells + 2).Select(cell =>
+            ((planes[Math.Max(cell, 0)] + planes[Math.Min(cell + 1, cells)]).Nanometres / 2,
+                edge(edges[Math.Clamp(cell, 0, cells - 1)]).ElectronVolts)))
         { Colour = colour };
         return [Profile(e => e.Conduction), Profile(e => e.Valence)];
     }

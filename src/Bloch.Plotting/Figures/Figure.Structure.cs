@@ -1,5 +1,3 @@
-using static System.FormattableString;
-
 namespace Bloch.Plotting;
 
 public sealed partial class Figure
@@ -12,13 +10,13 @@ public sealed partial class Figure
         var (plane, around) = (Projection.Of(view), device.Electrostatics);
         uint[] metals = [Palette.Orange, Palette.Green, Palette.Purple],
             oxides = [Palette.Grey, Palette.Sky, Palette.Black];
-        List<double> permittivities = [.. around.Dielectrics.Select(d => d.Permittivity).Distinct()];
+        List<Permittivity> permittivities = [.. around.Dielectrics.Select(d => d.Permittivity).Distinct()];
         var gates = around.Gates.Select(
             (gate, i) => (Label: NameOf(gate), Colour: metals[i % metals.Length], gate.Region)).ToArray();
         (string Label, uint Colour, Region Region)[] regions =
         [
             .. around.Dielectrics.Select(d =>
-                (Invariant($"ε = {d.Permittivity:G4}"), oxides[permittivities.IndexOf(d.Permittivity) % oxides.Length],
+                ($"ε = {d.Permittivity}", oxides[permittivities.IndexOf(d.Permittivity) % oxides.Length],
                     d.Region)),
             .. around.Doped.Where(
                 d => d.Density != 0 && (view != View.Front || d.Region.Area(device.Length.Angstroms / 2) > 0))
@@ -34,7 +32,7 @@ public sealed partial class Figure
         // Metal is outlined, which is all that shows of a plate.
         var plates = gates.SelectMany(g => g.Region.Solids.Where(s => !s.IsCurved || view != View.Front)
             .Select(s => new Curve(g.Label, Outline(s, plane)) { Colour = g.Colour, Width = 3 }));
-        var box = new Curve(Invariant($"box, ε = {around.Background:G4}"),
+        var box = new Curve($"box, ε = {around.Background}",
             Outline(around.Box.Bounds, plane))
         { Colour = Palette.Grey, Width = 1 };
         var wire = (device.Stretch is { } stretch ? Atoms(stretch, view) : Structure(

@@ -8,20 +8,20 @@ internal sealed class BrickPermittivity(Electrostatics problem)
     private readonly double[] radii = [.. problem.Dielectrics.SelectMany(d => d.Region.Solids)
         .SelectMany(s => new[] { s.Inner, s.Outer }).Where(r => r > 0 && double.IsFinite(r)).Distinct()];
 
-    /// <summary>The permittivity along each axis. They differ where a round interface cuts the brick.</summary>
+    /// <summary>The permittivity along each axis. A round interface that cuts the brick makes them differ.</summary>
     public (double X, double Y, double Z) Of(in Solid brick)
     {
-        double centre = problem.PermittivityAt((brick.X0 + brick.X1) / 2, (brick.Y0 + brick.Y1) / 2,
+        var centre = problem.PermittivityAt((brick.X0 + brick.X1) / 2, (brick.Y0 + brick.Y1) / 2,
             (brick.Z0 + brick.Z1) / 2);
         foreach (double radius in radii)
         {
             if (brick.Nearest < radius && radius < brick.Farthest)
             {
-                return Mixed(brick) ?? (centre, centre, centre);
+                return Mixed(brick) ?? (centre.InPlane, centre.OutOfPlane, centre.InPlane);
             }
         }
 
-        return (centre, centre, centre);
+        return (centre.InPlane, centre.OutOfPlane, centre.InPlane);
     }
 
     /// <summary>
@@ -30,25 +30,36 @@ internal sealed class BrickPermittivity(Electrostatics problem)
     /// </summary>
     private (double, double, double)? Mixed(in Solid brick)
     {
-        double sum = 0, inverse = 0, count = 0, z = (brick.Z0 + brick.Z1) / 2;
+        double z = (brick.Z0 + brick.Z1) / 2;
+        List<Permittivity> layers = new(Samples * Samples);
         for (int n = 0; n < Samples * Samples; n++)
         {
             double x = double.Lerp(brick.X0, brick.X1, (n / Samples + 0.5) / Samples);
             double y = double.Lerp(brick.Y0, brick.Y1, (n % Samples + 0.5) / Samples);
             if (!InMetal(x, y, z))
             {
-                double permittivity = problem.PermittivityAt(x, y, z);
-                (sum, inverse, count) = (sum + permittivity, inverse + 1 / permittivity, count + 1);
+                layers.Add(problem.PermittivityAt(x, y, z));
             }
         }
 
-        double parallel = sum / count, series = count / inverse;
+        if (layers.Count == 0)
+        {
+            return null;
+        }
 
-        // The interface's normal points away from the axis. This is the square of its x component.
-        double cx = brick.X0 + brick.X1, cy = brick.Y0 + brick.Y1;
+        // The permittivity along an axis, given the square of the interface's normal along it.
+        double Along(Func<Permittivity, double> component, double normalSquared)
+        {
+            double inParallel = layers.Average(component);
+            double inverseInSeries = layers.Average(layer => 1 / component(layer));
+            return 1 / double.Lerp(1 / inParallel, inverseInSeries, normalSquared);
+        }
+
+        // That normal points away from the axis.
+        double cx = brick.X0 + brick.X1;
+        double cy = brick.Y0 + brick.Y1;
         double alongX = cx * cx / Math.Max(cx * cx + cy * cy, 1e-300);
-        return count == 0 ? null : (1 / double.Lerp(1 / parallel, 1 / series, alongX),
-            1 / double.Lerp(1 / series, 1 / parallel, alongX), parallel);
+        return (Along(e => e.InPlane, alongX), Along(e => e.OutOfPlane, 1 - alongX), Along(e => e.InPlane, 0));
     }
 
     private bool InMetal(double x, double y, double z)

@@ -57,11 +57,13 @@ internal sealed class UnstructuredMesh : Mesh
 
     public override SparseRows Stiffness()
     {
-        double[] weights = new double[Elements.Count];
+        var weights = new (double InPlane, double OutOfPlane)[Elements.Count];
         for (int element = 0; element < weights.Length; element++)
         {
             var (x, y, z) = Elements[element].At(Vector256.Create(0.25));
-            weights[element] = Problem.PermittivityAt(x, y, z) * Elements[element].Volume;
+            var permittivity = Problem.PermittivityAt(x, y, z);
+            double volume = Elements[element].Volume;
+            weights[element] = (permittivity.InPlane * volume, permittivity.OutOfPlane * volume);
         }
 
         var incidence = Elements.Incidence();
@@ -72,7 +74,8 @@ internal sealed class UnstructuredMesh : Mesh
             {
                 var nodes = Elements.NodesOf(element);
                 var (g, own) = (Elements[element].Gradients(), nodes.IndexOf(node));
-                var row = weights[element] * (g.X[own] * g.X + g.Y[own] * g.Y + g.Z[own] * g.Z);
+                var (inPlane, outOfPlane) = weights[element];
+                var row = inPlane * (g.X[own] * g.X + g.Z[own] * g.Z) + outOfPlane * g.Y[own] * g.Y;
                 for (int c = 0; c < 4; c++)
                 {
                     matrix.Add(nodes[c], row[c]);

@@ -143,6 +143,16 @@ public sealed class OpenSystem
         return Array.ConvertAll(amperes, Bloch.Current.FromAmperes);
     }
 
+    /// <summary>The conductance, the Seebeck coefficient and the electrons' thermal conductance, from T(E).</summary>
+    /// <param name="fermiLevel">That of both contacts. The basis must reach 22 kT beyond it, and any barrier.</param>
+    /// <param name="temperature">Their mean temperature.</param>
+    /// <param name="control">Threads, progress and cancellation.</param>
+    public LinearResponse LinearResponse(Energy fermiLevel, Temperature temperature, RunControl? control = null)
+    {
+        RequireCoherent("The linear response");
+        return Bloch.LinearResponse.Of(device, Coherent.Solver, fermiLevel, temperature, control ?? RunControl.Default);
+    }
+
     /// <summary>The electrons: the filled states above the local mid-gap.</summary>
     public CarrierDensity Electrons(Reservoirs reservoirs, RunControl? control = null)
     {
