@@ -10,7 +10,7 @@ using Bloch.Benchmarks;
 // "vacancy", "phonons CELLS CHANNEL MILLIVOLTS" and "sheet FOLDER zigzag|armchair|gate|mobility" time single jobs.
 // "errors FOLDER SEED..." and "harsh FOLDER SECONDS SEED..." solve random devices, and "transistors FOLDER U,V..." a
 // sheet's of both types. "stages" prints each stage's rate, and "levels RYDBERGS..." how silicon's bands converge.
-// Anything else goes to BenchmarkDotNet. Whole studies are in the project Bloch.Studies.
+// Anything else goes to BenchmarkDotNet. Whole studies are in the project Bloch.Timings.
 CultureInfo.DefaultThreadCurrentCulture = CultureInfo.InvariantCulture;
 if (args is ["peers", .. var names])
 {

@@ -8,6 +8,7 @@ public sealed class SharedBasis
 {
     private readonly ICrystalHamiltonian lead;
     private readonly StretchHamiltonian? stretch;
+    private readonly BlochBasisOptions options;
 
     // That of the shortest device.
     private readonly BasisRecipe recipe;
@@ -19,18 +20,20 @@ public sealed class SharedBasis
     public SharedBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
+        this.options = options ?? new();
         lead = hamiltonian;
-        recipe = BasisRecipes.Of(hamiltonian, cells: 1, options ?? new());
+        recipe = BasisRecipes.Of(hamiltonian, cells: 1, this.options);
     }
 
     /// <summary>For devices on a stretch with defects or junctions, whose leads may have any lengths.</summary>
     public SharedBasis(StretchHamiltonian hamiltonian, BlochBasisOptions? options = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
+        this.options = options ?? new();
         lead = hamiltonian.Source;
         if (hamiltonian.Stretch.DifferingPart is null)
         {
-            recipe = BasisRecipes.Of(lead, cells: 1, options ?? new());
+            recipe = BasisRecipes.Of(lead, cells: 1, this.options);
             return;
         }
 
@@ -38,6 +41,9 @@ public sealed class SharedBasis
         stretch = hamiltonian.Extended(-spare.Source, -spare.Drain);
         recipe = BasisRecipes.Of(stretch, stretch.Plan, options);
     }
+
+    /// <summary>A rough estimate of the memory that it will take, from the size of its waves.</summary>
+    public double EstimatedBytes => BasisMemory.Estimate(lead, stretch?.Plan.Supercells ?? [], options);
 
     internal BasisRecipe RecipeFor(Device device)
     {

@@ -10,7 +10,7 @@ internal static partial class CsvFormat
 {
     private static readonly SearchValues<char> Separators = SearchValues.Create(",;\"\t\r\n");
 
-    public static void Write(string path, string[] header, IEnumerable<object[]> rows)
+    public static void Write(string path, string[] header, IEnumerable<object[]> rows, string newLine = "\r\n")
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(path);
 
@@ -18,7 +18,7 @@ internal static partial class CsvFormat
         var encoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: !header.All(name => Ascii.IsValid(name)));
         AtomicFile.Write(path, stream =>
         {
-            using var writer = new StreamWriter(stream, encoding, leaveOpen: true) { NewLine = "\r\n" };
+            using var writer = new StreamWriter(stream, encoding, leaveOpen: true) { NewLine = newLine };
             foreach (object[] row in rows.Prepend([.. header]))
             {
                 writer.WriteLine(string.Join(',', row.Select(Cell)));
