@@ -15,6 +15,7 @@ public sealed class SharedBasis
 
     // The source of that recipe and of each finer one, for each temperature and accuracy.
     private readonly Dictionary<(ErrorSource? Finer, BasisDemands Demands), IDeviceSource> sources = [];
+    private readonly Lock gate = new();
 
     /// <summary>For devices of a perfect wire or sheet.</summary>
     public SharedBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions? options = null)
@@ -71,7 +72,7 @@ public sealed class SharedBasis
             return shortest.Compute(waves, demands, control);
         }
 
-        lock (sources)
+        using (Numerics.Scheduler.Enter(gate))
         {
             if (!sources.TryGetValue((finer, demands), out var source))
             {

@@ -87,7 +87,7 @@ internal sealed class BasisPipeline : IDeviceSource
             CoarseFor = hasCoarseForm ? accuracy.CoarseFor : null,
             GradedChannels = accuracy.GradedChannels && search is not null,
         };
-        lock (gate)
+        using (Numerics.Scheduler.Enter(gate))
         {
             if (models.TryGetValue((window, accuracy), out var known))
             {

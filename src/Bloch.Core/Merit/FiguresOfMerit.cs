@@ -33,7 +33,7 @@ public sealed class FiguresOfMerit
         SwingAtOff = Voltage.FromVolts(tenfoldDrive - offDrive);
         Swing = Voltage.FromVolts(1 / Math.Max(decadesPerVolt, 1 / SwingAtOff.Volts));
 
-        var off = State.OnLine(rise[0], StateOf(points.Tenfold.Point), offDrive);
+        var off = State.OnLine(rise[0], StateOf(points.Off.Neighbour!), offDrive);
         var on = State.OnLine(rise[^2], rise[^1], offDrive + supply);
         OnCurrent = Current.FromAmperes(on.Amperes);
         SwitchedCharge = on.GateCharge - off.GateCharge;

@@ -27,6 +27,9 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
     // After so many points of one search, it bisects, which is slower than interpolating but cannot stall.
     private const int PointsBeforeBisecting = 10;
 
+    // Points whose ln |I| differs by less than this give no slope, since each has an error.
+    private const double LeastDifference = 0.02;
+
     // A. A smaller current counts as this, which has a logarithm.
     private const double LeastCurrent = 1e-30;
 
@@ -35,7 +38,7 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
     /// <summary>The points so far, from off to on.</summary>
     public IReadOnlyList<BiasPoint> Points => [.. points.Values];
 
-    public static double LogCurrent(double amperes) => Math.Log(Math.Max(Math.Abs(amperes), LeastCurrent));
+    private static double LogCurrent(double amperes) => Math.Log(Math.Max(Math.Abs(amperes), LeastCurrent));
 
     /// <summary>The point at a drive in volts.</summary>
     public BiasPoint At(double drive)
@@ -51,28 +54,63 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         return point;
     }
 
-    /// <summary>A point whose current is near a target.</summary>
+    /// <summary>A point whose current is a target, and whose neighbour shows that it lies on the right branch.</summary>
     /// <param name="amperes">The size of the target, for a micrometre of a sheet.</param>
-    /// <param name="start">The drive to try first; null to go on from the points so far.</param>
+    /// <param name="start">The drive to try first.</param>
     /// <param name="slope">The likely d ln |I| / dV, until there are two points.</param>
     /// <param name="tolerance">The relative error that the current may have.</param>
-    /// <param name="isOnBranch">Whether the start is known to lie on the branch that turns on.</param>
-    public Crossing Find(double amperes, double? start, double slope, double tolerance, bool isOnBranch)
+    public BiasPoint Hit(double amperes, double start, double slope, double tolerance)
     {
-        double target = Math.Log(amperes);
-        if (start is { } first)
+        At(start);
+        bool IsNear(Sample sample, Sample[] others) => others.Length > 0 && Math.Abs(sample.Excess) <= tolerance;
+        return Find(amperes, slope, IsNear).Point;
+    }
+
+    /// <summary>Where the curve crosses a target, interpolated among the points so far and as few more as will do.</summary>
+    /// <param name="amperes">The size of the target, for a micrometre of a sheet.</param>
+    /// <param name="slope">The likely d ln |I| / dV, until there are two points.</param>
+    /// <param name="tolerance">The relative error of the current at the interpolated voltage.</param>
+    /// <param name="isSlopeKnown">Whether that slope is another curve's near this place, so that one point may do.</param>
+    public Crossing Cross(double amperes, double slope, double tolerance, bool isSlopeKnown = false)
+    {
+        // A line through points that miss the target by a and b in ln |I| is off by a b times this, for a typical bend.
+        const double ErrorPerProduct = 0.025;
+
+        // A borrowed slope is as good as that to a point which misses by this much.
+        const double BorrowedDistance = 5;
+
+        bool IsNear(Sample sample, Sample[] others)
         {
-            At(first);
+            double distance = others is [var nearest, ..] ? Math.Abs(nearest.Excess) : BorrowedDistance;
+            bool hasSlope = others.Length > 0 || isSlopeKnown;
+            return hasSlope && ErrorPerProduct * Math.Abs(sample.Excess) * Math.Max(distance, sample.Miss) <= tolerance;
         }
 
+        return Find(amperes, slope, IsNear);
+    }
+
+    /// <param name="amperes">The size of the target.</param>
+    /// <param name="slope">The likely d ln |I| / dV.</param>
+    /// <param name="isNear">Whether a sample will do, given the others on its branch, the nearest first.</param>
+    private Crossing Find(double amperes, double slope, Func<Sample, Sample[], bool> isNear)
+    {
+        double target = Math.Log(amperes);
         for (int tried = 1; ; tried++)
         {
             Sample[] samples = [.. points.Select(point => SampleOf(point.Key, point.Value, target))];
-            bool IsHit(Sample sample, int i) =>
-                Math.Abs(sample.Excess) <= tolerance && (samples.Length == 1 ? isOnBranch : Rises(samples, i));
-            if (samples.Where(IsHit).MinBy(sample => Math.Abs(sample.Excess)) is { } hit)
+
+            // The branch that turns on begins at the least current.
+            var branch = samples.SkipWhile(sample => sample != samples.MinBy(other => other.Excess));
+            var best = branch.MinBy(sample => sample.Miss)!;
+            var distinct = branch.Where(other => Math.Abs(other.Excess - best.Excess) > LeastDifference);
+            Sample[] others = [.. distinct.Where(other => Slope(best, other) > 0).OrderBy(other => other.Miss)];
+
+            // The point of the least current may itself lie on the other branch, where it says nothing of a crossing.
+            bool mayBeOnOtherBranch = best == branch.First() && best != samples[0];
+            if (!mayBeOnOtherBranch && isNear(best, others))
             {
-                return new(points[hit.Drive], SlopeAt(hit, samples) ?? slope);
+                var neighbour = others is [var nearest, ..] ? points[nearest.Drive] : null;
+                return new(points[best.Drive], SlopeToTarget([best, .. others]) ?? slope, neighbour);
             }
 
             double? next = NextDrive(samples, slope, bisects: tried >= PointsBeforeBisecting);
@@ -87,24 +125,30 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         }
     }
 
-    /// <summary>d ln |I| / dV from a sample to the nearest one that differs by more than noise, if any does.</summary>
-    private static double? SlopeAt(Sample sample, Sample[] samples)
+    /// <summary>
+    /// The mean d ln |I| / dV from the first of some samples to the target, along the line through the first two or the
+    /// parabola through the first three. It is null if those do not rise.
+    /// </summary>
+    private static double? SlopeToTarget(Sample[] nearestFirst)
     {
-        const double LeastDifference = 0.05;
+        if (nearestFirst is not [var first, var second, ..] || !(Slope(first, second) > 0))
+        {
+            return null;
+        }
 
-        var distinct = samples.Where(other => Math.Abs(other.Excess - sample.Excess) > LeastDifference);
-        var nearest = distinct.Where(other => Slope(sample, other) > 0)
-            .MinBy(other => Math.Abs(other.Drive - sample.Drive));
-        return nearest is null ? null : Slope(sample, nearest);
+        double slope = Slope(first, second);
+        if (nearestFirst is not [_, _, var third, ..] || !(Slope(second, third) > 0))
+        {
+            return slope;
+        }
+
+        // Newton's form of the drive as a function of ln |I|. The curve flattens towards its foot and towards its top.
+        double bend = ((1 / slope) - (1 / Slope(second, third))) / (first.Excess - third.Excess);
+        return slope / Math.Clamp(1 - (slope * bend * second.Excess), 0.5, 2);
     }
 
     private static Sample SampleOf(double drive, BiasPoint point, double target) =>
         new(drive, LogCurrent(point.ReportedCurrent.Amperes) - target);
-
-    /// <summary>Whether the current is seen to rise with the drive at a sample.</summary>
-    private static bool Rises(Sample[] samples, int i) => i + 1 < samples.Length
-        ? samples[i + 1].Excess > samples[i].Excess && (i == 0 || samples[i - 1].Excess < samples[i + 1].Excess)
-        : i > 0 && samples[i - 1].Excess < samples[i].Excess;
 
     /// <summary>The drive to try next; null if even the least current is too large.</summary>
     private static double? NextDrive(Sample[] samples, double slope, bool bisects)
@@ -112,7 +156,7 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         int lastBelow = Array.FindLastIndex(samples, sample => sample.Excess < 0);
         if (lastBelow == samples.Length - 1)
         {
-            return Beyond(samples[^1], samples.Length > 1 ? Slope(samples[^2], samples[^1]) : slope, direction: 1);
+            return Beyond([.. samples.Reverse()], slope, direction: 1);
         }
 
         if (lastBelow >= 0)
@@ -123,7 +167,7 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         int least = Array.IndexOf(samples, samples.MinBy(sample => sample.Excess));
         if (least == 0)
         {
-            return Beyond(samples[0], samples.Length > 1 ? Slope(samples[0], samples[1]) : slope, direction: -1);
+            return Beyond(samples, slope, direction: -1);
         }
 
         // The current falls with the drive, so these points lie on the branch of the other carriers.
@@ -143,13 +187,18 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         return samples[least].Drive + (above > below ? above / 2 : -below / 2);
     }
 
-    /// <summary>Newton's step from the last point in a direction.</summary>
-    private static double Beyond(Sample last, double slope, int direction)
+    /// <summary>A step beyond the known points, along the line or the parabola through the outermost ones.</summary>
+    /// <param name="inward">The samples, from the end at which the step is taken.</param>
+    /// <param name="likelySlope">The slope if there is only one sample.</param>
+    /// <param name="direction">1 towards on, and −1 towards off.</param>
+    private static double Beyond(Sample[] inward, double likelySlope, int direction)
     {
-        // A step much shorter than this would give a slope that is mostly noise.
-        const double ShortestStep = 5e-4;
+        // V. A step much shorter than this would give a slope that is mostly noise.
+        const double ShortestStep = 4e-3;
 
-        double step = slope > 0 ? Math.Abs(last.Excess) / slope : LongestStep;
+        var last = inward[0];
+        double? slope = inward.Length > 1 ? SlopeToTarget(inward) : likelySlope;
+        double step = last.Miss / slope ?? LongestStep;
         return last.Drive + (direction * Math.Clamp(step, ShortestStep, LongestStep));
     }
 
@@ -163,19 +212,19 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
             return (low.Drive + high.Drive) / 2;
         }
 
-        // The two samples that are nearest to the target know its slope best, even if both lie on one side.
+        // The samples that are nearest to the target know its slope best, even if they lie on one side.
         var nearby = samples[Math.Max(below - 1, 0)..Math.Min(below + 3, samples.Length)];
-        Sample[] nearest = [.. nearby.OrderBy(sample => Math.Abs(sample.Excess))];
-        double secant = nearest[0].Drive - (nearest[0].Excess / Slope(nearest[0], nearest[1]));
-        bool isInside = secant > low.Drive && secant < high.Drive;
-        return isInside ? secant : low.Drive - (low.Excess / Slope(low, high));
+        Sample[] nearest = [.. nearby.OrderBy(sample => sample.Miss)];
+        double guess = nearest[0].Drive - (nearest[0].Excess / SlopeToTarget(nearest) ?? double.NaN);
+        bool isInside = guess > low.Drive && guess < high.Drive;
+        return isInside ? guess : low.Drive - (low.Excess / Slope(low, high));
     }
 
     private static double Slope(Sample a, Sample b) => (b.Excess - a.Excess) / (b.Drive - a.Drive);
 
     private UnreachableCurrentException Unreachable(double amperes, Sample[] samples)
     {
-        var nearest = points[samples.MinBy(sample => Math.Abs(sample.Excess))!.Drive];
+        var nearest = points[samples.MinBy(sample => sample.Miss)!.Drive];
         string unit = device.CurrentUnit;
         string cause = "The current jumps past that value. Ask for another, or for a tighter accuracy.";
         if (samples.All(sample => sample.Excess > 0))
@@ -196,5 +245,8 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
 
     /// <param name="Drive">In volts.</param>
     /// <param name="Excess">ln |I| less that of the target.</param>
-    private sealed record Sample(double Drive, double Excess);
+    private sealed record Sample(double Drive, double Excess)
+    {
+        public double Miss => Math.Abs(Excess);
+    }
 }

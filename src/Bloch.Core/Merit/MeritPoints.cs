@@ -12,13 +12,14 @@ internal sealed record MeritPoints(
     /// <summary>These, and the others that the searches tried.</summary>
     public required IReadOnlyList<BiasPoint> All { get; init; }
 
-    public BiasPoint[] Used => [.. Rise.Concat([Tenfold.Point, LowTenfold.Point, LowOn]).Distinct()];
+    public BiasPoint[] Used => [.. Rise.Concat([Off.Neighbour!, Tenfold.Point, LowTenfold.Point, LowOn]).Distinct()];
 }
 
 /// <summary>A point near where a transfer curve crosses a current.</summary>
 /// <param name="Point">The point.</param>
-/// <param name="Slope">d ln |I| / dV there, where V is the gate voltage times the device's polarity: the drive.</param>
-internal sealed record Crossing(BiasPoint Point, double Slope)
+/// <param name="Slope">d ln |I| / dV from there to the crossing, where V is the drive: the gate voltage times the polarity.</param>
+/// <param name="Neighbour">The next nearest point, if there is one.</param>
+internal sealed record Crossing(BiasPoint Point, double Slope, BiasPoint? Neighbour)
 {
     /// <summary>The drive of the crossing itself, in volts.</summary>
     /// <param name="amperes">The current, for a micrometre of a sheet.</param>

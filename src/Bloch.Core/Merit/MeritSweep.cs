@@ -15,13 +15,6 @@ internal sealed class MeritSweep(SimulationBuilder stages, BandEdges edges, Func
     // It takes the drain to lower the barrier by this share of its voltage.
     private const double LikelyDibl = 0.06;
 
-    // A point may miss its current by this many times the accuracy. It is moved there along the slope of the curve,
-    // which is known to about a tenth.
-    private const double CrossingLooseness = 10;
-
-    // It never misses by more than this share.
-    private const double LoosestCrossing = 0.2;
-
     // The first guess is rounded to this many decimals of a volt, so that a resumed search finds its saved points.
     private const int GuessDecimals = 2;
 
@@ -32,28 +25,29 @@ internal sealed class MeritSweep(SimulationBuilder stages, BandEdges edges, Func
     private double LikelySlope => 1 / (LikelyIdeality * Math.Max(ThermalEnergy, Constants.Boltzmann * 77));
 
     /// <summary>A point whose current is a given one, to the simulation's accuracy.</summary>
-    public BiasPoint FindGate(double amperes, Voltage drain) => new GateSearch(device, drain, solve)
-        .Find(amperes, FirstGuess(amperes, drain), LikelySlope, stages.RelativeError, isOnBranch: false).Point;
+    public BiasPoint FindGate(double amperes, Voltage drain) =>
+        new GateSearch(device, drain, solve).Hit(amperes, FirstGuess(amperes, drain), LikelySlope, stages.RelativeError);
 
     public FiguresOfMerit Characterise(MeritOptions options)
     {
-        double tolerance = Math.Min(CrossingLooseness * stages.RelativeError, LoosestCrossing);
+        double tolerance = stages.RelativeError;
         double offCurrent = options.OffCurrent.Amperes;
         double supply = options.Supply.Volts;
         var high = new GateSearch(device, device.Polarity * options.Supply, solve);
-        var off = high.Find(offCurrent, FirstGuess(offCurrent, options.Supply), LikelySlope, tolerance, isOnBranch: false);
-        var tenfold = high.Find(10 * offCurrent, start: null, off.Slope, tolerance, isOnBranch: true);
+        high.At(FirstGuess(offCurrent, options.Supply));
+        var off = high.Cross(offCurrent, LikelySlope, tolerance);
 
+        // The point of the off state may lie some millivolts from it, and so beyond the first of many small steps.
         double offDrive = off.DriveFor(offCurrent);
-        List<BiasPoint> rise = [off.Point];
-        for (int step = 1; step <= options.Steps; step++)
-        {
-            rise.Add(high.At(offDrive + (supply * step / options.Steps)));
-        }
+        double step = supply / options.Steps;
+        double leastDrive = (device.Polarity * off.Point.Bias.Gate.Volts) + (step / 4);
+        var drives = Enumerable.Range(1, options.Steps).Select(i => offDrive + (supply * i / options.Steps));
+        BiasPoint[] rise = [off.Point, .. drives.Where(drive => drive > leastDrive).Select(high.At)];
+        var tenfold = high.Cross(10 * offCurrent, off.Slope, tolerance);
 
         var low = new GateSearch(device, device.Polarity * options.LowDrain, solve);
-        double lowGuess = tenfold.DriveFor(10 * offCurrent) + (LikelyDibl * (supply - options.LowDrain.Volts));
-        var lowTenfold = low.Find(10 * offCurrent, lowGuess, tenfold.Slope, tolerance, isOnBranch: true);
+        low.At(tenfold.DriveFor(10 * offCurrent) + (LikelyDibl * (supply - options.LowDrain.Volts)));
+        var lowTenfold = low.Cross(10 * offCurrent, tenfold.Slope, tolerance, isSlopeKnown: true);
         var lowOn = low.At(offDrive + supply);
 
         var chosen = new MeritPoints(off, tenfold, lowTenfold, rise, lowOn) { All = [.. high.Points, .. low.Points] };

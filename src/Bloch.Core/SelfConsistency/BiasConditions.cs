@@ -9,6 +9,9 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
     // eV. A lead or a channel full of carriers has its Fermi level about this far inside the band.
     private const double Degeneracy = 0.06;
 
+    // The mass that a sheet's carriers are taken to have before their bands are known, in electron masses.
+    private const double LikelyMass = 0.5;
+
     // eV. Tunnelling needs this much of both bands, however one-sided the carriers are.
     private const double LeastDepth = 0.3;
 
@@ -157,7 +160,20 @@ internal sealed class BiasConditions(SimulationBuilder stages, IDeviceSource sou
 
     /// <summary>About where a lead's Fermi level lies, in eV from its mid-gap.</summary>
     private double LeadLevel(Contact side) =>
-        PinnedLevel(side) ?? (HalfGap(side) + Degeneracy) * Math.Sign(device.DonorsAt(side));
+        PinnedLevel(side) ?? (HalfGap(side) + DegeneracyOf(side)) * Math.Sign(device.DonorsAt(side));
+
+    /// <summary>About how far inside the band a doped lead has its Fermi level, eV.</summary>
+    private double DegeneracyOf(Contact side)
+    {
+        if (device.Crystal.SheetWidth is not { } width)
+        {
+            return Degeneracy;
+        }
+
+        // In one valley of a sheet, n carriers per area fill the band to πħ²n/m.
+        double perArea = Math.Abs(device.DonorsAt(side)) / (width.Angstroms * device.PeriodAt(side));
+        return Math.Max(Degeneracy, 2 * Math.PI * Constants.Kinetic * perArea / LikelyMass);
+    }
 
     /// <summary>Where a metal contact pins the Fermi level, in eV from mid-gap; null for another contact.</summary>
     private double? PinnedLevel(Contact side) => HalfGap(side) - ElectronBarrier(side)?.ElectronVolts;

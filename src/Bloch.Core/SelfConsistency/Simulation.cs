@@ -6,6 +6,9 @@ public sealed class Simulation
     // Beyond this (V), the window would reach far above the vacuum level, where the basis means nothing.
     private const double LargestVoltage = 10;
 
+    // V. A search begins on the open side of its current, so its first window is that of a gate this much further off.
+    private const double SearchRoom = 0.1;
+
     private readonly SimulationBuilder stages;
     private readonly SweepRunner runner;
 
@@ -140,7 +143,8 @@ public sealed class Simulation
         BiasPoint Solve(Bias bias)
         {
             var at = TerminalsOf(bias);
-            next ??= runner.Start(at, control);
+            var furtherOff = bias.Gate - Voltage.FromVolts(Device.Polarity * SearchRoom);
+            next ??= runner.Start(TerminalsOf(new(furtherOff, bias.Drain)), control);
             var nearest = solved.MinBy(point => Numerics.Blas.Distance(point.Record.Terminals.Voltages, at.Voltages));
 
             // A scan keeps the points of many devices, whose Hamiltonians would fill the memory.

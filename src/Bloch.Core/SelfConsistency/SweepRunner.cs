@@ -42,7 +42,7 @@ internal class SweepRunner(SimulationBuilder stages, IWorkStore? store)
     }
 
     /// <summary>Starts a sweep whose points are chosen one at a time. One thread uses it at a time.</summary>
-    /// <param name="first">Where it begins.</param>
+    /// <param name="first">The bias that its first window of energies suits.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public virtual NextPoint Start(Terminals first, RunControl control)
     {

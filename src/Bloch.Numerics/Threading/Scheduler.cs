@@ -27,6 +27,31 @@ internal sealed class Scheduler(int count, int threads, CancellationToken cancel
     public static void For(int count, int threads, Action<int> body, CancellationToken cancellation) =>
         new Scheduler(count, threads, cancellation).For(body);
 
+    /// <summary>
+    /// Enters a lock that is held during long work. While this thread waits, that work's loops may use its place.
+    /// </summary>
+    public static Lock.Scope Enter(Lock gate)
+    {
+        if (idle is not { } spare || gate.IsHeldByCurrentThread)
+        {
+            return gate.EnterScope();
+        }
+
+        if (gate.TryEnter())
+        {
+            gate.Exit();
+            return gate.EnterScope();
+        }
+
+        spare.Release();
+        gate.Enter();
+
+        // The place may be lent to a loop that needs this lock to end, so the lock is not held while it comes back.
+        gate.Exit();
+        spare.Wait(CancellationToken.None);
+        return gate.EnterScope();
+    }
+
     /// <summary>Runs a loop, and returns when all its items have ended. Loops must follow one another.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void For(Action<int> loopBody)

@@ -59,5 +59,5 @@ public sealed class TransistorResult : CalculationResult
         Warnings.Any(each => each.Warning.Kind is WarningKind.UnscreenedLead or WarningKind.DepletedLead);
 
     /// <summary>The points that some result is taken from. Where a search has failed, they are all that it tried.</summary>
-    private IEnumerable<BiasPoint> UsedPoints => Figures is null ? Points : Curves.Concat(Figures.UsedPoints);
+    private IEnumerable<BiasPoint> UsedPoints => Figures is null ? Points : Curves.Concat(Figures.UsedPoints.OrderBy(point => Math.Abs(point.Current.Amperes)));
 }
