@@ -1,60 +1,25 @@
+// The bands of a graphene ribbon in the Bloch basis, and how well they agree with those in plane waves.
 using Bloch;
 using Bloch.Plotting;
-using Bloch.Samples;
 
-const string Purpose = """
-    The bands of a wire, in plane waves and in the Bloch basis. Writes bands.csv: k,band,plane_wave_eV,bloch_eV,
-    for every filled band and 8 empty ones, and bands.png. Energies count from the vacuum level. For a sheet they are
-    those of its rectangular cell, with a last column kx.
-    """;
-Option[] options =
-[
-    .. Wire.Options,
-    new("--k", "LIST", "wave vectors in units of pi/period", "0:1:0.1"),
-    new("--kx", "LIST", "for a sheet, wave vectors across it in units of pi/width", "0"),
-];
-
-return Sample.Run("Bands", Purpose, options, args, sample =>
+if (args.Length > 0)
 {
-    var wire = new Wire(sample.Options, sample.Control);
-    double[] waveVectors = sample.Options.List("--k", limit: 1000);
-    double?[] across = wire.Crystal.IsSheet ? [.. sample.Options.List("--kx", limit: 1000)]
-        : sample.Options.Has("--kx") ? throw sample.Options.Bad("--kx", "a wire has none. Add --direction for a sheet")
-        : [null];
-    using var output = sample.OpenOutput();
-    sample.Display.Print($"{wire}");
+    Console.Error.WriteLine("error: This sample takes no options. Edit it, or give them to the command 'bloch bands'.");
+    return 2;
+}
 
-    List<object[]> rows = [];
-    var lines = Array.ConvertAll(across, kx =>
-    {
-        var hamiltonian = kx is null ? wire.Hamiltonian : wire.Hamiltonian.AtTransverse(kx.Value);
-        var basis = BlochBasis.Compute(hamiltonian, wire.BasisOptions, sample.Control);
-        sample.Display.Warn(basis.Full.Warnings);
-        sample.Display.Print($"{(kx is null ? "" : $"kx = {kx}: ")}{basis.FilledBands} filled bands, " +
-            $"a gap of {basis.Edges.Gap.ElectronVolts:F3} eV");
+var ribbon = new PlaneWaveHamiltonian(Crystal.ArmchairRibbon(width: 7), PseudopotentialSet.Kurokawa);
+var basis = BlochBasis.Compute(ribbon);
+Console.WriteLine($"{basis.FilledBands} filled bands, a gap of {basis.Edges.Gap.ElectronVolts:F3} eV");
 
-        int bands = basis.FilledBands + 8;
-        var bloch = waveVectors.Select(basis.Bands).ToArray();
-        var exact = waveVectors.Select(k => hamiltonian.Solve(k, bands, sample.Control).Energies).ToArray();
-        rows.AddRange(
-            from k in waveVectors.Index()
-            from band in Enumerable.Range(0, bands)
-            select (object[])[k.Item, band + 1, exact[k.Index][band].ElectronVolts, bloch[k.Index][band].ElectronVolts,
-                .. new[] { kx }.OfType<object>()]);
-        return (Label: kx is null ? "Bloch basis" : $"kx = {kx:G4}", Basis: basis, Exact: exact);
-    });
-    string header = $"k,band,plane_wave_eV,bloch_eV{(wire.Crystal.IsSheet ? ",kx" : "")}";
-    sample.Display.Print($"Wrote {output.WriteCsv("bands.csv", header, rows)}");
+// The basis is made of the waves at k = 0, 0.5 and 1, so a wave vector between those is a fair test.
+int lowestEmpty = basis.FilledBands;
+var exact = ribbon.Solve(k: 0.25, bands: lowestEmpty + 1).Energies[lowestEmpty];
+var error = basis.Bands(k: 0.25)[lowestEmpty] - exact;
+Console.WriteLine($"At k = 0.25 the lowest empty band is off by {1000 * error.ElectronVolts:F2} meV");
 
-    // The picture shows the bands about the gap. The basis is cheap, so its lines have wave vectors of their own.
-    double first = Math.Min(waveVectors.Min(), 0), last = Math.Max(waveVectors.Max(), 1);
-    double[] fine = [.. Enumerable.Range(0, 41).Select(i => double.Lerp(first, last, i / 40.0))];
-    var solved = new Curve("Plane waves", lines.SelectMany(line => waveVectors.Zip(line.Exact))
-        .SelectMany(k => k.Second.Select(e => (k.First, e.ElectronVolts))), CurveStyle.Points);
-    output.Draw("bands.png", Figure.Bands(fine, lines.Select(line =>
-            (line.Label, fine.Select(k => line.Basis.Bands(k).Take(line.Basis.FilledBands + 8)))))
-        .WithCurves(solved)
-        .WithYRange(lines.Max(line => line.Basis.Edges.Valence).ElectronVolts - 2,
-            lines.Min(line => line.Basis.Edges.Conduction).ElectronVolts + 2)
-        .WithTitle(wire.Name));
-});
+double[] waveVectors = [.. Enumerable.Range(0, 41).Select(i => i / 40.0)];
+Figure.Bands(waveVectors, ("Bloch basis", waveVectors.Select(basis.Bands)))
+    .WithYRange(basis.Edges.Valence.ElectronVolts - 2, basis.Edges.Conduction.ElectronVolts + 1)
+    .Save("out/bands/bands.png");
+return 0;

@@ -14,7 +14,7 @@ internal static class BandFigures
     public static void Run(Study study)
     {
         BlochBasis published = study.PublishedBasis, standard = study.DefaultBasis;
-        study.Display.Warn([.. published.Full.Warnings, .. standard.Full.Warnings]);
+        Study.Warn([.. published.Full.Warnings, .. standard.Full.Warnings]);
         int bands = standard.FilledBands + 8;
         var gamma = study.Hamiltonian.Solve(0, bands, study.Control);
         BasisFunction(study, gamma, standard.FilledBands);

@@ -44,13 +44,13 @@ internal static class ConvergenceFigure
         try
         {
             var point = simulation.Solve(Study.At(Gate), study.Control);
-            study.Display.Print($"  {method}, {mixing}: {point.Steps} steps, {point.Elapsed.TotalSeconds:F1} s");
-            study.Display.Warn(point.Warnings, $"{method}, gate {Gate} V");
+            Console.WriteLine($"  {method}, {mixing}: {point.Steps} steps, {point.Elapsed.TotalSeconds:F1} s");
+            Study.Warn(point.Warnings, $"{method}, gate {Gate} V");
             return new(method, mixing, point.Residuals, point.Current);
         }
         catch (ConvergenceException failure)
         {
-            study.Display.Print($"  {method}, {mixing}: not converged in {failure.Residuals.Count} steps");
+            Console.WriteLine($"  {method}, {mixing}: not converged in {failure.Residuals.Count} steps");
             return new(method, mixing, failure.Residuals, null);
         }
     }

@@ -55,7 +55,7 @@ internal static class DensityFigure
         // Enough for the Fermi tails of both contacts, as seen from any cell.
         Energy edge = basis.Edges.Gap / 2, reach = Energy.FromElectronVolts(0.85);
         var cell = basis.Cover(new EnergyWindow(edge - reach, edge + reach), study.Control);
-        study.Display.Warn(cell.Warnings);
+        Study.Warn(cell.Warnings);
         var device = DeviceHamiltonian.InAxialPotential(
             cell, study.Device.Cells, z => Potential(study, z), study.Control);
         return new OpenSystem(device, options);

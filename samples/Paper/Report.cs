@@ -67,11 +67,11 @@ internal sealed class Report
     /// <summary>
     /// Prints this run's tables, and puts each under the line &lt;!-- table: NAME --&gt; of the page.
     /// </summary>
-    public void Finish(string? page, Display display)
+    public void Finish(string? page)
     {
         foreach (string[] table in tables.Values)
         {
-            display.Print($"\n{string.Join('\n', table)}");
+            Console.WriteLine($"\n{string.Join('\n', table)}");
         }
 
         if (page is not null)
@@ -80,7 +80,7 @@ internal sealed class Report
                 tables.TryGetValue(old.Groups[2].Value, out string[]? table)
                     ? $"{old.Groups[1].Value}\n{string.Join('\n', table)}\n"
                     : old.Value);
-            OutputFolder.Replace(page, text);
+            File.WriteAllText(page, text);
         }
     }
 }

@@ -1,50 +1,37 @@
+using System.CommandLine;
+
 namespace Bloch.Samples;
 
 /// <summary>The paper's ribbon and transistor, and the two methods that are compared on them.</summary>
-internal sealed class Study : IDisposable
+internal sealed class Study
 {
     /// <summary>The paper's drain voltage.</summary>
     public static readonly Voltage Drain = Voltage.FromVolts(0.2);
 
-    private readonly Sample sample;
     private readonly Lazy<BlochBasis> published, publishedReduced, standard;
 
-    public Study(Sample sample)
+    public Study(ParseResult input)
     {
-        var input = sample.Options;
-        (this.sample, Width, Widths) = (sample, input.Integer("--ribbon", 2), input.Integers("--widths", 2));
-        Layout = new() { Cells = input.Integer("--cells", 3), ChannelCells = input.Integer("--channel", 1) };
+        Control = new() { Threads = input.GetValue(Options.Threads) };
+        Width = input.GetValue(Options.Ribbon);
+        Widths = input.GetRequiredValue(Options.Widths);
+        Layout = new() { Cells = input.GetValue(Options.Cells), ChannelCells = input.GetValue(Options.Channel) };
         Device = Device.RibbonTransistor(Width, Layout);
-        PlaneWaves = new() { Cutoff = Energy.FromRydbergs(input.Positive("--cutoff")) };
+        PlaneWaves = new() { Cutoff = Energy.FromRydbergs(input.GetValue(Options.Cutoff)) };
         Hamiltonian = new PlaneWaveHamiltonian(Device.Crystal, PseudopotentialSet.Kurokawa, PlaneWaves);
-        Loop = new() { GridSpacing = Length.FromAngstroms(input.Positive("--grid")) };
-        Gates = [.. input.List("--gates", limit: 10).Distinct().OrderDescending()];
-        if (Gates.Length < 2)
-        {
-            throw input.Bad("--gates", "a transfer curve needs two or more voltages. Add some");
-        }
+        Loop = new() { GridSpacing = Length.FromAngstroms(input.GetValue(Options.Grid)) };
+        Gates = [.. input.GetRequiredValue(Options.Gates).Distinct().OrderDescending()];
 
         Lazy<BlochBasis> Basis(BlochBasisOptions options) =>
             new(() => BlochBasis.Compute(Hamiltonian, options, Control));
         published = Basis(BlochBasisOptions.AsPublished);
         publishedReduced = Basis(BlochBasisOptions.AsPublished with { Reduce = true });
         standard = Basis(new());
-        IsReference = Options.Where(o => o.Name is not ("--gates" or "--widths"))
-            .All(o => input.Text(o.Name) == o.Default);
-        Output = sample.OpenOutput();
-        Report = new Report(Output, string.Join(' ', Options.Select(o => $"{o.Name} {input.Text(o.Name)}")));
+        IsReference = Options.OfDevice.All(option => input.GetResult(option)!.Implicit);
+        Output = new(input.GetRequiredValue(Options.Out));
+        string device = $"{Width} {Layout.Cells} {Layout.ChannelCells} {PlaneWaves.Cutoff} {Loop.GridSpacing}";
+        Report = new Report(Output, $"{device}; {string.Join(' ', Gates)}; {string.Join(' ', Widths)}");
     }
-
-    public static Option[] Options =>
-    [
-        new("--ribbon", "N", "the dimer rows of the armchair ribbon", "25"),
-        new("--cells", "N", "the cells between the contacts", "40"),
-        new("--channel", "N", "the cells under the gate", "12"),
-        new("--cutoff", "RY", "the plane-wave cutoff in rydberg", "25"),
-        new("--grid", "A", "the spacing of the charge grid across the wire, in angstrom", "0.5"),
-        new("--gates", "LIST", "the gate voltages of the transfer curves", "-0.7:0.3:0.05"),
-        new("--widths", "N,N", "the ribbons that are timed, besides --ribbon", "7,13,19"),
-    ];
 
     public int Width { get; }
 
@@ -79,9 +66,15 @@ internal sealed class Study : IDisposable
 
     public Report Report { get; }
 
-    public Display Display => sample.Display;
+    public RunControl Control { get; }
 
-    public RunControl Control => sample.Control;
+    public static void Warn(IEnumerable<ResultWarning> warnings, string? where = null)
+    {
+        foreach (var warning in warnings.Distinct())
+        {
+            Console.Error.WriteLine(where is null ? $"warning: {warning}" : $"warning ({where}): {warning}");
+        }
+    }
 
     public static Bias At(double gate) => new(Voltage.FromVolts(gate), Drain);
 
@@ -99,6 +92,4 @@ internal sealed class Study : IDisposable
     public Simulation Build(BlochBasis basis, TransportOptions transport, SelfConsistencyOptions loop) =>
         Simulation.Of(Device).UseBasis(basis).UseTransport(transport).UseFiniteElementPoisson()
             .UseSelfConsistency(loop).Build();
-
-    public void Dispose() => Output.Dispose();
 }

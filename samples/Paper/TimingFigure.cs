@@ -43,7 +43,6 @@ internal static class TimingFigure
         int bands = published.Full.Size / 2, planeWaves = 0;
         var alone = study.Control with { Threads = 1 };
         double exact = Best(3, () => planeWaves = hamiltonian.Solve(K, bands, alone).Waves.PlaneWaves.Count);
-        study.Display.EndStage();
         return new(width, bands, planeWaves, published.Full.Size, standard.Full.Size,
             exact, Best(7, () => published.Bands(K)), Best(7, () => standard.Bands(K)));
     }

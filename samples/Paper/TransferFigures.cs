@@ -58,16 +58,16 @@ internal static class TransferFigures
                 foreach (var point in simulation.Sweep(gates[outcomes.Count..].Select(Study.At), study.Control))
                 {
                     outcomes.Add(new(method, point.Bias.Gate.Volts, point.Steps, point));
-                    study.Display.Print(
+                    Console.WriteLine(
                         $"  {method}, {point.Bias}: {point.Current}, {point.Steps} steps, " +
                         $"{point.Elapsed.TotalSeconds:F1} s");
-                    study.Display.Warn(point.Warnings, $"{method}, gate {point.Bias.Gate}");
+                    Study.Warn(point.Warnings, $"{method}, gate {point.Bias.Gate}");
                 }
             }
             catch (ConvergenceException failure)
             {
                 outcomes.Add(new(method, gates[outcomes.Count], failure.Residuals.Count, null));
-                study.Display.Print($"  {method}, {failure.Bias}: not converged in {failure.Residuals.Count} steps");
+                Console.WriteLine($"  {method}, {failure.Bias}: not converged in {failure.Residuals.Count} steps");
             }
         }
 

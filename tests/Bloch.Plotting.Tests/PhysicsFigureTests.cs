@@ -96,6 +96,29 @@ public sealed class PhysicsFigureTests
     }
 
     [Fact]
+    public void A_spectrum_widens_its_window_and_its_current_adds_up_to_that_of_the_point()
+    {
+        var (lowest, highest) = (Energy.FromElectronVolts(-0.4), Energy.FromElectronVolts(1.2));
+        Assert.Throws<InvalidOperationException>(() => new OpenSystem(Off).LocalDensityOfStates([highest]));
+        var figure = Figure.Spectrum(Off, lowest, highest);
+        var atSource = figure.Scene.Curves.First(c => c.Label.StartsWith("current", StringComparison.Ordinal));
+        double peak = double.Parse(atSource.Label.Split(' ')[3], System.Globalization.CultureInfo.InvariantCulture);
+        double amperes = atSource.Points.Sum(p => p.X) / atSource.Points.Max(p => p.X) * peak * 1.6 / 240;
+        Assert.Equal(1, amperes / Off.Current.Amperes, 0.06);
+        Assert.Equal(1.2, figure.Scene.Field!.Y[^1], 1e-9);
+        Picture.Shows(Figure.Spectrum(Off), "band edges", "Fermi levels", "States per cell (1/eV)");
+    }
+
+    [Fact]
+    public void A_sheets_curve_is_labelled_per_micrometre_and_shares_no_axis_with_a_wires()
+    {
+        (Voltage, Current)[] points = [(Volts(0), Current.FromAmperes(1e-7)), (Volts(0.5), Current.FromAmperes(1e-3))];
+        var sheet = new TransferCurve(points, Volts(0.5)) { IsPerMicrometre = true };
+        Picture.Shows(Figure.Transfer(sheet), "|Current| (A/µm)", "|Current| (µA/µm), dashed");
+        Assert.Throws<ArgumentException>(() => Figure.Transfer(sheet, new TransferCurve(points, Volts(0.5))));
+    }
+
+    [Fact]
     public void Convergence_counts_steps_from_one()
     {
         var figure = Figure.Convergence(Off);

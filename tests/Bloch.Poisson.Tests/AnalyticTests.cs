@@ -34,6 +34,24 @@ public class AnalyticTests
         Assert.Equal(-7 * 9 / Coulomb / total, solution.GateCharges[1], 1e-8);
     }
 
+    /// <summary>Layers along y are in series for a field across them, and in parallel for one along x or z.</summary>
+    internal static void AssertAnisotropicLayers(FiniteElementPoisson poisson)
+    {
+        var stack = Electrostatics.In(Box(0, 7, 0, 10, 0, 9), new Permittivity(inPlane: 6.9, outOfPlane: 3.8))
+            .WithDielectric(Box(0, 7, 0, 6.1, 0, 9), new(inPlane: 15, outOfPlane: 6.4))
+            .WithDielectric(Box(0, 7, 0, 2.3, 0, 9), 2);
+        double Capacitance(Region first, Region second) =>
+            Coulomb * poisson.Solve(stack.WithGate("first", first).WithGate("second", second), EV(0, 1)).GateCharges[0];
+        double inSeries = 1 / ((2.3 / 2) + (3.8 / 6.4) + (3.9 / 3.8));
+        double inParallel = (2.3 * 2) + (3.8 * 15) + (3.9 * 6.9);
+        Assert.Equal(7 * 9 * inSeries, Capacitance(Box(0, 7, 0, 0, 0, 9), Box(0, 7, 10, 10, 0, 9)), 1e-5);
+        Assert.Equal(9 * inParallel / 7, Capacitance(Box(0, 0, 0, 10, 0, 9), Box(7, 7, 0, 10, 0, 9)), 1e-5);
+        Assert.Equal(7 * inParallel / 9, Capacitance(Box(0, 7, 0, 10, 0, 0), Box(0, 7, 0, 10, 9, 9)), 1e-5);
+    }
+
+    [Fact]
+    public void Anisotropic_layers_have_their_capacitance_along_each_axis() => AssertAnisotropicLayers(Default);
+
     [Theory]
     [InlineData(LinearSolver.Multigrid)]
     [InlineData(LinearSolver.Direct)]

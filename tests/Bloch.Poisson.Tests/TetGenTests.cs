@@ -42,6 +42,10 @@ public sealed class TetGenTests : IDisposable
     public void Layered_dielectrics_are_capacitors_in_series() =>
         AnalyticTests.AssertLayers(TetGen().Solve(AnalyticTests.Layers, EV(0, 1)));
 
+    [Fact]
+    public void Anisotropic_layers_have_their_capacitance_along_each_axis() =>
+        AnalyticTests.AssertAnisotropicLayers(TetGen());
+
     [Theory]
     [InlineData(3.9)]
     [InlineData(25)]

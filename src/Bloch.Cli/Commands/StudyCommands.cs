@@ -134,8 +134,7 @@ internal static class StudyCommands
         }
 
         PrintFigures(display, [.. result.Transistors.Where(each => each.Case.Study.Figures is not null)]);
-        string tables = string.Join(", ", result.Tables.Select(table => $"{table.Name}.csv"));
-        display.Print($"Wrote {tables} and {StudyResult.ReportFile} in {folder}");
+        display.Wrote(result.Tables.Select(table => table.Name), folder);
         display.Print($"Wall time {display.Seconds:F1} s, peak memory {StageTimes.PeakMegabytes:F0} MB");
 
         // A device that cannot be turned off is a finding. One that does not converge is a failure.

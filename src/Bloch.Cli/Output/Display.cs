@@ -74,6 +74,10 @@ internal abstract class Display
 
     public virtual void Error(string message) => Note($"error: {message}");
 
+    /// <summary>Says which tables a study has written into a folder.</summary>
+    public virtual void Wrote(IEnumerable<string> tables, string folder) =>
+        Print($"Wrote {string.Join(", ", tables.Select(name => $"{name}.csv"))} and report.html in {folder}");
+
     public void PrintTable(string[] header, IEnumerable<string[]> rows)
     {
         // Cells that are Text, and not strings, are never taken for markup.

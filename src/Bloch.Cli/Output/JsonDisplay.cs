@@ -4,7 +4,7 @@ namespace Bloch.Cli;
 
 /// <summary>
 /// Prints everything on standard output for another program: a JSON object on each line, whose "kind" is progress,
-/// note, warning or error.
+/// note, warning, error or table.
 /// </summary>
 internal sealed class JsonDisplay : Display
 {
@@ -22,6 +22,14 @@ internal sealed class JsonDisplay : Display
     public override void Warn(string message, string? where = null) => Tell("warning", message);
 
     public override void Error(string message) => Tell("error", message);
+
+    public override void Wrote(IEnumerable<string> tables, string folder)
+    {
+        foreach (string table in tables)
+        {
+            Tell("table", table);
+        }
+    }
 
     protected override void Changed()
     {

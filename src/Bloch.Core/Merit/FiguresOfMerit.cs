@@ -97,18 +97,11 @@ public sealed class FiguresOfMerit
     public double OnResistance { get; }
 
     /// <summary>
-    /// The resistance of one contact with its lead, in ohms: half the on-resistance, since a ballistic channel has
-    /// none. It is null with phonons, defects or a tunnel junction; see <see cref="ContactResistanceOf"/>.
+    /// The resistance of one contact with its lead, in ohms: half the on-resistance, since an open ballistic channel
+    /// has none. It is null with phonons, defects or a tunnel junction, and if the on state still has a barrier under
+    /// the gate's middle. With phonons, see <see cref="ContactResistanceOf"/>.
     /// </summary>
-    public double? ContactResistance
-    {
-        get
-        {
-            bool channelResists =
-                On.Transport.Traits.Scatters || device.Stretch?.DifferingPart is not null || device.HasOppositeLeads;
-            return channelResists ? null : OnResistance / 2;
-        }
-    }
+    public double? ContactResistance => HasOpenChannel && !On.Transport.Traits.Scatters ? OnResistance / 2 : null;
 
     /// <summary>The solved point that is nearest to the off state.</summary>
     public BiasPoint Off => points.Rise[0];
@@ -121,6 +114,19 @@ public sealed class FiguresOfMerit
 
     /// <summary>The points that the figures are taken from. Read their warnings before you publish.</summary>
     public IReadOnlyList<BiasPoint> UsedPoints => points.Used;
+
+    /// <summary>Whether the channel is uniform, and in the on state has its Fermi level within the leads' band.</summary>
+    internal bool HasOpenChannel
+    {
+        get
+        {
+            var (from, to) = device.GatedSpan;
+            int middle = Array.FindLastIndex(device.Planes, z => z <= (from + to) / 2);
+            var edges = points.LowOn.Edges[middle];
+            bool isOpen = device.Polarity > 0 ? edges.Conduction < default(Energy) : edges.Valence > default(Energy);
+            return isOpen && device.Stretch?.DifferingPart is null && !device.HasOppositeLeads;
+        }
+    }
 
     /// <summary>
     /// The resistance of one contact by the transfer-length method, in ohms: half of where the least-squares line

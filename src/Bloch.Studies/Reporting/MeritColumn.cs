@@ -39,7 +39,7 @@ internal sealed record MeritColumn(
         new("on_resistance", "On-resistance", "ohm", -1, f => f.OnResistance,
             "The low drain voltage over its current, at the gate voltage of the on state."),
         new("contact_resistance", "Contact resistance", "ohm", -1, f => f.ContactResistance ?? double.NaN,
-            "Half the on-resistance of a ballistic channel. With phonons, half of its value at a gate length of " +
+            "Half the on-resistance of an open ballistic channel. With phonons, half of its value at a gate length of " +
             "zero, from a scan of lengths."),
     ];
 
@@ -86,14 +86,13 @@ internal sealed record MeritColumn(
         ValueOf(result) is null ? null : Scaled(result.Figures!.ErrorOf(Read)?.Total, result);
 
     /// <summary>Whether its resistance grows with its length, as phonons make it in a uniform channel.</summary>
-    private static bool HasResistiveChannel(TransistorResult result) => result.Figures is { ContactResistance: null }
-        && result.Device.Stretch?.DifferingPart is null
-        && !result.Device.HasOppositeLeads;
+    private static bool HasResistiveChannel(TransistorResult result) =>
+        result.Figures is { ContactResistance: null, HasOpenChannel: true };
 
     private double? ByTransferLength(TransistorResult result, IEnumerable<TransistorResult> all)
     {
         string others = result.Case.LabelWithout(StudyKey.GateLength);
-        var alike = all.Where(other => other.Case.LabelWithout(StudyKey.GateLength) == others);
+        var alike = all.Where(other => other.Case.LabelWithout(StudyKey.GateLength) == others).Where(HasResistiveChannel);
         FiguresOfMerit[] byLength = [.. alike.Select(other => other.Figures).OfType<FiguresOfMerit>()];
         return byLength.Length < 2 ? null : Scaled(FiguresOfMerit.ContactResistanceOf(byLength), result);
     }

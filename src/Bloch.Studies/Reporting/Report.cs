@@ -13,17 +13,19 @@ namespace Bloch.Studies;
 /// <param name="pictures">Its pictures, each with the content of its PNG file.</param>
 internal sealed class Report(StudyResult result, IReadOnlyList<(StudyPicture Picture, byte[] Png)> pictures)
 {
+    // More columns of figures would not fit across the page.
+    private const int FiguresInTable = 7;
+
     private const string Style = """
         body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 76em; margin: 2em auto; padding: 0 1em; }
         h2 { border-bottom: 1px solid #ccc; margin-top: 1.8em; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { padding: 0.25em 0.7em; border-bottom: 1px solid #e2e2e2; text-align: left; vertical-align: top; }
         th { vertical-align: bottom; }
-        .numbers { overflow-x: auto; }
-        .numbers td, .numbers th { text-align: right; }
-        .numbers td { white-space: nowrap; }
+        .numbers { overflow-x: auto; margin-bottom: 1.5em; }
+        .numbers td, .numbers th { text-align: right; white-space: pre-line; }
         .pictures { display: flex; flex-wrap: wrap; gap: 1em; }
-        figure { margin: 0; width: 23.5em; max-width: 100%; }
+        figure { margin: 0; width: 24.5em; max-width: 100%; }
         img { width: 100%; }
         figcaption, .note { color: #555; font-size: 0.9em; }
         .warning { background: #fff4dc; border-left: 4px solid #d98e04; padding: 0.4em 0.8em; margin: 0.4em 0; }
@@ -77,14 +79,19 @@ internal sealed class Report(StudyResult result, IReadOnlyList<(StudyPicture Pic
             return [];
         }
 
-        string[] header =
-        [
-            .. rows[0].Case.Scanned.Select(value => value.Key.Label),
-            .. MeritColumn.All.Select(column => $"{column.Label} ({column.SymbolIn(rows[0])})"),
-        ];
-        IEnumerable<string> Row(TransistorResult each) =>
-            [.. each.Case.Scanned.Select(value => Text(value.Cell)), .. MeritColumn.All.Select(c => c.TextOf(each, rows))];
-        return [Element("h2", "Figures of merit"), Classed("div", "numbers", Table(header, rows.Select(Row)))];
+        XElement TableOf(MeritColumn[] columns)
+        {
+            string[] header =
+            [
+                .. rows[0].Case.Scanned.Select(value => value.Key.Label),
+                .. columns.Select(column => $"{column.Label}\n({column.SymbolIn(rows[0])})"),
+            ];
+            IEnumerable<string> Row(TransistorResult each) =>
+                [.. each.Case.Scanned.Select(value => Text(value.Cell)), .. columns.Select(c => c.TextOf(each, rows))];
+            return Classed("div", "numbers", Table(header, rows.Select(Row)));
+        }
+
+        return [Element("h2", "Figures of merit"), .. MeritColumn.All.Chunk(FiguresInTable).Select(TableOf)];
     }
 
     private XElement Pictures(CalculationResult? of)

@@ -141,7 +141,7 @@ internal static class StudyPictures
         }
         else if (points.Length > 0)
         {
-            yield return new("transfer", "The current against the gate voltage.", Figure.Transfer(points));
+            yield return new("transfer", "The current against the gate voltage.", Transfer(result));
         }
 
         if (result.Figures is { } figures)
@@ -160,6 +160,18 @@ internal static class StudyPictures
         }
 
         yield return new("device", "The device, to scale.", Structure(result.Device));
+    }
+
+    /// <summary>The few points at the low drain voltage of the figures make no curve, so no line joins them.</summary>
+    private static Figure Transfer(TransistorResult result)
+    {
+        var lowDrain = result.Device.Polarity * result.Figures?.Options.LowDrain;
+        bool IsLone(BiasPoint point) =>
+            point.Bias.Drain == lowDrain && result.Curves.All(other => other.Bias.Drain != lowDrain);
+        var figure = Figure.Transfer(result.Points.Where(point => !IsLone(point)));
+        (double, double)[] lone =
+            [.. result.Points.Where(IsLone).Select(p => (p.Bias.Gate.Volts, Math.Abs(p.ReportedCurrent.Amperes)))];
+        return lone.Length == 0 ? figure : figure.WithCurves(new Curve($"drain {lowDrain}", lone, CurveStyle.Points));
     }
 
     private static StudyPicture Bands(BandsResult result)

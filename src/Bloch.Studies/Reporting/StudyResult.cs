@@ -6,9 +6,6 @@ namespace Bloch.Studies;
 /// <summary>What a study has found, as objects, tables and pictures. Immutable.</summary>
 public sealed class StudyResult
 {
-    /// <summary>The name of the report's file.</summary>
-    public const string ReportFile = "report.html";
-
     internal StudyResult(StudyPlan plan, IReadOnlyList<CalculationResult> results)
     {
         Study = plan.Study;
@@ -41,6 +38,6 @@ public sealed class StudyResult
 
         var drawn = Pictures.Select(picture => (picture, picture.Write(folder)));
         byte[] page = Encoding.UTF8.GetBytes(new Report(this, [.. drawn]).ToString());
-        AtomicFile.Write(Path.Combine(folder, ReportFile), stream => stream.Write(page));
+        AtomicFile.Write(Path.Combine(folder, "report.html"), stream => stream.Write(page));
     }
 }

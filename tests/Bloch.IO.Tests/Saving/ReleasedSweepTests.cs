@@ -31,6 +31,10 @@ public class ReleasedSweepTests
         Assert.Equal(("0.2.0", amperes, steps, bar, warnings),
             (saved.LibraryVersion, point.Current.Amperes, point.Steps, point.Error?.Total, point.Warnings.Count));
         Assert.Equal((8, point.Grid.Count), (point.Edges.Count, point.Potential.Count));
+
+        // The sheet's cell is √3 bonds of 1.42 Å wide.
+        double cells = name == "sheet" ? 1e4 / (1.42 * Math.Sqrt(3)) : double.NaN;
+        Assert.Equal(cells, point.CurrentPerMicrometre / point.Current ?? double.NaN, 1e-6);
     }
 
     [Theory]
@@ -45,6 +49,15 @@ public class ReleasedSweepTests
         Assert.Contains(cause, refusal.Message);
         Assert.Contains("since-corrected model", refusal.Message);
         Assert.Equal(before, folder.Listing());
+    }
+
+    [Fact]
+    public void A_point_that_was_saved_without_its_gates_charge_works_it_out()
+    {
+        using var folder = Folder.CopyOf(PathOf("error-bar"));
+        Assert.Null(SavedSweep.Read(folder.Path).Points[0].GateCharges);
+        var resumed = Tiny.Builder().SaveTo(folder.Path).Build().Solve(Tiny.At(0.1));
+        Assert.Equal(1, resumed.GateCharges![0] / Tiny.Builder().Build().Solve(Tiny.At(0.1)).GateCharges![0], 2e-3);
     }
 
     [Fact]

@@ -2,11 +2,11 @@ using System.Diagnostics;
 using System.Globalization;
 using Bloch.IO;
 
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
 public sealed class ResumeTests : IDisposable
 {
-    private const string Transistor = $"Transistor {Workspace.Tiny}";
+    private const string Transistor = $"transistor {Workspace.Tiny}";
 
     private readonly Workspace here = new();
 
@@ -150,7 +150,7 @@ public sealed class ResumeTests : IDisposable
     [Trait("Category", "Slow")]
     public void Two_ranks_print_once_give_the_same_curve_and_end_together_on_a_refusal()
     {
-        string[] mpirun = Mpirun();
+        string[] mpirun = Workspace.Mpirun();
         here.Run($"{Transistor} --gates 0:0.2:0.1 --out one").Succeeded();
         string printed = here.Run($"{Transistor} --gates 0:0.2:0.1 --out two --mpi", mpirun).Succeeded().Output;
         Assert.Single(printed.Split('\n'), line => line.StartsWith("Wall time", StringComparison.Ordinal));
@@ -167,7 +167,7 @@ public sealed class ResumeTests : IDisposable
     [Fact]
     public void Two_ranks_have_the_rows_of_both_on_disk_long_before_the_sweep_ends()
     {
-        using var sweep = here.Start($"{Transistor} --gates 0:0.2:0.0001 --out o --mpi", Mpirun());
+        using var sweep = here.Start($"{Transistor} --gates 0:0.2:0.0001 --out o --mpi", Workspace.Mpirun());
         try
         {
             // The ranks start from opposite ends of the range.
@@ -189,13 +189,6 @@ public sealed class ResumeTests : IDisposable
     }
 
     public void Dispose() => here.Dispose();
-
-    private static string[] Mpirun()
-    {
-        Assert.SkipUnless(File.Exists("/usr/bin/mpirun.openmpi"), "Open MPI is not installed (Debian: openmpi-bin).");
-        return ("mpirun.openmpi -n 2 --host localhost:2 --allow-run-as-root --oversubscribe --bind-to none " +
-            "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo").Split(' ');
-    }
 
     private static void AssertSameCurve(double[][] expected, double[][] actual)
     {

@@ -3,9 +3,9 @@ using System.Globalization;
 using System.Reflection;
 using System.Runtime.InteropServices;
 
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
-/// <summary>What a finished sample has printed.</summary>
+/// <summary>What a finished program has printed.</summary>
 internal sealed record Outcome(int ExitCode, string Output, string Errors)
 {
     public Outcome Succeeded()
@@ -26,7 +26,7 @@ internal sealed record Outcome(int ExitCode, string Output, string Errors)
     }
 }
 
-/// <summary>A temporary folder in which samples run as processes.</summary>
+/// <summary>A temporary folder in which the tool and the samples run as processes.</summary>
 internal sealed class Workspace : IDisposable
 {
     /// <summary>A transistor that converges in about a second.</summary>
@@ -35,21 +35,25 @@ internal sealed class Workspace : IDisposable
     private static readonly string Host =
         Path.Combine(RuntimeEnvironment.GetRuntimeDirectory(), "..", "..", "..", "dotnet");
 
-    private static readonly string Samples = typeof(Workspace).Assembly
-        .GetCustomAttributes<AssemblyMetadataAttribute>().Single(a => a.Key == "Samples").Value!;
-
-    private readonly string root = Directory.CreateTempSubdirectory("bloch-samples-").FullName;
+    private readonly string root = Directory.CreateTempSubdirectory("bloch-tool-").FullName;
 
     // These runs are too short to gain from the JIT's profiling.
     public Dictionary<string, string> Environment { get; } = new() { ["DOTNET_TieredPGO"] = "0" };
 
     public string this[string path] => Path.Combine(root, path);
 
-    /// <summary>Starts "Sample --option value", through a launcher if one is given.</summary>
+    /// <summary>A path that the project file recorded at build time.</summary>
+    public static string Setting(string key) =>
+        typeof(Workspace).Assembly.GetCustomAttributes<AssemblyMetadataAttribute>().Single(a => a.Key == key).Value!;
+
+    /// <summary>Starts "command --option value" of the tool, or "Sample", through a launcher if one is given.</summary>
     public Process Start(string command, params string[] launcher)
     {
         string[] words = command.Split(' ');
-        string[] all = [.. launcher, Host, Samples.Replace("{0}", words[0], StringComparison.Ordinal), .. words[1..]];
+        string[] program = char.IsUpper(command[0])
+            ? [Setting("Samples").Replace("{0}", words[0], StringComparison.Ordinal), .. words[1..]]
+            : [Setting("Tool"), .. words];
+        string[] all = [.. launcher, Host, .. program];
         var start = new ProcessStartInfo(all[0], all[1..])
         {
             WorkingDirectory = root,
@@ -77,13 +81,13 @@ internal sealed class Workspace : IDisposable
         if (!process.WaitForExit(TimeSpan.FromMinutes(10)))
         {
             process.Kill(entireProcessTree: true);
-            Assert.Fail("The sample hangs.");
+            Assert.Fail("The program hangs.");
         }
 
         return new(process.ExitCode, output.Result, errors.Result);
     }
 
-    /// <summary>Reads a Transistor's progress until it has finished this many points.</summary>
+    /// <summary>Reads the progress of a run until it has finished this many points or calculations.</summary>
     public static void AwaitPoints(Process process, int points)
     {
         string? line;
@@ -93,6 +97,14 @@ internal sealed class Workspace : IDisposable
             Assert.NotNull(line);
         }
         while (!line.StartsWith($"Done {points} of ", StringComparison.Ordinal));
+    }
+
+    /// <summary>The launcher of two ranks.</summary>
+    public static string[] Mpirun()
+    {
+        Assert.SkipUnless(File.Exists("/usr/bin/mpirun.openmpi"), "Open MPI is not installed (Debian: openmpi-bin).");
+        return ("mpirun.openmpi -n 2 --host localhost:2 --allow-run-as-root --oversubscribe --bind-to none " +
+            "--mca pml ob1 --mca btl self,vader --mca oob_tcp_if_include lo").Split(' ');
     }
 
     public static double Number(string text) => double.Parse(text, NumberStyles.Float, CultureInfo.InvariantCulture);
@@ -106,6 +118,20 @@ internal sealed class Workspace : IDisposable
         string[][] rows = [.. text.TrimEnd('\n').Split('\n').Skip(1).Select(line => line.Split(','))];
         Assert.All(rows, row => Assert.Equal(header.Split(',').Length, row.Length));
         return rows;
+    }
+
+    /// <summary>The rows of any table, each by the names of its columns.</summary>
+    public Dictionary<string, string>[] Rows(string path)
+    {
+        using var reader = new Microsoft.VisualBasic.FileIO.TextFieldParser(this[path]) { Delimiters = [","] };
+        string[] header = reader.ReadFields()!;
+        List<Dictionary<string, string>> rows = [];
+        while (reader.ReadFields() is { } cells)
+        {
+            rows.Add(header.Zip(cells).ToDictionary());
+        }
+
+        return [.. rows];
     }
 
     public double[][] Table(string path, string header) =>

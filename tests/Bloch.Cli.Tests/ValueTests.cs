@@ -1,6 +1,6 @@
 using Bloch.IO;
 
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
 public sealed class ValueTests : IDisposable
 {
@@ -15,7 +15,7 @@ public sealed class ValueTests : IDisposable
         var points = system.GetProperty("k_points").EnumerateArray().Take(2).ToArray();
         int filled = (int)system.Number("filled_bands");
         string k = string.Join(',', points.Select(p => p.GetProperty("k").GetRawText()));
-        here.Run($"Bands --ribbon 7 --cutoff 25 --k {k} --out o").Succeeded();
+        here.Run($"bands --ribbon 7 --cutoff 25 --k {k} --out o").Succeeded();
         double[][] rows = here.Table("o/bands.csv", BandColumns);
         foreach (var point in points)
         {
@@ -35,7 +35,7 @@ public sealed class ValueTests : IDisposable
         var barrier = Reference.Barrier(7);
         string energies =
             string.Join(',', barrier.GetProperty("energies_eV").EnumerateArray().Select(e => e.GetRawText()));
-        here.Run($"Transmission --ribbon 7 --cutoff 25 --cells 12 --barrier 0.3 --energies -0.5,{energies} --out o")
+        here.Run($"transmission --ribbon 7 --cutoff 25 --cells 12 --barrier 0.3 --energies -0.5,{energies} --out o")
             .Succeeded();
         double[][] rows = here.Table("o/transmission.csv", "energy_eV,transmission,reflection,modes");
         Assert.Equal([-0.5, 0, 0, 0], rows[0]);
@@ -51,7 +51,7 @@ public sealed class ValueTests : IDisposable
     {
         var points = Reference.Transistor("small").GetProperty("points").EnumerateArray().Skip(1).Take(2).ToArray();
         string printed =
-            here.Run("Transistor --ribbon 7 --cells 24 --channel 8 --gates -0.2:0:0.2 --out o").Succeeded().Output;
+            here.Run("transistor --ribbon 7 --cells 24 --channel 8 --gates -0.2:0:0.2 --out o").Succeeded().Output;
         double[][] rows = here.Curve("o");
         Assert.Equal(points.Select(p => (p.Number("gate_V"), 0.2)), rows.Select(row => (row[0], row[1])));
         Assert.All(rows.Zip(points), pair => Assert.Equal(1, pair.First[2] / pair.Second.Number("current_A"), 0.1));
@@ -63,18 +63,18 @@ public sealed class ValueTests : IDisposable
     [Fact]
     public void A_higher_work_function_shifts_the_curve_by_as_many_volts()
     {
-        here.Run($"Transistor {Workspace.Tiny} --work-function 0.8 --gates -0.2,0 --out low").Succeeded();
-        here.Run($"Transistor {Workspace.Tiny} --work-function 1 --gates 0 --out high").Succeeded();
+        here.Run($"transistor {Workspace.Tiny} --work-function 0.8 --gates -0.2,0 --out low").Succeeded();
+        here.Run($"transistor {Workspace.Tiny} --work-function 1 --gates 0 --out high").Succeeded();
         double[][] low = here.Curve("low");
         Assert.Equal(1, here.Curve("high")[0][2] / low[0][2], 1e-3);
         Assert.NotEqual(1, low[1][2] / low[0][2], 0.05);
-        here.Run($"Transistor {Workspace.Tiny} --work-function 1 --gates 0 --out low").Refused("other inputs");
+        here.Run($"transistor {Workspace.Tiny} --work-function 1 --gates 0 --out low").Refused("other inputs");
     }
 
     [Fact]
     public void A_metallic_tube_gets_its_own_potentials_and_transmits_two()
     {
-        string printed = here.Run("Transmission --tube 4,4 --cutoff 12 --cells 2 --barrier 0 --energies 0.1 --out o")
+        string printed = here.Run("transmission --tube 4,4 --cutoff 12 --cells 2 --barrier 0 --energies 0.1 --out o")
             .Succeeded().Output;
         Assert.Contains("mayer potentials at 12 Ry", printed);
         Assert.Equal(2, here.Table("o/transmission.csv", "energy_eV,transmission,reflection,modes").Single()[1], 1e-6);
@@ -84,14 +84,14 @@ public sealed class ValueTests : IDisposable
     public void A_file_gives_the_bands_of_its_wire_and_silicon_gets_its_own_potentials()
     {
         StructureFile.Write(here["ribbon.xyz"], Crystal.ArmchairRibbon(3));
-        here.Run("Bands --structure ribbon.xyz --cutoff 8 --k 0.3 --out file").Succeeded();
-        here.Run("Bands --ribbon 3 --cutoff 8 --k 0.3 --out built").Succeeded();
+        here.Run("bands --structure ribbon.xyz --cutoff 8 --k 0.3 --out file").Succeeded();
+        here.Run("bands --ribbon 3 --cutoff 8 --k 0.3 --out built").Succeeded();
         Assert.Equal(here.Table("built/bands.csv", BandColumns), here.Table("file/bands.csv", BandColumns),
             (a, b) => Math.Abs(a[2] - b[2]) < 1e-4);
 
         // The set is named before the work starts, which this cutoff then cuts short.
         StructureFile.Write(here["silicon.xyz"], Crystal.SiliconWire(WireDirection.Along100, 1));
-        Assert.Contains("zunger potentials", here.Run("Bands --structure silicon.xyz --cutoff 0.01").Output);
+        Assert.Contains("zunger potentials", here.Run("bands --structure silicon.xyz --cutoff 0.01").Output);
     }
 
     public void Dispose() => here.Dispose();

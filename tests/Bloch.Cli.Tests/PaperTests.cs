@@ -1,9 +1,9 @@
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
 public sealed class PaperTests : IDisposable
 {
     private const string Small =
-        "Paper --ribbon 3 --cells 14 --channel 6 --grid 1 --gates 0.3,0,-0.3 --widths 2 --out o";
+        "Paper --ribbon 3 --cells 14 --channel 6 --grid 1 --gates 0.3 0 -0.3 --widths 2 --out o";
     private const string Summary = "quantity,paper,as_published,default";
 
     private readonly Workspace here = new();
@@ -27,7 +27,7 @@ public sealed class PaperTests : IDisposable
     [Trait("Category", "Slow")]
     public void A_small_study_in_two_runs_fills_the_summary_and_draws_every_figure()
     {
-        here.Run($"{Small} --parts bands,density,convergence,transfer").Succeeded();
+        here.Run($"{Small} --parts bands density convergence transfer").Succeeded();
         here.Run($"{Small} --parts timing").Succeeded();
         var summary = here.Fields("o/summary.csv", Summary)
             .ToDictionary(

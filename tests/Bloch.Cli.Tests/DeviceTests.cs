@@ -1,4 +1,4 @@
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
 public sealed class DeviceTests : IDisposable
 {
@@ -14,7 +14,7 @@ public sealed class DeviceTests : IDisposable
         string energies = string.Join(
             ',', notch.GetProperty("energies_eV").EnumerateArray().Select(e => e.GetRawText()));
         File.Copy(Reference.PathOf("notch.xyz"), here["notch.xyz"]);
-        here.Run($"Transmission --device notch.xyz --energies {energies} --out o").Succeeded();
+        here.Run($"transmission --device notch.xyz --energies {energies} --out o").Succeeded();
         double[][] rows = here.Table("o/transmission.csv", "energy_eV,transmission,reflection,modes");
         Assert.Equal(notch.Numbers("transmission"), rows.Select(row => row[1]), (a, b) => Math.Abs(a - b) < 0.02);
         Assert.InRange(Assert.Single(here.Table("o/levels.csv", "energy_eV,states"))[0], -0.1, 0);
@@ -24,7 +24,7 @@ public sealed class DeviceTests : IDisposable
     [Fact]
     public void Acoustic_phonons_leave_the_reference_transmission()
     {
-        here.Run("Transmission --ribbon 7 --cells 26 --barrier 0 --energies 0.03,0.15,0.3 --acoustic 8,20 --out o")
+        here.Run("transmission --ribbon 7 --cells 26 --barrier 0 --energies 0.03,0.15,0.3 --acoustic 8,20 --out o")
             .Succeeded();
         double[][] rows = here.Table("o/transmission.csv", "energy_eV,transmission,reflection,modes");
         Assert.Equal(Reference.Of("phonons", "elastic").Numbers("transmission"), rows.Select(row => row[1]),
@@ -35,7 +35,7 @@ public sealed class DeviceTests : IDisposable
     [Fact]
     public void A_transistor_takes_several_optical_modes_and_keeps_them_apart_from_others()
     {
-        const string Command = "Transistor --ribbon 5 --cutoff 8 --cells 8 --channel 4 --grid 2 --gates 0.1";
+        const string Command = "transistor --ribbon 5 --cutoff 8 --cells 8 --channel 4 --grid 2 --gates 0.1";
         here.Run($"{Command} --acoustic 8,20 --optical 1e9,0.16 --optical 5e8,0.08 --out o").Succeeded();
         here.Run($"{Command} --out b").Succeeded();
         Assert.InRange(here.Curve("o")[0][2] / here.Curve("b")[0][2], 0.6, 0.99);
@@ -46,7 +46,7 @@ public sealed class DeviceTests : IDisposable
     [Trait("Category", "Slow")]
     public void A_transistor_with_a_notch_resumes_without_solving_or_reducing_again()
     {
-        const string Command = "Transistor --device notch.xyz --cutoff 8 --cells 14 --channel 6 --grid 1.5 --out o";
+        const string Command = "transistor --device notch.xyz --cutoff 8 --cells 14 --channel 6 --grid 1.5 --out o";
         File.Copy(Reference.PathOf("notch.xyz"), here["notch.xyz"]);
         here.Run($"{Command} --gates 0").Succeeded();
         string[] before = here.Snapshot("o/saved/waves");
@@ -64,13 +64,13 @@ public sealed class DeviceTests : IDisposable
         Assert.SkipUnless(Espresso.IsInstalled, "Quantum ESPRESSO is not installed.");
         using var espresso = new Espresso();
         string runs = $"--espresso {espresso.Finish("al")} --scatterer {espresso.Finish("al-h")} --align fermi";
-        here.Run($"Transmission {runs} --energies 0.1,-0.1,-1.45 --out t").Succeeded();
+        here.Run($"transmission {runs} --energies 0.1,-0.1,-1.45 --out t").Succeeded();
         Assert.Equal([1.2392, 0.9479, 0.1804],
             here.Table("t/transmission.csv", "energy_eV,transmission,reflection,modes").Select(row => row[1]),
             (a, b) => Math.Abs(a - b) < 0.04);
 
         // At a small bias the current is the conductance quantum times a transmission near the Fermi level.
-        string command = $"Transistor {runs} --cells 22 --channel 6 --doping 0 --drain 0.01 --grid 1.5 --out o";
+        string command = $"transistor {runs} --cells 22 --channel 6 --doping 0 --drain 0.01 --grid 1.5 --out o";
         here.Run($"{command} --gates 0").Succeeded();
         string[] before = here.Snapshot("o/saved/waves");
         here.Run($"{command} --gates 0,0.01").Succeeded();
@@ -84,6 +84,6 @@ public sealed class DeviceTests : IDisposable
         string[] atoms = [.. File.ReadLines(Reference.PathOf("notch.xyz")).Skip(2)
             .Where(line => Workspace.Number(line.Split(' ')[^1]) > 3)];
         File.WriteAllLines(here["short.xyz"], [$"{atoms.Length}", "", .. atoms]);
-        here.Run("Transmission --device short.xyz --out o").Refused("does not repeat");
+        here.Run("transmission --device short.xyz --out o").Refused("does not repeat");
     }
 }

@@ -1,6 +1,6 @@
-namespace Bloch.Samples.Tests;
+namespace Bloch.Cli.Tests;
 
-/// <summary>What the Bands sample makes of wires that the built-in potentials do not suit.</summary>
+/// <summary>What the command bands makes of wires that the built-in potentials do not suit.</summary>
 public sealed class PotentialTests : IDisposable
 {
     private readonly Workspace here = new();
@@ -22,7 +22,7 @@ public sealed class PotentialTests : IDisposable
     [InlineData("agnr7_Si.xyz", "--k 0", "no set has all of C, H, Si")]
     [InlineData("agnr7_Si.xyz", "--potentials zunger", "no set has all of C, H, Si")]
     [InlineData("polyethylene.xyz", "--potentials zunger", "Give kurokawa")]
-    public void A_missing_element_gets_a_cure_that_the_sample_has(string file, string options, string cure) =>
+    public void A_missing_element_gets_a_cure_that_the_tool_has(string file, string options, string cure) =>
         Bands(file, options).Refused(cure);
 
     public void Dispose() => here.Dispose();
@@ -30,6 +30,6 @@ public sealed class PotentialTests : IDisposable
     private Outcome Bands(string file, string options)
     {
         File.Copy(Path.Combine(AppContext.BaseDirectory, "Inputs", file), here[file]);
-        return here.Run($"Bands --structure {file} {options}");
+        return here.Run($"bands --structure {file} {options}");
     }
 }
