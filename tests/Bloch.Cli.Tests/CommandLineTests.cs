@@ -20,7 +20,7 @@ public sealed class CommandLineTests : IDisposable
     [Theory]
     [InlineData("bands --width 7", "Unrecognized command or argument '--width'")]
     [InlineData("bands --ribbon 7 --ribbon 9", "'--ribbon' expects a single argument")]
-    [InlineData("bands --ribbon --k 0", "missing for option: '--ribbon'")]
+    [InlineData("bands --k 0 --ribbon", "missing for option: '--ribbon'")]
     [InlineData("bands --ribbon 7.5", "'7.5' is not a whole number")]
     [InlineData("bands --threads 0", "--threads 0")]
     [InlineData("bands --k 0,,1", "'' is not a finite number")]

@@ -22,6 +22,7 @@ internal sealed class KeyOption
             HelpName = value,
             Description = help ?? KeyDescriptions.Of(Key),
             Arity = Key.Depth > 1 ? ArgumentArity.OneOrMore : ArgumentArity.ExactlyOne,
+            CustomParser = given => [.. given.Tokens.Select(token => token.Value)],
         };
     }
 

@@ -20,12 +20,6 @@ internal readonly record struct UniformPart(double From, double To, double Stren
     // Å. Over this length at each end, a part gives way to its neighbours.
     private const double Transition = 20;
 
-    // The fields of a gate's neighbours reach under it by this many times its distance from the axis.
-    private const double FringeDistances = 3;
-
-    // Å. They reach at least this far.
-    private const double LeastFringe = 30;
-
     // A lead ends where its doping falls below this share of that at the contact.
     private const double LeastDopingShare = 0.5;
 
@@ -95,10 +89,8 @@ internal readonly record struct UniformPart(double From, double To, double Stren
             return default;
         }
 
-        static double ToAxis(double low, double high) => Math.Max(Math.Max(low, -high), 0);
-        double distance =
-            gate.Solids.Min(solid => double.Hypot(ToAxis(solid.X0, solid.X1), ToAxis(solid.Y0, solid.Y1)));
-        double fringe = Math.Max(FringeDistances * distance, LeastFringe);
+        // Where the drain lowers the band edge the carriers are rightly few, and would be taken for a dip.
+        double fringe = GateFringe.Of(device.Electrostatics, gate);
         double from = gate.Lower.Z.Angstroms + fringe;
         double to = gate.Upper.Z.Angstroms - fringe;
         bool hasDefect = device.Stretch?.DifferingPart is var (first, last)

@@ -132,15 +132,16 @@ public sealed class FiguresOfMerit
     /// The resistance of one contact by the transfer-length method, in ohms: half of where the least-squares line
     /// through the on-resistances reaches a gate length of zero.
     /// </summary>
+    /// <remarks>
+    /// The method needs the same carrier density at every length. So a gate is left out if it is so short that its off
+    /// state lies over 2% of the supply voltage from that of the longest.
+    /// </remarks>
     /// <param name="transistors">The figures of devices that differ only in the length of their gates.</param>
     public static double ContactResistanceOf(IEnumerable<FiguresOfMerit> transistors)
     {
         ArgumentNullException.ThrowIfNull(transistors);
-        FiguresOfMerit[] all = [.. transistors];
-        static double LengthOf((double From, double To) span) => Math.Round(span.To - span.From, 6);
-        double[] lengths = Array.ConvertAll(all, figures => LengthOf(figures.device.GatedSpan));
-        Guard.AtLeast(lengths.Distinct().Count(), 2, "the number of different gate lengths", nameof(transistors));
-        return MathNet.Numerics.Fit.Line(lengths, Array.ConvertAll(all, figures => figures.OnResistance)).A / 2;
+        return ByTransferLength([.. transistors]) ?? throw Guard.Bad(nameof(transistors),
+            $"The method needs two or more different gate lengths whose off states agree. Give longer gates.");
     }
 
     /// <summary>
@@ -179,6 +180,23 @@ public sealed class FiguresOfMerit
         }
 
         return new(value, [.. Enum.GetValues<ErrorSource>().Select(source => SizeFrom((int)source))]);
+    }
+
+    /// <summary>As <see cref="ContactResistanceOf"/>, but null if too few lengths can be used.</summary>
+    internal static double? ByTransferLength(FiguresOfMerit[] transistors)
+    {
+        const double ShareOfSupply = 0.02;
+
+        static double LengthOf(FiguresOfMerit figures) =>
+            Math.Round(figures.device.GatedSpan.To - figures.device.GatedSpan.From, 6);
+        var longest = transistors.MaxBy(LengthOf);
+        bool IsLong(FiguresOfMerit figures) =>
+            Math.Abs((figures.OffGate - longest!.OffGate).Volts) <= ShareOfSupply * longest.Options.Supply.Volts;
+
+        var usable = Array.FindAll(transistors, IsLong);
+        double[] lengths = Array.ConvertAll(usable, LengthOf);
+        double[] ohms = Array.ConvertAll(usable, figures => figures.OnResistance);
+        return lengths.Distinct().Count() < 2 ? null : MathNet.Numerics.Fit.Line(lengths, ohms).A / 2;
     }
 
     private static double DecadesPerVolt(State a, State b) => Math.Log10(b.Amperes / a.Amperes) / (b.Drive - a.Drive);

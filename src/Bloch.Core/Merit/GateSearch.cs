@@ -79,11 +79,18 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         // A borrowed slope is as good as that to a point which misses by this much.
         const double BorrowedDistance = 5;
 
+        // Where leakage bends the curve more, a parabola is off by this share of its distance from the line.
+        const double ErrorPerBend = 0.4;
+
         bool IsNear(Sample sample, Sample[] others)
         {
-            double distance = others is [var nearest, ..] ? Math.Abs(nearest.Excess) : BorrowedDistance;
-            bool hasSlope = others.Length > 0 || isSlopeKnown;
-            return hasSlope && ErrorPerProduct * Math.Abs(sample.Excess) * Math.Max(distance, sample.Miss) <= tolerance;
+            if (others is not [var nearest, ..])
+            {
+                return isSlopeKnown && ErrorPerProduct * sample.Miss * BorrowedDistance <= tolerance;
+            }
+
+            double bend = Math.Abs((Slope(sample, nearest) / SlopeToTarget([sample, .. others]) ?? 1) - 1);
+            return sample.Miss * Math.Max(ErrorPerProduct * nearest.Miss, ErrorPerBend * bend) <= tolerance;
         }
 
         return Find(amperes, slope, IsNear);

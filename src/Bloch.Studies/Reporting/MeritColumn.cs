@@ -94,6 +94,6 @@ internal sealed record MeritColumn(
         string others = result.Case.LabelWithout(StudyKey.GateLength);
         var alike = all.Where(other => other.Case.LabelWithout(StudyKey.GateLength) == others).Where(HasResistiveChannel);
         FiguresOfMerit[] byLength = [.. alike.Select(other => other.Figures).OfType<FiguresOfMerit>()];
-        return byLength.Length < 2 ? null : Scaled(FiguresOfMerit.ContactResistanceOf(byLength), result);
+        return Scaled(FiguresOfMerit.ByTransferLength(byLength), result);
     }
 }

@@ -39,6 +39,9 @@ internal sealed class LandauerIntegral(
     // The energies that matter, eV. They are found with the first channels.
     private (double Lowest, double Highest)? range;
 
+    /// <summary>The largest of the fluxes that one open channel would have at an energy in eV.</summary>
+    public Func<double, double> FluxOfOpenChannel { get; init; } = _ => 1;
+
     public double ThermalEnergy => reservoirs.ThermalEnergy;
 
     /// <summary>The currents of the channels that a device has.</summary>
@@ -124,7 +127,7 @@ internal sealed class LandauerIntegral(
         double EndOfTail(double energy, int direction)
         {
             // Beyond this energy f_s − f_d decays over kT, so one open channel would add kT times its value here.
-            double ofOpenChannel = Math.Abs(reservoirs.Imbalance(energy)) * kT;
+            double ofOpenChannel = FluxOfOpenChannel(energy) * Math.Abs(reservoirs.Imbalance(energy)) * kT;
             double allowedError = TailErrorInPanels * tolerance * integral.Total.Max(Math.Abs);
             double excess = ofOpenChannel / Math.Max(allowedError, NegligibleIntegral);
             double end = energy + (direction * kT * Math.Ceiling(Math.Log(Math.Max(excess, 1))));

@@ -58,15 +58,20 @@ public sealed class LinearResponse
         var half = Energy.FromElectronVolts(Bias * kT / 2);
         var reservoirs = new Reservoirs(fermiLevel + half, fermiLevel - half, temperature);
         device.Require(reservoirs.Lowest, reservoirs.Highest);
+        double Excess(double energy) => (energy - fermiLevel.ElectronVolts) / kT;
         double[] Fluxes(Chain chain, Numerics.ScatteringStates states)
         {
             double transmission = Densities.Transmission(chain, states)[0];
-            double x = (states.Energy - fermiLevel.ElectronVolts) / kT;
+            double x = Excess(states.Energy);
             return [transmission, transmission * x, transmission * x * x];
         }
 
         control.Report(Stage.Current, $"Finding the conductances at a Fermi level of {fermiLevel}");
-        var currents = LandauerCurrent.Of(device, new(reservoirs, solver, 3, Fluxes, Tolerance), control);
+        var integral = new LandauerIntegral(reservoirs, solver, 3, Fluxes, Tolerance)
+        {
+            FluxOfOpenChannel = energy => Math.Max(1, Math.Pow(Excess(energy), 2)),
+        };
+        var currents = LandauerCurrent.Of(device, integral, control);
         device.Require(currents.Lowest, currents.Highest);
         double perVolt = device.Basis.Crystal.ReportedCells / (Bias * kT);
         return new(fermiLevel, temperature, Array.ConvertAll(currents.Amperes, amperes => perVolt * amperes));

@@ -1,25 +1,22 @@
 using MathNet.Numerics.RootFinding;
 using static Bloch.Tests.Fets;
+using static Bloch.Tests.TopOfBarrier;
 
 namespace Bloch.Tests;
 
-/// <summary>A long gate round the band E = 2 − 2 cos ka, whose body screens so well that it is at one potential.</summary>
 public class AnalyticLimitTests
 {
-    private const double Radius = 7, Oxide = 8, ThermalEnergy = 300 * Boltzmann;
-
-    /// <summary>The oxide's capacitance, in electrons per eV and Å.</summary>
-    private static readonly double Coaxial = 2 * Math.PI * 3.9 / Coulomb / Math.Log((Radius + Oxide) / Radius);
-
     [Fact]
     [Trait("Category", "Slow")]
     public void A_long_gate_has_the_thermal_swing_and_no_barrier_lowering()
     {
-        var figures = Long(30, body: 3.9).Build().Characterise(Supply with { OffCurrent = Current.FromAmperes(1e-11) });
-        Within(0.01, new[] { figures.Swing, figures.SwingAtOff }.Select(s => (s.Volts / (ThermalEnergy * Math.Log(10))) - 1));
+        var options = Supply with { Supply = Volts(0.2), OffCurrent = Current.FromAmperes(1e-11), Steps = 2 };
+        var figures = new TopOfBarrier(3.9, BodyPermittivity: 30).Build(50).Characterise(options);
+        double limit = ThermalEnergy * Math.Log(10);
+        Within(0.01, [(figures.Swing.Volts / limit) - 1, (figures.SwingAtOff.Volts / limit) - 1]);
 
         // What is left is the drain's own emission at 50 mV, which takes a share exp(−eV/kT) off the current.
-        double backflow = -ThermalEnergy * Math.Log(1 - Math.Exp(-0.05 / ThermalEnergy)) / 0.35;
+        double backflow = -ThermalEnergy * Math.Log(1 - Math.Exp(-0.05 / ThermalEnergy)) / 0.15;
         Within(0.002, [figures.Dibl - backflow]);
     }
 
@@ -27,36 +24,45 @@ public class AnalyticLimitTests
     [Trait("Category", "Slow")]
     public void The_gate_holds_the_charge_of_the_oxide_in_series_with_the_band()
     {
-        // The difference between two lengths is free of the fringes.
-        BiasPoint[] points = [Long(20).Solve(0.3, 0), Long(32).Solve(0.3, 0)];
-        double expected = 120 * Electrons(TopOfBarrier(0.3, 0), 0);
-        Within(0.02, [((points[1].GateCharges![0] - points[0].GateCharges![0]) / expected) - 1]);
-        Within(0.02, [((points[0].ChannelCharge - points[1].ChannelCharge) / expected) - 1]);
+        // The difference between two lengths, 120 Å, is free of the fringes.
+        TopOfBarrier model = new(3.9);
+        var shorter = model.Build(40).Solve(Biased(0.3, 0));
+        var longer = model.Build(52).Solve(Biased(0.3, 0));
+        double onGate = (longer.GateCharges![0] - shorter.GateCharges![0]) / 120;
+        double inChannel = (shorter.ChannelCharge - longer.ChannelCharge) / 120;
+        double expected = Electrons(model.Edge(0.3, 0), 0);
+        Within(0.02, [(onGate / expected) - 1, (inChannel / expected) - 1]);
 
-        // Over the oxide alone, that charge drops the voltage of a coaxial capacitor.
-        double surface = points[1].PotentialAt(Position.FromAngstroms(0, Radius, points[1].Device.Length.Angstroms / 2)).ElectronVolts;
-        Within(0.01, [((points[1].GateCharges![0] - points[0].GateCharges![0]) / 120 / (surface + 0.3) / Coaxial) - 1]);
+        // From the middle of the oxide to the gate, that charge drops the voltage of a coaxial capacitor.
+        const double Middle = (BodyRadius + GateRadius) / 2;
+        var inOxide = Position.FromAngstroms(0, Middle, longer.Device.Length.Angstroms / 2);
+        double drop = longer.PotentialAt(inOxide).ElectronVolts + 0.3;
+        Within(0.01, [(onGate / drop / Coaxial(3.9, Middle, GateRadius)) - 1]);
     }
 
     [Fact]
     [Trait("Category", "Slow")]
     public void The_figures_are_those_of_the_top_of_the_barrier_model()
     {
-        var options = Supply with { Supply = Volts(0.3), Steps = 6 };
-        var figures = Long(30).Build().Characterise(options);
-        static double Amperes(double gate, double drain)
-        {
-            double top = TopOfBarrier(gate, drain);
-            double Supplied(double level) => Math.Log(1 + Math.Exp((level - top) / ThermalEnergy));
-            return Quantum * ThermalEnergy * (Supplied(0) - Supplied(-drain));
-        }
-
-        double off = Bisection.FindRoot(gate => Amperes(gate, 0.3) - 1e-9, -0.5, 0, 1e-15);
+        // The model needs a flat channel, and so an oxide of much more capacitance than the band has. It also needs
+        // smooth edges, which reflect nothing, and so a body that screens better still.
+        TopOfBarrier model = new(OxidePermittivity: 100, BodyPermittivity: 2000);
+        var figures = model.Build(45).Characterise(Supply with { Supply = Volts(0.3), Steps = 3 });
+        double off = Bisection.FindRoot(gate => model.Amperes(gate, 0.3) - 1e-9, -0.5, 0, 1e-15);
         double on = off + 0.3;
+        double transconductance = (model.Amperes(on, 0.3) - model.Amperes(on - 0.1, 0.3)) / 0.1;
         Within(0.003, [figures.OffGate.Volts - off]);
-        Within(0.05, [(figures.OnCurrent.Amperes / Amperes(on, 0.3)) - 1]);
-        Within(0.05, [(figures.Transconductance * 0.05 / (Amperes(on, 0.3) - Amperes(on - 0.05, 0.3))) - 1]);
-        Within(0.05, [(2 * figures.ContactResistance!.Value * Amperes(on, 0.05) / 0.05) - 1]);
+        Within(0.05, [(figures.OnCurrent.Amperes / model.Amperes(on, 0.3)) - 1]);
+        Within(0.05, [(figures.Transconductance / transconductance) - 1]);
+        Within(0.05, [(2 * figures.ContactResistance!.Value * model.Amperes(on, 0.05) / 0.05) - 1]);
+    }
+
+    [Fact]
+    [Trait("Category", "Slow")]
+    public void A_drain_that_reaches_far_under_the_gate_takes_no_carriers_from_the_top_of_the_barrier()
+    {
+        TopOfBarrier model = new(3.9);
+        Within(0.01, [(model.Build(70).Solve(Biased(-0.0965, 0.3)).Current.Amperes / model.Amperes(-0.0965, 0.3)) - 1]);
     }
 
     [Theory]
@@ -90,26 +96,4 @@ public class AnalyticLimitTests
         Within(1e-4, [(response.SeebeckCoefficient / (carriers * Boltzmann * (eta + 1))) - 1]);
         Within(1e-3, [(response.ThermalConductance / (Boltzmann * Boltzmann * 300 * response.Conductance)) - 1]);
     }
-
-    private static SimulationBuilder Long(double nanometres, double body = 300) => Stages(
-        new()
-        {
-            GateLength = Nanometres(nanometres),
-            LeadLength = Nanometres(8),
-            LeadDoping = Doping.PerNanometre(1),
-            Gate = GateShape.Cylindrical,
-            BodyThickness = Angstroms(2 * Radius),
-            BodyPermittivity = body,
-            EquivalentOxideThickness = Angstroms(Oxide),
-        },
-        TightBinding.Band());
-
-    /// <summary>The electrons in 1 Å, if each contact fills the half of the band that leaves it.</summary>
-    private static double Electrons(double edge, double drain) => Midpoints(0, Math.PI, 4000)
-        .Select(ka => edge + 2 - (2 * Math.Cos(ka)))
-        .Average(energy => Filling(energy, 0, 300) + Filling(energy, -drain, 300)) / TightBinding.Period;
-
-    /// <summary>The band edge at which the oxide holds those electrons: U = −V + n/C.</summary>
-    private static double TopOfBarrier(double gate, double drain) =>
-        Bisection.FindRoot(edge => edge + gate - (Electrons(edge, drain) / Coaxial), -1, 1, 1e-10);
 }

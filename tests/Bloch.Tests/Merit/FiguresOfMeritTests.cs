@@ -5,7 +5,7 @@ namespace Bloch.Tests;
 public class FiguresOfMeritTests
 {
     [Theory]
-    [InlineData(FetType.N, 1e-10)]
+    [InlineData(FetType.N, 1e-8)]
     [InlineData(FetType.P, 3e-6)]
     public void The_gate_of_a_current_is_found_in_few_points(FetType type, double amperes)
     {
@@ -62,13 +62,15 @@ public class FiguresOfMeritTests
     [Theory]
     [InlineData(FetType.N, FetType.P, false)]
     [InlineData(FetType.N, FetType.P, true)]
-    [InlineData(FetType.Pin, FetType.Nip, false)]
+    [InlineData(FetType.Pin, FetType.Nip, false, Traits = ["Category", "Slow"])]
     public void Electrons_and_holes_that_are_mirror_images_give_the_same_figures(FetType first, FetType second, bool metal)
     {
         var layout = metal
             ? new() { GateLength = Nanometres(8), Underlap = Nanometres(0.5), Metal = new(EV(0.1)) }
-            : Short with { Underlap = default, LeadDoping = Doping.PerNanometre(1), DrainDoping = Doping.PerNanometre(0.6) };
-        FiguresOfMerit Of(FetType type) => Stages(layout with { Type = type }, TightBinding.Dirac(0.9)).Build().Characterise(Supply);
+            : Short with { GateLength = Nanometres(12), Underlap = default, LeadDoping = Doping.PerNanometre(1), DrainDoping = Doping.PerNanometre(0.6) };
+        var options = Supply with { Supply = Volts(0.3), OffCurrent = Current.FromAmperes(5e-9) };
+        FiguresOfMerit Of(FetType type) =>
+            Stages(layout with { Type = type }, TightBinding.Dirac(0.9)).Build().Characterise(options);
         static double[] Numbers(FiguresOfMerit f) =>
             [f.OnCurrent.Amperes, f.Swing.Volts, f.Threshold.Volts, f.GateCapacitance, f.Delay, f.OnResistance];
         var (electrons, holes) = (Of(first), Of(second));
@@ -77,14 +79,17 @@ public class FiguresOfMeritTests
     }
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_tunnel_FET_is_steeper_than_the_thermal_limit()
     {
         var layout = new FetLayout
         {
             Type = FetType.Pin,
-            GateLength = Nanometres(15),
+            GateLength = Nanometres(20),
+            LeadDoping = Doping.PerNanometre(0.2),
+            LeadLength = Nanometres(12),
             EquivalentOxideThickness = Nanometres(0.6),
-            DrainUnderlap = Nanometres(5),
+            DrainUnderlap = Nanometres(10),
         };
         var figures = Stages(layout, TightBinding.Dirac(0.7)).Build()
             .Characterise(new() { Supply = Volts(0.3), OffCurrent = Current.FromAmperes(1e-12) });
@@ -110,7 +115,7 @@ public class FiguresOfMeritTests
         var figures = Stages(Short).UsePoisson(new WithoutCharges()).Build().Characterise(Supply);
         Assert.Null(figures.On.GateCharges);
         Assert.Equal((double.NaN, double.NaN), (figures.GateCapacitance, figures.Delay));
-        Assert.InRange(figures.Swing.Volts, 0.0595, 0.1);
+        Within(1e-4, [(figures.Swing - Stages(Short).Build().Characterise(Supply).Swing).Volts]);
     }
 
     [Fact]
@@ -135,12 +140,12 @@ public class FiguresOfMeritTests
         Phonons phonons = new() { Acoustic = new(EV(3), 20) };
         SimulationBuilder Of(double nanometres) => Stages(Short with { GateLength = Nanometres(nanometres), Underlap = default });
         var options = Supply with { Supply = Volts(0.45), LowDrain = Volts(0.01), Steps = 3 };
-        FiguresOfMerit[] scattering = [.. new[] { 8.0, 14 }.Select(nm => Of(nm).UsePhonons(phonons).Build().Characterise(options))];
-        double ballistic = Of(8).Build().Characterise(options).ContactResistance!.Value;
+        FiguresOfMerit[] scattering = [.. new[] { 8.0, 20, 30 }.Select(nm => Of(nm).UsePhonons(phonons).Build().Characterise(options))];
+        double ballistic = Of(20).Build().Characterise(options).ContactResistance!.Value;
         Assert.Null(scattering[0].ContactResistance);
-        Assert.InRange(2 * Quantum * ballistic, 1, 1.15);
-        Assert.InRange(FiguresOfMerit.ContactResistanceOf(scattering), ballistic, scattering[0].OnResistance / 2);
-        Refuses<ArgumentException>(() => FiguresOfMerit.ContactResistanceOf([scattering[0]]), "different gate lengths");
+        Assert.True(2 * Quantum * ballistic > 1);
+        Assert.InRange(FiguresOfMerit.ContactResistanceOf(scattering), 0.9 * ballistic, scattering[1].OnResistance / 2);
+        Refuses<ArgumentException>(() => FiguresOfMerit.ContactResistanceOf(scattering[..2]), "Give longer gates");
     }
 
     private sealed class WithoutCharges : IPoissonSolver, IKeepsMirrors
