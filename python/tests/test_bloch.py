@@ -138,6 +138,15 @@ def test_ctrl_c_stops_the_tool_and_the_study_resumes(tmp_path):
     assert sorted(tmp_path.glob("saved/*/points/*.h5")) == saved
 
 
+@pytest.mark.parametrize("page", ["README.md", "docs/how-to/python.md"])
+def test_the_examples_of_the_manual_run_without_a_warning(page, tmp_path):
+    blocks = (Path(__file__).parents[2] / page).read_text(encoding="utf-8").split("```python")[1:]
+    program = "".join(block.split("```")[0] for block in blocks)
+    printed = subprocess.check_output([sys.executable, "-W", "error::UserWarning", "-c", program], cwd=tmp_path)
+    assert printed
+    assert b"nan" not in printed
+
+
 def test_the_wheel_has_the_command_and_its_schema_judges_studies(tmp_path):
     tomllib = pytest.importorskip("tomllib")
     subprocess.run([TOOL, "new", tmp_path / "study.toml"], check=True)

@@ -130,5 +130,29 @@ public sealed class StudyFileTests : IDisposable
         Assert.All(keys, key => Assert.Contains($"`{key}`", manual));
     }
 
+    [Fact]
+    public void The_studies_of_the_manual_and_the_samples_lack_nothing_but_their_runs()
+    {
+        string docs = Workspace.Setting("Docs");
+        string[] pages = [Path.Combine(docs, "../README.md"), .. Directory.GetFiles(Path.Combine(docs, "how-to"))];
+        var blocks = pages.SelectMany(page => File.ReadAllText(page).Split("```toml").Skip(1));
+        var samples = Directory.GetFiles(Path.Combine(docs, "../samples/Studies"), "*.toml").Select(File.ReadAllText);
+        string[] studies = [.. blocks.Select(block => block.Split("```")[0]), .. samples];
+        Assert.NotEmpty(studies);
+        foreach (string study in studies)
+        {
+            File.WriteAllText(here["study.toml"], study);
+            var outcome = here.Run("check study.toml");
+            if (study.Contains("espresso =", StringComparison.Ordinal))
+            {
+                outcome.Refused("material.espresso");
+            }
+            else
+            {
+                outcome.Succeeded();
+            }
+        }
+    }
+
     public void Dispose() => here.Dispose();
 }

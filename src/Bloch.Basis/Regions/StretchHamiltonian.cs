@@ -124,8 +124,12 @@ public sealed class StretchHamiltonian
     {
         static bool AreSame(Atom first, Atom second) => first.Element == second.Element
             && (Cartesian.Of(first.Position) - Cartesian.Of(second.Position)).Norm < SamePlace;
+
+        // The order of the atoms depends on how the leads were added. Along an oblique line no two lie at one place.
+        static IEnumerable<Atom> Sorted(WireStretch stretch) => stretch.Atoms.OrderBy(
+            atom => atom.Position.Z + (Math.PI * atom.Position.X) + (Math.E * atom.Position.Y));
         return a.Atoms.Count == b.Atoms.Count
             && a.Layout.Differing == b.Layout.Differing
-            && a.Atoms.Zip(b.Atoms).All(pair => AreSame(pair.First, pair.Second));
+            && Sorted(a).Zip(Sorted(b)).All(pair => AreSame(pair.First, pair.Second));
     }
 }

@@ -51,10 +51,10 @@ public class AnalyticLimitTests
         double off = Bisection.FindRoot(gate => model.Amperes(gate, 0.3) - 1e-9, -0.5, 0, 1e-15);
         double on = off + 0.3;
         double transconductance = (model.Amperes(on, 0.3) - model.Amperes(on - 0.1, 0.3)) / 0.1;
-        Within(0.003, [figures.OffGate.Volts - off]);
-        Within(0.05, [(figures.OnCurrent.Amperes / model.Amperes(on, 0.3)) - 1]);
-        Within(0.05, [(figures.Transconductance / transconductance) - 1]);
-        Within(0.05, [(2 * figures.ContactResistance!.Value * model.Amperes(on, 0.05) / 0.05) - 1]);
+        Within(0.001, [figures.OffGate.Volts - off]);
+        Within(0.01, [(figures.OnCurrent.Amperes / model.Amperes(on, 0.3)) - 1]);
+        Within(0.01, [(figures.Transconductance / transconductance) - 1]);
+        Within(0.01, [(2 * figures.ContactResistance!.Value * model.Amperes(on, 0.05) / 0.05) - 1]);
     }
 
     [Fact]

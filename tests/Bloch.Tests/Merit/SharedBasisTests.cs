@@ -26,7 +26,8 @@ public class SharedBasisTests
     [Trait("Category", "Slow")]
     public void A_stretch_with_longer_leads_carries_the_current_of_its_own_basis_and_goes_on_from_its_points()
     {
-        var atoms = new StretchHamiltonian(Stretches.Ribbon(5).Notched(21), PseudopotentialSet.Kurokawa, Stretches.Cheap);
+        var atoms = new StretchHamiltonian(
+            Stretches.Ribbon(5).Notched(21).Extended(2, 3), PseudopotentialSet.Kurokawa, Stretches.Cheap);
         var stages = Stages(Device.FetOn(atoms.Stretch, Short with { GateOffset = Nanometres(1) }));
         var folder = Directory.CreateTempSubdirectory();
         var own = stages.UseStretchBasisOf(atoms).SaveTo(folder.FullName).Solve(0.1, 0.2);
