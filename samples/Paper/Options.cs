@@ -23,7 +23,8 @@ internal static class Options
 
     public static Option<string> Out { get; } = One("--out", "The folder for the results.", "out/paper");
 
-    public static Option<int> Threads { get; } = One("--threads", "The most threads to use.", Environment.ProcessorCount);
+    public static Option<int> Threads { get; } =
+        One("--threads", "The most threads to use.", Environment.ProcessorCount);
 
     /// <summary>Those on which the reference values depend.</summary>
     public static Option[] OfDevice => [Ribbon, Cells, Channel, Cutoff, Grid];

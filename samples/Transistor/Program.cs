@@ -5,7 +5,8 @@ using Bloch.Plotting;
 
 if (args.Length > 0)
 {
-    Console.Error.WriteLine("error: This sample takes no options. Edit it, or give them to the command 'bloch transistor'.");
+    Console.Error.WriteLine(
+        "error: This sample takes no options. Edit it, or give them to the command 'bloch transistor'.");
     return 2;
 }
 

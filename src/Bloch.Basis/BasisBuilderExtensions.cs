@@ -21,7 +21,9 @@ public static class BasisBuilderExtensions
         return builder.UseBlochBasisOf(hamiltonian, options);
     }
 
-    /// <summary>A basis that other simulations of the same material use too, so that it is computed only once.</summary>
+    /// <summary>
+    /// A basis that other simulations of the same material use too, so that it is computed only once.
+    /// </summary>
     public static SimulationBuilder UseSharedBasis(this SimulationBuilder builder, SharedBasis basis)
     {
         ArgumentNullException.ThrowIfNull(builder);

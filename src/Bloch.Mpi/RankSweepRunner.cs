@@ -36,7 +36,9 @@ internal sealed class RankSweepRunner(SimulationBuilder stages, int rank, Func<I
         }
     }
 
-    /// <summary>All ranks share the energies of each point. It starts from another only if that has been saved.</summary>
+    /// <summary>
+    /// All ranks share the energies of each point. It starts from another only if that has been saved.
+    /// </summary>
     public override NextPoint Start(Terminals first, RunControl control) => (bias, at, from) =>
     {
         bool startsWarm = from is not null && Stages.Store is not null;

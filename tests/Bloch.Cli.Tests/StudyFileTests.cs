@@ -24,13 +24,16 @@ public sealed class StudyFileTests : IDisposable
     private readonly Workspace here = new();
 
     [Theory]
-    [InlineData("gate_length_nm = 5", "gate_lenght_nm = 5", "line 7: device.gate_lenght_nm: there is no such key. The nearest is gate_length_nm.")]
+    [InlineData("gate_length_nm = 5", "gate_lenght_nm = 5",
+        "line 7: device.gate_lenght_nm: there is no such key. The nearest is gate_length_nm.")]
     [InlineData("eot_nm = 0.5", "eot_A = 5", "line 8: device.eot_A: there is no such key in that unit. Write eot_nm")]
     [InlineData("eot_nm = 0.5", "eot_nm = 0,5", "line 8: 'eot_nm = 0,5' is not TOML")]
     [InlineData("eot_nm = 0.5", "eot_nm = nan", "line 8: device.eot_nm: 'NaN' is not a finite number")]
     [InlineData("[figures]", "[figure]", "line 10: figure: there is no such section. The nearest is [figures].")]
-    [InlineData("off_current_uA =", "off_current_uA_per_um =", "line 12: figures.off_current_uA_per_um: a wire has no width")]
-    [InlineData("eot_nm = 0.5", "underlap_nm = [0, -3]", "line 5: device: A gate of 5 nm with these underlaps leaves -1 nm")]
+    [InlineData("off_current_uA =", "off_current_uA_per_um =",
+        "line 12: figures.off_current_uA_per_um: a wire has no width")]
+    [InlineData("eot_nm = 0.5", "underlap_nm = [0, -3]",
+        "line 5: device: A gate of 5 nm with these underlaps leaves -1 nm")]
     public void A_fault_gets_its_line_its_cause_and_its_cure(string right, string wrong, string message)
     {
         File.WriteAllText(here["s.toml"], Good.Replace(right, wrong, StringComparison.Ordinal));
@@ -54,11 +57,15 @@ public sealed class StudyFileTests : IDisposable
     [InlineData("""{"material": {"ribbon": 3}}""", "", "nothing is to be computed")]
     [InlineData("""{"bands": {}}""", "material", "names no atoms")]
     [InlineData("""{"material": {"graphene": true}, "bands": {}}""", "material.graphene", "needs material.direction")]
-    [InlineData("""{"material": {"ribbon": 3}, "bands": {}, "device": {}}""", "device", "nothing that is computed reads it")]
-    [InlineData("""{"material": {"ribbon": 3}, "curves": {}, "device": {"eot_nm": 1}}""", "device.eot_nm", "gate_length_nm")]
+    [InlineData("""{"material": {"ribbon": 3}, "bands": {}, "device": {}}""",
+        "device", "nothing that is computed reads it")]
+    [InlineData("""{"material": {"ribbon": 3}, "curves": {}, "device": {"eot_nm": 1}}""",
+        "device.eot_nm", "gate_length_nm")]
     [InlineData("""{"material": {"ribbon": 3}, "figures": {"supply_V": 1}}""", "figures", "off_current_uA")]
-    [InlineData("""{"material": {"ribbon": 3}, "curves": {}, "physics": {"acoustic_eV": 1}}""", "physics.acoustic_eV", "both")]
-    [InlineData("""{"material": {"ribbon": 3}, "transmission": {}, "physics": {"optical": [1e9, 0.1]}}""", "physics.optical", "no transmission")]
+    [InlineData("""{"material": {"ribbon": 3}, "curves": {}, "physics": {"acoustic_eV": 1}}""",
+        "physics.acoustic_eV", "both")]
+    [InlineData("""{"material": {"ribbon": 3}, "transmission": {}, "physics": {"optical": [1e9, 0.1]}}""",
+        "physics.optical", "no transmission")]
     [InlineData("""{"bands": {}, "bands": {}}""", "", "not JSON")]
     public void The_library_refuses_a_wrong_study_by_its_key(string json, string key, string cause)
     {
@@ -91,7 +98,8 @@ public sealed class StudyFileTests : IDisposable
         Study study = new() { Material = new() { Ribbon = 3 }, Device = new() { GateLengthNm = 5 }, Curves = new() };
         var scan = study.Over("device.type", FetType.N, FetType.P).Over("device.eot_nm", 0.5, 1);
         Assert.Equal("type = p, eot_nm = 0.5", $"{Study.FromJson(scan.ToJson()).Plan().Calculations[2].Case}");
-        Assert.Contains("nearest is eot_nm", Assert.Throws<StudyException>(() => study.Over("device.eto_nm", 1)).Message);
+        Assert.Contains(
+            "nearest is eot_nm", Assert.Throws<StudyException>(() => study.Over("device.eto_nm", 1)).Message);
         var wrong = study with { Device = new() { GateLengthNm = -5 } };
         Assert.Equal("device.gate_length_nm", Assert.Throws<StudyException>(() => wrong.Plan()).Key);
     }
@@ -106,7 +114,9 @@ public sealed class StudyFileTests : IDisposable
         File.WriteAllText(here["deep/windows.toml"], text.ReplaceLineEndings("\r\n"), Encoding.Unicode);
         string checkedText = here.Run("check deep/plain.toml").Succeeded().Output;
         Assert.Equal(checkedText, here.Run("check deep/windows.toml").Succeeded().Output);
-        Assert.Matches(@"type = p: the figures of merit of \d+ cells[^\n]*\nThat is 2 calculations, in about 0\.\d GB", checkedText);
+        Assert.Matches(
+            @"type = p: the figures of merit of \d+ cells[^\n]*\nThat is 2 calculations, in about 0\.\d GB",
+            checkedText);
         Assert.False(Directory.Exists(here["out"]));
     }
 
@@ -122,7 +132,8 @@ public sealed class StudyFileTests : IDisposable
             "Write docs/reference/study.schema.json again with bloch schema.");
 
         var sections = System.Text.Json.Nodes.JsonNode.Parse(schema)!["properties"]!.AsObject();
-        string[] keys = [.. sections.SelectMany(section => section.Value!["properties"]!.AsObject()).Select(key => key.Key)];
+        string[] keys =
+            [.. sections.SelectMany(section => section.Value!["properties"]!.AsObject()).Select(key => key.Key)];
         string template = File.ReadAllText(here["study.toml"]);
         string manual = File.ReadAllText(Path.Combine(docs, "reference", "study-files.md"));
         Assert.Distinct(keys);

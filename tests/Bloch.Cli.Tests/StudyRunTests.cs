@@ -79,7 +79,8 @@ public sealed class StudyRunTests : IDisposable
         here.AssertPicture("killed/scan_on_current.png");
 
         // A longer gate holds the channel better.
-        var swings = here.Rows("whole/figures.csv").GroupBy(row => row["underlap_nm"], row => Workspace.Number(row["swing_mV_per_decade"]));
+        var swings = here.Rows("whole/figures.csv")
+            .GroupBy(row => row["underlap_nm"], row => Workspace.Number(row["swing_mV_per_decade"]));
         Assert.All(swings, byLength => Assert.Equal(byLength.OrderDescending(), byLength));
     }
 
@@ -102,7 +103,8 @@ public sealed class StudyRunTests : IDisposable
     {
         string text = Small.Replace("off_current_uA = 1e-3", "off_current_uA = 1e-6", StringComparison.Ordinal);
         File.WriteAllText(here["s.toml"], text + "gate_length_nm = [0.5, 8]");
-        Assert.Contains("warning: gate_length_nm = 0.5: No gate voltage gives", here.Run("run s.toml --out o").Succeeded().Errors);
+        Assert.Contains("warning: gate_length_nm = 0.5: No gate voltage gives",
+            here.Run("run s.toml --out o").Succeeded().Errors);
         var rows = here.Rows("o/figures.csv");
         Assert.Equal([true, false], rows.Select(row => row["on_current_uA"] == ""));
         Assert.Contains("leaks more", rows[0]["failure"]);
@@ -129,7 +131,8 @@ public sealed class StudyRunTests : IDisposable
         double[] transmissions = Column(result, "transmission", "transmission");
         Assert.Equal(1, transmissions[0], 1e-6);
         Assert.InRange(transmissions[1], 0.01, 0.99);
-        Assert.Equal(77.48 / (1 + Math.Exp(-0.1 / 0.025852)), Column(result, "thermoelectrics", "conductance_uS")[0], 0.2);
+        Assert.Equal(
+            77.48 / (1 + Math.Exp(-0.1 / 0.025852)), Column(result, "thermoelectrics", "conductance_uS")[0], 0.2);
 
         Study wire = new()
         {
@@ -143,7 +146,8 @@ public sealed class StudyRunTests : IDisposable
         Assert.Equal(1e-9, figures.Options.OffCurrent.Amperes, 1e-20);
         Assert.Equal(500e6 * figures.OnCurrent.Amperes, Column(perWidth, "figures", "on_current_uA_per_um")[0], 1e-6);
         Assert.Equal(
-            500e6 * figures.ErrorOf(f => f.OnCurrent.Amperes)!.Total, Column(perWidth, "figures", "on_current_error_uA_per_um")[0], 1e-6);
+            500e6 * figures.ErrorOf(f => f.OnCurrent.Amperes)!.Total,
+            Column(perWidth, "figures", "on_current_error_uA_per_um")[0], 1e-6);
     }
 
     [Fact]

@@ -10,7 +10,7 @@ internal static class BasisMemory
     private const double CopiesForSupercell = 20;
 
     // A sheet keeps fewer copies, but at each of some thirty wave vectors across it.
-    private const double CopiesForSheet = 300;
+    private const double CopiesForSheet = 540;
 
     /// <summary>In bytes; 0 for a Hamiltonian that does not tell the size of its waves.</summary>
     public static double Estimate(

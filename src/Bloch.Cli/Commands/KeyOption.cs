@@ -35,7 +35,8 @@ internal sealed class KeyOption
 
     /// <summary>A number, or else the text, of which the study's reader then says what is wrong.</summary>
     public static JsonNode Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number) && double.IsFinite(number)
+        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+        && double.IsFinite(number)
             ? number
             : text;
 
@@ -64,12 +65,14 @@ internal sealed class KeyOption
         });
     }
 
-    private JsonNode Item(string text) => Key.ItemType == typeof(double) || Key.ItemType == typeof(int) ? Number(text) : text;
+    private JsonNode Item(string text) =>
+        Key.ItemType == typeof(double) || Key.ItemType == typeof(int) ? Number(text) : text;
 
     private JsonNode List(string text) => text.Split(':') switch
     {
         [_] => new JsonArray([.. text.Split(',').Select(Item)]),
-        [var from, var to, var step] => new JsonObject { ["from"] = Item(from), ["to"] = Item(to), ["step"] = Item(step) },
+        [var from, var to, var step] =>
+            new JsonObject { ["from"] = Item(from), ["to"] = Item(to), ["step"] = Item(step) },
         _ => throw new StudyException(Key.Path, "that is no list. Write a,b,c or from:to:step."),
     };
 }

@@ -49,7 +49,9 @@ internal sealed class Session
     /// <summary>Whether this process writes the results. Under MPI only the first rank does.</summary>
     public bool Writes => Mpi is null or { Rank: 0 };
 
-    /// <summary>Says where the user gave a key, and turns the keys in a message into what the user would write.</summary>
+    /// <summary>
+    /// Says where the user gave a key, and turns the keys in a message into what the user would write.
+    /// </summary>
     public IStudyOrigin? Origin { get; set; }
 
     /// <summary>Gives a command its work, which returns the exit code.</summary>

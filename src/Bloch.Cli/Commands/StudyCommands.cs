@@ -20,7 +20,8 @@ internal static class StudyCommands
         return Session.With(command, session =>
         {
             string path = session.Parsed.GetValue(file)!;
-            string usual = Path.Combine("out", path == StudyFile.Input ? "study" : Path.GetFileNameWithoutExtension(path));
+            string name = path == StudyFile.Input ? "study" : Path.GetFileNameWithoutExtension(path);
+            string usual = Path.Combine("out", name);
             return Run(session, Plan(session, path), session.Parsed.GetValue(folder) ?? usual);
         });
     }
@@ -48,15 +49,21 @@ internal static class StudyCommands
             int threads = session.Control.Threads;
             session.Display.Print(
                 $"That is {Calculation.Count(plan.Calculations.Count, "calculation", "calculations")}, in about " +
-                $"{plan.EstimatedBytes(threads) / 1e9:0.0} GB of memory on {Calculation.Count(threads, "thread", "threads")}.");
+                $"{plan.EstimatedBytes(threads) / 1e9:0.0} GB of memory " +
+                $"on {Calculation.Count(threads, "thread", "threads")}.");
             return ExitCode.Finished;
         });
     }
 
     public static Command New()
     {
-        Argument<string> file = new("FILE") { Description = "The file to write.", DefaultValueFactory = _ => "study.toml" };
-        return Session.With(new("new", "Write a commented study, and beside it a schema for editors.") { file }, session =>
+        Argument<string> file = new("FILE")
+        {
+            Description = "The file to write.",
+            DefaultValueFactory = _ => "study.toml",
+        };
+        Command command = new("new", "Write a commented study, and beside it a schema for editors.") { file };
+        return Session.With(command, session =>
         {
             string path = session.Parsed.GetValue(file)!;
             if (Path.Exists(path))
@@ -161,7 +168,10 @@ internal static class StudyCommands
             .. columns.Select(column => $"{column.Name}\n{column.UnitIn(results[0])}"),
         ];
         string[] Row(TransistorResult result) =>
-            [.. result.Case.Scanned.Select(value => $"{value.Cell}"), .. columns.Select(c => c.TextOf(result, results))];
+        [
+            .. result.Case.Scanned.Select(value => $"{value.Cell}"),
+            .. columns.Select(column => column.TextOf(result, results)),
+        ];
         display.PrintTable(header, results.Select(Row));
     }
 }

@@ -84,10 +84,12 @@ internal sealed class IvTable
     public void Add(BiasPoint point)
     {
         var gate = point.Bias.Gate;
-        rows[gate] = new(point.Current, point.CurrentPerMicrometre, point.Steps, point.Elapsed, point.Warnings, point.Error);
+        rows[gate] =
+            new(point.Current, point.CurrentPerMicrometre, point.Steps, point.Elapsed, point.Warnings, point.Error);
         Write();
         display.Count(Done, Gates.Length);
-        display.Note($"Done {Done} of {Gates.Length}: gate {gate}, {rows[gate].Amperes:G6} {Unit}, {point.Steps} steps");
+        display.Note(
+            $"Done {Done} of {Gates.Length}: gate {gate}, {rows[gate].Amperes:G6} {Unit}, {point.Steps} steps");
         Warn(gate);
     }
 
@@ -102,7 +104,8 @@ internal sealed class IvTable
         foreach (var gate in Gates)
         {
             var row = rows[gate];
-            string numbers = $"{gate.Volts,8:F3} {row.Amperes,11:0.0000e+00} {row.Steps,6} {row.Elapsed.TotalSeconds,8:F1}";
+            string numbers =
+                $"{gate.Volts,8:F3} {row.Amperes,11:0.0000e+00} {row.Steps,6} {row.Elapsed.TotalSeconds,8:F1}";
             display.Print($"{numbers}  {StudyTables.Kinds(row.Warnings)}".TrimEnd());
         }
 

@@ -5,7 +5,9 @@ using Bloch.Plotting;
 
 namespace Bloch.Cli;
 
-/// <summary>A folder that one run holds for itself. A run that fails or is killed leaves each file old or new.</summary>
+/// <summary>
+/// A folder that one run holds for itself. A run that fails or is killed leaves each file old or new.
+/// </summary>
 internal sealed class OutputFolder : IDisposable
 {
     /// <summary>The folder in it for the waves and the converged points.</summary>
@@ -49,7 +51,8 @@ internal sealed class OutputFolder : IDisposable
     /// <summary>The lines of a file; none if it is not there.</summary>
     public string[] ReadLines(string file) => File.Exists(PathOf(file)) ? File.ReadAllLines(PathOf(file)) : [];
 
-    public void Draw(string file, Figure figure) => AtomicFile.Write(PathOf(file), stream => stream.Write(figure.ToPng()));
+    public void Draw(string file, Figure figure) =>
+        AtomicFile.Write(PathOf(file), stream => stream.Write(figure.ToPng()));
 
     public void Dispose() => claim.Dispose();
 }

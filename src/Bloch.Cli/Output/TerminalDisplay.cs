@@ -27,7 +27,12 @@ internal sealed class TerminalDisplay : Display
         }
 
         ProgressColumn[] columns =
-            [new SpinnerColumn(), new ProgressBarColumn { Width = BarWidth }, new ElapsedTimeColumn(), new TaskDescriptionColumn()];
+        [
+            new SpinnerColumn(),
+            new ProgressBarColumn { Width = BarWidth },
+            new ElapsedTimeColumn(),
+            new TaskDescriptionColumn(),
+        ];
         return terminal.Progress().AutoClear(true).Columns(columns).Start(context =>
         {
             bar = context.AddTask(Activity.EscapeMarkup());

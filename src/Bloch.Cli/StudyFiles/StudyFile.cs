@@ -32,7 +32,8 @@ internal sealed class StudyFile(string path) : IStudyOrigin
 
         if (!File.Exists(path))
         {
-            throw new ArgumentException($"There is no such file as '{path}'. Check the path, or start one with bloch new.");
+            throw new ArgumentException(
+                $"There is no such file as '{path}'. Check the path, or start one with bloch new.");
         }
 
         string text = File.ReadAllText(path);

@@ -22,7 +22,8 @@ internal static class StudySchema
         }
 
         var schema = Table("A study for Bloch. A list or a range in the place of a value makes a scan.", sections);
-        var range = Table("Evenly spaced numbers.", new() { ["from"] = Number(), ["to"] = Number(), ["step"] = Number() });
+        var range = Table(
+            "Evenly spaced numbers.", new() { ["from"] = Number(), ["to"] = Number(), ["step"] = Number() });
         range["required"] = new JsonArray("from", "to", "step");
         schema.Insert(0, "$schema", "http://json-schema.org/draft-07/schema#");
         schema["definitions"] = new JsonObject { ["range"] = range };

@@ -41,8 +41,12 @@ internal static class StudyTemplate
             text.Append(null, $"\n# {KeyDescriptions.Of(type)}\n{mark}[{section}]\n");
             foreach (var key in keys.OrderByDescending(key => Values.ContainsKey(key.Path)))
             {
-                string line = Values.TryGetValue(key.Path, out string? value) ? $"{key.Name} = {value}" : $"# {key.Name} =";
-                string choices = key.ItemType.IsEnum ? $" Give {Spelling.Choices(key.Choices.Select(c => $"\"{c}\""))}." : "";
+                string line = Values.TryGetValue(key.Path, out string? value)
+                    ? $"{key.Name} = {value}"
+                    : $"# {key.Name} =";
+                string choices = key.ItemType.IsEnum
+                    ? $" Give {Spelling.Choices(key.Choices.Select(c => $"\"{c}\""))}."
+                    : "";
                 text.Append(null, $"{line.PadRight(DescriptionColumn)}# {KeyDescriptions.Of(key)}{choices}\n");
             }
         }

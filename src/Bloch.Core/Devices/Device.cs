@@ -78,7 +78,9 @@ public sealed class Device
         ? DonorsAt(Contact.Source) * DonorsAt(Contact.Drain) < 0
         : Layout.HasHolesAt(Contact.Source) != Layout.HasHolesAt(Contact.Drain);
 
-    /// <summary>The z at which the first gate starts and the last one ends, Å. Without gates, those of the box.</summary>
+    /// <summary>
+    /// The z at which the first gate starts and the last one ends, Å. Without gates, those of the box.
+    /// </summary>
     internal (double From, double To) GatedSpan
     {
         get

@@ -48,7 +48,9 @@ public sealed record FetLayout
     public Permittivity SpacerPermittivity { get; init => field = value.Required(nameof(SpacerPermittivity)); } =
         Silica;
 
-    /// <summary>The permittivity of the body's filled bands, which Bloch does not compute. The default is 3.9.</summary>
+    /// <summary>
+    /// The permittivity of the body's filled bands, which Bloch does not compute. The default is 3.9.
+    /// </summary>
     public Permittivity BodyPermittivity { get; init => field = value.Required(nameof(BodyPermittivity)); } = Silica;
 
     /// <summary>

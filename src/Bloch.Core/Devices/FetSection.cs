@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>The cross-section of a field-effect transistor: its body, its oxide and its gate. All lengths are in Å.</summary>
+/// <summary>
+/// The cross-section of a field-effect transistor: its body, its oxide and its gate. All lengths are in Å.
+/// </summary>
 internal sealed class FetSection
 {
     // The body ends this far beyond its atoms, about where their van der Waals surface lies.
@@ -41,7 +43,9 @@ internal sealed class FetSection
     /// <summary>The area of the box, Å².</summary>
     public double Area => box.Area;
 
-    /// <summary>The farthest that the box reaches from the body's middle, in a direction in which the field varies.</summary>
+    /// <summary>
+    /// The farthest that the box reaches from the body's middle, in a direction in which the field varies.
+    /// </summary>
     public double Reach => Math.Max(Math.Max(box.Y1, -box.Y0), IsSheet ? 0 : box.X1);
 
     private bool Surrounds => shape is GateShape.AllRound or GateShape.Cylindrical;

@@ -51,7 +51,9 @@ public sealed class FiguresOfMerit
     /// <summary>The conditions of the figures.</summary>
     public MeritOptions Options { get; }
 
-    /// <summary>The gate voltage of the off state, with its sign. A work function less by as much moves it to 0.</summary>
+    /// <summary>
+    /// The gate voltage of the off state, with its sign. A work function less by as much moves it to 0.
+    /// </summary>
     public Voltage OffGate { get; }
 
     /// <summary>The current of the on state.</summary>
@@ -115,7 +117,9 @@ public sealed class FiguresOfMerit
     /// <summary>The points that the figures are taken from. Read their warnings before you publish.</summary>
     public IReadOnlyList<BiasPoint> UsedPoints => points.Used;
 
-    /// <summary>Whether the channel is uniform, and in the on state has its Fermi level within the leads' band.</summary>
+    /// <summary>
+    /// Whether the channel is uniform, and in the on state has its Fermi level within the leads' band.
+    /// </summary>
     internal bool HasOpenChannel
     {
         get
@@ -149,8 +153,8 @@ public sealed class FiguresOfMerit
     /// <see cref="SimulationBuilder.WithErrorBars"/>.
     /// </summary>
     /// <remarks>
-    /// A setting that moves all points alike, as by a shift of the threshold, moves the off state too, and so has little
-    /// effect on most figures. Where only a bound is known, each point is taken to err in the worst direction.
+    /// A setting that moves all points alike, as by a shift of the threshold, moves the off state too, and so has
+    /// little effect on most figures. Where only a bound is known, each point is taken to err in the worst direction.
     /// </remarks>
     /// <param name="figure">Picks the number, such as <c>f => f.OnCurrent.Amperes</c>.</param>
     public ErrorBudget? ErrorOf(Func<FiguresOfMerit, double> figure)
@@ -205,7 +209,9 @@ public sealed class FiguresOfMerit
     private static Reading AtBound(BiasPoint point, int source) =>
         Reading.Of(point) with { Amperes = Math.Abs(point.Current.Amperes) + point.Record.Errors![source] };
 
-    /// <summary>A point as that of an n-type device, in volts, amperes and coulombs, for a micrometre of a sheet.</summary>
+    /// <summary>
+    /// A point as that of an n-type device, in volts, amperes and coulombs, for a micrometre of a sheet.
+    /// </summary>
     private readonly record struct State(double Drive, double Amperes, double GateCharge, double ChannelCharge)
     {
         public static State Of(BiasPoint point, Reading reading)

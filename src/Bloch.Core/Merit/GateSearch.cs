@@ -54,7 +54,9 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         return point;
     }
 
-    /// <summary>A point whose current is a target, and whose neighbour shows that it lies on the right branch.</summary>
+    /// <summary>
+    /// A point whose current is a target, and whose neighbour shows that it lies on the right branch.
+    /// </summary>
     /// <param name="amperes">The size of the target, for a micrometre of a sheet.</param>
     /// <param name="start">The drive to try first.</param>
     /// <param name="slope">The likely d ln |I| / dV, until there are two points.</param>
@@ -66,11 +68,15 @@ internal sealed class GateSearch(Device device, Voltage drain, Func<Bias, BiasPo
         return Find(amperes, slope, IsNear).Point;
     }
 
-    /// <summary>Where the curve crosses a target, interpolated among the points so far and as few more as will do.</summary>
+    /// <summary>
+    /// Where the curve crosses a target, interpolated among the points so far and as few more as will do.
+    /// </summary>
     /// <param name="amperes">The size of the target, for a micrometre of a sheet.</param>
     /// <param name="slope">The likely d ln |I| / dV, until there are two points.</param>
     /// <param name="tolerance">The relative error of the current at the interpolated voltage.</param>
-    /// <param name="isSlopeKnown">Whether that slope is another curve's near this place, so that one point may do.</param>
+    /// <param name="isSlopeKnown">
+    /// Whether that slope is another curve's near this place, so that one point may do.
+    /// </param>
     public Crossing Cross(double amperes, double slope, double tolerance, bool isSlopeKnown = false)
     {
         // A line through points that miss the target by a and b in ln |I| is off by a b times this, for a typical bend.

@@ -17,7 +17,9 @@ internal sealed record MeritPoints(
 
 /// <summary>A point near where a transfer curve crosses a current.</summary>
 /// <param name="Point">The point.</param>
-/// <param name="Slope">d ln |I| / dV from there to the crossing, where V is the drive: the gate voltage times the polarity.</param>
+/// <param name="Slope">
+/// d ln |I| / dV from there to the crossing, where V is the drive: the gate voltage times the polarity.
+/// </param>
 /// <param name="Neighbour">The next nearest point, if there is one.</param>
 internal sealed record Crossing(BiasPoint Point, double Slope, BiasPoint? Neighbour)
 {

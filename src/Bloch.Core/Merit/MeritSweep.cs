@@ -26,7 +26,8 @@ internal sealed class MeritSweep(SimulationBuilder stages, BandEdges edges, Func
 
     /// <summary>A point whose current is a given one, to the simulation's accuracy.</summary>
     public BiasPoint FindGate(double amperes, Voltage drain) =>
-        new GateSearch(device, drain, solve).Hit(amperes, FirstGuess(amperes, drain), LikelySlope, stages.RelativeError);
+        new GateSearch(device, drain, solve)
+            .Hit(amperes, FirstGuess(amperes, drain), LikelySlope, stages.RelativeError);
 
     public FiguresOfMerit Characterise(MeritOptions options)
     {
@@ -54,7 +55,9 @@ internal sealed class MeritSweep(SimulationBuilder stages, BandEdges edges, Func
         return new(options, chosen, Reading.Of);
     }
 
-    /// <summary>The drive at which a barrier that follows the gate would let a current pass by thermal emission.</summary>
+    /// <summary>
+    /// The drive at which a barrier that follows the gate would let a current pass by thermal emission.
+    /// </summary>
     private double FirstGuess(double amperes, Voltage drain)
     {
         double modes = device.Crystal.IsSheet ? ModesPerMicrometre : 1;

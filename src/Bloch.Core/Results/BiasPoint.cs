@@ -18,7 +18,8 @@ public sealed class BiasPoint
     /// <param name="state">The rest, if it is at hand.</param>
     /// <param name="restore">Rebuilds that from a record, in the record's window.</param>
     internal BiasPoint(
-        SimulationBuilder stages, Bias bias, PointRecord record, PointState? state, Func<PointRecord, PointState> restore)
+        SimulationBuilder stages, Bias bias, PointRecord record, PointState? state,
+        Func<PointRecord, PointState> restore)
     {
         this.stages = stages;
         this.restore = restore;

@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>The states and the current of a point by energy. Each energy has a row, with a value for each cell.</summary>
+/// <summary>
+/// The states and the current of a point by energy. Each energy has a row, with a value for each cell.
+/// </summary>
 /// <param name="States">Per eV, spin included.</param>
 /// <param name="Currents">In A/eV.</param>
 internal sealed record PointSpectrum(

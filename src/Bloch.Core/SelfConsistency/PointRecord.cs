@@ -20,7 +20,9 @@ internal sealed record PointRecord(
     /// <summary>For each source that was solved again, what the point would read without that error.</summary>
     public Reading[]? Extrapolated { get; init; }
 
-    /// <summary>That on each gate, in elementary charges; null if the Poisson solver or an old file gives none.</summary>
+    /// <summary>
+    /// That on each gate, in elementary charges; null if the Poisson solver or an old file gives none.
+    /// </summary>
     public double[]? GateCharges { get; init; }
 
     public ErrorBudget? Budget => Errors is null ? null : new(Amperes, Errors);

@@ -118,7 +118,9 @@ public sealed class Simulation
         return Search(drain, control ?? RunControl.Default).FindGate(amperes, drain);
     }
 
-    /// <summary>The on-current at a fixed off-current, and the other figures of merit, from about a dozen points.</summary>
+    /// <summary>
+    /// The on-current at a fixed off-current, and the other figures of merit, from about a dozen points.
+    /// </summary>
     /// <remarks>The voltages are negative if the drain is p-type.</remarks>
     /// <exception cref="UnreachableCurrentException">No gate voltage gives the off-current.</exception>
     public FiguresOfMerit Characterise(MeritOptions options, RunControl? control = null)

@@ -5,7 +5,9 @@ public sealed partial class Crystal
     /// <summary>Whether this is a cell of a sheet, which repeats along x as well as along z.</summary>
     public bool IsSheet => CrossSection.IsSheet;
 
-    /// <summary>How many cells side by side a curve or a table stands for: one wire, or a micrometre of a sheet.</summary>
+    /// <summary>
+    /// How many cells side by side a curve or a table stands for: one wire, or a micrometre of a sheet.
+    /// </summary>
     internal double ReportedCells => SheetWidth is { } width ? CellsInMicrometre(width) : 1;
 
     /// <summary>How many cells of a width make up a micrometre.</summary>

@@ -54,7 +54,12 @@ internal sealed class PointStore : IWorkStore
             }
 
             var warnings = old.Record.Warnings.Union(point.Warnings);
-            point = old.Record with { Errors = point.Errors, Extrapolated = point.Extrapolated, Warnings = [.. warnings] };
+            point = old.Record with
+            {
+                Errors = point.Errors,
+                Extrapolated = point.Extrapolated,
+                Warnings = [.. warnings],
+            };
         }
 
         new PointFile(inputs, bias, gateNames, point).Write(PathOf(point.Terminals));

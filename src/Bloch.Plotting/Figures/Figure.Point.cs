@@ -51,7 +51,9 @@ public sealed partial class Figure
         NonEmpty(points, "points", nameof(points))
             .SelectMany(each => EdgesOf(each.Point.Edges, each.Point.Device.CellBoundaries, each.Label, null)));
 
-    /// <summary>The Fermi levels, and all along the device the edges of the bands that the leads' carriers are in.</summary>
+    /// <summary>
+    /// The Fermi levels, and all along the device the edges of the bands that the leads' carriers are in.
+    /// </summary>
     private static IEnumerable<Energy> CarrierLevels(BiasPoint point)
     {
         Energy[] fermiLevels = [default, Energy.FromElectronVolts(-point.Bias.Drain.Volts)];
@@ -72,7 +74,8 @@ public sealed partial class Figure
         Curve From(double contact, int inward, Index cell)
         {
             var sizes = currents.Select(row => contact + (inward * scale * Math.Abs(row[cell])));
-            return new(label, sizes.Zip(energies.Select(energy => energy.ElectronVolts))) { Colour = Palette.Vermilion };
+            var points = sizes.Zip(energies.Select(energy => energy.ElectronVolts));
+            return new(label, points) { Colour = Palette.Vermilion };
         }
 
         return [From(0, inward: 1, cell: 0), From(length, inward: -1, cell: ^1)];

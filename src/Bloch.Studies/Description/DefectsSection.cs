@@ -2,7 +2,9 @@ using System.ComponentModel.DataAnnotations;
 
 namespace Bloch.Studies;
 
-/// <summary>Defects in a material with empirical potentials. Places count from the axis and the gate's middle.</summary>
+/// <summary>
+/// Defects in a material with empirical potentials. Places count from the axis and the gate's middle.
+/// </summary>
 public sealed record DefectsSection
 {
     /// <summary>Places [x, y, z], at each of which the nearest atom is taken out.</summary>

@@ -99,7 +99,9 @@ public sealed record DeviceSection
     [Range(0.0, 100)]
     public double? DrainDopingPerNm { get; init; }
 
-    /// <summary>The channel's dopants by area, opposite in kind to the drain's unless negative. None by default.</summary>
+    /// <summary>
+    /// The channel's dopants by area, opposite in kind to the drain's unless negative. None by default.
+    /// </summary>
     [Range(-1e15, 1e15)]
     public double? ChannelDopingPerCm2 { get; init; }
 

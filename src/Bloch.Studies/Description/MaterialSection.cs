@@ -62,7 +62,9 @@ public sealed record MaterialSection
     [Range(-1e6, 1e6), Length(3, 3)]
     public IReadOnlyList<double>? Axis { get; init; }
 
-    /// <summary>How far an atom of the file may be moved to its periodic place. The default is 0.002 to 0.015.</summary>
+    /// <summary>
+    /// How far an atom of the file may be moved to its periodic place. The default is 0.002 to 0.015.
+    /// </summary>
     [Range(0, 0.05, MinimumIsExclusive = true)]
     public double? ToleranceAngstrom { get; init; }
 
@@ -73,7 +75,9 @@ public sealed record MaterialSection
     [Range(-1e6, 1e6)]
     public int? Frame { get; init; }
 
-    /// <summary>The empirical potentials. By default mayer for all-sp2 carbon, zunger for silicon, else kurokawa.</summary>
+    /// <summary>
+    /// The empirical potentials. By default mayer for all-sp2 carbon, zunger for silicon, else kurokawa.
+    /// </summary>
     public PotentialSet? Potentials { get; init; }
 
     /// <summary>Their plane-wave cutoff. The default is 32 for kurokawa, 20 for mayer and 48 for zunger.</summary>

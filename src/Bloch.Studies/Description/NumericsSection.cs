@@ -27,7 +27,9 @@ public sealed record NumericsSection
     [Range(1, 1_000_000)]
     public int? MaxSteps { get; init; }
 
-    /// <summary>The bands at each wave vector of the Bloch basis. By default the filled ones and a fifth more.</summary>
+    /// <summary>
+    /// The bands at each wave vector of the Bloch basis. By default the filled ones and a fifth more.
+    /// </summary>
     [Range(1, 100_000)]
     public int? BasisBands { get; init; }
 

@@ -3,7 +3,9 @@ namespace Bloch.Studies;
 /// <summary>Finds what a misspelt word was meant to be.</summary>
 internal static class Spelling
 {
-    /// <summary>Levenshtein's distance, whatever the case: how many letters must be added, dropped or changed.</summary>
+    /// <summary>
+    /// Levenshtein's distance, whatever the case: how many letters must be added, dropped or changed.
+    /// </summary>
     public static int Distance(string first, string second)
     {
         // The distances from the first word so far to each beginning of the second.

@@ -74,7 +74,8 @@ public sealed record Study
         ArgumentNullException.ThrowIfNull(key);
         ArgumentNullException.ThrowIfNull(values);
         var known = StudyKey.Named(key);
-        var scan = StudyReader.ScanOf(known, JsonSerializer.SerializeToNode(values.ToArray(), StudyKey.Json)!.AsArray());
+        var list = JsonSerializer.SerializeToNode(values.ToArray(), StudyKey.Json)!.AsArray();
+        var scan = StudyReader.ScanOf(known, list);
         return this with { Scans = [.. Scans.Where(other => other.Key != known), scan] };
     }
 

@@ -100,7 +100,8 @@ internal sealed partial record StudyKey(string Section, string Name, PropertyInf
 
     /// <summary>The keys of a section that have values in it.</summary>
     public static IEnumerable<StudyKey> GivenIn(object? section) =>
-        All.Where(key => key.Property.DeclaringType == section?.GetType() && key.Property.GetValue(section) is not null);
+        All.Where(key => key.Property.DeclaringType == section?.GetType()
+            && key.Property.GetValue(section) is not null);
 
     public void SetIn(JsonObject root, JsonNode value)
     {

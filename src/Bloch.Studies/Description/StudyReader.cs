@@ -53,7 +53,9 @@ internal static class StudyReader
         return new(key, [.. each.DistinctBy(value => value.ToJsonString())]);
     }
 
-    /// <summary>The numbers from one to another in steps of a size. The last is left out if no step lands on it.</summary>
+    /// <summary>
+    /// The numbers from one to another in steps of a size. The last is left out if no step lands on it.
+    /// </summary>
     public static double[] Steps(double from, double to, double step)
     {
         // In decimal, so that -0.7 + 14 * 0.05 is 0, and a range gives the same numbers as the list that spells it out.
@@ -81,7 +83,8 @@ internal static class StudyReader
         throw new StudyException(section, $"there is no such section. The nearest is [{nearest}].");
     }
 
-    private static int DepthOf(JsonNode? value) => value is JsonArray list ? 1 + list.Select(DepthOf).Append(0).Max() : 0;
+    private static int DepthOf(JsonNode? value) =>
+        value is JsonArray list ? 1 + list.Select(DepthOf).Append(0).Max() : 0;
 
     /// <summary>A value, in which a table of from, to and step has become the list of its numbers.</summary>
     private static JsonNode WithRangesSpeltOut(StudyKey key, JsonNode? value)
@@ -102,7 +105,8 @@ internal static class StudyReader
         double step = Number(key, range["step"]);
         if (step == 0 || (step < 0 && to > from))
         {
-            throw new StudyException(key.Path, $"a step of {step} never leads from {from} to {to}. Give a positive one.");
+            throw new StudyException(
+                key.Path, $"a step of {step} never leads from {from} to {to}. Give a positive one.");
         }
 
         if (Math.Abs((to - from) / step) >= LongestRange)
@@ -115,7 +119,9 @@ internal static class StudyReader
         return JsonSerializer.SerializeToNode(numbers)!;
     }
 
-    /// <summary>A value of a key, or an item that lies so many lists deep in one, in the form that the key has.</summary>
+    /// <summary>
+    /// A value of a key, or an item that lies so many lists deep in one, in the form that the key has.
+    /// </summary>
     private static JsonNode Checked(StudyKey key, JsonNode? value, int depth)
     {
         if (depth == 0)

@@ -17,7 +17,9 @@ public sealed record FiguresSection
     [Range(1e-15, 100)]
     public double? OffCurrentUa { get; init; }
 
-    /// <summary>The width by which a wire's figures are divided, such as its perimeter or the pitch of an array.</summary>
+    /// <summary>
+    /// The width by which a wire's figures are divided, such as its perimeter or the pitch of an array.
+    /// </summary>
     [Range(0.1, 1e4)]
     public double? WidthNm { get; init; }
 
@@ -64,7 +66,9 @@ public sealed record TransmissionSection
     [Range(-50.0, 50)]
     public IReadOnlyList<double>? EnergiesEv { get; init; }
 
-    /// <summary>The height of a barrier of the shape sin², or the depth of a well if negative. The default is 0.</summary>
+    /// <summary>
+    /// The height of a barrier of the shape sin², or the depth of a well if negative. The default is 0.
+    /// </summary>
     [Range(-50.0, 50)]
     public double? BarrierEv { get; init; }
 

@@ -39,8 +39,8 @@ internal sealed record MeritColumn(
         new("on_resistance", "On-resistance", "ohm", -1, f => f.OnResistance,
             "The low drain voltage over its current, at the gate voltage of the on state."),
         new("contact_resistance", "Contact resistance", "ohm", -1, f => f.ContactResistance ?? double.NaN,
-            "Half the on-resistance of an open ballistic channel. With phonons, half of its value at a gate length of " +
-            "zero, from a scan of lengths."),
+            "Half the on-resistance of an open ballistic channel. " +
+            "With phonons, half of its value at a gate length of zero, from a scan of lengths."),
     ];
 
     private static MeritColumn ContactResistance => All[^1];
@@ -64,7 +64,9 @@ internal sealed record MeritColumn(
 
     /// <summary>A value of the whole device in that unit; null if there is none.</summary>
     public double? Scaled(double? value, TransistorResult result) =>
-        value is not { } number || !double.IsFinite(number) ? null : value / Math.Pow(result.Micrometres ?? 1, WidthPower);
+        value is not { } number || !double.IsFinite(number)
+            ? null
+            : value / Math.Pow(result.Micrometres ?? 1, WidthPower);
 
     public double? ValueOf(TransistorResult result) => result.Figures is { } f ? Scaled(Read(f), result) : null;
 
@@ -92,7 +94,8 @@ internal sealed record MeritColumn(
     private double? ByTransferLength(TransistorResult result, IEnumerable<TransistorResult> all)
     {
         string others = result.Case.LabelWithout(StudyKey.GateLength);
-        var alike = all.Where(other => other.Case.LabelWithout(StudyKey.GateLength) == others).Where(HasResistiveChannel);
+        var alike = all.Where(other => other.Case.LabelWithout(StudyKey.GateLength) == others)
+            .Where(HasResistiveChannel);
         FiguresOfMerit[] byLength = [.. alike.Select(other => other.Figures).OfType<FiguresOfMerit>()];
         return Scaled(FiguresOfMerit.ByTransferLength(byLength), result);
     }

@@ -17,7 +17,9 @@ internal static class Notes
             // The last point is the one that is furthest on, where most warnings are at their worst.
             var (where, warning) = alike.Last();
             int others = alike.DistinctBy(each => each.Where).Count() - 1;
-            string more = others > 0 ? $", and likewise at {Calculation.Count(others, "other point", "other points")}" : "";
+            string more = others > 0
+                ? $", and likewise at {Calculation.Count(others, "other point", "other points")}"
+                : "";
             string place = where == "" ? "" : $" (At {where}{more}.)";
             yield return $"{label}{Wording.ForStudy(warning.Message)}{place}";
         }

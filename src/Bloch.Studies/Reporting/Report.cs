@@ -17,7 +17,8 @@ internal sealed class Report(StudyResult result, IReadOnlyList<(StudyPicture Pic
     private const int FiguresInTable = 7;
 
     private const string Style = """
-        body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 76em; margin: 2em auto; padding: 0 1em; }
+        body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; max-width: 76em;
+            margin: 2em auto; padding: 0 1em; }
         h2 { border-bottom: 1px solid #ccc; margin-top: 1.8em; }
         table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
         th, td { padding: 0.25em 0.7em; border-bottom: 1px solid #e2e2e2; text-align: left; vertical-align: top; }
@@ -36,7 +37,8 @@ internal sealed class Report(StudyResult result, IReadOnlyList<(StudyPicture Pic
 
     public override string ToString()
     {
-        string title = string.Join(", ", result.Results.Select(each => each.Calculation.Material.Name).Distinct().Take(3));
+        var materials = result.Results.Select(each => each.Calculation.Material.Name).Distinct();
+        string title = string.Join(", ", materials.Take(3));
         var head = new XElement("head",
             new XElement("meta", new XAttribute("charset", "utf-8")),
             new XElement("meta", new XAttribute("name", "viewport"), new XAttribute("content", "width=device-width")),
@@ -141,7 +143,8 @@ internal sealed class Report(StudyResult result, IReadOnlyList<(StudyPicture Pic
             Element("p",
                 "A transistor is off where it carries the off-current with the supply voltage on its drain. " +
                 "All figures but the gate voltage of that state are sizes, whatever the type."),
-            Table(["Figure", "Definition"], MeritColumn.All.Select(column => new[] { column.Label, column.Definition })),
+            Table(["Figure", "Definition"],
+                MeritColumn.All.Select(column => new[] { column.Label, column.Definition })),
         ];
     }
 

@@ -52,8 +52,11 @@ internal static class StudyPictures
     public static Figure BandEdges(IReadOnlyList<BiasPoint> points)
     {
         bool hasOneDrain = points.DistinctBy(point => point.Bias.Drain).Count() == 1;
-        var shown = Enumerable.Range(0, MostEdges).Select(i => points[i * (points.Count - 1) / (MostEdges - 1)]).Distinct();
-        return Figure.EdgesAlong(shown.Select(point => (hasOneDrain ? $"gate {point.Bias.Gate}" : $"{point.Bias}", point)));
+        var shown = Enumerable.Range(0, MostEdges)
+            .Select(i => points[i * (points.Count - 1) / (MostEdges - 1)])
+            .Distinct();
+        return Figure.EdgesAlong(
+            shown.Select(point => (hasOneDrain ? $"gate {point.Bias.Gate}" : $"{point.Bias}", point)));
     }
 
     /// <summary>A sheet is seen edge on, where its gates show, and a wire from above.</summary>
@@ -91,7 +94,8 @@ internal static class StudyPictures
 
         if (results.Length <= MostDrawnCases)
         {
-            yield return new("scan_transfer", "The curves from off to on, at the supply voltage.", FromOffToOn(results));
+            yield return new(
+                "scan_transfer", "The curves from off to on, at the supply voltage.", FromOffToOn(results));
         }
     }
 
@@ -101,7 +105,8 @@ internal static class StudyPictures
         List<Curve> curves = [];
         foreach (var alike in results.OrderBy(X).GroupBy(result => result.Case.LabelWithout(key)))
         {
-            var points = alike.Select(result => (X: X(result), Y: column.ValueOf(result)!.Value, Bar: column.ErrorOf(result)));
+            var points = alike.Select(
+                result => (X: X(result), Y: column.ValueOf(result)!.Value, Bar: column.ErrorOf(result)));
             curves.Add(new(alike.Key, points.Select(point => (point.X, point.Y)), CurveStyle.LineAndPoints));
             if (points.All(point => point.Bar is not null))
             {
@@ -156,7 +161,8 @@ internal static class StudyPictures
 
         foreach (var (state, figure) in result.Spectra)
         {
-            yield return new($"spectrum_{state}", $"The states and the current by energy in the {state} state.", figure);
+            yield return new(
+                $"spectrum_{state}", $"The states and the current by energy in the {state} state.", figure);
         }
 
         yield return new("device", "The device, to scale.", Structure(result.Device));
@@ -204,7 +210,7 @@ internal static class StudyPictures
 
         var conducting = result.Responses.Where(response => double.IsFinite(response.SeebeckCoefficient));
         (double, double)[] seebeck =
-            [.. conducting.Select(response => (response.FermiLevel.ElectronVolts, 1e6 * response.SeebeckCoefficient)).Order()];
+            [.. conducting.Select(each => (each.FermiLevel.ElectronVolts, 1e6 * each.SeebeckCoefficient)).Order()];
         if (seebeck.Length > 0)
         {
             var curve = new Curve("", seebeck, CurveStyle.LineAndPoints);

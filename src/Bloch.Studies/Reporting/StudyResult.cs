@@ -27,7 +27,9 @@ public sealed class StudyResult
     /// <summary>The pictures: those that compare the cases, and then those of each.</summary>
     public IReadOnlyList<StudyPicture> Pictures => field ??= [.. StudyPictures.Of(Results)];
 
-    /// <summary>Writes the tables, the pictures and the report into a folder. Each file is replaced in one step.</summary>
+    /// <summary>
+    /// Writes the tables, the pictures and the report into a folder. Each file is replaced in one step.
+    /// </summary>
     public void Write(string folder)
     {
         ArgumentException.ThrowIfNullOrWhiteSpace(folder);

@@ -27,7 +27,8 @@ public sealed class StudyTable
     public string Write(string folder)
     {
         string path = Path.Combine(folder, $"{Name}.csv");
-        CsvFormat.Write(path, [.. Columns], Rows.Select(row => row.Select(cell => cell ?? "").ToArray()), newLine: "\n");
+        var cells = Rows.Select(row => row.Select(cell => cell ?? "").ToArray());
+        CsvFormat.Write(path, [.. Columns], cells, newLine: "\n");
         return path;
     }
 }

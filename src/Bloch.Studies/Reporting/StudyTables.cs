@@ -29,7 +29,8 @@ internal static class StudyTables
     private static IEnumerable<Cell> ScanOf(CalculationResult result) =>
         result.Case.Scanned.Select(value => (value.Key.Name, (object?)value.Cell));
 
-    private static string Scanned(Cell[] materialRow) => string.Join('\n', materialRow.TakeWhile(c => c.Column != "gap_eV"));
+    private static string Scanned(Cell[] materialRow) =>
+        string.Join('\n', materialRow.TakeWhile(c => c.Column != "gap_eV"));
 
     private static Cell[] FiguresRow(TransistorResult result, TransistorResult[] all)
     {

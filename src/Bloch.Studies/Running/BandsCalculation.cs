@@ -39,7 +39,9 @@ internal sealed class BandsCalculation : Calculation
         if (Material.Crystal.IsSheet)
         {
             // A sheet's band edges may lie at any wave vector across it.
-            edges = options.IsSingleCalculation ? null : SheetBasis.Compute(Material.Hamiltonian, basisOptions, control).Edges;
+            edges = options.IsSingleCalculation
+                ? null
+                : SheetBasis.Compute(Material.Hamiltonian, basisOptions, control).Edges;
         }
 
         return new BandsResult(this, lines) { Edges = edges };
@@ -55,7 +57,8 @@ internal sealed class BandsCalculation : Calculation
 
         double first = Math.Min(waveVectors.Min(), 0);
         double last = Math.Max(waveVectors.Max(), 1);
-        var drawn = Enumerable.Range(0, DrawnWaveVectors).Select(i => double.Lerp(first, last, i / (DrawnWaveVectors - 1.0)));
+        var drawn = Enumerable.Range(0, DrawnWaveVectors)
+            .Select(i => double.Lerp(first, last, i / (DrawnWaveVectors - 1.0)));
         return new(kx, basis.FilledBands, basis.Edges, basis.Full.Warnings)
         {
             PlaneWave = Array.ConvertAll(waveVectors, InPlaneWaves),

@@ -6,7 +6,9 @@ internal static class Defects
     // Å. So much perfect wire lies beyond the outermost defect, so that no edit needs to lengthen the stretch.
     private const double Margin = 40;
 
-    /// <summary>The stretch, and how far its z = 0 of the defects lies from its centre. Null if nothing changed.</summary>
+    /// <summary>
+    /// The stretch, and how far its z = 0 of the defects lies from its centre. Null if nothing changed.
+    /// </summary>
     public static (WireStretch? Stretch, Length Origin) In(Crystal crystal, DefectsSection defects)
     {
         if ((defects.Roughness is null) != (defects.RoughLengthNm is null))

@@ -76,7 +76,8 @@ internal static class Layouts
             GateOffset = GateOffset(device, material),
             GateWorkFunction = Units.ElectronVolts(device.WorkFunctionEv),
             EquivalentOxideThickness = Units.Nanometres(device.EotNm) ?? usual.EquivalentOxideThickness,
-            OxidePermittivity = Tensor(device.OxidePermittivity, device.OxideInPlanePermittivity, usual.OxidePermittivity),
+            OxidePermittivity =
+                Tensor(device.OxidePermittivity, device.OxideInPlanePermittivity, usual.OxidePermittivity),
             SpacerPermittivity =
                 Tensor(device.SpacerPermittivity, device.SpacerInPlanePermittivity, usual.SpacerPermittivity),
             BodyPermittivity = Tensor(device.BodyPermittivity, device.BodyInPlanePermittivity, usual.BodyPermittivity),

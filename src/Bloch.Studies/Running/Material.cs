@@ -16,7 +16,8 @@ internal sealed class Material
         BasisOptions = OptionsOf(section, study.Numerics ?? new());
         if (section.Espresso is not null)
         {
-            RefuseDefects(study, "an imported run has no potential for them. Give a run of its own as material.scatterer.");
+            RefuseDefects(
+                study, "an imported run has no potential for them. Give a run of its own as material.scatterer.");
             (Hamiltonian, Stretch) = Import(section, source, control);
             model = DescribeImport();
         }
@@ -94,7 +95,9 @@ internal sealed class Material
 
     private static string Describe(Crystal wire)
     {
-        string width = wire.IsSheet ? InvariantText.Of($" and a width of {wire.CrossSection.Width.Angstroms:G5} A") : "";
+        string width = wire.IsSheet
+            ? InvariantText.Of($" and a width of {wire.CrossSection.Width.Angstroms:G5} A")
+            : "";
         return InvariantText.Of($"{wire.Atoms.Count} atoms in a period of {wire.Period.Angstroms:G5} A{width}");
     }
 

@@ -21,7 +21,9 @@ internal static class Stages
         var optical = physics.Optical ?? [];
         Phonons phonons = new()
         {
-            Acoustic = Units.ElectronVolts(physics.AcousticEv) is { } shift ? new(shift, physics.SoundKmPerS!.Value) : null,
+            Acoustic = Units.ElectronVolts(physics.AcousticEv) is { } shift
+                ? new(shift, physics.SoundKmPerS!.Value)
+                : null,
             Optical = [.. optical.Select(mode => new OpticalPhonons(mode[0], Energy.FromElectronVolts(mode[1])))],
             RegionWidth = Units.Angstroms(physics.PhononRegionAngstrom),
             EnergyStep = Units.ElectronVolts(study.Numerics?.PhononStepEv),
@@ -51,7 +53,8 @@ internal static class Stages
 
     private static Mesher MesherOf(NumericsSection numerics) => numerics switch
     {
-        { Mesher: not MesherKind.Tetgen } => new GradedMesher { Spacing = Units.Angstroms(numerics.MeshSpacingAngstrom) },
+        { Mesher: not MesherKind.Tetgen } =>
+            new GradedMesher { Spacing = Units.Angstroms(numerics.MeshSpacingAngstrom) },
         { MeshSpacingAngstrom: null } => new TetGenMesher(),
         _ => throw new StudyException("numerics.mesh_spacing_angstrom", "it is for a graded mesh. Leave it out."),
     };

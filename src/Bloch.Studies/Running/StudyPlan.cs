@@ -6,7 +6,7 @@ namespace Bloch.Studies;
 public sealed class StudyPlan
 {
     // What the runtime, the code and the pictures take.
-    private const double BytesOfProcess = 1.5e8;
+    private const double BytesOfProcess = 3e8;
 
     // A calculation waits if those that are running would take more than this share of the memory with it.
     private const double MemoryShare = 0.7;
@@ -31,7 +31,8 @@ public sealed class StudyPlan
             if (given.Intersect(askedBy).Any())
             {
                 read.UnionWith(sections);
-                calculations.AddRange(study.CasesOver(sections).Select(each => Checked(each, sections[^1], make, control)));
+                calculations.AddRange(
+                    study.CasesOver(sections).Select(each => Checked(each, sections[^1], make, control)));
             }
         }
 
@@ -40,12 +41,14 @@ public sealed class StudyPlan
         Add(["figures", "curves"], OfTransistor, (each, material) => new TransistorCalculation(each, material));
         if (calculations.Count == 0)
         {
-            throw new StudyException("", "nothing is to be computed. Add [figures], [curves], [bands] or [transmission].");
+            throw new StudyException(
+                "", "nothing is to be computed. Add [figures], [curves], [bands] or [transmission].");
         }
 
         if (given.Except(read).FirstOrDefault() is { } unread)
         {
-            throw new StudyException(unread, "nothing that is computed reads it. Add [figures] or [curves], or leave it out.");
+            throw new StudyException(
+                unread, "nothing that is computed reads it. Add [figures] or [curves], or leave it out.");
         }
 
         Calculations = calculations;
@@ -57,7 +60,9 @@ public sealed class StudyPlan
     /// <summary>What will be computed: the bands, the transmissions and the transistors of all cases.</summary>
     public IReadOnlyList<Calculation> Calculations { get; }
 
-    /// <summary>A rough estimate of the memory that a run on so many threads needs, good to a factor of about two.</summary>
+    /// <summary>
+    /// A rough estimate of the memory that a run on so many threads needs, good to a factor of about two.
+    /// </summary>
     public double EstimatedBytes(int threads) =>
         BytesOfProcess + BytesOfBases + (SideBySide(Guard.AtLeast(threads, 1, "the number of threads")) * MostBytes);
 
@@ -131,7 +136,7 @@ public sealed class StudyPlan
         {
             try
             {
-                for (int next = Interlocked.Increment(ref taken); next <= results.Length; next = Interlocked.Increment(ref taken))
+                while (Interlocked.Increment(ref taken) is var next && next <= results.Length)
                 {
                     RunOne(next - 1);
                 }
@@ -167,7 +172,8 @@ public sealed class StudyPlan
             section = ownSection == "curves" ? "device" : ownSection;
             return make(studyCase, material);
         }
-        catch (Exception error) when (error is ArgumentException or StructureFormatException or InsufficientMemoryException)
+        catch (Exception error)
+            when (error is ArgumentException or StructureFormatException or InsufficientMemoryException)
         {
             string where = studyCase.Scanned.Count == 0 ? "" : $" This is the case of {studyCase}.";
             var known = error as StudyException;

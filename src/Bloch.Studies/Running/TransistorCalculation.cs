@@ -13,6 +13,9 @@ internal sealed class TransistorCalculation : Calculation
     // They do so at most this often.
     private const int MostLeadGrowths = 2;
 
+    // With the mesh around the wire and the points that are kept, a device takes so many times the memory of its loop.
+    private const double LoopsOfMemory = 3;
+
     private const double AmperesPerMicroampere = 1e-6;
 
     private readonly MeritOptions? merit;
@@ -61,7 +64,7 @@ internal sealed class TransistorCalculation : Calculation
         }
     }
 
-    internal override double Bytes => DeviceMemory.Estimate(
+    internal override double Bytes => LoopsOfMemory * DeviceMemory.Estimate(
         Device.Crystal, Device.Cells, Case.Study.Numerics?.GridAngstrom ?? FoldedGrid.DefaultSpacing);
 
     /// <summary>The mean length of a device's two leads; null for the layout in whole cells.</summary>

@@ -58,6 +58,10 @@ public sealed class TransistorResult : CalculationResult
     internal bool HasShortLeads =>
         Warnings.Any(each => each.Warning.Kind is WarningKind.UnscreenedLead or WarningKind.DepletedLead);
 
-    /// <summary>The points that some result is taken from. Where a search has failed, they are all that it tried.</summary>
-    private IEnumerable<BiasPoint> UsedPoints => Figures is null ? Points : Curves.Concat(Figures.UsedPoints.OrderBy(point => Math.Abs(point.Current.Amperes)));
+    /// <summary>
+    /// The points that some result is taken from. Where a search has failed, they are all that it tried.
+    /// </summary>
+    private IEnumerable<BiasPoint> UsedPoints => Figures is null
+        ? Points
+        : Curves.Concat(Figures.UsedPoints.OrderBy(point => Math.Abs(point.Current.Amperes)));
 }

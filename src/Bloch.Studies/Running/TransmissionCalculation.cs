@@ -1,6 +1,8 @@
 namespace Bloch.Studies;
 
-/// <summary>The transmission through a barrier or through defects, and the linear response that follows from it.</summary>
+/// <summary>
+/// The transmission through a barrier or through defects, and the linear response that follows from it.
+/// </summary>
 internal sealed class TransmissionCalculation : Calculation
 {
     // The flat cells on either side of the barrier.
@@ -34,7 +36,8 @@ internal sealed class TransmissionCalculation : Calculation
         if (phonons?.Optical.Count > 0)
         {
             throw new StudyException("physics.optical",
-                "a carrier that changes its energy has no transmission. Compute [transmission] in a study without them.");
+                "a carrier that changes its energy has no transmission. " +
+                "Compute [transmission] in a study without them.");
         }
 
         if (phonons is not null && fermiLevels.Length > 0)
@@ -49,7 +52,8 @@ internal sealed class TransmissionCalculation : Calculation
         get
         {
             string barrier = height == 0 ? "" : InvariantText.Of($" through a barrier of {height} eV");
-            string response = $", and the linear response at {Count(fermiLevels.Length, "Fermi level", "Fermi levels")}";
+            string response =
+                $", and the linear response at {Count(fermiLevels.Length, "Fermi level", "Fermi levels")}";
             return $"the transmission at {Count(energies.Length, "energy", "energies")}{barrier}" +
                 (fermiLevels.Length > 0 ? response : "");
         }
@@ -77,7 +81,8 @@ internal sealed class TransmissionCalculation : Calculation
         {
             // What phonons do not let through, they send back.
             var through = SteadyState.Transmission(device, phonons, temperature, at, transport, control);
-            rows = rows.Zip(through, (row, t) => row with { Transmission = t, Reflection = Math.Max(row.Modes - t, 0) });
+            rows = rows.Zip(
+                through, (row, t) => row with { Transmission = t, Reflection = Math.Max(row.Modes - t, 0) });
         }
 
         var levels = fermiLevels.Select(Energy.FromElectronVolts);
@@ -125,7 +130,9 @@ internal sealed class TransmissionCalculation : Calculation
         return Energy.FromElectronVolts(height * Math.Pow(double.SinPi(share), 2));
     };
 
-    /// <summary>It counts from mid-gap, and holds every energy as seen from both the foot and the top of the barrier.</summary>
+    /// <summary>
+    /// It counts from mid-gap, and holds every energy as seen from both the foot and the top of the barrier.
+    /// </summary>
     private EnergyWindow Window(BandEdges edges)
     {
         double gap = edges.Gap.ElectronVolts;

@@ -51,8 +51,11 @@ public sealed class WideBandContact : IMetalContact, IKeepsMirrors, IHasSettings
     /// <summary>Whether the barrier counts from the metal's Fermi level down to the valence edge.</summary>
     internal bool IsForHoles { get; init; }
 
-    Settings IHasSettings.Settings =>
-        new() { { IsForHoles ? "hole_barrier_height" : "barrier_height", BarrierHeight }, { "broadening", Broadening } };
+    Settings IHasSettings.Settings => new()
+    {
+        { IsForHoles ? "hole_barrier_height" : "barrier_height", BarrierHeight },
+        { "broadening", Broadening },
+    };
 
     /// <inheritdoc/>
     public Matrix<Complex> SelfEnergy(Lead lead, Complex energy)

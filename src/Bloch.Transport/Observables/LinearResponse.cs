@@ -52,7 +52,8 @@ public sealed class LinearResponse
     public double PowerFactor => SeebeckCoefficient * SeebeckCoefficient * Conductance;
 
     internal static LinearResponse Of(
-        DeviceHamiltonian device, OpenChainSolver solver, Energy fermiLevel, Temperature temperature, RunControl control)
+        DeviceHamiltonian device, OpenChainSolver solver, Energy fermiLevel, Temperature temperature,
+        RunControl control)
     {
         double kT = Constants.Boltzmann * Reservoirs.Checked(temperature).Kelvins;
         var half = Energy.FromElectronVolts(Bias * kT / 2);

@@ -24,7 +24,8 @@ public class FetLayoutTests
             });
             var metal = device.Electrostatics.Gates.Single().Region;
             double from = metal.Lower.Z.Angstroms, to = metal.Upper.Z.Angstroms;
-            bool[] doped = [.. new[] { from - source - 0.01, from - source + 0.01, to + drain - 0.01, to + drain + 0.01 }
+            bool[] doped =
+                [.. new[] { from - source - 0.01, from - source + 0.01, to + drain - 0.01, to + drain + 0.01 }
                 .Select(z => Donors(device, z) > 0)];
             Assert.Equal(gate, to - from, 1e-9);
             Assert.Equal([true, false, false, true], doped);
@@ -72,7 +73,8 @@ public class FetLayoutTests
             ChannelDoping = Doping.PerCubicCentimetre(1e19),
         });
         double length = device.Length.Angstroms;
-        Within(1e-9, [10 * source, channel, 30 * drain], new[] { 1, length / 2, length - 1 }.Select(z => Donors(device, z) / 1e19));
+        Within(1e-9, [10 * source, channel, 30 * drain],
+            new[] { 1, length / 2, length - 1 }.Select(z => Donors(device, z) / 1e19));
     }
 
     [Theory]
@@ -85,7 +87,8 @@ public class FetLayoutTests
         var problem = Device.Fet(Crystal.Nanotube(10, 0), Short with { Gate = shape }).Electrostatics;
         var (lower, upper) = (problem.Box.Lower, problem.Box.Upper);
         bool IsMetal(Length x, Length y) => problem.Gates[0].Region.Contains(new(x, y, upper.Z / 2));
-        Assert.Equal((above, below, beside), (IsMetal(default, upper.Y), IsMetal(default, lower.Y), IsMetal(upper.X, default)));
+        Assert.Equal((above, below, beside),
+            (IsMetal(default, upper.Y), IsMetal(default, lower.Y), IsMetal(upper.X, default)));
         Assert.Equal(3.915 + 1.6 + 6, upper.Y.Angstroms, 0.2);
     }
 
@@ -132,7 +135,8 @@ public class FetLayoutTests
         Refuses<ArgumentException>(() => Short with { GateLength = default }, "positive");
         Refuses<ArgumentException>(() => Short with { BodyPermittivity = default }, "at least 1");
         Refuses<InvalidOperationException>(
-            Stages(Short with { Metal = new(EV(0.1)) }).UseTransportStage(new BallisticTransport()).Build, "metal contacts");
+            Stages(Short with { Metal = new(EV(0.1)) }).UseTransportStage(new BallisticTransport()).Build,
+            "metal contacts");
     }
 
     private static double Donors(Device device, double z) =>

@@ -13,7 +13,8 @@ public class FiguresOfMeritTests
         var drain = Volts(type == FetType.N ? 0.3 : -0.3);
         var simulation = Stages(Short with { Type = type }).Build();
         var found = simulation.FindGate(
-            Current.FromAmperes(amperes), drain, new() { Progress = report => points += report.Converged is null ? 0 : 1 });
+            Current.FromAmperes(amperes), drain,
+            new() { Progress = report => points += report.Converged is null ? 0 : 1 });
         Within(0.006, [(Math.Abs(simulation.Solve(found.Bias).Current.Amperes) / amperes) - 1]);
         Assert.InRange(points, 2, 5);
     }
@@ -25,7 +26,8 @@ public class FiguresOfMeritTests
         var simulation = Stages(Short with { ChannelDoping = Doping.PerNanometre(1) }, TightBinding.Dirac(0.6)).Build();
         List<BiasPoint> tried = [];
         var found = simulation.FindGate(
-            Current.FromAmperes(1e-7), Volts(0.4), new() { Progress = report => tried.AddRange(report.Converged is { } p ? [p] : []) });
+            Current.FromAmperes(1e-7), Volts(0.4),
+            new() { Progress = report => tried.AddRange(report.Converged is { } p ? [p] : []) });
         Assert.True(tried.MinBy(point => point.Current)!.Bias.Gate > tried[0].Bias.Gate);
         Assert.True(simulation.Solve(new(found.Bias.Gate + Volts(0.02), Volts(0.4))).Current > found.Current);
     }
@@ -36,7 +38,8 @@ public class FiguresOfMeritTests
     public void A_current_that_no_gate_gives_is_refused_with_the_nearest(double amperes, string cause)
     {
         var simulation = Stages(Short, TightBinding.Dirac(0.6)).Build();
-        var refusal = Assert.Throws<UnreachableCurrentException>(() => simulation.FindGate(Current.FromAmperes(amperes), Volts(0.4)));
+        var refusal = Assert.Throws<UnreachableCurrentException>(
+            () => simulation.FindGate(Current.FromAmperes(amperes), Volts(0.4)));
         Assert.Contains(cause, refusal.Message);
         Assert.InRange(refusal.Points.Count, 3, 16);
     }
@@ -50,7 +53,8 @@ public class FiguresOfMeritTests
         var (off, tenfold, lowTenfold) = (Find(1e-9, 0.4), Find(1e-8, 0.4), Find(1e-8, 0.05));
         var on = exact.Solve(new(off.Bias.Gate + Volts(0.4), Volts(0.4)));
         double coulombs = 1.602176634e-19 * (on.GateCharges![0] - off.GateCharges![0]);
-        Within(5e-4, [(figures.OffGate - off.Bias.Gate).Volts, (figures.SwingAtOff - tenfold.Bias.Gate + off.Bias.Gate).Volts]);
+        Within(5e-4, [(figures.OffGate - off.Bias.Gate).Volts]);
+        Within(5e-4, [(figures.SwingAtOff - tenfold.Bias.Gate + off.Bias.Gate).Volts]);
         Within(2e-3, [figures.Dibl - ((lowTenfold.Bias.Gate - tenfold.Bias.Gate).Volts / 0.35)]);
         Within(0.005, [(figures.OnCurrent / on.Current) - 1, (figures.PowerDelayProduct / (0.4 * coulombs)) - 1]);
         Within(0.01, [(figures.Delay * on.Current.Amperes / coulombs) - 1]);
@@ -63,11 +67,18 @@ public class FiguresOfMeritTests
     [InlineData(FetType.N, FetType.P, false)]
     [InlineData(FetType.N, FetType.P, true)]
     [InlineData(FetType.Pin, FetType.Nip, false, Traits = ["Category", "Slow"])]
-    public void Electrons_and_holes_that_are_mirror_images_give_the_same_figures(FetType first, FetType second, bool metal)
+    public void Electrons_and_holes_that_are_mirror_images_give_the_same_figures(
+        FetType first, FetType second, bool metal)
     {
         var layout = metal
             ? new() { GateLength = Nanometres(8), Underlap = Nanometres(0.5), Metal = new(EV(0.1)) }
-            : Short with { GateLength = Nanometres(12), Underlap = default, LeadDoping = Doping.PerNanometre(1), DrainDoping = Doping.PerNanometre(0.6) };
+            : Short with
+            {
+                GateLength = Nanometres(12),
+                Underlap = default,
+                LeadDoping = Doping.PerNanometre(1),
+                DrainDoping = Doping.PerNanometre(0.6),
+            };
         var options = Supply with { Supply = Volts(0.3), OffCurrent = Current.FromAmperes(5e-9) };
         FiguresOfMerit Of(FetType type) =>
             Stages(layout with { Type = type }, TightBinding.Dirac(0.9)).Build().Characterise(options);
@@ -138,9 +149,11 @@ public class FiguresOfMeritTests
     public void With_phonons_the_contact_resistance_comes_from_several_lengths()
     {
         Phonons phonons = new() { Acoustic = new(EV(3), 20) };
-        SimulationBuilder Of(double nanometres) => Stages(Short with { GateLength = Nanometres(nanometres), Underlap = default });
+        SimulationBuilder Of(double nanometres) =>
+            Stages(Short with { GateLength = Nanometres(nanometres), Underlap = default });
         var options = Supply with { Supply = Volts(0.45), LowDrain = Volts(0.01), Steps = 3 };
-        FiguresOfMerit[] scattering = [.. new[] { 8.0, 20, 30 }.Select(nm => Of(nm).UsePhonons(phonons).Build().Characterise(options))];
+        FiguresOfMerit[] scattering =
+            [.. new[] { 8.0, 20, 30 }.Select(nm => Of(nm).UsePhonons(phonons).Build().Characterise(options))];
         double ballistic = Of(20).Build().Characterise(options).ContactResistance!.Value;
         Assert.Null(scattering[0].ContactResistance);
         Assert.True(2 * Quantum * ballistic > 1);

@@ -14,12 +14,14 @@ public class SharedBasisTests
         {
             var stages = Stages(Device.Fet(ribbon.Crystal, Short with { GateLength = Nanometres(nanometres) }));
             HashSet<Stage> work = [];
-            var point = stages.UseSharedBasis(shared).Build().Solve(Biased(0, 0.2), new() { Progress = r => work.Add(r.Stage) });
+            var point = stages.UseSharedBasis(shared).Build()
+                .Solve(Biased(0, 0.2), new() { Progress = r => work.Add(r.Stage) });
             Assert.Equal(nanometres == 3, work.Contains(Stage.PlaneWaves));
             Within(1e-6, [(point.Current / stages.UseBlochBasisOf(ribbon).Solve(0, 0.2).Current) - 1]);
         }
 
-        Refuses<InvalidOperationException>(() => Stages(Device.RibbonTransistor(5)).UseSharedBasis(shared), "one crystal");
+        Refuses<InvalidOperationException>(
+            () => Stages(Device.RibbonTransistor(5)).UseSharedBasis(shared), "one crystal");
     }
 
     [Fact]
@@ -43,7 +45,8 @@ public class SharedBasisTests
     public void A_sheets_curves_tables_and_conductances_are_per_micrometre()
     {
         var sheet = new PlaneWaveHamiltonian(GappedSheet.Crystal, GappedSheet.Potentials(0.02), Stretches.Cheap);
-        var device = Device.Fet(sheet.Crystal, Short with { LeadLength = Nanometres(2), LeadDoping = Doping.PerSquareCentimetre(1e13) });
+        var device = Device.Fet(
+            sheet.Crystal, Short with { LeadLength = Nanometres(2), LeadDoping = Doping.PerSquareCentimetre(1e13) });
         var folder = Directory.CreateTempSubdirectory();
         BiasPoint[] points = [.. Stages(device).UseSharedBasis(new(sheet)).SaveTo(folder.FullName).Build()
             .SweepGate([Volts(0), Volts(0.1)], Volts(0.002))];
@@ -58,11 +61,13 @@ public class SharedBasisTests
         var curve = TransferCurve.Of(points);
         Assert.True(curve.IsPerMicrometre);
         Assert.All(tables, table => Assert.Equal("current (A/um)", table[0][2]));
-        var written = tables.Select(table => double.Parse(table[2][2], System.Globalization.CultureInfo.InvariantCulture));
+        var written = tables.Select(
+            table => double.Parse(table[2][2], System.Globalization.CultureInfo.InvariantCulture));
         Within(1e-9, written.Append(curve.Points[1].Current.Amperes).Select(value => (value / amperes) - 1));
 
         var wide = points[1].Covering(EV(-0.6), EV(0.6));
-        Within(0.02, [(new OpenSystem(wide).LinearResponse(EV(-0.001), Kelvins(300)).Conductance * 0.002 / amperes) - 1]);
+        double siemens = new OpenSystem(wide).LinearResponse(EV(-0.001), Kelvins(300)).Conductance;
+        Within(0.02, [(siemens * 0.002 / amperes) - 1]);
 
         // The gate's charge, like the current, is that of one cell's width.
         double leads = device.Length.Angstroms - 80;
