@@ -10,7 +10,7 @@ from typing import Any
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
 
-class ToolBuildHook(BuildHookInterface[Any, Any]):
+class ToolBuildHook(BuildHookInterface[Any]):
     """Publishes src/Bloch.Cli into bloch/_runtime."""
 
     def initialize(self, version: str, build_data: dict[str, Any]) -> None:

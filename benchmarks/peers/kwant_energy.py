@@ -5,6 +5,7 @@ node and from each to the next. Kwant has no overlap matrix, so it gets H - E M 
 not timed. The second argument is the number of runs. A third asks for dense blocks of that size: remote bands are added
 and the basis is rotated, which leaves the transmission as it is.
 """
+
 import json
 import sys
 import time
@@ -53,8 +54,10 @@ def solve(device, sites):
     before, last = (device.id_by_site[site] for site in sites[-2:])
     starts = np.cumsum([0] + [site.family.norbs for site in device.sites])
     hop = device.hamiltonian(before, last)
-    return sum(-2 * (w[starts[before]:starts[before + 1]].conj() @ hop @ w[starts[last]:starts[last + 1]]).imag
-               for w in waves)
+    return sum(
+        -2 * (w[starts[before] : starts[before + 1]].conj() @ hop @ w[starts[last] : starts[last + 1]]).imag
+        for w in waves
+    )
 
 
 seconds, transmissions = 0.0, []

@@ -1,4 +1,5 @@
 """Times SciPy on the plane-wave problem that PlaneWaveComparison wrote to a folder: apply|solve FOLDER."""
+
 import json
 import sys
 import time

@@ -58,6 +58,7 @@ def test_a_metallic_tube_conducts_two_quanta():
     assert result.thermoelectrics["conductance_uS"] == pytest.approx([2 * 77.48], rel=2e-3)
 
 
+@pytest.mark.filterwarnings("ignore::bloch.BlochWarning")
 def test_the_figures_of_merit_have_names_and_survive_pickling(tmp_path):
     result = bloch.transistor(
         ribbon(), cutoff_Ry=10, grid_angstrom=1.5, gate_length_nm=10, supply_V=0.4, off_current_uA=1e-4, out=tmp_path
@@ -74,6 +75,8 @@ def test_the_figures_of_merit_have_names_and_survive_pickling(tmp_path):
 def test_the_folder_of_a_run_is_a_material(tmp_path):
     folder = shutil.copytree(Path(__file__).parents[2] / "tests/Shared/Espresso/polyacetylene", tmp_path / "chain")
     (tmp_path / "pseudo").symlink_to("/usr/share/espresso/pseudo")
+    inputs = folder / "scf.in"
+    inputs.write_text(inputs.read_text().replace("C.upf", "C.UPF").replace("H.upf", "H.pz-vbc.UPF"))
     for program, deck in [("pw.x", "scf.in"), ("pp.x", "potential.in")]:
         subprocess.run([program, "-in", deck], cwd=folder, check=True, capture_output=True)
     plain = bloch.bands(folder, k=[1])

@@ -1,4 +1,5 @@
 """Reads block-tridiagonal chains as JSON, and prints the transmission of each at energy 0, from Kwant."""
+
 import json
 import sys
 

@@ -10,6 +10,7 @@ import warnings
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 PROGRAM = Path(__file__).parent / "_runtime" / ("Bloch.Cli.exe" if sys.platform == "win32" else "Bloch.Cli")
 
@@ -85,7 +86,7 @@ def main() -> None:
     """The command ``bloch``. It becomes the tool, so that signals and MPI reach that."""
     if sys.platform == "win32":
         sys.exit(subprocess.call([PROGRAM, *sys.argv[1:]]))
-    os.execv(PROGRAM, [PROGRAM, *sys.argv[1:]])
+    os.execv(PROGRAM, [str(PROGRAM), *sys.argv[1:]])
 
 
 def _follow(lines: Iterable[str], progress: Listener | None) -> dict[str, list[str]]:
@@ -93,7 +94,8 @@ def _follow(lines: Iterable[str], progress: Listener | None) -> dict[str, list[s
     said: dict[str, list[str]] = {"warning": [], "error": [], "table": []}
     for line in lines:
         # The runtime reports a crash in plain text.
-        event = json.loads(line) if line.startswith("{") else {"kind": "error", "message": line.rstrip()}
+        is_crash = not line.startswith("{")
+        event: dict[str, Any] = {"kind": "error", "message": line.rstrip()} if is_crash else json.loads(line)
         if event["kind"] == "progress":
             log.debug("%s", event["message"])
             if progress is not None:
