@@ -114,6 +114,8 @@ public sealed class StudyFileTests : IDisposable
         File.WriteAllText(here["deep/windows.toml"], text.ReplaceLineEndings("\r\n"), Encoding.Unicode);
         string checkedText = here.Run("check deep/plain.toml").Succeeded().Output;
         Assert.Equal(checkedText, here.Run("check deep/windows.toml").Succeeded().Output);
+        File.WriteAllText(here["deep/pasted.toml"], text.ReplaceLineEndings("\r").Replace("= ", "=\u00A0"));
+        Assert.Equal(checkedText, here.Run("check deep/pasted.toml").Succeeded().Output);
         Assert.Matches(
             @"type = p: the figures of merit of \d+ cells[^\n]*\nThat is 2 calculations, in about 0\.\d GB",
             checkedText);

@@ -36,7 +36,8 @@ internal sealed class StudyFile(string path) : IStudyOrigin
                 $"There is no such file as '{path}'. Check the path, or start one with bloch new.");
         }
 
-        string text = File.ReadAllText(path);
+        // Text that was pasted from a page may hold no-break spaces, which look like plain ones.
+        string text = File.ReadAllText(path).ReplaceLineEndings("\n").Replace('\u00A0', ' ');
         var study = path.EndsWith(".json", StringComparison.OrdinalIgnoreCase) ? Study.FromJson(text) : FromToml(text);
         return study with { Folder = Path.GetDirectoryName(path) ?? "" };
     }

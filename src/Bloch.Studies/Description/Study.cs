@@ -52,9 +52,15 @@ public sealed record Study
     public static Study FromJson(string json)
     {
         ArgumentNullException.ThrowIfNull(json);
+        JsonDocumentOptions asTyped = new()
+        {
+            AllowDuplicateProperties = false,
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+        };
         try
         {
-            return StudyReader.Read(JsonNode.Parse(json, documentOptions: new() { AllowDuplicateProperties = false }));
+            return StudyReader.Read(JsonNode.Parse(json, documentOptions: asTyped));
         }
         catch (JsonException error)
         {

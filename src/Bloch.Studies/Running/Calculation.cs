@@ -50,5 +50,6 @@ public abstract class CalculationResult
     /// <summary>The band edges of that lead from the vacuum level, if they were found.</summary>
     internal BandEdges? Edges { get; init; }
 
-    internal StudyCase Case => Calculation.Case;
+    /// <summary>The values that it is for.</summary>
+    public StudyCase Case => Calculation.Case;
 }
