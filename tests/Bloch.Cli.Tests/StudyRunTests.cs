@@ -24,6 +24,7 @@ public sealed class StudyRunTests : IDisposable
     private readonly Workspace here = new();
 
     [Fact]
+    [Trait("Category", "Slow")]
     public void A_study_gives_the_librarys_figures_and_a_report_in_which_a_files_name_stays_text()
     {
         const string Name = "=<b>&x.xyz";
