@@ -14,10 +14,12 @@ public sealed class ProgressTests : IDisposable
         here.Environment["TERM"] = "xterm";
         string screen = here.Run($"transistor {Workspace.Tiny} --gates 0:0.39:0.01",
             "sh", "-c", "script -qec \"stty cols 100; $*\" /dev/null", "sh").Succeeded().Output;
-        Assert.Matches(@"\d+ of 40 done, gate [\d.]+ V, step \d+, residual \d\.\de-\d+ eV: [A-Z]", screen);
+        Assert.Matches(
+            @"[━-]{2}[^\r\n]* \d+ of 40 done, gate [\d.]+ V, step \d+, residual \d\.\de-\d+ eV: [A-Z]", screen);
 
         string[] lines = AsShown(screen);
-        Assert.DoesNotContain(lines, line => line.Contains("done,") || line.Contains("residual"));
+        Assert.DoesNotContain(lines, line => line.Contains(" s] ") || line.Contains("residual"));
+        Assert.DoesNotContain(lines, line => line.Contains("done,") || line.Contains('━'));
         var table = lines.SkipWhile(line => !line.Contains("gate_V")).Skip(1).TakeWhile(line => line != "");
         Assert.Equal(Enumerable.Range(0, 40).Select(i => i / 100.0), table.Select(row => Workspace.Number(row[..8])));
     }

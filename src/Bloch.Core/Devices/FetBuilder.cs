@@ -22,7 +22,7 @@ internal sealed class FetBuilder
     {
         this.layout = layout;
         section = new(layout, atoms, source.SheetWidth);
-        var channel = layout.GateLength + layout.UnderlapAt(Contact.Source) + layout.UnderlapAt(Contact.Drain);
+        var channel = layout.ChannelLength;
         if (channel.Angstroms <= Solid.Slack)
         {
             throw Guard.Bad(nameof(layout),

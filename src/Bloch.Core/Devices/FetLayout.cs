@@ -84,6 +84,9 @@ public sealed record FetLayout
     /// <summary>The true thickness of the oxide.</summary>
     public Length OxideThickness => EquivalentOxideThickness * (OxidePermittivity.OutOfPlane / Silica);
 
+    /// <summary>The distance between the two leads.</summary>
+    internal Length ChannelLength => GateLength + UnderlapAt(Contact.Source) + UnderlapAt(Contact.Drain);
+
     /// <summary>Whether an end has acceptors, or as a metal contact injects holes.</summary>
     internal bool HasHolesAt(Contact side) => Type switch
     {

@@ -88,7 +88,7 @@ internal sealed class Material
             return $"{Name}: {Describe(Crystal)}, {model}";
         }
 
-        string supercells = Stretch.Supercells == 1 ? "1 supercell" : $"{Stretch.Supercells} supercells";
+        string supercells = Calculation.Count(Stretch.Supercells, "supercell", "supercells");
         return $"{Name}: a source of {Describe(stretch.Source)}, a drain of {Describe(stretch.Drain)}, " +
             $"{supercells} between, {model}";
     }

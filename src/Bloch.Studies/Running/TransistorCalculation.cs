@@ -68,16 +68,8 @@ internal sealed class TransistorCalculation : Calculation
         Device.Crystal, Device.Cells, Case.Study.Numerics?.GridAngstrom ?? FoldedGrid.DefaultSpacing);
 
     /// <summary>The mean length of a device's two leads; null for the layout in whole cells.</summary>
-    public static Length? LeadLengthOf(Device device)
-    {
-        if (device.Layout is not { } layout)
-        {
-            return null;
-        }
-
-        var channel = layout.GateLength + layout.UnderlapAt(Contact.Source) + layout.UnderlapAt(Contact.Drain);
-        return (device.Length - channel) / 2;
-    }
+    public static Length? LeadLengthOf(Device device) =>
+        device.Layout is { } layout ? (device.Length - layout.ChannelLength) / 2 : null;
 
     public static string Describe(Device device)
     {
