@@ -6,7 +6,7 @@ public sealed class BlochBasis : IBlochBasis, IHasSettings, IHasRecipe
     private readonly ICrystalHamiltonian hamiltonian;
     private readonly BlochBasisOptions options;
     private readonly BasisPipeline pipeline;
-    private readonly FullBasis first;
+    private readonly Slice slice;
 
     private BlochBasis(ICrystalHamiltonian hamiltonian, BlochBasisOptions options, RunControl control)
     {
@@ -20,22 +20,24 @@ public sealed class BlochBasis : IBlochBasis, IHasSettings, IHasRecipe
         this.hamiltonian = hamiltonian;
         this.options = options;
         pipeline = BasisPipeline.Of(hamiltonian, cells: 1, options, control);
-        first = pipeline.AtEdge(sign: 1).Basis;
-        FilledBands = BandCount.Filled(hamiltonian);
-        Full = new(hamiltonian.Crystal!, [.. first.Chains(first.Sectors, first.Form.Channel)], Edges, first.Window)
+        slice = pipeline.AtEdge(sign: 1);
+        FullBasis[] bySpin = slice.Leads(Contact.Source);
+        FilledBands = bySpin.Length == 1 ? BandCount.Filled(hamiltonian) : (int)Math.Ceiling(hamiltonian.Electrons);
+        Chain[] chains = [.. bySpin.SelectMany(basis => basis.Chains(basis.Sectors, basis.Form.Channel))];
+        Full = new(hamiltonian.Crystal!, chains, Edges, FullBasis.WindowOf(bySpin, Edges.MidGap))
         {
-            Mirrors = first.Mirrors,
+            Mirrors = bySpin.Aggregate(Mirrors.Both, (kept, basis) => kept & basis.Mirrors),
             SteepestStep = BarrierTrial.HighestStep,
-            Warnings = first.Warnings,
+            Warnings = bySpin.MinBy(basis => basis.Edges.Conduction)!.Warnings,
         };
     }
 
     /// <inheritdoc/>
-    public BandEdges Edges => first.Edges;
+    public BandEdges Edges => slice.EdgesAt(Contact.Source);
 
     /// <summary>
     /// The number of bands that hold the neutral wire's electrons: half their number, rounded up, or with spin-orbit
-    /// coupling their number.
+    /// coupling or magnetism their number.
     /// </summary>
     public int FilledBands { get; }
 
@@ -56,10 +58,19 @@ public sealed class BlochBasis : IBlochBasis, IHasSettings, IHasRecipe
 
     /// <summary>
     /// The energies of <see cref="Full"/> at a wave vector in units of π/period, ascending, from the vacuum level.
-    /// Those above its window are no true bands.
+    /// Those above its window are no true bands. A magnet has those of both spins in one list.
     /// </summary>
     public IReadOnlyList<Energy> Bands(double k) =>
-        Array.ConvertAll(first.Energies(Guard.Finite(k, "a wave vector")), Energy.FromElectronVolts);
+        Array.ConvertAll(slice.Energies(Contact.Source, Guard.Finite(k, "a wave vector")), Energy.FromElectronVolts);
+
+    /// <summary>The same for spin up or for spin down alone. Without magnetism the two are alike.</summary>
+    /// <exception cref="InvalidOperationException">The waves are spinors, or those of the other spin.</exception>
+    public IReadOnlyList<Energy> Bands(double k, Spin spin)
+    {
+        var basis = Array.Find(slice.Leads(Contact.Source), own => own.Form.Channel.ShareOf(spin) > 0)
+            ?? throw Guard.Refusal($"This basis has only the other spin. Compute that of the whole magnet.");
+        return Array.ConvertAll(basis.Energies(Guard.Finite(k, "a wave vector")), Energy.FromElectronVolts);
+    }
 
     /// <inheritdoc/>
     /// <remarks>

@@ -15,6 +15,9 @@ internal interface ISteadySolution
     /// <summary>The current into the drain.</summary>
     double Amperes(RunControl control);
 
+    /// <summary>The part of that current which one spin carries.</summary>
+    double Amperes(Spin spin, RunControl control);
+
     /// <summary>The current through each cell.</summary>
     double[] AmperesThroughCells(RunControl control);
 

@@ -37,7 +37,7 @@ public class PlaneWaveTests
         Assert.SkipWhen(Numerics.Kernels.Current.Singles is null, "This processor has no AVX.");
         var (wire, control) = (Cheap(Crystal.ArmchairRibbon(3), rydbergs: 4), RunControl.Default);
         var space = wire.Space(0.3, Lattice.Of(wire.Crystal).Sphere(0.3, wire.Cutoff.ElectronVolts), control);
-        var solver = new BandSolver(space, 8, control);
+        var solver = new BandSolver(space, nonLocal: null, 8, control);
         bool Converges(bool single, double tolerance) =>
             solver.Converge(new(wire.Potential(control), space, space, PackedHamiltonian.Exact, single), tolerance);
         Assert.True(Converges(single: true, 1e-4));

@@ -21,8 +21,8 @@ internal static class BandCount
     /// <summary>The bands that hold the neutral crystal's electrons.</summary>
     public static int Filled(ICrystalHamiltonian hamiltonian)
     {
-        // A band holds two electrons, and a band of spinors one.
-        double bands = WaveForm.Of(hamiltonian).Spins * hamiltonian.Electrons / 2;
+        // A band holds two electrons, and a band of spinors or of one spin holds one.
+        double bands = hamiltonian.Electrons / WaveForm.Of(hamiltonian).Channel.ElectronsPerState;
         return (int)Math.Ceiling(bands - LeastFilling);
     }
 

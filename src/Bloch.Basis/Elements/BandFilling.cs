@@ -11,6 +11,9 @@ internal sealed class BandFilling
     /// <summary>eV. Bands that overlap by less than this only touch, as graphene's do.</summary>
     public const double Touching = 0.01;
 
+    /// <summary>eV. So far below a level that no band lies under, there is nothing to get wrong.</summary>
+    public const double BelowAllBands = 100;
+
     // A number of electrons this near to an even one fills whole bands.
     private const double ElectronTolerance = 1e-9;
 
@@ -73,6 +76,26 @@ internal sealed class BandFilling
         }
 
         return new(Energy.FromElectronVolts(valence), Energy.FromElectronVolts(conduction));
+    }
+
+    /// <summary>The Fermi level that a crystal's run gives to a wire. That of a sheet is not for one wave vector.</summary>
+    public static Energy? LevelOfWire(ICrystalHamiltonian crystal) =>
+        crystal.Crystal.IsSheet ? null : HamiltonianWrapper.Capability<IKnownOperator>(crystal)?.FermiLevel;
+
+    /// <summary>The edges of the gap that bands in eV leave about a level. If they cross it, both are that level.</summary>
+    public static BandEdges EdgesAbout(BandTable bands, Energy level)
+    {
+        double fermi = level.ElectronVolts;
+        if (bands.Grid(BandGrid.Coarse).Select(row => StateComparison.Below(row, fermi)).Distinct().ToArray() is not [int filled])
+        {
+            return new(level, level);
+        }
+
+        double valence = filled > 0 ? -bands.Least(filled - 1, sign: -1) : fermi - BelowAllBands;
+        double conduction = bands.Least(filled, sign: 1);
+        return valence > fermi || conduction < fermi
+            ? new(level, level)
+            : new(Energy.FromElectronVolts(valence), Energy.FromElectronVolts(conduction));
     }
 
     /// <summary>

@@ -44,7 +44,7 @@ internal sealed record BasisSector(
             var waves = new SectorWaves(states.Waves, states.WaveVector, mirrors, odd, sets[i].Count);
             if (waves.Functions.Length > 0)
             {
-                groups[i] = NodeWaves.From(blocks, waves, states.Energies, sets[i].Form.IsComplex);
+                groups[i] = NodeWaves.From(blocks, waves, states, sets[i].Form.IsComplex);
             }
         });
         return [.. groups.OfType<NodeWaves>().Where(waves => waves.Count > 0)];
@@ -60,7 +60,7 @@ internal sealed record BasisSector(
     /// <summary>Adds a cell's share of the penalty in place, unless its waves are plain and have few k.</summary>
     public static CellMatrices Lifted(CellMatrices cell, WaveForm form, int waveVectors)
     {
-        bool needsPenalty = form != WaveForm.Plain || waveVectors > MostWaveVectorsWithoutPenalty;
+        bool needsPenalty = !form.IsPlain || waveVectors > MostWaveVectorsWithoutPenalty;
         if (needsPenalty && cell.RightSize > 0)
         {
             // Each node takes half from the cell on either side of it.

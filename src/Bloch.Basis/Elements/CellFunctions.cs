@@ -9,7 +9,11 @@ namespace Bloch;
 /// <param name="Form">The kind of their waves.</param>
 /// <param name="Element">Their hats.</param>
 /// <param name="LargestWaveNumber">The largest wave number in their waves, 1/Å.</param>
-internal sealed record CellSpace(Crystal Crystal, WaveForm Form, Element Element, double LargestWaveNumber);
+internal sealed record CellSpace(Crystal Crystal, WaveForm Form, Element Element, double LargestWaveNumber)
+{
+    /// <summary>The ultrasoft and PAW ions that add to their overlap, with z counted from the cell's start.</summary>
+    public PlacedIon[] Ions { get; init; } = [];
+}
 
 /// <summary>
 /// A cell's functions of one parity, as sums of waves times hats. They are evaluated one axis at a time, z, y and x,
@@ -26,6 +30,8 @@ internal sealed class CellFunctions : BasisFunctions
 
     // Each group of waves, its coefficients in the functions of its node, and the number of the first of those.
     private readonly List<(PlacedWaves Waves, Dense Mix, int Column)> terms = [];
+
+    private readonly Lazy<Augmentation[]> augmentations;
 
     /// <param name="space">The cell.</param>
     /// <param name="blocks">The functions across the current.</param>
@@ -58,7 +64,11 @@ internal sealed class CellFunctions : BasisFunctions
             int firstColumn = isLeft || merge ? 0 : left.Columns;
             terms.Add((group, mix, firstColumn));
         }
+
+        augmentations = new(Augment);
     }
+
+    public override IReadOnlyList<Augmentation> Augmentations => augmentations.Value;
 
     public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values)
     {
@@ -97,6 +107,28 @@ internal sealed class CellFunctions : BasisFunctions
     }
 
     public override void Release() => terms.ForEach(term => term.Waves.Waves.Release());
+
+    private Augmentation[] Augment()
+    {
+        if (space.Ions.Length == 0)
+        {
+            return [];
+        }
+
+        // The functions as columns, with a row for each wave of either node.
+        var functions = Dense.Zeros(terms.Sum(term => term.Mix.Rows), Size, space.Form.IsComplex);
+        int row = 0;
+        foreach (var (_, mix, column) in terms)
+        {
+            Blas.Copy(mix, functions.Block(row, column, mix.Rows, mix.Columns));
+            row += mix.Rows;
+        }
+
+        PlacedWaves[] groups = [.. terms.Select(term => term.Waves)];
+        IEnumerable<Augmentation> Of(PlacedIon ion) =>
+            CellAugmentation.Of(ion, space.Element, new(ion, space.Element, groups, blocks));
+        return [.. space.Ions.SelectMany(Of).Select(atom => atom.Between(functions))];
+    }
 
     /// <summary>The harmonics along y, with a row for each point.</summary>
     private Dense AlongY(ReadOnlySpan<double> points, int[] harmonics, Scratch scratch)

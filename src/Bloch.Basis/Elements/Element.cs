@@ -6,6 +6,8 @@ namespace Bloch;
 /// </summary>
 internal readonly record struct Element(double Length, double RampStart, double RampEnd)
 {
+    public bool HasRamp => RampEnd > RampStart;
+
     /// <summary>A cell between two nodes, whose hats are flat for so far from each.</summary>
     public static Element Ramp(double length, double flat = 0) => new(length, flat, length - flat);
 
@@ -22,7 +24,7 @@ internal readonly record struct Element(double Length, double RampStart, double 
     /// <summary>The hat of node 0, the left, or 1. It goes on flat beyond the cell.</summary>
     public double Hat(int node, double z)
     {
-        double rise = RampEnd > RampStart ? Math.Clamp((z - RampStart) / (RampEnd - RampStart), 0, 1) : 0;
+        double rise = HasRamp ? Math.Clamp((z - RampStart) / (RampEnd - RampStart), 0, 1) : 0;
         return node == 0 ? 1 - rise : rise;
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Bloch.Numerics;
 
 namespace Bloch;
@@ -7,9 +8,6 @@ internal sealed class FullBasis
 {
     // Bytes. Waves up to this size are solved at several wave vectors at once, which keeps threads busier.
     private const double SmallWaves = 1e7;
-
-    // eV. The window reaches this far below the lowest band, where there is nothing to get wrong.
-    private const double BelowAllBands = 100;
 
     // In units of π/period. The wave vector of a band's extremum is found to this.
     private const double ExtremumTolerance = 1e-6;
@@ -21,6 +19,7 @@ internal sealed class FullBasis
     private const double BytesPerPair = 500;
 
     private readonly ICrystalHamiltonian hamiltonian;
+    private readonly ConcurrentDictionary<Energy, BandEdges> edgesByLevel = [];
 
     /// <param name="hamiltonian">The crystal.</param>
     /// <param name="options">Which waves to take.</param>
@@ -41,10 +40,13 @@ internal sealed class FullBasis
         Mirrors = MirrorsOf(sets, known, control);
         var element = Element.Ramp(Lattice.Period, known?.FlatTop ?? 0);
         double largestWaveNumber = sets.Max(set => set.LargestWaveNumber(Lattice));
-        Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber);
+        Space = new(hamiltonian.Crystal, sets[0].Form, element, largestWaveNumber)
+        {
+            Ions = CellAugmentation.IonsOf(element, (known, Origin: 0, IsWide: false)),
+        };
         States = hamiltonian.Crystal.IsSheet ? Array.ConvertAll(sets, set => set.States) : [];
         Sets = meetsRegions ? Array.ConvertAll(sets, set => set.WithResiduals()) : [];
-        var builder = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Mirrors);
+        var builder = new SectorBuilder(hamiltonian, meetsRegions ? Sets : sets, element, Space.Ions, Mirrors);
         Sectors = builder.Build(keepSources: meetsRegions || States.Length > 0, control);
         foreach (var waves in Sectors.SelectMany(sector => sector.Waves))
         {
@@ -55,8 +57,7 @@ internal sealed class FullBasis
             BandGrid.Tabulate(sector.Cell.Repeated, control);
         }
 
-        // A run's Fermi level is that of the whole sheet, and not of one wave vector across it.
-        Edges = FindEdges(hamiltonian.Crystal.IsSheet ? null : known?.FermiLevel, control);
+        Edges = FindEdges(BandFilling.LevelOfWire(hamiltonian), control);
         ResultWarning[] scissorWarnings = [];
         if (options.Scissor != default)
         {
@@ -73,10 +74,6 @@ internal sealed class FullBasis
         ];
         double highestWave = sets.Min(set => set.Top) + options.Scissor.ElectronVolts;
         Top = Math.Max(highestWave, Edges.Conduction.ElectronVolts);
-        double midGap = Edges.MidGap.ElectronVolts;
-        double lowestLevel = Energies(0)[0];
-        Window = new(
-            Energy.FromElectronVolts(lowestLevel - midGap - BelowAllBands), Energy.FromElectronVolts(Top - midGap));
     }
 
     public Lattice Lattice { get; }
@@ -97,6 +94,7 @@ internal sealed class FullBasis
 
     public BasisSector[] Sectors { get; }
 
+    /// <summary>Those of its bands when they hold the electrons of its Hamiltonian.</summary>
     public BandEdges Edges { get; }
 
     public ResultWarning[] Warnings { get; }
@@ -104,8 +102,22 @@ internal sealed class FullBasis
     /// <summary>The energy up to which the basis can be trusted: the least over k of the highest wave, eV.</summary>
     public double Top { get; }
 
-    /// <summary>The energies up to <see cref="Top"/>, counted from mid-gap.</summary>
-    public EnergyWindow Window { get; }
+    /// <summary>The bands.</summary>
+    private BandTable Bands => new(Energies, even: !Form.IsComplex);
+
+    /// <summary>The energies at which all of some bases hold, counted from a mid-gap.</summary>
+    public static EnergyWindow WindowOf(IReadOnlyList<FullBasis> bases, Energy midGap)
+    {
+        double lowest = bases.Min(basis => basis.Energies(0)[0]) - BandFilling.BelowAllBands;
+        double highest = bases.Min(basis => basis.Top);
+        return new(Energy.FromElectronVolts(lowest) - midGap, Energy.FromElectronVolts(highest) - midGap);
+    }
+
+    /// <summary>
+    /// The edges of the gap that its bands leave about a level; both are that level if they cross it. They are its true
+    /// edges if it shares its electrons with another spin, or with the other wave vectors of a metal.
+    /// </summary>
+    public BandEdges EdgesAbout(Energy level) => edgesByLevel.GetOrAdd(level, _ => BandFilling.EdgesAbout(Bands, level));
 
     /// <summary>The energies at k in eV, ascending.</summary>
     public double[] Energies(double k)
@@ -212,7 +224,7 @@ internal sealed class FullBasis
 
     private Mirrors MirrorsOf(WaveSet[] sets, IKnownOperator? known, RunControl control)
     {
-        if (known is not null && known.Form != WaveForm.Plain)
+        if (known is not null && !known.Form.IsPlain)
         {
             return sets[0].States.Waves.Blocks[0].Sector.Mirrors;
         }
@@ -229,8 +241,8 @@ internal sealed class FullBasis
 
     private BandEdges FindEdges(Energy? metallic, RunControl control)
     {
-        // The filling counts two electrons to a band, and a band of spinors holds one.
-        double electrons = hamiltonian.Electrons * Form.Spins;
-        return BandFilling.Edges(new BandTable(Energies, even: !Form.IsComplex), electrons, control, metallic);
+        // The filling counts two electrons to a band, and a band of spinors or of one spin holds one.
+        double electrons = hamiltonian.Electrons * Channel.BothSpins / Form.Channel.ElectronsPerState;
+        return BandFilling.Edges(Bands, electrons, control, metallic);
     }
 }

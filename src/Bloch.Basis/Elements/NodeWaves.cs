@@ -49,12 +49,11 @@ internal sealed class NodeWaves(double[] along, TransverseBlock[] across, Dense[
         return new(a.Data, a.Offset, a.ImaginaryOffset, harmonics, length, length);
     }
 
-    /// <summary>The functions of some waves, given the energies of all states of their set.</summary>
-    public static NodeWaves From(
-        TransverseBlock[] blocks, SectorWaves waves, IReadOnlyList<Energy> energies, bool complex)
+    /// <summary>The functions of some waves, given all states of their set.</summary>
+    public static NodeWaves From(TransverseBlock[] blocks, SectorWaves waves, BlochWaves states, bool complex)
     {
         double[] along = Harmonics.Along(waves.WaveVector, waves.LowestZ, waves.HighestZ);
-        double[] waveEnergies = [.. waves.Functions.Select(state => energies[state].ElectronVolts)];
+        double[] waveEnergies = [.. waves.Functions.Select(state => states.Energies[state].ElectronVolts)];
         double[] partEnergies = complex ? waveEnergies : [.. waveEnergies, .. waveEnergies];
         int count = partEnergies.Length;
         var gram = Dense.Zeros(count, count, complex);
@@ -66,7 +65,7 @@ internal sealed class NodeWaves(double[] along, TransverseBlock[] across, Dense[
             Blas.Multiply(parts[block], parts[block], gram, beta: 1, opA: Op.Adjoint);
         }
 
-        var keep = Blas.CanonicalOrthogonaliser(gram, LeastEigenvalue);
+        var keep = states.IsAugmented ? KeepOfAugmented(gram) : Blas.CanonicalOrthogonaliser(gram, LeastEigenvalue);
         if (keep.Columns < count)
         {
             for (int block = 0; block < blocks.Length; block++)
@@ -75,12 +74,14 @@ internal sealed class NodeWaves(double[] along, TransverseBlock[] across, Dense[
             }
         }
 
-        bool areStates = double.IsInteger(waves.WaveVector) && keep.Columns > 0;
-        return new(along, blocks, parts)
+        // Augmented waves are solved by parity, so each is a whole state.
+        double[] levels = [];
+        if (double.IsInteger(waves.WaveVector) && keep.Columns > 0)
         {
-            Levels = areStates ? LevelsOf(gram, keep, partEnergies) : [],
-            Source = new WaveParts(waves, more: null, keep),
-        };
+            levels = states.IsAugmented ? waveEnergies : LevelsOf(gram, keep, partEnergies);
+        }
+
+        return new(along, blocks, parts) { Levels = levels, Source = new WaveParts(waves, more: null, keep) };
     }
 
     /// <summary>The same functions on the blocks of a sector that holds theirs.</summary>
@@ -97,6 +98,29 @@ internal sealed class NodeWaves(double[] along, TransverseBlock[] across, Dense[
         {
             coefficients = Source is null ? coefficients : null;
         }
+    }
+
+    /// <summary>
+    /// The combinations of the parts of augmented waves that are not redundant. Such waves are not orthonormal, so they
+    /// are made so first, which gives the Gram matrix of their parts its usual eigenvalues.
+    /// </summary>
+    private static Dense KeepOfAugmented(Dense gram)
+    {
+        var ofWaves = Blas.Clone(gram);
+        if (!gram.IsComplex)
+        {
+            // For waves a + ib the Gram matrix is aᵀa + bᵀb + i (aᵀb − bᵀa). This is its real form.
+            int n = gram.Rows / 2;
+            Dense Quarter(Dense matrix, int row, int column) => matrix.Block(row * n, column * n, n, n);
+            Blas.Add(1, Quarter(gram, 1, 1), Quarter(ofWaves, 0, 0));
+            Blas.Add(1, Quarter(gram, 0, 0), Quarter(ofWaves, 1, 1));
+            Blas.Add(-1, Quarter(gram, 1, 0), Quarter(ofWaves, 0, 1));
+            Blas.Add(-1, Quarter(gram, 0, 1), Quarter(ofWaves, 1, 0));
+        }
+
+        var orthonormal = Blas.CanonicalOrthogonaliser(ofWaves, floor: 0);
+        var usual = Blas.Product(orthonormal, Blas.Product(gram, orthonormal), Op.Adjoint);
+        return Blas.Product(orthonormal, Blas.CanonicalOrthogonaliser(usual, LeastEigenvalue));
     }
 
     /// <summary>The eigenvalues of H on the combinations of parts that are kept.</summary>

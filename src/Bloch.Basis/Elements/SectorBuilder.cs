@@ -6,9 +6,10 @@ namespace Bloch;
 /// <param name="hamiltonian">The crystal. If its waves are saved, so are the sectors' matrices.</param>
 /// <param name="sets">The waves at each k.</param>
 /// <param name="element">The hats.</param>
+/// <param name="ions">Those that add to the overlap.</param>
 /// <param name="mirrors">Those by which the waves are split.</param>
 internal sealed class SectorBuilder(
-    ICrystalHamiltonian hamiltonian, IReadOnlyList<WaveSet> sets, Element element, Mirrors mirrors)
+    ICrystalHamiltonian hamiltonian, IReadOnlyList<WaveSet> sets, Element element, PlacedIon[] ions, Mirrors mirrors)
 {
     // Waves of different k are nearly dependent on a node. Directions below this squared norm are rounding.
     private const double NullOverlap = 1e-8;
@@ -67,7 +68,7 @@ internal sealed class SectorBuilder(
     /// <summary>The mix, H and M of one sector, from the sets with their residuals.</summary>
     private Dense[] MatricesOf(Parts parts, WaveSet[] complete, RunControl control)
     {
-        var (odd, blocks, waves) = parts;
+        var (_, blocks, waves) = parts;
         var integrals = new CellIntegrals(element, PlacedWaves.OnBothNodes(waves, element.Length));
         foreach (var group in waves)
         {
@@ -76,7 +77,8 @@ internal sealed class SectorBuilder(
         }
 
         var known = HamiltonianWrapper.Capability<IKnownOperator>(hamiltonian);
-        integrals.AddProjectors(known, nodes: [0, 1], (blocks, mirrors, odd), control);
+        integrals.AddProjectors(known, nodes: [0, 1], blocks, control);
+        integrals.AddAugmentation(ions, blocks, control);
         var betweenWaves = integrals.Result();
         var mix = Blas.CanonicalOrthogonaliser(betweenWaves.Repeated.S0, NullOverlap);
         var cell = BasisSector.Lifted(betweenWaves.Project(mix), sets[0].Form, sets.Count);

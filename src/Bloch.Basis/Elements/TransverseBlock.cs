@@ -46,6 +46,8 @@ internal sealed class TransverseBlock
 
     public TransverseFunction[] Functions { get; }
 
+    public WaveForm Form => form;
+
     /// <summary>The blocks that span the part of some waves that has one parity.</summary>
     public static TransverseBlock[] Cover(IReadOnlyList<WaveSet> sets, Mirrors mirrors, Mirrors odd)
     {

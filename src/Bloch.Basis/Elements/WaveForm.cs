@@ -25,6 +25,12 @@ internal sealed record WaveForm(Reality Reality, int Spins, double? Across)
     /// <summary>The form of a wire without spin-orbit coupling.</summary>
     public static WaveForm Plain { get; } = new(Reality.TimeReversal, 1, null);
 
+    /// <summary>Up or down if the waves are those of one spin of a magnet, else both.</summary>
+    public Spin Spin { get; init; }
+
+    /// <summary>Whether they are real functions of a wire.</summary>
+    public bool IsPlain => this with { Spin = Spin.Both } == Plain;
+
     /// <summary>Whether the matrices are complex.</summary>
     public bool IsComplex => Reality == Reality.None;
 
@@ -35,7 +41,7 @@ internal sealed record WaveForm(Reality Reality, int Spins, double? Across)
     public Channel Channel => new()
     {
         WaveVector = Across,
-        Spin = Spins == 1 ? Spin.Both : Spin.Mixed,
+        Spin = Spins == 1 ? Spin : Spin.Mixed,
         IncludesOpposite = Across is not (null or 0),
     };
 

@@ -21,8 +21,9 @@ internal static class WaveParity
             return Mirrors.None;
         }
 
-        // Waves that come in several blocks are split by their mirrors already.
-        if (states.Waves.Blocks.Count > 1)
+        // Waves that come in several blocks are split by their mirrors already. Augmented ones are too, and the test
+        // below would not hold for them, since they are not orthonormal.
+        if (states.Waves.Blocks.Count > 1 || states.IsAugmented)
         {
             return states.Waves.Blocks[0].Sector.Mirrors;
         }

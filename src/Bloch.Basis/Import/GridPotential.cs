@@ -3,13 +3,27 @@ using Bloch.Numerics;
 
 namespace Bloch;
 
-/// <summary>Turns the potential on a run's grid into V(G) of the cell that lies along its wire.</summary>
-internal static class GridPotential
+/// <summary>The potential on a run's grid as V(G). Immutable.</summary>
+internal sealed class GridPotential(GroundState run)
 {
-    public static CrystalPotential Transform(GroundState run, RunCell cell)
+    private readonly Dense spectrum = Spectrum(run);
+
+    // 1/Å². No G beyond twice the sphere joins two plane waves, and grids differ in which of those they have.
+    private double LargestSquare => 4 * run.Cutoff.ElectronVolts / Constants.Kinetic * (1 + 1e-9);
+
+    /// <summary>By the run's own reciprocal lattice, which its stored waves have.</summary>
+    public CrystalPotential InRun(RunCell cell)
     {
-        var (na, nb, nc) = run.Grid;
-        var spectrum = Spectrum(run);
+        int Reach(int axis) => (int)(Math.Sqrt(LargestSquare) * Cartesian.Of(run.Lattice[axis]).Norm / (2 * Math.PI));
+        bool IsWithin(Cartesian waveVector) => waveVector.Dot(waveVector) <= LargestSquare;
+        return new(
+            new(Reach(0), Reach(1), Reach(2)),
+            g => IsWithin(cell.WaveVector(g.X, g.Y, g.Z)) ? At(new(g.X, g.Y, g.Z)) : 0);
+    }
+
+    /// <summary>In the cell that lies along the run's wire.</summary>
+    public CrystalPotential InCell(RunCell cell)
+    {
         var lattice = cell.Lattice;
         var sides = cell.Sides;
 
@@ -17,8 +31,6 @@ internal static class GridPotential
         Triple[] duals = [sides[1].Cross(sides[2]), sides[2].Cross(sides[0]), sides[0].Cross(sides[1])];
         int cells = sides[0].Cross(sides[1]).Dot(sides[2]);
 
-        // No G beyond twice the sphere joins two plane waves, and grids differ in which of those they have.
-        double largestSquare = 4 * run.Cutoff.ElectronVolts / Constants.Kinetic * (1 + 1e-9);
         var reach = lattice.Reach(4 * run.Cutoff.ElectronVolts);
         bool upright = cell.Tilt == default;
         Complex Component(PlaneWave g)
@@ -29,15 +41,12 @@ internal static class GridPotential
                 return 0;
             }
 
-            var (a, b, c) = new Triple(inRun.A / cells, inRun.B / cells, inRun.C / cells);
-            bool beyondGrid = 2 * Math.Abs(a) >= na || 2 * Math.Abs(b) >= nb || 2 * Math.Abs(c) >= nc;
-            if (beyondGrid || (upright && lattice.Squared(g, 0) > largestSquare))
+            if (upright && lattice.Squared(g, 0) > LargestSquare)
             {
                 return 0;
             }
 
-            int row = (((a + na) % na) * nb) + ((b + nb) % nb);
-            return spectrum.Get(row, (c + nc) % nc) * Lattice.Phase(g, -1 * cell.Origin);
+            return At(new(inRun.A / cells, inRun.B / cells, inRun.C / cells)) * Lattice.Phase(g, -1 * cell.Origin);
         }
 
         if (upright)
@@ -131,5 +140,13 @@ internal static class GridPotential
         Complex[][] planes = [.. Enumerable.Range(0, reach.Z + 1).Select(UprightPlane)];
         Complex At(int x, int y, int z) => planes[z][((x + nx) % nx * ny) + ((y + ny) % ny)];
         return new(reach, g => g.Z >= 0 ? At(g.X, g.Y, g.Z) : Complex.Conjugate(At(-g.X, -g.Y, -g.Z)));
+    }
+
+    /// <summary>The component of a reciprocal vector of the run; zero if its grid does not hold that.</summary>
+    private Complex At(Triple g)
+    {
+        var (na, nb, nc) = run.Grid;
+        bool beyondGrid = 2 * Math.Abs(g.A) >= na || 2 * Math.Abs(g.B) >= nb || 2 * Math.Abs(g.C) >= nc;
+        return beyondGrid ? 0 : spectrum.Get((((g.A + na) % na) * nb) + ((g.B + nb) % nb), (g.C + nc) % nc);
     }
 }

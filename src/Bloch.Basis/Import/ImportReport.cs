@@ -10,6 +10,7 @@ public sealed class ImportReport
         IsConvergenceKnown = run.Run.IsConvergenceKnown;
         FermiLevel = run.FermiLevel;
         LevelError = run.LevelError is { } error ? Energy.FromElectronVolts(error) : null;
+        HeldOutError = run.HeldOutError is { } heldOut ? Energy.FromElectronVolts(heldOut) : null;
     }
 
     /// <summary>
@@ -29,4 +30,10 @@ public sealed class ImportReport
 
     /// <summary>The largest difference of a filled level from the run's own; null if the run gave none.</summary>
     public Energy? LevelError { get; }
+
+    /// <summary>
+    /// The strengths of ultrasoft and PAW atoms and of a Hubbard U are fitted to four fifths of the run's states. This is
+    /// the largest error of a level among the others; null if nothing had to be fitted.
+    /// </summary>
+    public Energy? HeldOutError { get; }
 }

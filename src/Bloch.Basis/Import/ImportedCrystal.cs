@@ -7,11 +7,13 @@ namespace Bloch;
 /// <summary>A density-functional run as a wire along z, with energies counted from its vacuum level.</summary>
 /// <param name="Run">The run.</param>
 /// <param name="Lattice">The cell.</param>
-/// <param name="Sites">The atoms. Each is named by its element, a space and the number of its pseudopotential.</param>
-/// <param name="Ions">The projectors by those names.</param>
-/// <param name="Potential">The local potential, on the run's own scale.</param>
-internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] Sites,
-    IReadOnlyDictionary<string, IonProjectors> Ions, CrystalPotential Potential) : ICrystalModel
+/// <param name="Sites">
+/// The atoms, with ions on the run's own scale. Each is named by its element, a space and the number of its
+/// pseudopotential.
+/// </param>
+/// <param name="Potential">The local potential, on the run's own scale. A magnet has the mean of its spins'.</param>
+internal sealed partial record ImportedCrystal(
+    GroundState Run, Lattice Lattice, Site[] Sites, CrystalPotential Potential) : ICrystalModel
 {
     // Å. To test a symmetry, the potential is smoothed with a Gaussian of this width.
     private const double SmoothingWidth = 0.3;
@@ -34,6 +36,9 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     /// <summary>The largest difference of a level from the run's own, eV; null if the run gives none.</summary>
     public double? LevelError { get; init; }
 
+    /// <summary>The same for the levels that a fit of the strengths held back; null if none was needed.</summary>
+    public double? HeldOutError { get; init; }
+
     public Energy? FermiLevel => Run.FermiLevel - Energy.FromElectronVolts(Zero);
 
     public Crystal Crystal
@@ -54,7 +59,9 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
 
     public Energy Cutoff => Run.Cutoff;
 
-    public double Electrons => Sites.Sum(site => Ions[site.Element].Core.Valence);
+    public double Electrons => ElectronShare * Sites.Sum(site => site.Ion!.Projectors.Core.Valence);
+
+    Site[] ICrystalModel.Sites => Array.ConvertAll(Sites, site => site with { Ion = site.Ion!.CountedFrom(Zero) });
 
     public IEnumerable<ResultWarning> Warnings => Run.IsConvergenceKnown ? [] :
     [
@@ -69,6 +76,7 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
         {
             using var hash = IncrementalHash.CreateHash(HashAlgorithmName.SHA256);
             hash.AppendData(MemoryMarshal.AsBytes(Run.Potential.Span));
+            hash.AppendData(MemoryMarshal.AsBytes((Run.Magnetism?.SpinDownPotential ?? default).Span));
             double[] cores = [.. Run.Atoms.Select(atom => atom.Core).Distinct().SelectMany(core => core.Numbers())];
             hash.AppendData(MemoryMarshal.AsBytes(cores.AsSpan()));
             Settings settings = new()
@@ -76,6 +84,16 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
                 { "imported_potential", Convert.ToHexStringLower(hash.GetHashAndReset())[..32] },
                 { "zero", InvariantText.Of($"{Zero:F7} eV") },
             };
+
+            if (Spin != Spin.Both)
+            {
+                settings.Add("spin", Spin.ToString());
+            }
+
+            if (Domain is var (from, to))
+            {
+                settings.Add("reversed_domain", InvariantText.Of($"{from:F6} to {to:F6} angstrom"));
+            }
 
             // Where the bands of a smeared run only touch, the Fermi level is taken at their tip.
             if (Run.FermiLevel is { } level && !Run.Levels.Any(point => point.Energies.Contains(level)))
@@ -88,37 +106,31 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
     }
 
     /// <summary>How far from z = 0 and the period's end any projector reaches out of the cell, Å.</summary>
-    public double Overhang => Sites.Select(site => (Ions[site.Element].Reach, site.Place.Wrapped.W))
+    public double Overhang => Sites.Select(site => (site.Ion!.Reach, site.Place.Wrapped.W))
         .Max(ion => Math.Max(0, ion.Reach - (Math.Abs(ion.W) * Lattice.Period)));
 
-    public static ImportedCrystal Of(GroundState run, RunCell cell)
+    /// <summary>A run in our cell, given the ion of each of its atoms. Energies are still on its own scale.</summary>
+    public static ImportedCrystal Of(GroundState run, RunCell cell, CrystalPotential potential, Ion[] ions)
     {
-        // The residuals reach to three times the sphere's radius along z, and a little more in a short cell.
-        double reach = (3.2 * Math.Sqrt(run.Cutoff.ElectronVolts / Constants.Kinetic))
-            + (4 * Math.PI / Math.Min(1, cell.Lattice.Period));
         List<IonCore> cores = [.. run.Atoms.Select(atom => atom.Core).Distinct()];
         string[] names = [.. run.Atoms.Select(a => InvariantText.Of($"{a.Atom.Element} {cores.IndexOf(a.Core)}"))];
-        Dictionary<string, IonProjectors> ions = [];
-        foreach (var (i, name) in names.Index())
-        {
-            if (!ions.ContainsKey(name))
-            {
-                ions[name] = new IonProjectors(run.Atoms[i].Core, reach, run.SpinOrbit);
-            }
-        }
+        Site[] sites = [.. cell.Places.Select(atom => new Site(names[atom.Index], atom.Place, ions[atom.Index]))];
+        return new(run, cell.Lattice, sites, potential) { PlaceInRun = cell.Lattice.Place(cell.Origin) };
+    }
 
-        Site[] sites = [.. cell.Places.Select(atom => new Site(names[atom.Index], atom.Place))];
-        var crystal = new ImportedCrystal(run, cell.Lattice, sites, ions, GridPotential.Transform(run, cell));
-        var (level, step) = VacuumLevels.Of(crystal);
-        return crystal with { Zero = level, VacuumStep = step, PlaceInRun = cell.Lattice.Place(cell.Origin) };
+    /// <summary>The same with its vacuum level as the zero of energy.</summary>
+    public ImportedCrystal CountedFromVacuum()
+    {
+        var (level, step) = VacuumLevels.Of(this);
+        return this with { Zero = level, VacuumStep = step };
     }
 
     /// <summary>The same with everything moved.</summary>
-    public ImportedCrystal Shifted(Fractional by) => this with
+    public ImportedCrystal Shifted(Fractional by)
     {
-        Sites = Array.ConvertAll(Sites, site => site with { Place = InPeriod(site.Place + by) }),
-        Potential = new(Potential.Reach, g => Potential[g] * Lattice.Phase(g, by)),
-    };
+        Site[] sites = Array.ConvertAll(Sites, site => site with { Place = InPeriod(site.Place + by) });
+        return WithPotentials(potential => Shifted(potential, by)) with { Sites = sites };
+    }
 
     /// <summary>
     /// The same with z = 0 on the plane that the projectors cross least, and with as many periods in a cell as leave
@@ -131,32 +143,22 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
         return periods == 1 ? cut : cut.Repeated(periods);
     }
 
-    /// <summary>The local potential about a point, averaged with a Gaussian of a width in Å, eV.</summary>
-    public double Smoothed(Fractional point, double width)
+    /// <summary>The same crystal with several periods as its cell.</summary>
+    public ImportedCrystal Repeated(int periods)
     {
-        var reach = Lattice.Reach(Constants.Kinetic * 36 / (width * width));
-        Complex Factor(PlaneWave g) =>
-            Math.Exp(-width * width * Lattice.Squared(g, 0) / 2) * Lattice.Phase(g, -1 * point);
-
-        // The Gaussian and the phase both split into a factor along z and one across. Each X > 0 stands for −X too.
-        Complex[] along = [.. Enumerable.Range(-reach.Z, (2 * reach.Z) + 1).Select(z => Factor(new(0, 0, z)))];
-        double sum = -Zero;
-        for (int x = 0; x <= Math.Min(reach.X, Potential.Reach.X); x++)
-        {
-            for (int y = -reach.Y; y <= reach.Y; y++)
-            {
-                Complex line = 0;
-                for (int z = -reach.Z; z <= reach.Z; z++)
-                {
-                    line += Potential[new(x, y, z)] * along[z + reach.Z];
-                }
-
-                sum += (x == 0 ? 1 : 2) * (line * Factor(new(x, y, 0))).Real;
-            }
-        }
-
-        return sum;
+        var sites =
+            from period in Enumerable.Range(0, periods)
+            from site in Sites
+            select site with { Place = site.Place with { W = (site.Place.W + period) / periods } };
+        CrystalPotential Stretched(CrystalPotential potential) => new(
+            potential.Reach with { Z = periods * potential.Reach.Z },
+            g => g.Z % periods == 0 ? potential[g with { Z = g.Z / periods }] : 0);
+        var lattice = Lattice with { Period = periods * Lattice.Period };
+        return WithPotentials(Stretched) with { Lattice = lattice, Sites = [.. sites] };
     }
+
+    /// <summary>The local potential about a point, averaged with a Gaussian of a width in Å, eV.</summary>
+    public double Smoothed(Fractional point, double width) => Smoothed(Potential, point, width) - Zero;
 
     /// <summary>The potential is probed beside a dozen of the atoms, in directions that no symmetry relates.</summary>
     public bool IsKeptBy(Func<Fractional, Fractional> operation) => Enumerable.Range(0, Probes).All(i =>
@@ -169,7 +171,7 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
 
     public CrystalPotential LocalPotential(CrystalSymmetry symmetry, RunControl control)
     {
-        var centred = symmetry.Origin == default ? Potential : Shifted(-1 * symmetry.Origin).Potential;
+        var centred = symmetry.Origin == default ? Potential : Shifted(Potential, -1 * symmetry.Origin);
         var operations = symmetry.Operations();
         return new(Potential.Reach, g =>
         {
@@ -185,10 +187,43 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
 
     private static Fractional InPeriod(Fractional r) => r with { W = r.W - Math.Floor(r.W) };
 
+    private static CrystalPotential Shifted(CrystalPotential potential, Fractional by) =>
+        new(potential.Reach, g => potential[g] * Lattice.Phase(g, by));
+
+    /// <summary>The same with one change made to its local potential and to any exchange field.</summary>
+    private ImportedCrystal WithPotentials(Func<CrystalPotential, CrystalPotential> change) =>
+        this with { Potential = change(Potential), Exchange = Exchange is null ? null : change(Exchange) };
+
+    private double Smoothed(CrystalPotential potential, Fractional point, double width)
+    {
+        var reach = Lattice.Reach(Constants.Kinetic * 36 / (width * width));
+        Complex Factor(PlaneWave g) =>
+            Math.Exp(-width * width * Lattice.Squared(g, 0) / 2) * Lattice.Phase(g, -1 * point);
+
+        // The Gaussian and the phase both split into a factor along z and one across. Each X > 0 stands for −X too.
+        Complex[] along = [.. Enumerable.Range(-reach.Z, (2 * reach.Z) + 1).Select(z => Factor(new(0, 0, z)))];
+        double sum = 0;
+        for (int x = 0; x <= Math.Min(reach.X, potential.Reach.X); x++)
+        {
+            for (int y = -reach.Y; y <= reach.Y; y++)
+            {
+                Complex line = 0;
+                for (int z = -reach.Z; z <= reach.Z; z++)
+                {
+                    line += potential[new(x, y, z)] * along[z + reach.Z];
+                }
+
+                sum += (x == 0 ? 1 : 2) * (line * Factor(new(x, y, 0))).Real;
+            }
+        }
+
+        return sum;
+    }
+
     /// <summary>The plane, in periods along z, that the projectors cross least; of equals, the nearest to 0.</summary>
     private double LeastCrossedPlane()
     {
-        double Reach(Site site) => Ions[site.Element].Reach / Lattice.Period;
+        double Reach(Site site) => site.Ion!.Reach / Lattice.Period;
         double Depth(double plane) =>
             Sites.Max(site => Reach(site) - Math.Abs(Math.IEEERemainder(site.Place.W - plane, 1)));
 
@@ -207,21 +242,5 @@ internal sealed record ImportedCrystal(GroundState Run, Lattice Lattice, Site[] 
         return planes
             .DistinctBy(plane => Math.Round(plane, 7))
             .MinBy(plane => (Math.Round(Depth(plane), 6), Math.Round(Math.Abs(plane), 6), plane));
-    }
-
-    /// <summary>The same crystal with several periods as its cell.</summary>
-    private ImportedCrystal Repeated(int periods)
-    {
-        var sites =
-            from period in Enumerable.Range(0, periods)
-            from site in Sites
-            select site with { Place = site.Place with { W = (site.Place.W + period) / periods } };
-        Complex Component(PlaneWave g) => g.Z % periods == 0 ? Potential[g with { Z = g.Z / periods }] : 0;
-        return this with
-        {
-            Lattice = Lattice with { Period = periods * Lattice.Period },
-            Sites = [.. sites],
-            Potential = new(Potential.Reach with { Z = periods * Potential.Reach.Z }, Component),
-        };
     }
 }

@@ -2,17 +2,17 @@ namespace Bloch;
 
 public sealed partial class PlaneWaveHamiltonian
 {
-    // eV. An import is refused if it misses one of the run's own levels by more than this.
-    private const double LevelTolerance = 5e-3;
-
-    // eV. The waves of that check need only this residual, since a level errs by about its square over the gap.
-    private const double CheckingResidual = 0.02;
-
-    // A run's wave vector across is rounded to so many decimals, so that one on the axis is exactly on it.
-    private const int WaveVectorDecimals = 7;
+    // Å. A projector that only touches a range does not reach into it.
+    private const double Touching = 1e-6;
 
     /// <summary>What the import found, if this is the Hamiltonian of a density-functional run.</summary>
     public ImportReport? Imported => model is ImportedCrystal run ? new(run) : null;
+
+    /// <summary>
+    /// Whether it has collinear magnetism, and no spin has been chosen. A basis then takes both spins, but plane waves
+    /// are solved for one at a time, which <see cref="OfSpin"/> gives.
+    /// </summary>
+    public bool IsMagnetic => model is ImportedCrystal { Exchange: not null };
 
     /// <summary>How far the vacuum level above a polar sheet lies over that below it, eV.</summary>
     internal double VacuumStep => (model as ImportedCrystal)?.VacuumStep ?? 0;
@@ -28,10 +28,12 @@ public sealed partial class PlaneWaveHamiltonian
     /// </summary>
     /// <param name="run">The run. The bands at one of its wave vectors are solved, and compared with its own.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
-    /// <exception cref="ArgumentException">There is no wire, or a level is more than 5 meV off.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is no wire, a level is more than 5 meV off, or the run's waves do not determine the strengths of its atoms.
+    /// </exception>
     public static PlaneWaveHamiltonian Import(GroundState run, RunControl? control = null)
     {
-        var crystal = Checked(run, control ?? RunControl.Default);
+        var crystal = RunImporter.Import(run, control ?? RunControl.Default);
         return new PlaneWaveHamiltonian(crystal.AsElement(), new PlaneWaveOptions());
     }
 
@@ -42,90 +44,67 @@ public sealed partial class PlaneWaveHamiltonian
     public static PlaneWaveHamiltonian ImportSheet(
         GroundState run, (int U, int V) direction, RunControl? control = null)
     {
-        var crystal = Checked(run, control ?? RunControl.Default, direction);
+        var crystal = RunImporter.Import(run, control ?? RunControl.Default, direction);
         return new PlaneWaveHamiltonian(crystal.AsElement(), new PlaneWaveOptions());
+    }
+
+    /// <summary>One spin of a magnet. Each of its bands holds one electron, and it counts only its own.</summary>
+    /// <param name="spin">Up or down.</param>
+    /// <exception cref="InvalidOperationException">It is not <see cref="IsMagnetic"/>.</exception>
+    public PlaneWaveHamiltonian OfSpin(Spin spin)
+    {
+        Channel.RequireUpOrDown(spin);
+        return IsMagnetic ? InChannel(spin) : throw Guard.Refusal(
+            $"This Hamiltonian has no two spins to choose from. Import a run with nspin = 2, or solve it as it is.");
     }
 
     IEnumerable<PlacedIon> IKnownOperator.IonsReaching(double from, double to)
     {
-        // Å. A projector that only touches the range does not reach into it.
-        const double Touching = 1e-6;
-        foreach (var site in model.Sites)
+        foreach (var ion in Images(site => site.Ion, from, to))
         {
-            if (model.Ions.GetValueOrDefault(site.Element) is not { Strengths.Length: > 0 } ion)
+            yield return ion;
+        }
+
+        foreach (var orbitals in Images(site => site.Ion?.Hubbard, from, to))
+        {
+            double z = orbitals.Place.Z;
+            double reach = orbitals.Ion.Projectors.Reach;
+            var near = Images(site => site.Ion, z - reach, z + reach)
+                .Where(ion => ion.Ion.Projectors.Charges is not null && Math.Abs(ion.Place.Z - z) < reach);
+            yield return orbitals with { Neighbours = [.. near.Select(ion => ion.Moved(-z))] };
+        }
+    }
+
+    /// <summary>One spin of an imported crystal. That need not be magnetic itself, if it is joined to a magnet.</summary>
+    internal PlaneWaveHamiltonian InChannel(Spin spin) => new(((ImportedCrystal)model).OfSpin(spin), options);
+
+    private void RequireOneSpin()
+    {
+        if (IsMagnetic)
+        {
+            throw Guard.Refusal($"Each spin of a magnet has bands of its own. Choose one with OfSpin.");
+        }
+    }
+
+    /// <summary>Those images along z of one part of each atom whose projectors reach into a range of z, Å.</summary>
+    private IEnumerable<PlacedIon> Images(Func<Site, Ion?> part, double from, double to)
+    {
+        foreach (var site in sites)
+        {
+            if (part(site) is not { Projectors.Count: > 0 } ion)
             {
                 continue;
             }
 
             // The ion repeats with the period. These are its first and its last image that reach into the range.
-            int first = (int)Math.Ceiling(((from - ion.Reach + Touching) / lattice.Period) - site.Place.W);
-            int last = (int)Math.Floor(((to + ion.Reach - Touching) / lattice.Period) - site.Place.W);
+            double reach = ion.Projectors.Reach;
+            int first = (int)Math.Ceiling(((from - reach + Touching) / lattice.Period) - site.Place.W);
+            int last = (int)Math.Floor(((to + reach - Touching) / lattice.Period) - site.Place.W);
             for (int image = first; image <= last; image++)
             {
-                yield return new(ion, lattice, site.Place + new Fractional(0, 0, image), Cutoff.ElectronVolts);
+                var place = lattice.Place(site.Place + new Fractional(0, 0, image));
+                yield return new(ion, lattice, place, Cutoff.ElectronVolts);
             }
         }
-    }
-
-    /// <summary>A run as a wire, once it has given the run's own filled levels at one wave vector.</summary>
-    internal static ImportedCrystal Checked(GroundState run, RunControl control, (int, int)? direction = null,
-        RunCell? lead = null)
-    {
-        ArgumentNullException.ThrowIfNull(run);
-        run.Validate();
-        control.Report(Stage.PlaneWaves, $"Importing {run.Name}");
-        var cell = new RunCell(run, direction, lead);
-        var crystal = ImportedCrystal.Of(run, cell);
-        if (run.Levels.Count == 0)
-        {
-            return crystal;
-        }
-
-        double error = LevelError(run, cell, crystal, control);
-        if (!(error <= LevelTolerance))
-        {
-            throw Guard.Bad(nameof(run),
-                $"The potential and the projectors of {run.Name} miss its own levels by {1000 * error:F1} meV, and " +
-                $"{1000 * LevelTolerance} are allowed. Either the potential is from another run, or the run is not " +
-                $"converged (take conv_thr = 1e-8), or its Hamiltonian has terms that they lack.");
-        }
-
-        return crystal with { LevelError = error };
-    }
-
-    /// <summary>How far the crystal's filled levels are from the run's own at one of its wave vectors, eV.</summary>
-    private static double LevelError(GroundState run, RunCell cell, ImportedCrystal crystal, RunControl control)
-    {
-        // A wave vector of the run, in fractions of the reciprocal lattice of our cell.
-        Fractional InCell((double A, double B, double C) k)
-        {
-            double[] parts = [.. cell.Sides.Select(side => (side.A * k.A) + (side.B * k.B) + (side.C * k.C))];
-            double u = Math.Round(parts[0], WaveVectorDecimals);
-            double v = Math.Round(parts[1], WaveVectorDecimals);
-            return new Fractional(u, v, parts[2]).Wrapped;
-        }
-
-        // A wave vector along the wire keeps the symmetry, and so is cheapest.
-        static bool IsOffAxis(Fractional k) => k.U != 0 || k.V != 0;
-        var point = run.Levels.MinBy(point => IsOffAxis(InCell(point.WaveVector)));
-        var k = InCell(point.WaveVector);
-
-        // Our cell may hold several of the run's, and then has that many times its bands.
-        int cells = cell.Places.Length / run.Atoms.Count;
-        int filled = (int)Math.Ceiling(crystal.Spins * crystal.Electrons / cells / 2);
-        int bands = Math.Min(point.Energies.Count, filled);
-        var atPoint = new PlaneWaveOptions { Across = IsOffAxis(k) ? (k.U, k.V) : null };
-        var hamiltonian = new PlaneWaveHamiltonian(crystal, atPoint);
-        var solved = hamiltonian.SolveTo(2 * k.W, cells * bands, CheckingResidual, control.Local);
-        double[] ours = [.. solved.Energies.Select(level => level.ElectronVolts + crystal.Zero)];
-        double[] theirs = [.. point.Energies.Take(bands).Select(level => level.ElectronVolts)];
-        if (cells == 1)
-        {
-            return Numerics.Blas.Distance(theirs, ours);
-        }
-
-        // A larger cell has other wave vectors' levels among ours, which may end below the run's last.
-        var reached = theirs.Where((level, band) => band == 0 || level <= ours[^1] + LevelTolerance);
-        return reached.Max(level => ours.Min(own => Math.Abs(level - own)));
     }
 }

@@ -11,6 +11,9 @@ internal sealed class RunCell
 
     private readonly Cartesian[] lattice;
 
+    // The run's reciprocal lattice vectors along our axes, 1/Å.
+    private readonly Cartesian[] reciprocal;
+
     /// <param name="run">The run.</param>
     /// <param name="direction">For a sheet, the direction of transport in its two lattice vectors.</param>
     /// <param name="lead">
@@ -43,7 +46,17 @@ internal sealed class RunCell
         double Lean(Cartesian side) => Lattice.IsSheet ? 0 : Cleaned(side.Dot(sides[2].Unit)) / Lattice.Period;
         Tilt = (Lean(sides[0]), Lean(sides[1]));
         Origin = new(dual[0].Dot(centre), dual[1].Dot(centre), dual[2].Dot(centre));
+        var z = sides[2].Unit;
+        var x = Across(sides[0], z).Unit;
+        Axes = [x, z.Cross(x), z];
+        reciprocal = Array.ConvertAll(NeighbourSearch.Dual(lattice), side => 2 * Math.PI * Turned(side));
     }
+
+    /// <summary>Our x, y and z in the run's coordinates.</summary>
+    public Cartesian[] Axes { get; }
+
+    /// <summary>That of the run's own cell, Å³.</summary>
+    public double VolumeOfRun => Math.Abs(lattice[0].Dot(lattice[1].Cross(lattice[2])));
 
     /// <summary>The new cell's vectors. It is right-handed, and for a wire of the same volume.</summary>
     public Triple[] Sides { get; }
@@ -59,6 +72,13 @@ internal sealed class RunCell
 
     /// <summary>The atoms of one whole wire, each with its place in the run's list.</summary>
     public (int Index, Fractional Place)[] Places { get; }
+
+    /// <summary>A vector of the run along our axes.</summary>
+    public Cartesian Turned(Cartesian vector) => new(vector.Dot(Axes[0]), vector.Dot(Axes[1]), vector.Dot(Axes[2]));
+
+    /// <summary>So many of each of the run's reciprocal lattice vectors, along our axes, in 1/Å.</summary>
+    public Cartesian WaveVector(double a, double b, double c) =>
+        (a * reciprocal[0]) + (b * reciprocal[1]) + (c * reciprocal[2]);
 
     /// <summary>Why a run is not the wire or the sheet that it should be, with the cure; null if it is.</summary>
     private static string? Fault(GroundState run, Shape shape, bool isSheet)

@@ -32,25 +32,46 @@ internal sealed class ScattererPlanner
     // How far from there the hat starts to fall, Å.
     private readonly double length;
 
+    private readonly bool hasImposedWall;
+
     public ScattererPlanner(ImportedCrystal source, ImportedCrystal scatterer, ImportedCrystal? drain,
         Alignment alignment)
     {
+        // Separate runs have unrelated spin axes, so the supercell's may have to be turned over to meet the source's.
+        var expected = source.PlaceInRun - scatterer.PlaceInRun;
+        var start = LeadMatch.Find(source, scatterer, expected);
+        if (start is null)
+        {
+            scatterer = scatterer.Reversed();
+            start = LeadMatch.Find(source, scatterer, expected) ?? throw MagnetisedOtherwise(source, scatterer);
+        }
+
         // The source's cell becomes the supercell's first, and the supercell takes the source's zero of energy.
-        var start = LeadMatch.Find(source, scatterer, source.PlaceInRun - scatterer.PlaceInRun);
-        scatterer = scatterer.Shifted(-1 * scatterer.Lattice.Locate(start.ToPosition()));
+        scatterer = scatterer.Shifted(-1 * scatterer.Lattice.Locate(start.Value.ToPosition()));
         length = scatterer.Lattice.Period;
         var atSource = Align(source, scatterer, 0, alignment);
         scatterer = scatterer with { Zero = scatterer.Zero + atSource.Offset };
         Mismatch = atSource.Mismatch;
         if (drain is not null)
         {
+            // If the supercell has the drain only with its spins reversed, the two are joined so, and a wall is put in.
+            expected = drain.PlaceInRun - source.PlaceInRun;
+            var found = LeadMatch.Find(drain, scatterer, expected);
+            hasImposedWall = found is null;
+            ImportedCrystal AsInSupercell(ImportedCrystal lead) => hasImposedWall ? lead.Reversed() : lead;
+            var place = found ?? LeadMatch.Find(drain.Reversed(), scatterer, expected)
+                ?? throw MagnetisedOtherwise(drain, scatterer);
+
             // The drain in turn takes the supercell's zero.
-            var place = LeadMatch.Find(drain, scatterer, drain.PlaceInRun - source.PlaceInRun);
             length = place.Z - (length * Math.Floor(place.Z / length));
             drain = drain.Shifted(drain.Lattice.Locate(place.X, place.Y, 0));
-            var atDrain = Align(drain, scatterer, length, alignment);
+            var atDrain = Align(AsInSupercell(drain), scatterer, length, alignment);
             drain = drain with { Zero = drain.Zero - atDrain.Offset };
             Mismatch = Math.Max(Mismatch, atDrain.Mismatch);
+            if (hasImposedWall)
+            {
+                (scatterer, length) = WithWall(scatterer, source.Lattice.Period, length, drain.Lattice.Period);
+            }
         }
 
         ImportedCrystal Boxed(ImportedCrystal run) =>
@@ -142,6 +163,37 @@ internal sealed class ScattererPlanner
         }
     }
 
+    /// <summary>
+    /// A supercell whose exchange field is reversed from midway between the leads on, and where its drain starts.
+    /// </summary>
+    /// <param name="supercell">It starts with a cell of the source.</param>
+    /// <param name="sourcePeriod">In Å.</param>
+    /// <param name="drainStart">The z in Å at which it has a cell of the drain.</param>
+    /// <param name="drainPeriod">In Å.</param>
+    private static (ImportedCrystal Supercell, double DrainStart) WithWall(
+        ImportedCrystal supercell, double sourcePeriod, double drainStart, double drainPeriod)
+    {
+        // One cell cannot be magnetised both ways. If it stands for both leads, the supercell is repeated, and a wall
+        // needs a cell of its own between them.
+        double period = supercell.Lattice.Period;
+        if (Math.Min(drainStart, period - drainStart) < sourcePeriod / 2)
+        {
+            int copies = period < 1.5 * sourcePeriod ? 2 : 1;
+            drainStart = copies * period;
+            supercell = supercell.Repeated(2 * copies);
+        }
+
+        // The second wall lies beyond the drain's cell, in the part that is not used.
+        double first = (sourcePeriod + drainStart) / 2;
+        double second = (drainStart + drainPeriod + supercell.Lattice.Period) / 2;
+        return (supercell.ReversedBetween(first, second), drainStart);
+    }
+
+    private static ArgumentException MagnetisedOtherwise(ImportedCrystal lead, ImportedCrystal scatterer) =>
+        Guard.Bad(nameof(scatterer),
+            $"No cell of {scatterer.Run.Name} is magnetised as {lead.Run.Name} is, either way round. Run it with " +
+            $"nspin = 2, with that lead's starting_magnetization on its atoms, and with more cells of the lead.");
+
     /// <summary>The supercell's atoms between the cells in which it meets the leads, and both leads.</summary>
     private WireStretch Assemble(Crystal source, Crystal drain)
     {
@@ -175,6 +227,13 @@ internal sealed class ScattererPlanner
                 $"Where the supercell meets its leads, their potentials differ by up to {1000 * Mismatch:F0} meV, " +
                 $"and that step scatters too. Repeat its run with more cells of the leads.", ("mismatch_eV", Mismatch));
         }
+
+        if (hasImposedWall)
+        {
+            yield return new(WarningKind.ImposedDomainWall,
+                $"The leads are antiparallel, but the supercell's run has no domain wall. So its exchange field is " +
+                $"reversed within about 1 Å, midway between them. For a wall that has relaxed, run the supercell so.");
+        }
     }
 
     // Quantum ESPRESSO has two names for its default local functional.
@@ -195,32 +254,39 @@ internal sealed class ScattererPlanner
             ?? throw Guard.Bad(nameof(alignment), $"{run.Run.Name} gives no Fermi level. Align by the potential.");
 
         double[] inLead = Array.ConvertAll(lead.Sites, site => lead.Smoothed(site.Place, Smoothing));
+        double[] leadExchange = lead.ExchangeAtAtoms();
+        double[] exchange = scatterer.ExchangeAtAtoms();
         var search = LeadMatch.Search(scatterer.Crystal, LeadMatch.Relaxed);
         List<(int Index, Cartesian Step)> near = [];
 
-        // The supercell's potential less the lead's at each atom of a cell; NaN for all if the cell is not the lead's.
-        double[] Steps(int cell)
+        // At each atom of a cell, the supercell's potential less the lead's, and the same for the exchange field. There
+        // are none if the cell is not the lead's.
+        (double Mean, double Exchange)[] Steps(int cell)
         {
             var shift = new Cartesian(0, 0, start + (cell * lead.Lattice.Period));
-            double[] steps = new double[inLead.Length];
+            var steps = new (double, double)[inLead.Length];
             for (int i = 0; i < steps.Length; i++)
             {
                 search.Find(lead.Lattice.Place(lead.Sites[i].Place) + shift, near);
                 if (near is not [var (partner, _)])
                 {
-                    Array.Fill(steps, double.NaN);
-                    break;
+                    return [];
                 }
 
-                steps[i] = scatterer.Smoothed(scatterer.Sites[partner].Place, Smoothing) - inLead[i];
+                double mean = scatterer.Smoothed(scatterer.Sites[partner].Place, Smoothing) - inLead[i];
+                steps[i] = (mean, exchange[partner] - leadExchange[i]);
             }
 
             return steps;
         }
 
-        double[] inCell = Steps(0);
-        double offset = alignment == Alignment.Potential ? inCell.Average() : FermiLevel(scatterer) - FermiLevel(lead);
-        double[] inThreeCells = [.. Steps(-1), .. inCell, .. Steps(1)];
-        return (offset, inThreeCells.Where(double.IsFinite).Max(step => Math.Abs(step - offset)));
+        var inCell = Steps(0);
+        double offset = alignment == Alignment.Potential
+            ? inCell.Average(step => step.Mean)
+            : FermiLevel(scatterer) - FermiLevel(lead);
+
+        // One of the two spins has the sum of both steps.
+        var inThreeCells = Steps(-1).Concat(inCell).Concat(Steps(1));
+        return (offset, inThreeCells.Max(step => Math.Abs(step.Mean - offset) + Math.Abs(step.Exchange)));
     }
 }

@@ -25,8 +25,9 @@ internal static class BasisMemory
 
         double ofLead = BytesOfWaves(lead, BandCount.OfLead(lead, options, step: 0));
         double ofSupercells = supercells.Sum(cell => BytesOfWaves(cell, BandCount.OfSupercell(cell, doublings: 0)));
-        return isSheet
+        double ofChannel = isSheet
             ? CopiesForSheet * (ofLead + ofSupercells)
             : (CopiesForWire * ofLead) + (CopiesForSupercell * ofSupercells);
+        return SpinChannels.Of(supercells.Append(lead)).Length * ofChannel;
     }
 }

@@ -16,7 +16,7 @@ internal sealed class BasisPipeline : IDeviceSource
 
     // Only a whole sheet has more than one wave vector to look for.
     private readonly WaveVectorSearch? search;
-    private readonly Dictionary<(double WaveVector, EnergyWindow, Accuracy), CondensedStretch> condensed = [];
+    private readonly Dictionary<(double WaveVector, EnergyWindow, Accuracy), CondensedStretch[]> condensed = [];
     private readonly Dictionary<(EnergyWindow Window, Accuracy Accuracy), DeviceModel> models = [];
     private readonly Lock gate = new();
 
@@ -45,7 +45,8 @@ internal sealed class BasisPipeline : IDeviceSource
         slices.Solve([0], control);
 
         // A wire's supercells are solved with its leads, so that the long work is done when the basis is computed.
-        slices[0]!.Reaching(default, EdgesAt(Contact.Source).MidGap, control);
+        var ladders = slices[0]!.Ladders;
+        Slices.Each(ladders.Length, control, i => ladders[i].Reaching(default, EdgesAt(Contact.Source).MidGap, control));
     }
 
     /// <summary>The intervals of a sheet's even grid of wave vectors.</summary>
@@ -66,14 +67,13 @@ internal sealed class BasisPipeline : IDeviceSource
         return new(StretchPlan.Perfect(crystal, cells), options, source, control);
     }
 
-    public BandEdges EdgesAt(Contact side) => search?.EdgesAt(side) ?? slices[0]!.Lead(side).Edges;
+    public BandEdges EdgesAt(Contact side) => search?.EdgesAt(side) ?? slices[0]!.EdgesAt(side);
 
-    /// <summary>The source's unreduced basis where its conduction band (1) or its valence band (−1) ends.</summary>
-    public (double WaveVector, FullBasis Basis) AtEdge(int sign)
-    {
-        var basis = slices[search?.AtEdge(sign) ?? 0]!.Lead(Contact.Source);
-        return (basis.Form.Across ?? 0, basis);
-    }
+    /// <summary>The slice in which the source's conduction band (1) or its valence band (−1) ends.</summary>
+    public Slice AtEdge(int sign) => slices[search?.AtEdge(sign) ?? 0]!;
+
+    /// <summary>Whether a lead is a sheet with a Fermi surface.</summary>
+    public bool IsMetallicSheet(Contact side) => search?.IsMetal(side) == true;
 
     /// <summary>The model for a window, which is widened to the band edges that must be in it.</summary>
     public DeviceModel Cover(EnergyWindow window, Accuracy accuracy, RunControl control)
@@ -130,13 +130,14 @@ internal sealed class BasisPipeline : IDeviceSource
     private DeviceModel CondenseWellEnough(EnergyWindow window, Accuracy accuracy, RunControl control)
     {
         var grid = search is null ? null : GridFor(search, window, accuracy, control);
-        DeviceModel Join(EnergyWindow range, SortedList<int, CondensedStretch> parts)
+        DeviceModel Join(EnergyWindow range, SortedList<int, CondensedStretch[]> parts)
         {
             var joiner = new ModelJoiner(plan, options, parts)
             {
                 Grid = grid,
                 Slices = slices,
-                Edges = EdgesOf(parts.Values[0].Full),
+                Edges = EdgesOf(parts.Values[0][0].Full),
+                IsMetal = IsMetallicSheet,
                 Window = range,
                 Accuracy = accuracy,
                 Refine = (other, run) => Cover(window, other, run),
@@ -152,7 +153,8 @@ internal sealed class BasisPipeline : IDeviceSource
         }
 
         var more = Energy.FromElectronVolts(Widening);
-        var top = Energy.FromElectronVolts(parts.Values.Min(part => part.Full.Top)) - EdgesAt(Contact.Source).MidGap;
+        double reached = parts.Values.SelectMany(bySpin => bySpin).Min(part => part.Full.Top);
+        var top = Energy.FromElectronVolts(reached) - EdgesAt(Contact.Source).MidGap;
         var highest = top < window.Highest + more ? top : window.Highest + more;
         var wider = new EnergyWindow(window.Lowest - more, highest);
         return Join(wider, Condense(grid, wider, window.Highest, accuracy, control));
@@ -169,19 +171,34 @@ internal sealed class BasisPipeline : IDeviceSource
         return refined ?? sheet.Graded(InElectronVolts(window, EdgesAt(Contact.Source)), control);
     }
 
-    /// <summary>The band edges of the leads. A wire's are those of the basis, which more bands move a little.</summary>
+    /// <summary>
+    /// The band edges of the whole leads. If one basis holds all states they are its own, which more bands move a little.
+    /// </summary>
     private BandEdges[] EdgesOf(FullStretch basis)
     {
-        BandEdges OfLead(Contact side) => search?.EdgesAt(side) ?? basis.Leads[(int)side].Basis.Edges;
+        bool holdsAll = search is null && slices.Channels == 1;
+        BandEdges OfLead(Contact side) => holdsAll ? basis.Leads[(int)side].Basis.Edges : EdgesAt(side);
+        return [OfLead(Contact.Source), OfLead(Contact.Drain)];
+    }
+
+    /// <summary>The band edges of the leads in one channel, which may share its electrons with the others.</summary>
+    private BandEdges[] EdgesInChannel(FullStretch basis)
+    {
+        BandEdges OfLead(Contact side)
+        {
+            var lead = basis.Leads[(int)side].Basis;
+            return slices.Channels > 1 || IsMetallicSheet(side) ? lead.EdgesAbout(EdgesAt(side).MidGap) : lead.Edges;
+        }
+
         return [OfLead(Contact.Source), OfLead(Contact.Drain)];
     }
 
     /// <summary>The parts of a window by the points of a grid, from the first bases that reach an energy.</summary>
     /// <remarks>Without a grid there is only the point 0.</remarks>
-    private SortedList<int, CondensedStretch> Condense(
+    private SortedList<int, CondensedStretch[]> Condense(
         TransverseGrid? grid, EnergyWindow window, Energy reach, Accuracy accuracy, RunControl control)
     {
-        SortedList<int, CondensedStretch> parts = [];
+        SortedList<int, CondensedStretch[]> parts = [];
         bool[] CondenseAt(int[] points)
         {
             double[] waveVectors = Array.ConvertAll(points, point => Slices.Folded(grid?.WaveVector(point) ?? 0));
@@ -192,7 +209,7 @@ internal sealed class BasisPipeline : IDeviceSource
                 parts[point] = part;
             }
 
-            return Array.ConvertAll(own, part => part.IsOpen);
+            return Array.ConvertAll(own, bySpin => bySpin.Any(part => part.IsOpen));
         }
 
         if (search is null)
@@ -213,7 +230,7 @@ internal sealed class BasisPipeline : IDeviceSource
             CondenseAt(open);
         }
 
-        if (!parts.Values.Any(part => part.IsOpen))
+        if (!parts.Values.SelectMany(bySpin => bySpin).Any(part => part.IsOpen))
         {
             throw Guard.Bad(nameof(window), $"No wave vector has a band in the window. Widen it.");
         }
@@ -221,7 +238,8 @@ internal sealed class BasisPipeline : IDeviceSource
         return parts;
     }
 
-    private CondensedStretch[] CondenseEach(
+    /// <summary>For each wave vector, the part of each spin channel.</summary>
+    private CondensedStretch[][] CondenseEach(
         double[] waveVectors, EnergyWindow window, Energy reach, Accuracy accuracy, RunControl control)
     {
         // Without the reduction, the accuracy changes nothing.
@@ -236,20 +254,22 @@ internal sealed class BasisPipeline : IDeviceSource
                 $"Shrinking the basis to what is needed for energies from {window.Lowest} to {window.Highest}");
         }
 
-        CondensedStretch Condense(int index)
+        CondensedStretch Condense(int item)
         {
+            var (index, spin) = Math.DivRem(item, slices.Channels);
             if (carriers is not null)
             {
-                return new(fine[index], carriers, control.Local);
+                return new(fine[index][spin], carriers, control.Local);
             }
 
-            var full = slices[fresh[index]]!.Reaching(reach, EdgesAt(Contact.Source).MidGap, control);
+            var full = slices[fresh[index]]!.Ladders[spin].Reaching(reach, EdgesAt(Contact.Source).MidGap, control);
             var range = InElectronVolts(window, EdgesOf(full)[0]);
             bool keepsAll = !options.Reduce && search is null;
-            return new(full, range, options.Reduce ? accuracy : null, keepsAll, control);
+            return new(full, EdgesInChannel(full), range, options.Reduce ? accuracy : null, keepsAll, control);
         }
 
-        foreach (var (waveVector, part) in fresh.Zip(Slices.Each(fresh.Length, control, Condense)))
+        var parts = Slices.Each(fresh.Length * slices.Channels, control, Condense);
+        foreach (var (waveVector, part) in fresh.Zip(parts.Chunk(slices.Channels)))
         {
             condensed[(waveVector, window, accuracy)] = part;
         }

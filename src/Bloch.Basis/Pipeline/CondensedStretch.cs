@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>The leads and regions of a stretch at one wave vector across it, for one window. Immutable.</summary>
+/// <summary>
+/// The leads and regions of a stretch in one spin channel at one wave vector across it, for one window. Immutable.
+/// </summary>
 internal sealed class CondensedStretch
 {
     private readonly List<RegionSpan> kinds = [];
@@ -10,12 +12,14 @@ internal sealed class CondensedStretch
     private readonly double[]?[] closed;
 
     /// <param name="full">The unreduced basis.</param>
+    /// <param name="edges">Those of the source's bands in this channel, and of the drain's.</param>
     /// <param name="range">The window, in eV from the vacuum level.</param>
     /// <param name="accuracy">What the reduction must get right. Null leaves every node whole.</param>
     /// <param name="keepsAll">Whether even sectors with neither a band nor a level in the window are kept.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public CondensedStretch(
-        FullStretch full, (double Low, double High) range, Accuracy? accuracy, bool keepsAll, RunControl control)
+        FullStretch full, BandEdges[] edges, (double Low, double High) range, Accuracy? accuracy, bool keepsAll,
+        RunControl control)
     {
         Full = full;
         var spans = RegionSpan.Of(full);
@@ -36,9 +40,10 @@ internal sealed class CondensedStretch
             return;
         }
 
-        var source = full.Leads[0].Cover(Sectors, range.Low, range.High, accuracy, control);
-        bool isOneWire = full.Leads[1] == full.Leads[0];
-        leads = [source, isOneWire ? source : full.Leads[1].Cover(Sectors, range.Low, range.High, accuracy, control)];
+        ReducedLead Reduced(int side) =>
+            full.Leads[side].Cover(Sectors, range.Low, range.High, accuracy, control) with { Edges = edges[side] };
+        var source = Reduced(0);
+        leads = [source, full.Leads[1] == full.Leads[0] ? source : Reduced(1)];
         ReducedLead LeadOfCell(int cell) => Lead(full.Plan.Cells[cell].Lead);
         Regions = new CondensedRegion[kinds.Count];
         foreach (var (index, kind) in kinds.Index())
@@ -59,7 +64,8 @@ internal sealed class CondensedStretch
         Sectors = Array.FindAll(fine.Sectors, sector => Full.Leads[0].Reaches(sector, carriers.Low, carriers.High));
         if (IsOpen)
         {
-            var lead = Full.Leads[0].Coarsen(Sectors, fine.Lead(Contact.Source), carriers, control);
+            var reduced = fine.Lead(Contact.Source);
+            var lead = Full.Leads[0].Coarsen(Sectors, reduced, carriers, control) with { Edges = reduced.Edges };
             leads = [lead, lead];
         }
     }
@@ -79,6 +85,9 @@ internal sealed class CondensedStretch
 
     public ReducedLead Lead(Contact side) => leads[(int)side];
 
+    /// <summary>Whether a kind of region lies between two cells of one lead.</summary>
+    public bool HasOneLead(int kind) => kinds[kind].Before == kinds[kind].After;
+
     /// <summary>A chain for each sector that is kept, in a channel that lacks only its parity.</summary>
     public IEnumerable<Chain> Chains(Channel channel)
     {
@@ -94,7 +103,7 @@ internal sealed class CondensedStretch
         }
     }
 
-    /// <summary>The electrons that a kind of region has above an energy in the leads' gap, in eV.</summary>
+    /// <summary>This channel's part of the electrons that a kind of region has above an energy in the gap, in eV.</summary>
     public double ExtraElectrons(int kind, double level, RunControl control)
     {
         double levels = closed.Select((counts, sector) => counts?[kind] ?? kinds[kind].Levels(sector, level)).Sum();

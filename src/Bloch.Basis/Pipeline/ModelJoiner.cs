@@ -3,13 +3,17 @@ namespace Bloch;
 /// <summary>Lists the chains of a device's wave vectors as one model, with all that they have in common.</summary>
 /// <param name="plan">The device.</param>
 /// <param name="options">Those of the basis.</param>
-/// <param name="parts">The device at the points of the grid that have been examined.</param>
-internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, SortedList<int, CondensedStretch> parts)
+/// <param name="parts">The device at the points of the grid that have been examined, in each spin channel.</param>
+internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, SortedList<int, CondensedStretch[]> parts)
 {
     // eV. The split into electrons and holes stays at mid-gap if no level is this near.
     private const double Clearance = 0.3;
 
-    private readonly int[] open = [.. parts.Keys.Where(point => parts[point].IsOpen)];
+    // Between equal leads, the extra electrons are rounded to so many decimals. Between others they are a whole number.
+    private const int ElectronDecimals = 6;
+
+    private readonly (int Point, CondensedStretch Part)[] open =
+        [.. from point in parts from part in point.Value where part.IsOpen select (point.Key, part)];
 
     /// <summary>A sheet's wave vectors. A wire has none, and only the point 0.</summary>
     public required TransverseGrid? Grid { get; init; }
@@ -19,6 +23,9 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
     /// <summary>Those of the source and of the drain.</summary>
     public required BandEdges[] Edges { get; init; }
 
+    /// <summary>Whether a lead is a sheet with a Fermi surface.</summary>
+    public required Func<Contact, bool> IsMetal { get; init; }
+
     public required EnergyWindow Window { get; init; }
 
     public required Accuracy Accuracy { get; init; }
@@ -26,15 +33,15 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
     /// <summary>Makes the model for another accuracy.</summary>
     public required Func<Accuracy, RunControl, DeviceModel> Refine { get; init; }
 
-    private CondensedStretch First => parts[open[0]];
+    private CondensedStretch First => open[0].Part;
 
-    private IEnumerable<CondensedStretch> OpenParts => open.Select(point => parts[point]);
+    private IEnumerable<CondensedStretch> OpenParts => open.Select(own => own.Part);
 
     public DeviceModel Join(RunControl control)
     {
         var source = Period(Contact.Source);
         var drain = First.Full.Leads[0] == First.Full.Leads[1] ? source : Period(Contact.Drain);
-        Chain[] chains = [.. open.SelectMany(point => parts[point].Chains(ChannelAt(point)))];
+        Chain[] chains = [.. open.SelectMany(own => own.Part.Chains(ChannelOf(own)))];
         double? split = SplitLevel();
         double[] extra = ExtraElectrons(split ?? Edges[0].MidGap.ElectronVolts, control);
         ScatteringRegion RegionOf((RegionSpan Span, int Kind) region) =>
@@ -55,9 +62,10 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
         };
     }
 
-    private Channel ChannelAt(int point)
+    private Channel ChannelOf((int Point, CondensedStretch Part) own)
     {
-        var channel = parts[point].Full.Leads[0].Basis.Form.Channel;
+        var (point, part) = own;
+        var channel = part.Full.Leads[0].Basis.Form.Channel;
         if (Grid is null)
         {
             return channel;
@@ -71,18 +79,20 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
     {
         ReducedLead[] leads = [.. OpenParts.Select(part => part.Lead(side))];
         List<Chain> chains = [];
-        foreach (var (point, lead) in open.Zip(leads))
+        foreach (var (own, lead) in open.Zip(leads))
         {
-            chains.AddRange(lead.Basis.Chains(lead.Sectors, ChannelAt(point)));
+            chains.AddRange(lead.Basis.Chains(lead.Sectors, ChannelOf(own)));
         }
 
-        var lowest = leads.Select(lead => lead.Basis).MinBy(basis => basis.Edges.Conduction)!;
+        var lowest = leads.MinBy(lead => lead.Edges.Conduction)!.Basis;
 
         // A wire that is not reduced has left nothing out, and so holds wherever its waves do.
         var edges = Edges[(int)side];
         var shift = Edges[0].MidGap - edges.MidGap;
         bool isWhole = !options.Reduce && Grid is null && !plan.HasRegions;
-        var window = isWhole ? lowest.Window : new(Window.Lowest + shift, Window.Highest + shift);
+        var window = isWhole
+            ? FullBasis.WindowOf([.. leads.Select(lead => lead.Basis)], edges.MidGap)
+            : new(Window.Lowest + shift, Window.Highest + shift);
         bool onlySmooth = options.Reduce && !Accuracy.AbruptSteps;
         var refine = Refine;
         double highest = (Edges[0].MidGap + Window.Highest).ElectronVolts;
@@ -99,15 +109,17 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
 
     private WaveVectorSum SumOf(Contact side, TransverseGrid grid)
     {
-        var edges = open.ToDictionary(point => point, point => parts[point].Lead(side).Basis.Edges);
-        var bases = new FullBasis?[grid.Count];
-        for (int point = 0; point < grid.Count; point++)
+        Dictionary<Spin, SheetBands> bySpin = [];
+        foreach (var ofSpin in open.GroupBy(own => own.Part.Lead(side).Basis.Form.Spin))
         {
-            bases[point] = Slices[grid.WaveVector(point)]?.Lead(side);
+            var edges = ofSpin.ToDictionary(own => own.Point, own => own.Part.Lead(side).Edges);
+            FullBasis? BasisAt(int point) =>
+                Slices[grid.WaveVector(point)]?.Leads(side).Single(basis => basis.Form.Spin == ofSpin.Key);
+            FullBasis?[] bases = [.. Enumerable.Range(0, grid.Count).Select(BasisAt)];
+            bySpin[ofSpin.Key] = new(new(edges), new SheetModes(grid, bases, Edges[(int)side], IsMetal(side)));
         }
 
-        double tolerance = options.Sheet.For(Accuracy.RelativeError).Tolerance;
-        return new(grid, new(edges), new SheetModes(grid, bases, Edges[(int)side]), tolerance);
+        return new(grid, bySpin, options.Sheet.For(Accuracy.RelativeError).Tolerance);
     }
 
     private ModelCell[] Cells(CellBasis source, CellBasis drain)
@@ -175,8 +187,12 @@ internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, S
 
         for (int kind = 0; kind < extra.Length; kind++)
         {
-            double electrons = parts.Sum(part => shares[part.Key] * part.Value.ExtraElectrons(kind, level, control));
-            extra[kind] = Math.Round(electrons, 6);
+            double AtPoint(CondensedStretch[] bySpin) => Math.Round(
+                bySpin.Sum(part => part.ExtraElectrons(kind, level, control)),
+                First.HasOneLead(kind) ? ElectronDecimals : 0);
+
+            // Adding zero turns −0 into 0.
+            extra[kind] = Math.Round(parts.Sum(part => shares[part.Key] * AtPoint(part.Value)), ElectronDecimals) + 0.0;
         }
 
         return extra;

@@ -18,21 +18,27 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
     // In steps. Wave vectors are rounded, so a point lies on a grid if it is this near.
     private const double SamePlace = 1e-5;
 
-    private readonly Dictionary<double, BandLadder> solved = [];
+    private readonly Dictionary<double, Slice> solved = [];
+
+    // The plan of each spin channel.
+    private readonly StretchPlan[] bySpin = Array.ConvertAll(plan.Spins, plan.OfSpin);
 
     /// <summary>Whether there is a slice at every wave vector, and not just the one.</summary>
     public bool AreOfSheet { get; } = SheetSlices.IsWholeSheet(plan.LeadAt(Contact.Source));
+
+    /// <summary>The spin channels of each slice.</summary>
+    public int Channels => bySpin.Length;
 
     /// <summary>The wave vectors that are solved.</summary>
     public IEnumerable<double> WaveVectors => solved.Keys;
 
     /// <summary>The slice at a wave vector, if it is solved.</summary>
-    public BandLadder? this[double waveVector] => solved.GetValueOrDefault(Folded(waveVector));
+    public Slice? this[double waveVector] => solved.GetValueOrDefault(Folded(waveVector));
 
     /// <summary>The equivalent wave vector from 0 to 1. The bands are even about both ends of that half zone.</summary>
     public static double Folded(double waveVector) => Math.Round(Math.Abs(Math.IEEERemainder(waveVector, 2)), 10);
 
-    /// <summary>Threads take a wave vector each. Processes work on one at a time together.</summary>
+    /// <summary>Threads take a wave vector or a spin each. Processes work on one at a time together.</summary>
     public static T[] Each<T>(int count, RunControl control, Func<int, T> work)
     {
         var results = new T[count];
@@ -54,16 +60,18 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         Solve(fresh.SelectMany(NeighboursOf), control);
         fresh = Array.FindAll(fresh, k => !solved.ContainsKey(k));
 
-        BandLadder LadderAt(double k)
+        BandLadder LadderAt(int item)
         {
-            BandLadder[] neighbours = [.. NeighboursOf(k).Select(near => solved[near])];
-            return new(AreOfSheet ? plan.AtTransverse(k) : plan, options, source, neighbours, control);
+            var (point, spin) = Math.DivRem(item, Channels);
+            double k = fresh[point];
+            BandLadder[] neighbours = [.. NeighboursOf(k).Select(near => solved[near].Ladders[spin])];
+            return new(AreOfSheet ? bySpin[spin].AtTransverse(k) : bySpin[spin], options, source, neighbours, control);
         }
 
-        var ladders = Each(fresh.Length, control, i => LadderAt(fresh[i]));
-        foreach (var (waveVector, ladder) in fresh.Zip(ladders))
+        BandLadder[][] ladders = [.. Each(fresh.Length * Channels, control, LadderAt).Chunk(Channels)];
+        foreach (var (waveVector, slice) in fresh.Zip(Each(fresh.Length, control, i => new Slice(plan, ladders[i], control))))
         {
-            solved[waveVector] = ladder;
+            solved[waveVector] = slice;
         }
 
         return true;
@@ -80,7 +88,7 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         var lead = SheetSlices.At(plan.LeadAt(Contact.Source), 0.5, useMirror: false);
         var known = HamiltonianWrapper.Capability<IKnownOperator>(lead);
         double waves = known?.BytesOfWaves(BandCount.OfLead(lead, options, 0)) ?? 0;
-        Guard.Fits(CopiesOfWaves * waves * waveVectors,
+        Guard.Fits(CopiesOfWaves * waves * waveVectors * Channels,
             InvariantText.Of($"A sheet's basis at {waveVectors:F0} transverse wave vectors"),
             "Leave SheetOptions.Temperature unset, raise SheetOptions.Tolerance, or narrow the window.");
     }

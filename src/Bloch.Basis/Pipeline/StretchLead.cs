@@ -8,7 +8,11 @@ namespace Bloch;
 /// <param name="Sectors">Its own reduced sectors.</param>
 /// <param name="Functions">For each of the stretch's sectors that is kept, the reduced functions as columns.</param>
 /// <param name="Cells">For each of those, the cell.</param>
-internal sealed record ReducedLead(FullBasis Basis, BasisSector[] Sectors, Dense[] Functions, ChainCell[] Cells);
+internal sealed record ReducedLead(FullBasis Basis, BasisSector[] Sectors, Dense[] Functions, ChainCell[] Cells)
+{
+    /// <summary>The edges of its bands in this channel, when the whole lead is neutral.</summary>
+    public BandEdges Edges { get; init; } = Basis.Edges;
+}
 
 /// <summary>A lead in its full basis, by the sectors of a stretch that may have fewer mirrors. Thread-safe.</summary>
 internal sealed class StretchLead
@@ -121,6 +125,8 @@ internal sealed class StretchLead
         {
             CellIntegrals.Add([sloped], sector.Blocks, waves, null, control.Serial);
         }
+
+        sloped.AddAugmentation(Basis.Space.Ions, sector.Blocks, control.Serial);
 
         // A finite wire ends as the part before a cut does, and starts as the part after it. So its first half has the
         // weight −1 and its second half +1, with the sloped cell between them.

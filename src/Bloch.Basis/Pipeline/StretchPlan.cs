@@ -31,6 +31,12 @@ internal sealed record StretchPlan(
 
     public bool HasRegions => Supercells.Any();
 
+    /// <summary>Its spin channels: up and down if any part is a magnet, and else one for both.</summary>
+    public Spin[] Spins => SpinChannels.Of(Crystals);
+
+    /// <summary>The crystals of its leads and its supercells, each once.</summary>
+    public IEnumerable<ICrystalHamiltonian> Crystals => Nodes.Select(node => node.Hamiltonian).Distinct();
+
     /// <summary>Makes the plan for a higher cutoff in a larger box, unless the potentials are imported.</summary>
     public Func<StretchPlan>? Finer { get; init; }
 
@@ -55,16 +61,16 @@ internal sealed record StretchPlan(
         return new(null, nodes, between, _ => 0, []);
     }
 
+    /// <summary>The plan for one of its <see cref="Spins"/>.</summary>
+    public StretchPlan OfSpin(Spin spin) => With(crystal => SpinChannels.At(crystal, spin));
+
     /// <summary>The plan for one wave vector across a sheet, in units of π/width.</summary>
     public StretchPlan AtTransverse(double waveVector)
     {
         // The mirror across makes the chain real only if every node has it.
-        ICrystalHamiltonian[] crystals = [.. Nodes.Select(node => node.Hamiltonian).Distinct()];
         WaveForm FormOf(ICrystalHamiltonian sheet) => WaveForm.Of(SheetSlices.At(sheet, waveVector, useMirror: true));
-        bool mirror = crystals.All(crystal => FormOf(crystal).Reality == Reality.MirrorAcross);
-        var moved = crystals.ToDictionary(crystal => crystal, crystal => SheetSlices.At(crystal, waveVector, mirror));
-        var nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = moved[node.Hamiltonian] });
-        return this with { Nodes = nodes };
+        bool mirror = Crystals.All(crystal => FormOf(crystal).Reality == Reality.MirrorAcross);
+        return With(crystal => SheetSlices.At(crystal, waveVector, mirror));
     }
 
     /// <summary>The nodes and cells of a stretch in which some runs of cells are the flat tops of wide nodes.</summary>
@@ -111,5 +117,12 @@ internal sealed record StretchPlan(
         }
 
         return ([.. nodes], [.. cells]);
+    }
+
+    /// <summary>The same with each crystal replaced. Nodes that shared one still do.</summary>
+    private StretchPlan With(Func<ICrystalHamiltonian, ICrystalHamiltonian> replace)
+    {
+        var others = Crystals.ToDictionary(crystal => crystal, replace);
+        return this with { Nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = others[node.Hamiltonian] }) };
     }
 }

@@ -7,7 +7,7 @@ namespace Bloch;
 /// carries spare waves above the highest wanted state: it grows until one of them is known to lie above it.
 /// Processes take a share of the sectors and of the transforms each, and exchange energies and errors after every step.
 /// </summary>
-internal sealed class BandSolver(SectorSpace space, int bands, RunControl control)
+internal sealed class BandSolver(SectorSpace space, NonLocalPotential? nonLocal, int bands, RunControl control)
 {
     private const int MostIterations = 400;
 
@@ -107,8 +107,8 @@ internal sealed class BandSolver(SectorSpace space, int bands, RunControl contro
             [.. space.Sectors.Select((sector, s) => new WaveBlock(sector, waves[s][0], functions[s]))]);
     }
 
-    private Lobpcg Solver(int s) =>
-        own[s] ??= new Lobpcg(space.KineticOf(space.Sectors[s]), !space.Sectors[s].IsReal, seed: s + 1);
+    private Lobpcg Solver(int s) => own[s] ??=
+        new Lobpcg(space.KineticOf(space.Sectors[s]), !space.Sectors[s].IsReal, nonLocal?.OverlapOf(s), seed: s + 1);
 
     private int Wanted(int sector, double ceiling) => sectors[sector].Values.Count(e => e <= ceiling);
 

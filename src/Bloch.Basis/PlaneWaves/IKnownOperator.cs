@@ -12,7 +12,9 @@ internal interface IKnownOperator : IHasWaveForm
     /// <summary>The Fermi level that it has if it is a metal, if that is given and not to be found.</summary>
     Energy? FermiLevel { get; }
 
-    /// <summary>The ions of the endless wire whose projectors reach into a range of z, Å.</summary>
+    /// <summary>
+    /// The ions of the endless wire whose projectors reach into a range of z, Å. Hubbard orbitals count as ions.
+    /// </summary>
     IEnumerable<PlacedIon> IonsReaching(double from, double to);
 
     /// <summary>The memory that so many waves at one k take.</summary>

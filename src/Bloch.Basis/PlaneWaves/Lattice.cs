@@ -16,7 +16,10 @@ internal readonly record struct Fractional(double U, double V, double W)
 }
 
 /// <summary>An atom in lattice coordinates.</summary>
-internal readonly record struct Site(string Element, Fractional Place);
+/// <param name="Element">A name that it shares with the atoms of its species.</param>
+/// <param name="Place">Where it is.</param>
+/// <param name="Ion">Its non-local potential; null in a local model.</param>
+internal readonly record struct Site(string Element, Fractional Place, Ion? Ion = null);
 
 /// <summary>The vectors (Width, 0, 0), (Shear, Height, 0) and (0, 0, Period) in Å, and their plane waves.</summary>
 internal sealed record Lattice(double Width, double Height, double Shear, double Period)

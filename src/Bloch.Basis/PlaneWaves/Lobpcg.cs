@@ -9,9 +9,10 @@ namespace Bloch;
 /// </summary>
 /// <remarks>
 /// Products of these tall blocks are most of the cost. So only X is orthonormal, the matrices of [X P] are carried from
-/// step to step, and the lowest waves are locked once they have converged.
+/// step to step, and the lowest waves are locked once they have converged. With an overlap S the problem is H x = e S x,
+/// and norms are those of S. It differs from 1 in few directions, so it needs no tall block but S X.
 /// </remarks>
-internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
+internal sealed class Lobpcg(double[] kinetic, bool complex, OverlapOperator? augmentation, int seed)
 {
     // The typical kinetic energy of a valence state, eV.
     private const double Valence = 15;
@@ -45,6 +46,12 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     // [X P]† [X P].
     private Dense overlap;
 
+    // Q† [X P], if there is an overlap S = 1 + Q s Q†.
+    private Dense amplitudes;
+
+    // S X, which without an overlap is X itself.
+    private Dense weighted = Dense.Zeros(0, 0, complex);
+
     // The number of the lowest waves that have converged, and are left as they are.
     private int locked;
 
@@ -66,7 +73,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     /// <summary>The Ritz values in eV, ascending.</summary>
     public double[] Values { get; private set; } = [];
 
-    /// <summary>The norm of (H − e) x for each, eV; infinite if rounding calls for a restart.</summary>
+    /// <summary>The norm of (H − e S) x for each, eV; infinite if rounding calls for a restart.</summary>
     public double[] Errors { get; private set; } = [];
 
     public Dense Waves => basis.ColumnRange(0, Values.Length);
@@ -87,6 +94,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Errors = [];
         overlap = Dense.Zeros(0, 0, complex);
         projected = overlap;
+        amplitudes = Dense.Zeros(augmentation?.Columns.Columns ?? 0, 0, complex);
         Propose(0, kept > 0 ? 0 : count, control);
         proposed += kept;
     }
@@ -117,7 +125,7 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         // since waves that share a transform also share its rounding.
         float[] scales = [.. Errors[locked..].Select(error => (float)(Valence / Math.Max(error, LeastError)))];
         float[] flats = [.. Values[locked..].Select(e => (float)Math.Pow(LeastFlat + Values[^1] - e, 2))];
-        ForResiduals(control, (row, residual, all) =>
+        ForResiduals(control, (row, residual, all, _) =>
             Precondition(residual, (float)(kinetic[row] * kinetic[row]), flats, scales, all[overlap.Rows..]));
         if (extra > 0)
         {
@@ -134,7 +142,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         }
 
         var h = Extended(projected, Products, control);
-        var m = Extended(overlap, Directions, control);
+        var plain = Extended(overlap, Directions, control);
+        var m = Augmented(plain, control);
         var (values, mix) = RitzVectors(h, m, count);
         if (locked > 0 && values[0] < Values[locked - 1])
         {
@@ -156,8 +165,9 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Blas.Copy(mix, transform.ColumnRange(locked, values.Length));
         Blas.Copy(mix.Block(old, 0, rest, steps), transform.Block(old, Values.Length, rest, steps));
         projected = Blas.Product(transform, Blas.Product(h, transform), Op.Adjoint);
-        overlap = Blas.Product(transform, Blas.Product(m, transform), Op.Adjoint);
+        overlap = Blas.Product(transform, Blas.Product(plain, transform), Op.Adjoint);
         proposed = 0;
+        ApplyOverlap(transform, control);
         MeasureErrors(control);
     }
 
@@ -236,6 +246,42 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         return whole;
     }
 
+    /// <summary>[X P W]† S [X P W], from the same without S. The amplitudes gain the columns of W.</summary>
+    private Dense Augmented(Dense plain, RunControl control)
+    {
+        if (augmentation is not var (columns, weights))
+        {
+            return plain;
+        }
+
+        var all = Dense.Zeros(columns.Columns, plain.Columns, complex);
+        Blas.Copy(amplitudes, all.ColumnRange(0, amplitudes.Columns));
+        TallMatrix.Inner(columns.RowRange(0, basis.Rows), Directions, all.ColumnRange(amplitudes.Columns, proposed), control);
+        amplitudes = all;
+        var whole = Blas.Clone(plain);
+        Blas.Multiply(all, Blas.Product(weights, all), whole, alpha: 1, beta: 1, Op.Adjoint);
+        return whole;
+    }
+
+    /// <summary>Carries the amplitudes over to the new [X P], and writes S X for the waves that have changed.</summary>
+    private void ApplyOverlap(Dense transform, RunControl control)
+    {
+        if (augmentation is not var (columns, weights))
+        {
+            return;
+        }
+
+        amplitudes = Blas.Product(amplitudes, transform);
+        int free = Values.Length - locked;
+        var charges = Blas.Product(weights, amplitudes.ColumnRange(locked, free));
+        control.For(TallMatrix.Slabs(basis.Rows), i =>
+        {
+            var slab = TallMatrix.Slab(weighted, i).ColumnRange(locked, free);
+            Blas.Copy(TallMatrix.Slab(basis, i).ColumnRange(locked, free), slab);
+            Blas.Multiply(TallMatrix.Slab(columns.RowRange(0, basis.Rows), i), charges, slab, beta: 1);
+        });
+    }
+
     /// <summary>The lowest Ritz values outside the locked waves, and their coefficients in [X P W].</summary>
     private (double[] Values, Dense Mix) RitzVectors(Dense h, Dense m, int count)
     {
@@ -268,13 +314,13 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
     {
         int free = Values.Length - locked;
 
-        // A row for each slab: |(H − e) x|² of each unlocked wave, and then |x|² of each.
+        // A row for each slab: |(H − e S) x|² of each unlocked wave, and then x† S x of each.
         var sums = Dense.Real(TallMatrix.Slabs(basis.Rows), 2 * free);
-        ForResiduals(control, (row, residual, waves) =>
+        ForResiduals(control, (row, residual, waves, timesOverlap) =>
         {
             var sum = sums.Row(row / TallMatrix.SlabRows);
             TallMatrix.AddProducts(residual, residual, sum[..free]);
-            TallMatrix.AddProducts(waves[locked..], waves[locked..], sum[free..]);
+            TallMatrix.AddProducts(waves[locked..], timesOverlap[locked..], sum[free..]);
         });
         double Sum(int j) => Enumerable.Range(0, sums.Rows).Sum(i => sums[i, j]);
         double Error(int wave)
@@ -286,21 +332,21 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
         Errors = [.. Errors[..locked], .. Enumerable.Range(0, free).Select(Error)];
     }
 
-    /// <summary>Visits each row of (H − e) x for the unlocked waves, with that row of [X P W].</summary>
-    private void ForResiduals(RunControl control, Action<int, Span<double>, Span<double>> visit)
+    /// <summary>Visits each row of (H − e S) x for the unlocked waves, with that row of [X P W] and of S X.</summary>
+    private void ForResiduals(RunControl control, Action<int, Span<double>, Span<double>, Span<double>> visit)
     {
         double[] shifts = Array.ConvertAll(Values[locked..], e => -e);
         int rows = shifts.Length == 0 ? 0 : basis.Rows;
         control.ForStretches(rows, TallMatrix.SlabRows, (first, end) =>
         {
             Span<double> residual = new double[shifts.Length];
-            foreach (var (x, hx) in Blas.Planes(basis).Zip(Blas.Planes(image)))
+            foreach (var (x, hx, sx) in Blas.Planes(basis).Zip(Blas.Planes(image), Blas.Planes(weighted)))
             {
                 for (int i = first; i < end; i++)
                 {
                     hx.Row(i).Slice(locked, shifts.Length).CopyTo(residual);
-                    TallMatrix.AddProducts(shifts, x.Row(i)[locked..], residual);
-                    visit(i, residual, x.Row(i));
+                    TallMatrix.AddProducts(shifts, sx.Row(i)[locked..], residual);
+                    visit(i, residual, x.Row(i), sx.Row(i));
                 }
             }
         });
@@ -315,15 +361,16 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, int seed)
 
         // Rows of an odd number of cache lines spread over all the sets of the cache.
         int room = Dense.Padded(Blocks * BandSolver.WithSpares(count)) | Dense.Alignment;
-        Dense Widen(Dense old)
+        Dense Widen(Dense old, int columns)
         {
-            var wider = Dense.Zeros(rows, room, complex);
-            int kept = Math.Min(old.Columns, room);
+            var wider = Dense.Zeros(rows, columns, complex);
+            int kept = Math.Min(old.Columns, columns);
             Blas.Copy(old.ColumnRange(0, kept), wider.Block(0, 0, old.Rows, kept));
             return wider;
         }
 
-        basis = Widen(basis);
-        image = Widen(image);
+        basis = Widen(basis, room);
+        image = Widen(image, room);
+        weighted = augmentation is null ? basis : Widen(weighted, room / Blocks);
     }
 }

@@ -21,7 +21,13 @@ internal static class NeighbourWaves
         control.For(neighbours.Count, neighbour =>
         {
             var waves = neighbours[neighbour].Waves;
+            // Augmented waves are normalised in their overlap, so their own norms may be far from 1.
             var coefficients = waves.Unfold();
+            if (neighbours[neighbour].IsAugmented)
+            {
+                Blas.NormaliseColumns(coefficients);
+            }
+
             var index = new PlaneWaveIndex(waves.PlaneWaves);
             foreach (var (s, sector) in sectors.Index())
             {

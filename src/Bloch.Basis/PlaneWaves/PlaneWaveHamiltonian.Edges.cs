@@ -32,12 +32,19 @@ public sealed partial class PlaneWaveHamiltonian
     /// <exception cref="InvalidOperationException">The crystal is a metal.</exception>
     public (BandExtremum Valence, BandExtremum Conduction) FindBandEdges(RunControl? control = null)
     {
+        RequireOneSpin();
         control ??= RunControl.Default;
         var pipeline = BasisPipeline.Of(this, cells: 1, new(), control);
+        if (pipeline.IsMetallicSheet(Contact.Source))
+        {
+            throw Guard.Refusal($"This sheet is a metal, so there are no band edges. Look at its bands with BandsAlong.");
+        }
+
         int filled = BandCount.Filled(this);
         BandExtremum Find(int band, int sign)
         {
-            var (across, basis) = pipeline.AtEdge(sign);
+            var basis = pipeline.AtEdge(sign).Leads(Contact.Source)[0];
+            double across = basis.Form.Across ?? 0;
             var (along, energy) = basis.Extremum(band, sign);
             double edge = (sign > 0 ? basis.Edges.Conduction : basis.Edges.Valence).ElectronVolts;
             if (Math.Abs(energy - edge) > BandFilling.Touching)

@@ -25,7 +25,7 @@ public sealed partial class PlaneWaveHamiltonian : IHasSettings, IResidualSource
         }
 
         double[] energies = [.. waves.Energies.Select(e => e.ElectronVolts)];
-        return new BlochWaves(waves.WaveVector, waves.Energies, waves.Waves,
+        return new BlochWaves(waves.WaveVector, waves.Energies, waves.Waves, IsAugmented,
             () => Residuals(waves.WaveVector, space, energies, saved, control with { Cancellation = default }));
     }
 

@@ -42,15 +42,10 @@ public sealed partial class PlaneWaveHamiltonian
     }
 
     /// <summary>The projectors' part of H at k; null if no ion has any.</summary>
-    private NonLocalPotential? NonLocal(double k, SectorSpace space, RunControl control)
-    {
-        if (model.Ions.Values.All(ion => ion.Strengths.Length == 0))
-        {
-            return null;
-        }
-
-        return new(lattice, symmetry.Value, model.Ions, k, space, control);
-    }
+    private NonLocalPotential? NonLocal(double k, SectorSpace space, RunControl control) =>
+        sites.Any(site => site.Ion?.Projectors.Count > 0 || site.Ion?.Hubbard is not null)
+            ? new(lattice, symmetry.Value, k, space, control)
+            : null;
 
     /// <summary>The lowest bands at k, to a residual in eV.</summary>
     /// <remarks>
@@ -67,8 +62,8 @@ public sealed partial class PlaneWaveHamiltonian
         }
 
         var space = translation is null ? whole : Space(k, whole.Waves, control, translation);
-        var solver = new BandSolver(space, bands, control);
         var nonLocal = NonLocal(k, space, control);
+        var solver = new BandSolver(space, nonLocal, bands, control);
         bool singlePrecisionServes = Kernels.Current.Singles is not null;
         void Converge(SectorSpace waves, double grid, double residual)
         {

@@ -37,6 +37,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     private readonly WaveForm form;
     private readonly Lattice lattice;
     private readonly ICrystalModel model;
+    private readonly Site[] sites;
     private readonly Lazy<CrystalSymmetry> symmetry;
     private readonly Lock gate = new();
     private CrystalPotential? potential;
@@ -52,13 +53,14 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         this.model = model;
         this.options = options;
         lattice = model.Lattice with { Across = options.Across ?? default, Anchor = options.Anchor };
+        sites = model.Sites;
         Crystal = model.Crystal;
         Electrons = model.Electrons;
 
         bool isPlain = options.Across is null && model.Spins == 1;
         bool mayUseMirrorAcross = !isPlain && lattice.IsSheet && options.UseMirrorAcross;
         bool hasMirrorAcross = mayUseMirrorAcross && FindSymmetry(Mirrors.None).Mirrors.HasFlag(Mirrors.X);
-        form = WaveForm.With(model.Spins, 2 * options.Across?.X, hasMirrorAcross);
+        form = WaveForm.With(model.Spins, 2 * options.Across?.X, hasMirrorAcross) with { Spin = model.Spin };
 
         // A mirror that would reverse a wave vector across, or turn a spin along y over, does not split the waves.
         var moving = isPlain ? Mirrors.None : Mirrors.X;
@@ -82,6 +84,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         this.options = options;
         model = other.model;
         lattice = other.lattice;
+        sites = other.sites;
         form = other.form;
         symmetry = other.symmetry;
         potential = other.potential;
@@ -102,7 +105,11 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     /// <summary>Dangling bonds, and bonding that a built-in potential does not suit. A basis repeats them.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
+    /// <summary>Whether the waves have an overlap operator.</summary>
+    private bool IsAugmented => sites.Any(site => site.Ion?.Projectors.Charges is not null);
+
     /// <inheritdoc/>
+    /// <exception cref="InvalidOperationException">It is a magnet, of which no spin has been chosen.</exception>
     public BlochWaves Solve(double k, int bands, RunControl? control = null) =>
         SolveTo(k, bands, options.Tolerance ?? ResidualTolerance, control ?? RunControl.Default);
 
@@ -162,7 +169,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     ICrystalHamiltonian ISheetHamiltonian.AtTransverse(double waveVector) => AtTransverse(waveVector);
 
     /// <summary>Solves to a residual in eV, in some plane waves or else in those within the cutoff.</summary>
-    private BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control, PlaneWave[]? waves = null)
+    internal BlochWaves SolveTo(double k, int bands, double tolerance, RunControl control, PlaneWave[]? waves = null)
     {
         if (!(Math.Abs(k) <= LargestWaveVector))
         {
@@ -170,6 +177,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
                 $"k = {k} is far from the Brillouin zone. Give it in units of π/period, from -1 to 1.");
         }
 
+        RequireOneSpin();
         Guard.AtLeast(bands, 1, "the number of bands");
         RequireMemory(bands, BytesPerCoefficient(k));
         var sphere = waves?.OrderBy(g => lattice.Squared(g, k)).ToArray() ?? lattice.Sphere(k, Cutoff.ElectronVolts);
@@ -186,15 +194,18 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
         var expansion = new PlaneWaveExpansion([.. sphere], blocks, model.Spins);
 
         // The residuals may be asked for long after this call, when its cancellation no longer applies.
-        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), expansion,
+        return new BlochWaves(k, energies.Select(Energy.FromElectronVolts), expansion, IsAugmented,
             () => Residuals(k, space, energies, blocks, control.Local with { Cancellation = default }));
     }
 
     double IKnownOperator.BytesOfWaves(int bands) =>
         bands * lattice.Estimate(Cutoff.ElectronVolts) * BytesPerCoefficient(GeneralWaveVector);
 
-    internal SectorSpace Space(double k, PlaneWave[] waves, RunControl control, InnerTranslation? translation = null) =>
-        new(lattice, symmetry.Value, k, waves, model.Spins, translation, control);
+    internal SectorSpace Space(double k, PlaneWave[] waves, RunControl control, InnerTranslation? translation = null)
+    {
+        double[] kinetic = Array.ConvertAll(waves, g => Constants.Kinetic * lattice.Squared(g, k));
+        return new(symmetry.Value, k, waves, kinetic, model.Spins, translation, control);
+    }
 
     internal CrystalPotential Potential(RunControl control)
     {
@@ -210,10 +221,10 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     {
         if (!options.UseSymmetry)
         {
-            return CrystalSymmetry.None(model.Sites);
+            return CrystalSymmetry.None(sites);
         }
 
-        return CrystalSymmetry.Find(model.Lattice, model.Sites, model.IsKeptBy, moving, reversing: model.Spins == 1);
+        return CrystalSymmetry.Find(model.Lattice, sites, model.IsKeptBy, moving, reversing: model.Spins == 1);
     }
 
     /// <summary>The bytes that a wave at k takes for each plane wave. It has only those of its own parity.</summary>
@@ -228,7 +239,7 @@ public sealed partial class PlaneWaveHamiltonian : ISheetHamiltonian, IKnownOper
     private void RequireMemory(double bands, double bytesPerCoefficient)
     {
         double planeWaves = lattice.Estimate(Cutoff.ElectronVolts);
-        double projectors = model.Sites.Sum(site => model.Ions.GetValueOrDefault(site.Element)?.Strengths.Length ?? 0);
+        double projectors = sites.Sum(site => site.Ion?.Projectors.Count ?? 0);
         double columns = (SolverBlocks * (bands + SpareBands)) + (WavesPerProjector * projectors);
         double bytesPerPlaneWave = (columns * bytesPerCoefficient) + GridBytesPerPlaneWave;
         Guard.Fits(planeWaves * bytesPerPlaneWave,

@@ -5,7 +5,7 @@ namespace Bloch;
 /// The mirror y → −y gives the two spins along y opposite signs. So a sector of spinors has the rows of its own parity
 /// with spin up, and those of the other parity with spin down.
 /// </remarks>
-internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, double k, PlaneWave[] waves,
+internal sealed class SectorSpace(CrystalSymmetry symmetry, double k, PlaneWave[] waves, double[] kinetic,
     int spins, InnerTranslation? translation, RunControl control)
 {
     public int Spins => spins;
@@ -16,7 +16,7 @@ internal sealed class SectorSpace(Lattice lattice, CrystalSymmetry symmetry, dou
     public PlaneWave[] Waves { get; } = waves;
 
     /// <summary>The kinetic energy of each plane wave, eV.</summary>
-    public double[] Kinetic { get; } = Array.ConvertAll(waves, g => Constants.Kinetic * lattice.Squared(g, k));
+    public double[] Kinetic => kinetic;
 
     /// <summary>
     /// The sectors about the symmetry's origin, where even a potential that aliases keeps H real: for each, the terms

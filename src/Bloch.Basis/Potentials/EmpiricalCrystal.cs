@@ -27,8 +27,6 @@ internal sealed class EmpiricalCrystal : ICrystalModel
 
     public Site[] Sites => CrystalSymmetry.SitesOf(Crystal);
 
-    public IReadOnlyDictionary<string, IonProjectors> Ions { get; } = new Dictionary<string, IonProjectors>();
-
     public int Spins => 1;
 
     public Energy Cutoff { get; }

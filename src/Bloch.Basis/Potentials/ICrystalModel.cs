@@ -7,17 +7,18 @@ internal interface ICrystalModel
 
     Lattice Lattice { get; }
 
-    /// <summary>The atoms, named so that those of one name act alike.</summary>
+    /// <summary>The atoms, whose ions count their energies from the same zero as the local potential.</summary>
     Site[] Sites { get; }
-
-    /// <summary>The projectors by those names; none in a local model.</summary>
-    IReadOnlyDictionary<string, IonProjectors> Ions { get; }
 
     /// <summary>The components of a wave: 2 with spin-orbit coupling, else 1.</summary>
     int Spins { get; }
 
+    /// <summary>Up or down if it is one spin of a magnet, else both.</summary>
+    Spin Spin => Spin.Both;
+
     Energy Cutoff { get; }
 
+    /// <summary>Those of a cell. One spin of a magnet counts only its own.</summary>
     double Electrons { get; }
 
     /// <summary>What may make the potential wrong for the crystal.</summary>

@@ -1,11 +1,11 @@
+using System.Numerics;
 using Bloch.Numerics;
 using MathNet.Numerics.Interpolation;
 
 namespace Bloch;
 
 /// <summary>
-/// An ion's non-local potential as Σ |β⟩ d ⟨β|, with each projector in reciprocal space:
-/// β(q) = 4π (−i)^l Y_lm(q) ∫ r² β(r) j_l(qr) dr. Immutable.
+/// The projectors of a species in reciprocal space: β(q) = 4π (−i)^l Y_lm(q) ∫ r² β(r) j_l(qr) dr. Immutable.
 /// </summary>
 internal sealed class IonProjectors
 {
@@ -24,6 +24,9 @@ internal sealed class IonProjectors
     // For each radial function, its transform over q^l, from q = −step on.
     private readonly (int L, double[] Table)[] channels;
 
+    // The first projector of each radial function, and at the end the number of all.
+    private readonly int[] starts;
+
     /// <param name="core">The ion.</param>
     /// <param name="largestWaveNumber">The largest that will be asked for, 1/Å.</param>
     /// <param name="spinors">Whether the projectors' j counts.</param>
@@ -31,34 +34,30 @@ internal sealed class IonProjectors
     {
         Core = spinors ? core : core.WithoutSpinOrbit();
         Reach = Extent(Faint);
-        double[] radii = [.. Enumerable.Range(1, (int)(Extent(Negligible) / RadialStep)).Select(i => i * RadialStep)];
+        var (radii, weights) = RadialRule();
         int points = 5 + (int)(largestWaveNumber / WaveNumberStep);
-        List<(int L, double[] Table)> found = [];
-        List<double> strengths = [];
-        List<Dense> shells = [];
-        var byAngularMomentum = Enumerable.Range(0, Core.Projectors.Count)
-            .GroupBy(i => (L: Core.Projectors[i].AngularMomentum, J: Core.Projectors[i].TotalAngularMomentum));
-        foreach (var alike in byAngularMomentum)
-        {
-            var (l, j) = alike.Key;
-            var (eigenvalues, radialFunctions) = Diagonalised([.. alike], radii);
-            var tables = Blas.Product(radialFunctions, Kernel(l, radii, points));
-            var shell = SpinOrbitShell.Spinors(l, j);
-            int multiplicity = spinors ? shell.Columns : (2 * l) + 1;
-            foreach (var (i, strength) in eigenvalues.Index())
-            {
-                found.Add((l, tables.Row(i).ToArray()));
-                shells.Add(shell);
-                strengths.AddRange(Enumerable.Repeat(strength, multiplicity));
-            }
-        }
-
-        channels = [.. found];
-        Strengths = [.. strengths];
+        var kernels = Core.Projectors.Select(radial => radial.AngularMomentum).Distinct()
+            .ToDictionary(l => l, l => Kernel(l, radii, weights, points));
+        double[] Transform(RadialProjector radial) =>
+            Blas.Product(Dense.AsRow(Sampled(radial, radii)), kernels[radial.AngularMomentum]).Row(0).ToArray();
+        channels = [.. Core.Projectors.Select(radial => (radial.AngularMomentum, Transform(radial)))];
         AngularMomenta = [.. channels.SelectMany(channel => Enumerable.Repeat(channel.L, (2 * channel.L) + 1))];
+
+        Dense[] shells = spinors
+            ? [.. Core.Projectors.Select(radial => SpinOrbitShell.Spinors(radial.AngularMomentum, radial.TotalAngularMomentum))]
+            : [];
         Dense OfSpin(int spin) =>
             Blas.BlockDiagonal([.. shells.Select(shell => shell.RowRange(spin * shell.Rows / 2, shell.Rows / 2))]);
         Spinors = spinors ? [OfSpin(0), OfSpin(1)] : [];
+
+        starts = new int[channels.Length + 1];
+        foreach (var (radial, channel) in channels.Index())
+        {
+            starts[radial + 1] = starts[radial] + (spinors ? shells[radial].Columns : (2 * channel.L) + 1);
+        }
+
+        Strengths = BetweenProjectors((i, j) => Core.Strengths[i][j].ElectronVolts);
+        Charges = Core.Charges is { } charges ? BetweenProjectors((i, j) => charges[i][j]) : null;
     }
 
     public IonCore Core { get; }
@@ -66,14 +65,35 @@ internal sealed class IonProjectors
     /// <summary>The distance beyond which every projector is faint, Å.</summary>
     public double Reach { get; }
 
-    /// <summary>d of each projector, eV.</summary>
-    public double[] Strengths { get; }
+    /// <summary>The number of projectors.</summary>
+    public int Count => starts[^1];
+
+    /// <summary>D between the projectors as the pseudopotential gives it, eV.</summary>
+    public Dense Strengths { get; }
+
+    /// <summary>q between them, which they add to the overlap; null if they conserve the norm.</summary>
+    public Dense? Charges { get; }
 
     /// <summary>l of each orbital: a radial function times a real harmonic.</summary>
     public int[] AngularMomenta { get; }
 
     /// <summary>For each spin, the projectors as columns of orbitals; none if they are just the orbitals.</summary>
     public Dense[] Spinors { get; }
+
+    /// <summary>The components of a projector: 2 for a spinor.</summary>
+    public int Components => Math.Max(1, Spinors.Length);
+
+    /// <summary>A number times (−i)^l.</summary>
+    public static Complex TimesPhaseOf(int l, Complex value) => l switch
+    {
+        0 => value,
+        1 => new(value.Imaginary, -value.Real),
+        2 => -value,
+        _ => new(-value.Imaginary, value.Real),
+    };
+
+    /// <summary>The radius beyond which every projector stays below a share of its peak, Å.</summary>
+    public double Extent(double share) => Core.Projectors.Select(p => Extent(p, share)).DefaultIfEmpty().Max();
 
     /// <summary>Writes β(q) / (−i)^l of each orbital, in Å^(3/2).</summary>
     public void Evaluate(Cartesian q, Span<double> values)
@@ -99,6 +119,46 @@ internal sealed class IonProjectors
         }
     }
 
+    /// <summary>Writes the coefficients β(q) exp(−i q·R) / √volume of an atom's projectors on plane waves.</summary>
+    /// <param name="waveVectors">The q, 1/Å.</param>
+    /// <param name="place">R, Å.</param>
+    /// <param name="volume">That of the plane waves' box, Å³.</param>
+    /// <param name="target">Gets a column for each projector, and a row for each plane wave and component.</param>
+    public void Write(ReadOnlySpan<Cartesian> waveVectors, Cartesian place, double volume, Dense target)
+    {
+        if (Count == 0)
+        {
+            return;
+        }
+
+        using var scratch = Scratch.Open();
+        var orbitals = Spinors.Length == 0 ? target : scratch.Complex(waveVectors.Length, AngularMomenta.Length);
+        Span<double> shapes = stackalloc double[AngularMomenta.Length];
+        double norm = 1 / Math.Sqrt(volume);
+        for (int row = 0; row < waveVectors.Length; row++)
+        {
+            Evaluate(waveVectors[row], shapes);
+            var phase = Complex.FromPolarCoordinates(norm, -waveVectors[row].Dot(place));
+            Span<double> real = orbitals.Row(row);
+            Span<double> imaginary = orbitals.ImaginaryRow(row);
+            for (int orbital = 0; orbital < shapes.Length; orbital++)
+            {
+                var factor = TimesPhaseOf(AngularMomenta[orbital], phase);
+                real[orbital] = factor.Real * shapes[orbital];
+                imaginary[orbital] = factor.Imaginary * shapes[orbital];
+            }
+        }
+
+        foreach (var (spin, mix) in Spinors.Index())
+        {
+            // The rows of one spin are every second one.
+            var first = target.RowRange(spin, 1);
+            var ofSpin = new Dense(
+                first.Data, first.Offset, first.ImaginaryOffset, orbitals.Rows, Count, Components * target.Stride);
+            Blas.Multiply(orbitals, mix, ofSpin);
+        }
+    }
+
     private static double[] Sampled(RadialProjector projector, double[] radii)
     {
         var rows = projector.Table;
@@ -108,12 +168,12 @@ internal sealed class IonProjectors
     }
 
     // 4π r j_l(qr) / q^l dr, with a row for each r and a column for each q.
-    private static Dense Kernel(int l, double[] radii, int points)
+    private static Dense Kernel(int l, double[] radii, double[] weights, int points)
     {
         var kernel = Dense.Real(radii.Length, points);
         foreach (var (i, r) in radii.Index())
         {
-            double factor = 4 * Math.PI * Math.Pow(r, l + 1) * RadialStep;
+            double factor = 4 * Math.PI * Math.Pow(r, l + 1) * weights[i];
             for (int j = 0; j < points; j++)
             {
                 kernel[i, j] = factor * SolidHarmonics.ReducedBessel(l, Math.Abs(j - 1) * WaveNumberStep * r);
@@ -123,7 +183,6 @@ internal sealed class IonProjectors
         return kernel;
     }
 
-    /// <summary>The radius beyond which a projector stays below a share of its peak, Å.</summary>
     private static double Extent(RadialProjector projector, double share)
     {
         var rows = projector.Table;
@@ -132,26 +191,33 @@ internal sealed class IonProjectors
         return rows[Math.Min(last + 1, rows.Count - 1)].Radius.Angstroms;
     }
 
-    private double Extent(double share) => Core.Projectors.Select(p => Extent(p, share)).DefaultIfEmpty().Max();
-
-    /// <summary>
-    /// The eigenvalues of D among projectors of one l and j, and the combinations of their radial functions that its
-    /// eigenvectors give: a row for each, with a column for each radius.
-    /// </summary>
-    private (double[] Strengths, Dense RadialFunctions) Diagonalised(int[] projectors, double[] radii)
+    /// <summary>The points and the weights of the radial integrals, Å: those of the run, or else even ones.</summary>
+    private (double[] Radii, double[] Weights) RadialRule()
     {
-        int n = projectors.Length;
-        var strengths = Dense.Real(n, n);
-        var samples = Dense.Real(n, radii.Length);
-        foreach (var (row, i) in projectors.Index())
+        if (Core.Projectors is [{ Weights: { } own } first, ..])
         {
-            Array.ConvertAll(projectors, j => Core.Strengths[i][j].ElectronVolts).CopyTo(strengths.Row(row));
-            Sampled(Core.Projectors[i], radii).CopyTo(samples.Row(row));
+            return ([.. first.Table.Select(row => row.Radius.Angstroms)], own);
         }
 
-        double[] eigenvalues = new double[n];
-        var eigenvectors = Dense.Real(n, n);
-        HermitianEigen.Solve(strengths, eigenvalues, eigenvectors);
-        return (eigenvalues, Blas.Product(eigenvectors, samples, Op.Transpose));
+        double[] radii = [.. Enumerable.Range(1, (int)(Extent(Negligible) / RadialStep)).Select(i => i * RadialStep)];
+        return (radii, Array.ConvertAll(radii, _ => RadialStep));
+    }
+
+    /// <summary>A matrix between radial functions as one between the projectors: it joins equal l, j and m.</summary>
+    private Dense BetweenProjectors(Func<int, int, double> element)
+    {
+        var matrix = Dense.Real(Count, Count);
+        for (int i = 0; i < channels.Length; i++)
+        {
+            foreach (int j in Enumerable.Range(0, channels.Length).Where(j => Core.AreAlike(i, j)))
+            {
+                for (int m = 0; m < starts[i + 1] - starts[i]; m++)
+                {
+                    matrix[starts[i] + m, starts[j] + m] = (element(i, j) + element(j, i)) / 2;
+                }
+            }
+        }
+
+        return matrix;
     }
 }

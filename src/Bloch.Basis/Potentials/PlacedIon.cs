@@ -1,14 +1,13 @@
-using System.Numerics;
 using Bloch.Numerics;
 
 namespace Bloch;
 
 /// <summary>An ion of a crystal, whose projectors are taken as waves of a short period about it.</summary>
-/// <param name="Ion">Its projectors.</param>
+/// <param name="Ion">Its projectors and their strengths.</param>
 /// <param name="Lattice">The crystal's lattice.</param>
-/// <param name="Place">Where it is.</param>
+/// <param name="Place">Where it is, Å.</param>
 /// <param name="Cutoff">The crystal's cutoff, eV.</param>
-internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional Place, double Cutoff)
+internal sealed record PlacedIon(Ion Ion, Lattice Lattice, Cartesian Place, double Cutoff)
 {
     // A hat's kinks give a wave a faint tail along z, which is followed to so many times the sphere's radius.
     private const double Tail = 1.5;
@@ -16,11 +15,23 @@ internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional 
     // Å. The period of the projectors' waves is this much longer than the projectors are wide.
     private const double Clearance = 0.3;
 
-    /// <summary>The ion's place along the current, Å.</summary>
-    public double Z => Place.W * Lattice.Period;
+    /// <summary>
+    /// For Hubbard orbitals φ, the ions whose augmentation makes S φ of them, with z counted from this one.
+    /// </summary>
+    public PlacedIon[] Neighbours { get; init; } = [];
 
     /// <summary>The period in which the projectors die away, Å.</summary>
-    public double Span => (2 * Ion.Reach) + Clearance;
+    public double Span
+    {
+        get
+        {
+            double ofNeighbours = Neighbours.Select(ion => ion.Ion.Projectors.Reach).DefaultIfEmpty().Max();
+            return (2 * (Ion.Projectors.Reach + ofNeighbours)) + Clearance;
+        }
+    }
+
+    /// <summary>The same, moved along z by a length in Å.</summary>
+    public PlacedIon Moved(double by) => this with { Place = Place with { Z = Place.Z + by } };
 
     /// <summary>The projectors, with z counted from the ion, on all that the crystal's waves have across z.</summary>
     public PlaneWaveExpansion Projectors()
@@ -28,48 +39,34 @@ internal sealed record PlacedIon(IonProjectors Ion, Lattice Lattice, Fractional 
         var box = Lattice with { Period = Span };
         int highestZ = box.Reach(Tail * Tail * Cutoff).Z + 1;
         PlaneWave[] waves = [.. box.Cylinder(Cutoff, -highestZ, highestZ)];
-        var values = ScalarCoefficients(box, waves);
-        if (Ion.Spinors is [var up, var down])
+        Cartesian[] waveVectors = Array.ConvertAll(waves, g => box.WaveVector(g, 0));
+        var values = Moved(-Place.Z).Coefficients(waveVectors, box);
+        if (Neighbours.Length > 0)
         {
-            values = SpinorCoefficients(values, up, down);
+            Augment(values, waveVectors, box);
         }
 
-        int components = values.Rows / waves.Length;
         var block = new WaveBlock(WaveSector.Whole(values.Rows), values, [.. Enumerable.Range(0, values.Columns)]);
-        return new(waves, [block], components);
+        return new(waves, [block], Ion.Projectors.Components);
     }
 
-    /// <summary>Mixes scalar projectors into spinors, in which each plane wave has a row for each spin.</summary>
-    private static Dense SpinorCoefficients(Dense scalars, Dense up, Dense down)
+    /// <summary>Turns orbitals φ into S φ = φ + Σ β q ⟨β|φ⟩. As in a run, φ meets the β only within the cutoff.</summary>
+    private void Augment(Dense orbitals, Cartesian[] waveVectors, Lattice box)
     {
-        var spinors = Dense.Complex(2 * scalars.Rows, up.Columns);
-        int[] columns = [.. Enumerable.Range(0, up.Columns)];
-        Dense[] mixes = [up, down];
-        foreach (var (spin, mix) in mixes.Index())
+        var withinCutoff = Blas.Clone(orbitals);
+        Blas.ScaleRows(withinCutoff, [.. waveVectors.Select(q => Constants.Kinetic * q.Dot(q) <= Cutoff ? 1.0 : 0)]);
+        foreach (var neighbour in Neighbours)
         {
-            int[] rows = [.. Enumerable.Range(0, scalars.Rows).Select(wave => (2 * wave) + spin)];
-            Blas.Scatter(Blas.Product(scalars, mix), rows, columns, spinors);
+            var projectors = neighbour.Coefficients(waveVectors, box);
+            var overlaps = Blas.Product(projectors, withinCutoff, Op.Adjoint);
+            Blas.Multiply(projectors, Blas.Product(neighbour.Ion.Projectors.Charges!.Value, overlaps), orbitals, beta: 1);
         }
-
-        return spinors;
     }
 
-    /// <summary>(−i)^l β(G) exp(−i G·R) / √volume, with a row for each G and a column for each projector.</summary>
-    private Dense ScalarCoefficients(Lattice box, PlaneWave[] waves)
+    private Dense Coefficients(Cartesian[] waveVectors, Lattice box)
     {
-        double[] shapes = new double[Ion.AngularMomenta.Length];
-        Complex[] factors = [.. Ion.AngularMomenta.Select(l => Complex.Pow(new(0, -1), l) / Math.Sqrt(box.Volume))];
-        var values = Dense.Complex(waves.Length, shapes.Length);
-        foreach (var (row, g) in waves.Index())
-        {
-            Ion.Evaluate(box.WaveVector(g, 0), shapes);
-            var phase = Lattice.Phase(g, Place with { W = 0 });
-            for (int projector = 0; projector < shapes.Length; projector++)
-            {
-                values.Set(row, projector, shapes[projector] * factors[projector] * phase);
-            }
-        }
-
+        var values = Dense.Complex(Ion.Projectors.Components * waveVectors.Length, Ion.Projectors.Count);
+        Ion.Projectors.Write(waveVectors, Place, box.Volume, values);
         return values;
     }
 }

@@ -119,6 +119,7 @@ internal sealed class CondensedRegion
         var space = span.Before.Basis.Space with
         {
             Element = full.Element,
+            Ions = full.Ions,
             LargestWaveNumber = supercells.LargestWaveNumber,
         };
         Dense? rightMix = left == right ? null : Mix(1);
@@ -234,7 +235,7 @@ internal sealed class CondensedRegion
         var before = leadOf(span.First);
         var after = leadOf(span.End - 1);
         var leads = (before.Cells[kept].Matrices, after.Cells[kept].Matrices);
-        BandEdges[] edges = [before.Basis.Edges, after.Basis.Edges];
+        BandEdges[] edges = [before.Edges, after.Edges];
         return RegionCheck.Of(span, sectors[kept], matrices[kept], leads, edges, window, control);
     }
 }

@@ -9,6 +9,9 @@ namespace Bloch;
 internal sealed record FullCell(
     Element Element, (NodeFunctions Functions, double Origin)[] Nodes, CellMatrices[] Sectors)
 {
+    /// <inheritdoc cref="CellSpace.Ions"/>
+    public required PlacedIon[] Ions { get; init; }
+
     /// <summary>The waves of one sector on the left node, and then those on the right.</summary>
     public PlacedWaves[] Waves(int sector) =>
         [.. Nodes.SelectMany((node, end) => node.Functions.Placed(sector, end, node.Origin))];

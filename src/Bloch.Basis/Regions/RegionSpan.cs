@@ -17,9 +17,6 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     // So many nodes at each end of a stretch are always reduced: a contact repeats the end cell, with both its nodes.
     private const int ContactNodes = 2;
 
-    // Between equal leads, the extra electrons are rounded to so many decimals. Between others they are a whole number.
-    private const int ElectronDecimals = 6;
-
     public StretchLead Before => Stretch.LeadOf(First);
 
     public StretchLead After => Stretch.LeadOf(End - 1);
@@ -88,6 +85,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     }
 
     /// <summary>The electrons of the neutral atoms that the levels below an energy cannot hold.</summary>
+    /// <remarks>Each spin of a magnet takes half of the atoms' electrons, so only the sum over both has a meaning.</remarks>
     /// <param name="levels">The sum of <see cref="Levels"/> over all sectors.</param>
     /// <param name="energy">The energy, eV.</param>
     /// <param name="control">Threads and cancellation.</param>
@@ -99,11 +97,7 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
             levels += (Before.CutAsymmetry(energy, control) - After.CutAsymmetry(energy, control)) / 2;
         }
 
-        double extra = electrons - (Before.Basis.Form.Channel.Weight * levels);
-        int decimals = Before == After ? ElectronDecimals : 0;
-
-        // Adding zero turns −0 into 0.
-        return Math.Round(extra, decimals) + 0.0;
+        return electrons - (Before.Basis.Form.Channel.Weight * levels);
     }
 
     /// <summary>For each node, whether it stays in the full basis: a wide node does, and so do its tails.</summary>
@@ -143,7 +137,8 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
         }
 
         // The count of levels lacks half a node's of each lead, so the electrons must too.
-        double onNodes = plan.Stretch!.Atoms.Sum(atom => plan.Electrons(atom.Element) * Share(atom));
+        double shareOfSpin = Before.Basis.Form.Spin == Spin.Both ? 1 : 1 / Channel.BothSpins;
+        double onNodes = plan.Stretch!.Atoms.Sum(atom => plan.Electrons(atom.Element) * Share(atom)) * shareOfSpin;
         double ofLeadBefore = plan.LeadAt(plan.Cells[First].Lead).Electrons;
         double ofLeadAfter = plan.LeadAt(plan.Cells[End - 1].Lead).Electrons;
         return onNodes - ((ofLeadBefore + ofLeadAfter) / 2);

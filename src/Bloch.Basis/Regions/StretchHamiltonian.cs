@@ -39,7 +39,7 @@ public sealed class StretchHamiltonian
     public Energy? Mismatch { get; private init; }
 
     /// <summary>The Hamiltonians of the leads and the supercells, each once.</summary>
-    internal IEnumerable<ICrystalHamiltonian> Parts => Plan.Nodes.Select(node => node.Hamiltonian).Distinct();
+    internal IEnumerable<ICrystalHamiltonian> Parts => Plan.Crystals;
 
     internal StretchPlan Plan { get; }
 
@@ -51,7 +51,11 @@ public sealed class StretchHamiltonian
     /// <param name="scatterer">
     /// A periodic supercell that holds a cell of each lead. Of its two junctions, that from source to drain is taken.
     /// </param>
-    /// <param name="drainLead">A period of the drain wire, if that is another.</param>
+    /// <param name="drainLead">
+    /// A period of the drain wire, if that is another. For antiparallel leads it is the lead
+    /// <see cref="GroundState.WithSpinsReversed"/>. If the supercell has no cell that is magnetised so, its exchange
+    /// field is reversed midway between the leads, and the lead itself may then serve as the supercell.
+    /// </param>
     /// <param name="alignment">How their zeros of energy are brought together.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     public static StretchHamiltonian Import(GroundState lead, GroundState scatterer, GroundState? drainLead = null,
@@ -88,7 +92,7 @@ public sealed class StretchHamiltonian
         }
 
         ImportedCrystal Checked(GroundState run) =>
-            PlaneWaveHamiltonian.Checked(run, control ?? RunControl.Default, direction, cell);
+            RunImporter.Import(run, control ?? RunControl.Default, direction, cell);
         var source = Checked(lead).AsElement();
         var middle = Checked(scatterer);
         var drain = drainLead is null ? null : Checked(drainLead).AsElement();

@@ -147,7 +147,11 @@ internal sealed class SupercellNodes
             {
                 bool isPerfect = own.All(node => node.Functions == nodes[plan.LeadAt(cell.Lead)]);
                 var matrices = isPerfect ? stretch.LeadOf(index).Cells : new CellMatrices[Blocks.Length];
-                kind = new(cell.Element, own, matrices);
+                var crystals = plan.Nodes[cell.Left..(cell.Right + 1)].Select(node => (
+                    HamiltonianWrapper.Capability<IKnownOperator>(node.Hamiltonian),
+                    node.Origin - plan.Planes[index],
+                    node.IsWide));
+                kind = new(cell.Element, own, matrices) { Ions = CellAugmentation.IonsOf(cell.Element, [.. crystals]) };
                 kinds[key] = kind;
             }
 
@@ -189,21 +193,23 @@ internal sealed class SupercellNodes
     }
 
     /// <summary>Corrects the columns of each node's waves for the projectors of that node's own crystal.</summary>
+    /// <remarks>The overlap gains the augmentation of each cell's atoms.</remarks>
     private void AddProjectors(
         FullCell[] cells, CellIntegrals[][] integrals, Dictionary<ICrystalHamiltonian, NodeFunctions> nodes,
         RunControl control)
     {
         var crystals = nodes.ToDictionary(
             node => node.Value, node => HamiltonianWrapper.Capability<IKnownOperator>(node.Key));
-        foreach (var (sector, odd) in stretch.Parities.Index())
+        foreach (var (blocks, ofSector) in Blocks.Zip(integrals))
         {
-            var across = (Blocks[sector], stretch.Mirrors, odd);
-            foreach (var (cell, sums) in cells.Zip(integrals[sector]))
+            foreach (var (cell, sums) in cells.Zip(ofSector))
             {
                 foreach (var (end, node) in cell.Nodes.Index())
                 {
-                    sums.AddProjectors(crystals[node.Functions], [end], across, control);
+                    sums.AddProjectors(crystals[node.Functions], [end], blocks, control);
                 }
+
+                sums.AddAugmentation(cell.Ions, blocks, control);
             }
         }
     }

@@ -20,10 +20,10 @@ internal sealed class SheetModes
 
     private readonly TransverseGrid grid;
 
-    // For each point, wave vector along z and band: the signed square of the energy from mid-gap, which is smooth even
-    // about a cone. Null where a point is not solved.
+    // For each point, wave vector along z and band: the smooth measure of its energy. Null where a point is not solved.
     private readonly Lazy<double[][]?[]> tables;
     private readonly double midGap;
+    private readonly bool isMetal;
 
     // The modes per spin that one crossing of a tabulated band stands for.
     private readonly double modesPerCrossing;
@@ -31,9 +31,11 @@ internal sealed class SheetModes
     /// <param name="grid">The wave vectors.</param>
     /// <param name="bases">The basis at each, where it is solved.</param>
     /// <param name="edges">The band edges of the whole sheet.</param>
-    public SheetModes(TransverseGrid grid, FullBasis?[] bases, BandEdges edges)
+    /// <param name="isMetal">Whether it has a Fermi surface.</param>
+    public SheetModes(TransverseGrid grid, FullBasis?[] bases, BandEdges edges, bool isMetal)
     {
         this.grid = grid;
+        this.isMetal = isMetal;
         midGap = edges.MidGap.ElectronVolts;
 
         // A complex chain's bands are not even along z. Taken together with those of the opposite wave vector across,
@@ -42,7 +44,7 @@ internal sealed class SheetModes
         double weightPerSpin = bases.First(basis => basis is not null)!.Form.Channel.WeightPerSpin;
         modesPerCrossing = withOpposite ? weightPerSpin / 2 : weightPerSpin;
 
-        int intervals = edges.Gap.ElectronVolts < NarrowGap ? BandGrid.Fine : BandGrid.Coarse;
+        int intervals = edges.Gap.ElectronVolts < NarrowGap && !isMetal ? BandGrid.Fine : BandGrid.Coarse;
         double[][]? TableOf(FullBasis? basis) => basis is null ? null : Tabulate(basis, intervals, withOpposite);
         tables = new(() => Array.ConvertAll(bases, TableOf));
     }
@@ -52,7 +54,7 @@ internal sealed class SheetModes
     /// between the interval's two ends.
     /// </summary>
     public (double Left, double Right)[] At(double energy) =>
-        [.. Enumerable.Range(0, grid.Intervals).Select(interval => ModesIn(interval, SignedSquare(energy)))];
+        [.. Enumerable.Range(0, grid.Intervals).Select(interval => ModesIn(interval, SmoothMeasure(energy)))];
 
     /// <summary>The levels at k of a chain and of the chain at the opposite wave vector across, ascending.</summary>
     private static double[] EnergiesWithOpposite(FullBasis basis, double k)
@@ -113,7 +115,7 @@ internal sealed class SheetModes
         return zeros;
     }
 
-    /// <summary>The signed squares of a basis's bands, at the ends of so many intervals between Γ and Z.</summary>
+    /// <summary>The smooth measures of a basis's bands, at the ends of so many intervals between Γ and Z.</summary>
     private double[][] Tabulate(FullBasis basis, int intervals, bool withOpposite)
     {
         double[][] table = new double[intervals + 1][];
@@ -121,7 +123,7 @@ internal sealed class SheetModes
         {
             double k = (double)i / intervals;
             double[] energies = withOpposite ? EnergiesWithOpposite(basis, k) : basis.Energies(k);
-            table[i] = Array.ConvertAll(energies, SignedSquare);
+            table[i] = Array.ConvertAll(energies, SmoothMeasure);
         }
 
         return table;
@@ -129,7 +131,7 @@ internal sealed class SheetModes
 
     private double[][]? TableAt(int point) => tables.Value[grid.Folded(point)];
 
-    /// <summary>One interval's part of the modes at a level (a signed square), shared between its ends.</summary>
+    /// <summary>One interval's part of the modes at a smooth measure of energy, shared between its ends.</summary>
     private (double Left, double Right) ModesIn(int interval, double level)
     {
         if (TableAt(interval) is null || TableAt(interval + 1) is null)
@@ -163,5 +165,9 @@ internal sealed class SheetModes
         return (left, right);
     }
 
-    private double SignedSquare(double energy) => (energy - midGap) * Math.Abs(energy - midGap);
+    /// <summary>
+    /// The signed square of an energy from mid-gap, in which a band is smooth even about a cone. A metal's bands cross
+    /// that level, and are smooth as they are.
+    /// </summary>
+    private double SmoothMeasure(double energy) => isMetal ? energy : (energy - midGap) * Math.Abs(energy - midGap);
 }

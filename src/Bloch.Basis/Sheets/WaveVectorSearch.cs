@@ -8,7 +8,8 @@ namespace Bloch;
 /// </summary>
 /// <remarks>
 /// Carriers in a valley are a Gaussian in the wave vector. For that the trapezoid rule errs by 2 exp(−π² kT/Δ), where
-/// the band rises by Δ over one step. So the even step follows from the valleys at the band edges.
+/// the band rises by Δ over one step. So the even step follows from the valleys at the band edges. A metal has no such
+/// valleys, and takes a step that resolves its bands.
 /// </remarks>
 internal sealed class WaveVectorSearch
 {
@@ -27,6 +28,9 @@ internal sealed class WaveVectorSearch
     // Its longest step is at most so many of those.
     private const int LongestStride = 8;
 
+    // 1/Å. The longest step of a metal's even grid.
+    private const double LongestStepInMetal = 0.05;
+
     private readonly Slices slices;
     private readonly SheetOptions options;
     private readonly int coarseSteps;
@@ -35,7 +39,10 @@ internal sealed class WaveVectorSearch
     private readonly Band[] bands;
     private readonly BandEdges[] edges;
 
-    // The point of the even grid at which each of those bands ends.
+    // For the source and the drain, the Fermi level, if the lead's wave vectors share their electrons.
+    private readonly Energy?[] fermiLevels = new Energy?[2];
+
+    // The point of the even grid at which each band of a lead with a gap or a cone ends.
     private readonly int[] bottoms;
 
     // How far each rises from there over one step, eV.
@@ -49,14 +56,13 @@ internal sealed class WaveVectorSearch
         bands = [.. leads.SelectMany(lead => new Band[] { new(lead, 1), new(lead, -1) })];
         coarseSteps = TransverseGrid.CoarseSteps(plan.LeadAt(Contact.Source).Crystal);
         Steps = coarseSteps;
-        slices.Solve(Enumerable.Range(0, Steps + 1).Select(point => (double)point / Steps), control);
-        if (leads.Any(IsMetal))
-        {
-            throw Guard.Refusal($"This sheet is a metal, which is not supported. Take one with a gap, or graphene.");
-        }
+        SolveEvenGrid(control);
 
-        RefineSteps(leads.Min(AllowedRise), control);
-        var valleys = Array.ConvertAll(bands, band => FindValley(band, control));
+        // A small pocket may show only once the valleys have been looked into.
+        FillMetals(plan, control);
+        RefineSteps(control);
+        FillMetals(plan, control);
+        var valleys = Array.ConvertAll(ValleyBands, band => FindValley(band, control));
         bottoms = Array.ConvertAll(valleys, valley => valley.Point);
         rises = Array.ConvertAll(valleys, valley => valley.Rise);
         slices.Solve(valleys.Select(valley => valley.Bottom), control);
@@ -67,6 +73,12 @@ internal sealed class WaveVectorSearch
     public int Steps { get; private set; }
 
     private double ThermalEnergy => Constants.Boltzmann * (options.Temperature?.Kelvins ?? Reservoirs.RoomTemperature);
+
+    /// <summary>The bands that have an edge: those of the leads that are no metals.</summary>
+    private Band[] ValleyBands => Array.FindAll(bands, band => !IsMetal(band.Lead));
+
+    /// <summary>Whether a lead has a Fermi surface. Graphene has not, since its bands only touch.</summary>
+    public bool IsMetal(Contact side) => fermiLevels[(int)side] is not null;
 
     /// <summary>The band edges of a whole lead.</summary>
     public BandEdges EdgesAt(Contact side) => edges[(int)side];
@@ -81,9 +93,9 @@ internal sealed class WaveVectorSearch
     public TransverseGrid Graded((double Low, double High) range, RunControl control)
     {
         int stride = Steps / coarseSteps;
-        if (!int.IsPow2(stride) || stride > LongestStride)
+        if (!int.IsPow2(stride) || stride > LongestStride || ValleyBands.Length < bands.Length)
         {
-            // In narrower valleys most points are wanted, and those outside them are never solved anyway.
+            // In a metal or in narrower valleys most points are wanted, and the others are never solved anyway.
             return new(Steps);
         }
 
@@ -171,16 +183,45 @@ internal sealed class WaveVectorSearch
     private double AtEdge(Band band) => slices.WaveVectors.MinBy(k => Edge(k, band));
 
     private IEnumerable<BandEdges> SolvedEdges(Contact lead) =>
-        slices.WaveVectors.Select(k => slices[k]!.Lead(lead).Edges);
+        slices.WaveVectors.Select(k => EdgesOf(slices[k]!, lead));
+
+    private BandEdges EdgesOf(Slice slice, Contact lead) =>
+        fermiLevels[(int)lead] is { } level ? slice.EdgesAbout(lead, level) : slice.EdgesAt(lead);
+
+    private void SolveEvenGrid(RunControl control) =>
+        slices.Solve(Enumerable.Range(0, Steps + 1).Select(point => (double)point / Steps), control);
+
+    /// <summary>Gives a Fermi level to each lead whose bands are seen to overlap, and the grid the steps for that.</summary>
+    private void FillMetals(StretchPlan plan, RunControl control)
+    {
+        foreach (var side in Enum.GetValues<Contact>().Where(side => !IsMetal(side) && BandsOverlap(side)))
+        {
+            var lead = plan.LeadAt(side);
+            double needed = Math.PI / lead.Crystal.CrossSection.Width.Angstroms / LongestStepInMetal;
+            Steps *= (int)Math.Ceiling(needed / Steps);
+            slices.RequireMemory(Steps + 1);
+            SolveEvenGrid(control);
+            fermiLevels[(int)side] = HamiltonianWrapper.Capability<IKnownOperator>(lead)?.FermiLevel ?? Fill(side, lead);
+        }
+    }
+
+    /// <summary>The level up to which a metal's bands on the even grid hold its electrons.</summary>
+    private Energy Fill(Contact side, ICrystalHamiltonian lead)
+    {
+        double filled = lead.Electrons / slices[0]!.Leads(side)[0].Form.Channel.ElectronsPerState;
+        double[] Energies(double across, double along) => slices[across]!.Energies(side, along);
+        return Energy.FromElectronVolts(SheetFermiLevel.Of(Energies, Steps, filled));
+    }
 
     /// <summary>A band's edge at a wave vector, as its carriers see it, eV; infinite where it is not solved.</summary>
     private double Edge(double waveVector, Band band)
     {
-        if (slices[waveVector]?.Lead(band.Lead).Edges is not { } own)
+        if (slices[waveVector] is not { } slice)
         {
             return double.PositiveInfinity;
         }
 
+        var own = EdgesOf(slice, band.Lead);
         return (band.Sign > 0 ? own.Conduction : -own.Valence).ElectronVolts;
     }
 
@@ -189,11 +230,16 @@ internal sealed class WaveVectorSearch
         (SolvedEdges(lead).Max(own => own.Valence) - SolvedEdges(lead).Min(own => own.Conduction)).ElectronVolts;
 
     // The bands of graphene touch at one wave vector.
-    private bool IsMetal(Contact lead) =>
+    private bool BandsOverlap(Contact lead) =>
         SolvedEdges(lead).Count(own => own.Gap == default) > 1 || Overlap(lead) > BandFilling.Touching;
 
     private BandEdges EdgesSoFar(Contact lead)
     {
+        if (fermiLevels[(int)lead] is { } level)
+        {
+            return new(level, level);
+        }
+
         var valence = SolvedEdges(lead).Max(own => own.Valence);
         var conduction = SolvedEdges(lead).Min(own => own.Conduction);
         var whole = new BandEdges(valence, conduction);
@@ -211,15 +257,21 @@ internal sealed class WaveVectorSearch
         return Overlap(lead) > -2 * kT ? Math.Min(inValley, inCone) : inValley;
     }
 
-    /// <summary>Adds steps to the even grid until no band rises by more than some eV over one.</summary>
-    private void RefineSteps(double allowed, RunControl control)
+    /// <summary>Adds steps to the even grid until no band rises from its edge by more than is allowed over one.</summary>
+    private void RefineSteps(RunControl control)
     {
-        double Rise() => bands.Max(band => FindValley(band, control).Rise);
+        if (ValleyBands.Length == 0)
+        {
+            return;
+        }
+
+        double allowed = ValleyBands.Min(band => AllowedRise(band.Lead));
+        double Rise() => ValleyBands.Max(band => FindValley(band, control).Rise);
 
         // A band rises as a power of the step between 1, in a cone, and 2. Each refinement shows which.
         double power = 2;
         double rise = Rise();
-        while (rise > allowed)
+        while (rise > allowed && !ValleyBands.Any(band => BandsOverlap(band.Lead)))
         {
             double needed = Steps * Math.Pow(rise / allowed, 1 / power);
             if (needed > MostSteps)

@@ -15,6 +15,7 @@ internal sealed class CellDensities
     public CellDensities(IReadOnlyList<Chain> chains, bool complex)
     {
         Chains = chains;
+        KeepsCurrents = complex;
         blocks = new BlockArray[chains.Count];
         foreach (var (index, chain) in chains.Index())
         {
@@ -24,6 +25,9 @@ internal sealed class CellDensities
     }
 
     public IReadOnlyList<Chain> Chains { get; }
+
+    /// <summary>Whether real chains keep the imaginary part.</summary>
+    public bool KeepsCurrents { get; }
 
     public int Cells => Chains[0].Cells.Count;
 

@@ -56,4 +56,27 @@ public sealed record Channel
 
     /// <summary>The weight in a result that is given for one spin, as a transmission is.</summary>
     internal double WeightPerSpin => Weight / BothSpins;
+
+    /// <summary>Refuses any spin but up and down.</summary>
+    internal static void RequireUpOrDown(Spin spin)
+    {
+        if (spin is not (Spin.Up or Spin.Down))
+        {
+            throw Guard.Bad(nameof(spin), $"{spin} is not one spin. Give Spin.Up or Spin.Down.");
+        }
+    }
+
+    /// <summary>The share of the chain's carriers that have a spin. Spinors are refused, since they keep none.</summary>
+    internal double ShareOf(Spin spin)
+    {
+        RequireUpOrDown(spin);
+        return Spin switch
+        {
+            Spin.Both => 1 / BothSpins,
+            Spin.Mixed => throw Guard.Refusal(
+                $"With spin-orbit coupling no spin is conserved, so results do not split into up and down. " +
+                $"TransmissionBySpin tells the spins in the leads apart."),
+            _ => Spin == spin ? 1 : 0,
+        };
+    }
 }

@@ -30,6 +30,9 @@ internal abstract class BasisFunctions : IChargeCoupling
 
     public int Size => LeftSize + RightSize;
 
+    /// <summary>The charges that ultrasoft and PAW atoms add to them. Their values alone lack these.</summary>
+    public virtual IReadOnlyList<Augmentation> Augmentations => [];
+
     /// <summary>Writes the functions, hats included, in Å^(-3/2), on a plane of the cell.</summary>
     /// <param name="x">In Å. Points outside the box of a wire get zeros.</param>
     /// <param name="y">In Å.</param>
@@ -63,6 +66,11 @@ internal abstract class BasisFunctions : IChargeCoupling
             Blas.ScaleRows(weighted, ForEachComponent(potentials));
             Blas.Multiply(values, weighted, matrix, 1, 1, Op.Adjoint);
         });
+        foreach (var atom in Augmentations)
+        {
+            atom.AddTo(matrix, potential(atom.Place.ToPosition()));
+        }
+
         return matrix.ToMatrix();
     }
 
@@ -85,12 +93,24 @@ internal abstract class BasisFunctions : IChargeCoupling
                 Blas.Multiply(own, own, overlaps[region.Key], 1, 1, opB: Op.Adjoint);
             }
         });
+        foreach (var atom in Augmentations)
+        {
+            atom.AddTo(overlaps[regionOf(atom.Place.X, atom.Place.Y)], 1);
+        }
+
         return overlaps;
     }
 
     /// <summary>∫ b† (σ·axis) b between spinors, for a unit vector.</summary>
     public Dense SpinAlong(Cartesian axis)
     {
+        if (Augmentations.Count > 0)
+        {
+            throw Guard.Refusal(
+                $"With spin-orbit coupling, the files of ultrasoft and PAW atoms do not give the spin of the charge " +
+                $"that they add. For a transmission by spin, take norm-conserving pseudopotentials.");
+        }
+
         // Spin up lies along y, so y, z and x take the places of z, x and y in Pauli's matrices.
         Complex[,] pauli = { { axis.Y, new(axis.Z, -axis.X) }, { new(axis.Z, axis.X), -axis.Y } };
         var spin = Dense.Complex(Size, Size);

@@ -42,6 +42,7 @@ internal sealed class CouplingTensor
         if (functions is not null)
         {
             Integrate(functions, shapes, control);
+            AddAugmentations(functions, shapes);
             return;
         }
 
@@ -165,6 +166,25 @@ internal sealed class CouplingTensor
                 var values = Weighted(planes, y.Points.Length, shape, functions.Length, scratch);
                 AddGram(values, (slice.FirstPlane * shapes.Plane) + node);
             });
+        }
+    }
+
+    /// <summary>Shares the charge that each atom adds among the nodes about it.</summary>
+    private void AddAugmentations(BasisFunctions functions, CellShapes shapes)
+    {
+        foreach (var atom in functions.Augmentations)
+        {
+            var overlap = Dense.Zeros(Rank, Rank, cell.IsComplex);
+            (reaching is null ? atom : atom.Between(reaching.Functions)).AddTo(overlap, 1);
+            double[] packed = new double[PackedLength];
+            PackedHermitian.Add(overlap, packed);
+            for (int node = 0; node < shapes.Count; node++)
+            {
+                if (shapes.Value(node, atom.Place.ToPosition(), functions.Length) is > 0 and var share)
+                {
+                    tensor.Add(node, Array.ConvertAll(packed, element => share * element));
+                }
+            }
         }
     }
 

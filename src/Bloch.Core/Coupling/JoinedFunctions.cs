@@ -7,6 +7,7 @@ namespace Bloch;
 internal sealed class JoinedFunctions : BasisFunctions
 {
     private readonly BasisFunctions[] parts;
+    private readonly Lazy<Augmentation[]> augmentations;
 
     [SetsRequiredMembers]
     public JoinedFunctions(BasisFunctions[] parts)
@@ -19,20 +20,17 @@ internal sealed class JoinedFunctions : BasisFunctions
         RightSize = parts.Sum(part => part.RightSize);
         IsComplex = parts[0].IsComplex;
         Components = parts[0].Components;
+        augmentations = new(() => [.. parts[0].Augmentations.Select(JoinedAugmentation)]);
     }
+
+    public override IReadOnlyList<Augmentation> Augmentations => augmentations.Value;
 
     public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values)
     {
-        int left = 0;
-        int right = LeftSize;
-        foreach (var part in parts)
+        for (int part = 0; part < parts.Length; part++)
         {
             using var scratch = Scratch.Open();
-            var own = part.Sample(x, y, z, scratch);
-            Blas.Copy(own.ColumnRange(0, part.LeftSize), values.ColumnRange(left, part.LeftSize));
-            Blas.Copy(own.ColumnRange(part.LeftSize, part.RightSize), values.ColumnRange(right, part.RightSize));
-            left += part.LeftSize;
-            right += part.RightSize;
+            Place(part, parts[part].Sample(x, y, z, scratch), values);
         }
     }
 
@@ -42,5 +40,28 @@ internal sealed class JoinedFunctions : BasisFunctions
         {
             part.Release();
         }
+    }
+
+    /// <summary>All parts list the same atoms in the same order.</summary>
+    private Augmentation JoinedAugmentation(Augmentation ofFirstPart, int atom)
+    {
+        var amplitudes = Dense.Zeros(ofFirstPart.Amplitudes.Rows, Size, ofFirstPart.Amplitudes.IsComplex);
+        for (int part = 0; part < parts.Length; part++)
+        {
+            Place(part, parts[part].Augmentations[atom].Amplitudes, amplitudes);
+        }
+
+        return ofFirstPart with { Amplitudes = amplitudes };
+    }
+
+    /// <summary>Copies a column for each of one part's functions into those for all functions.</summary>
+    private void Place(int part, Dense own, Dense all)
+    {
+        int left = parts.Take(part).Sum(earlier => earlier.LeftSize);
+        int right = LeftSize + parts.Take(part).Sum(earlier => earlier.RightSize);
+        int leftSize = parts[part].LeftSize;
+        int rightSize = parts[part].RightSize;
+        Blas.Copy(own.ColumnRange(0, leftSize), all.ColumnRange(left, leftSize));
+        Blas.Copy(own.ColumnRange(leftSize, rightSize), all.ColumnRange(right, rightSize));
     }
 }

@@ -1,8 +1,8 @@
 namespace Bloch;
 
 /// <summary>
-/// The Hamiltonian of a finished density-functional run with norm-conserving pseudopotentials, in the run's own axes
-/// and on its own scale of energy. Immutable, as long as the memory of its potential is left alone.
+/// The Hamiltonian of a finished density-functional run, in the run's own axes and on its own scale of energy.
+/// Immutable, as long as the memory of its potential is left alone.
 /// </summary>
 public sealed record GroundState
 {
@@ -23,9 +23,12 @@ public sealed record GroundState
 
     /// <summary>
     /// The whole local potential energy in eV: ionic, Hartree and exchange-correlation. Element (k B + j) A + i is at
-    /// i/A of the first lattice vector, j/B of the second and k/C of the third.
+    /// i/A of the first lattice vector, j/B of the second and k/C of the third. In a magnetic run it is that of spin up.
     /// </summary>
     public required ReadOnlyMemory<double> Potential { get; init; }
+
+    /// <summary>The other spin of a run with collinear magnetism; null if both spins are alike.</summary>
+    public Magnetism? Magnetism { get; init; }
 
     /// <summary>Whether waves are spinors, so that a band holds one electron and the projectors' j counts.</summary>
     public bool SpinOrbit { get; init; }
@@ -43,7 +46,7 @@ public sealed record GroundState
 
     /// <summary>
     /// The run's lowest eigenvalues, ascending, against which an import checks itself. A wave vector is in fractions of
-    /// the reciprocal lattice vectors.
+    /// the reciprocal lattice vectors. In a magnetic run they are those of spin up.
     /// </summary>
     public IReadOnlyList<((double A, double B, double C) WaveVector, IReadOnlyList<Energy> Energies)> Levels
     {
@@ -51,10 +54,49 @@ public sealed record GroundState
         init => field = [.. value];
     } = [];
 
+    /// <summary>The waves of those levels, if the run has stored them and they are of use.</summary>
+    internal IReadOnlyList<IStoredWaves> Waves { get; init; } = [];
+
+    /// <summary>A sentence that says how to make <see cref="Potential"/>, if that is known.</summary>
+    internal string? PotentialRecipe { get; init; }
+
+    /// <summary>The same magnetic run with its magnetisation reversed, as the drain of a spin valve has it.</summary>
+    /// <exception cref="InvalidOperationException">The run is not magnetic.</exception>
+    public GroundState WithSpinsReversed()
+    {
+        var up = new Magnetism
+        {
+            SpinDownPotential = Potential,
+            SpinDownLevels = Levels,
+            SpinDownWaves = Waves,
+            SpinDownRecipe = PotentialRecipe,
+        };
+        return OfSpin(Spin.Down) with { Magnetism = up };
+    }
+
+    /// <summary>One spin of a magnetic run, as if it were the only one.</summary>
+    internal GroundState OfSpin(Spin spin)
+    {
+        var down = Magnetism ?? throw Guard.Refusal($"{Name} is not magnetic. Give a run with nspin = 2.");
+        if (spin == Spin.Up)
+        {
+            return this with { Magnetism = null };
+        }
+
+        return this with
+        {
+            Magnetism = null,
+            Potential = down.SpinDownPotential,
+            Levels = down.SpinDownLevels,
+            Waves = down.SpinDownWaves,
+            PotentialRecipe = down.SpinDownRecipe,
+        };
+    }
+
     /// <summary>Refuses parts that do not fit together.</summary>
     internal void Validate()
     {
-        if (Fault() is { } fault)
+        if ((Fault() ?? FaultOfMagnetism()) is { } fault)
         {
             throw Guard.Bad("run", $"{Name} {fault}.");
         }
@@ -97,7 +139,34 @@ public sealed record GroundState
             return "has a potential that is not finite. Check it";
         }
 
+        if (Atoms.Any(atom => atom.Core.IsFitted) && (Waves.Count == 0 || Waves.Count != Levels.Count))
+        {
+            return "has ultrasoft or PAW pseudopotentials or a Hubbard U, whose strengths are found from its own " +
+                "waves and levels. Read it with EspressoRun.Read, and leave its Levels as they are";
+        }
+
         bool lacksLevels = Levels.Any(point => point.Energies is not { Count: > 0 });
         return lacksLevels ? "has a wave vector without levels. Drop it" : null;
+    }
+
+    private string? FaultOfMagnetism()
+    {
+        if (Magnetism is null)
+        {
+            return null;
+        }
+
+        if (SpinOrbit)
+        {
+            return "has both magnetism and spin-orbit coupling, which makes it non-collinear. Leave one out";
+        }
+
+        if (Levels.Count == 0 || Levels.Count != Magnetism.SpinDownLevels.Count)
+        {
+            return "is magnetic, so its levels must show how many electrons each spin has. Give those of both " +
+                "spins, at the same wave vectors";
+        }
+
+        return OfSpin(Spin.Down).Fault();
     }
 }

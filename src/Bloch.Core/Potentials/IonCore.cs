@@ -1,11 +1,15 @@
 namespace Bloch;
 
 /// <summary>
-/// What a norm-conserving pseudopotential adds to the local potential: Σ |β_i⟩ D_ij ⟨β_j| about one atom. Immutable.
+/// What a pseudopotential adds to the local potential: Σ |β_i⟩ D_ij ⟨β_j| about one atom. Immutable.
 /// </summary>
+/// <remarks>
+/// An ultrasoft or PAW one also adds Σ |β_i⟩ q_ij ⟨β_j| to the overlap. Its D then depends on the atom's surroundings,
+/// and an import finds it from the waves of the run.
+/// </remarks>
 public sealed class IonCore
 {
-    /// <summary>An ion with its projectors.</summary>
+    /// <summary>A norm-conserving ion with its projectors.</summary>
     /// <param name="valence">The electrons that the neutral atom gives to the bands.</param>
     /// <param name="projectors">There may be none.</param>
     /// <param name="strengths">
@@ -48,6 +52,18 @@ public sealed class IonCore
     /// <summary>D, a row for each projector.</summary>
     public IReadOnlyList<IReadOnlyList<Energy>> Strengths { get; }
 
+    /// <summary>False for an ultrasoft or PAW pseudopotential.</summary>
+    public bool IsNormConserving => Charges is null;
+
+    /// <summary>The augmentation charges q, a row for each projector; null if it conserves the norm.</summary>
+    internal double[][]? Charges { get; init; }
+
+    /// <summary>The atomic orbital on which a Hubbard U acts, if one does.</summary>
+    internal RadialProjector? HubbardOrbital { get; init; }
+
+    /// <summary>Whether a part of its potential must be fitted to the waves of its run.</summary>
+    internal bool IsFitted => Charges is not null || HubbardOrbital is not null;
+
     /// <summary>
     /// If it was read from a file: that file's name, and a hash of the local potential in it. Two ions may differ in
     /// that alone, as those of hydrogen often do, which have no projectors.
@@ -62,7 +78,8 @@ public sealed class IonCore
     internal IEnumerable<double> Numbers()
     {
         List<double> numbers = [Valence, .. Strengths.SelectMany(row => row).Select(d => d.ElectronVolts)];
-        foreach (var projector in Projectors)
+        numbers.AddRange(Charges?.SelectMany(row => row) ?? []);
+        foreach (var projector in Projectors.Append(HubbardOrbital).OfType<RadialProjector>())
         {
             numbers.Add(projector.AngularMomentum);
             numbers.Add(projector.TotalAngularMomentum ?? 0);
@@ -85,6 +102,13 @@ public sealed class IonCore
         if (Projectors.All(p => p.TotalAngularMomentum is null))
         {
             return this;
+        }
+
+        if (IsFitted)
+        {
+            throw Guard.Refusal(
+                $"A fully relativistic pseudopotential that is ultrasoft or PAW, or has a Hubbard U, cannot be " +
+                $"averaged over j. Take a scalar-relativistic one.");
         }
 
         List<(RadialProjector Projector, double Strength)> means = [];
@@ -134,6 +158,7 @@ public sealed class IonCore
         return (new(l, table), strength);
     }
 
-    private bool AreAlike(int i, int j) => Projectors[i].AngularMomentum == Projectors[j].AngularMomentum
+    /// <summary>Whether two projectors have the same l and j.</summary>
+    internal bool AreAlike(int i, int j) => Projectors[i].AngularMomentum == Projectors[j].AngularMomentum
         && Projectors[i].TotalAngularMomentum == Projectors[j].TotalAngularMomentum;
 }

@@ -45,4 +45,11 @@ public sealed class RadialProjector
 
     /// <summary>Rows of a distance and r β(r) in Å^(-1/2).</summary>
     public IReadOnlyList<(Length Radius, double Value)> Table { get; }
+
+    /// <summary>The weight of each row in a radial integral, in Å, if the run's own rule must be followed.</summary>
+    /// <remarks>
+    /// The projectors of a PAW atom have sharp kinks, at which that rule errs. The run's waves are normalised with the
+    /// error in it, so an exact integral would move their levels by some meV.
+    /// </remarks>
+    internal double[]? Weights { get; init; }
 }

@@ -42,6 +42,24 @@ public sealed class CarrierDensity
     /// <summary>What may make this result unreliable, each with its figure.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; }
 
+    /// <summary>Those of the carriers that have spin up, or spin down.</summary>
+    /// <exception cref="InvalidOperationException">There is spin-orbit coupling, so no spin is conserved.</exception>
+    public CarrierDensity OfSpin(Spin spin)
+    {
+        var own = new CellDensities(blocks.Chains, blocks.KeepsCurrents);
+        double[] perCell = new double[device.Cells];
+        foreach (var (index, chain) in blocks.Chains.Index())
+        {
+            Blas.Axpy(chain.Channel.ShareOf(spin), blocks.Of(index).Storage, own.Of(index).Storage);
+            for (int cell = 0; cell < perCell.Length; cell++)
+            {
+                perCell[cell] += own.Count(index, cell);
+            }
+        }
+
+        return new(device, own, perCell, Warnings);
+    }
+
     /// <summary>ρ_ab = Σ ψ_a ψ_b* over the filled states of one chain, between the functions of one cell.</summary>
     /// <param name="cell">The cell.</param>
     /// <param name="chain">The chain's place in <see cref="Hamiltonian"/>.</param>
@@ -72,6 +90,7 @@ public sealed class CarrierDensity
     }
 
     /// <summary>The density at the nodes of a grid.</summary>
+    /// <remarks>The charge that an ultrasoft or PAW atom adds is shown as a narrow Gaussian about that atom.</remarks>
     public IReadOnlyList<Concentration> OnGrid(ChargeGrid grid, RunControl? control = null)
     {
         RealSpace.Require(device, grid);
@@ -81,17 +100,14 @@ public sealed class CarrierDensity
         RealSpace.Visit(device, chains, grid, control, (chain, cell, functions, firstNode) =>
         {
             using var scratch = Scratch.Open();
-            var matrix = blocks.Whole(chain, cell, scratch);
-
-            // In a real chain the imaginary part carries current and no charge.
-            bool isComplex = device.Chains[chain].Cells[cell].Matrices.IsComplex;
-            var product = scratch.Product(functions, isComplex ? matrix : matrix.RealPart);
+            var product = scratch.Product(functions, ChargeMatrix(chain, cell, scratch));
             for (int row = 0; row < functions.Rows; row++)
             {
                 int node = firstNode + (row % points);
                 density[node] += Blas.Dot(functions.RowRange(row, 1), product.RowRange(row, 1)).Real;
             }
         });
+        AddAugmentation(grid, density);
         return Array.ConvertAll(density, Concentration.FromPerCubicAngstrom);
     }
 
@@ -117,6 +133,37 @@ public sealed class CarrierDensity
 
     private static Concentration Mean(IEnumerable<Concentration> line, double[] weights, double length) =>
         Concentration.FromPerCubicAngstrom(line.Zip(weights, (n, w) => n.PerCubicAngstrom * w).Sum() / length);
+
+    /// <summary>A cell's density matrix. In a real chain the imaginary part carries current and no charge.</summary>
+    private Dense ChargeMatrix(int chain, int cell, Scratch scratch)
+    {
+        var matrix = blocks.Whole(chain, cell, scratch);
+        return device.Chains[chain].Cells[cell].Matrices.IsComplex ? matrix : matrix.RealPart;
+    }
+
+    private void AddAugmentation(ChargeGrid grid, double[] density)
+    {
+        double? sheetWidth = device.Basis.Crystal.SheetWidth?.Angstroms;
+        for (int cell = 0; cell < device.Cells; cell++)
+        {
+            // All chains list the same atoms.
+            var atoms = device.Chains[0].Cells[cell].Functions.Augmentations;
+            double[] carriers = new double[atoms.Count];
+            for (int chain = 0; chain < device.Chains.Count && atoms.Count > 0; chain++)
+            {
+                using var scratch = Scratch.Open();
+                var matrix = ChargeMatrix(chain, cell, scratch);
+                var own = device.Chains[chain].Cells[cell].Functions.Augmentations;
+                Blas.Axpy(1, [.. own.Select(atom => atom.Carriers(matrix))], carriers);
+            }
+
+            foreach (var (atom, amount) in atoms.Zip(carriers))
+            {
+                var place = atom.Place with { Z = atom.Place.Z + device.Model.Planes[cell] };
+                RealSpace.AddGaussian(amount, place, atom.Width, sheetWidth, grid, density);
+            }
+        }
+    }
 
     private Concentration OnNode(int node)
     {

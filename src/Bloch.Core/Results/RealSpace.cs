@@ -1,4 +1,5 @@
 using Bloch.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace Bloch;
 
@@ -10,6 +11,9 @@ internal static class RealSpace
 
     // Å. A grid may reach this far beyond the device, by rounding.
     private const double Slack = 1e-9;
+
+    // A Gaussian is followed for so many standard deviations.
+    private const double GaussianReach = 7;
 
     // The size of a complex number.
     private const double BytesPerValue = 16;
@@ -54,6 +58,37 @@ internal static class RealSpace
                 }
             }
         });
+    }
+
+    /// <summary>Adds the density per Å³ of some carriers that form a Gaussian to the values on a grid.</summary>
+    /// <param name="carriers">Their number.</param>
+    /// <param name="centre">In Å.</param>
+    /// <param name="width">The standard deviation, Å.</param>
+    /// <param name="sheetWidth">In a sheet, the distance at which it repeats along x, Å.</param>
+    /// <param name="grid">The nodes.</param>
+    /// <param name="density">A value for each node.</param>
+    public static void AddGaussian(
+        double carriers, Cartesian centre, double width, double? sheetWidth, ChargeGrid grid, double[] density)
+    {
+        double Gaussian(double distance) => Normal.PDF(0, width, distance);
+        double AlongX(Length x)
+        {
+            double distance = x.Angstroms - centre.X;
+            return sheetWidth is { } repeat
+                ? Enumerable.Range(-1, 3).Sum(image => Gaussian(Math.IEEERemainder(distance, repeat) + (image * repeat)))
+                : Gaussian(distance);
+        }
+
+        double[] alongY = [.. grid.Y.Select(y => Gaussian(y.Angstroms - centre.Y))];
+        double[] plane = [.. grid.X.Select(AlongX).SelectMany(x => alongY.Select(y => x * y))];
+        foreach (var (index, z) in grid.Z.Index())
+        {
+            double distance = z.Angstroms - centre.Z;
+            if (Math.Abs(distance) < GaussianReach * width)
+            {
+                Blas.Axpy(carriers * Gaussian(distance), plane, density.AsSpan(index * plane.Length, plane.Length));
+            }
+        }
     }
 
     /// <summary>Refuses a grid that reaches beyond a device, or whose field would not fit into the memory.</summary>

@@ -73,4 +73,7 @@ public enum WarningKind
 
     /// <summary>The files of an imported run do not show whether its potential is converged.</summary>
     UnknownConvergence,
+
+    /// <summary>The domain wall between antiparallel leads is imposed, and not that of a run.</summary>
+    ImposedDomainWall,
 }

@@ -15,12 +15,20 @@ public sealed class BlochWaves
     /// <param name="residuals">Computes what <see cref="Residuals"/> returns, when it is needed.</param>
     public BlochWaves(
         double k, IEnumerable<Energy> energies, PlaneWaveExpansion waves, Func<PlaneWaveExpansion>? residuals = null)
+        : this(k, energies, waves, isAugmented: false, residuals)
+    {
+    }
+
+    internal BlochWaves(
+        double k, IEnumerable<Energy> energies, PlaneWaveExpansion waves, bool isAugmented,
+        Func<PlaneWaveExpansion>? residuals)
     {
         ArgumentNullException.ThrowIfNull(energies);
         ArgumentNullException.ThrowIfNull(waves);
         WaveVector = Guard.Finite(k, "a wave vector");
         Energies = [.. energies];
         Waves = waves;
+        IsAugmented = isAugmented;
         this.residuals = residuals;
         if (Energies.Count != waves.Count)
         {
@@ -38,7 +46,7 @@ public sealed class BlochWaves
                     $"{Energies[n]} follows {Energies[n - 1]}. Sort the states by energy.");
             }
 
-            if (!(Math.Abs(norms[n] - 1) < NormTolerance))
+            if (!isAugmented && !(Math.Abs(norms[n] - 1) < NormTolerance))
             {
                 throw Guard.Bad(nameof(waves),
                     $"Wave {n} has the norm {norms[n]:G6}. Scale its coefficients so that their squares sum to 1.");
@@ -54,6 +62,12 @@ public sealed class BlochWaves
 
     /// <summary>The wave functions, in the order of the energies.</summary>
     public PlaneWaveExpansion Waves { get; }
+
+    /// <summary>
+    /// Whether they are the smooth waves of ultrasoft or PAW atoms. Those are orthonormal only together with the charge
+    /// that the atoms add to them, so the squares of their coefficients do not sum to 1.
+    /// </summary>
+    public bool IsAugmented { get; }
 
     internal bool HasResiduals => residuals is not null;
 

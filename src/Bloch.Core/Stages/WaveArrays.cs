@@ -17,7 +17,7 @@ internal static class WaveArrays
     {
         put("energies", [.. states.Energies.Select(e => e.ElectronVolts)], 1);
         put("block_counts", [states.Waves.Blocks.Count, residuals?.Blocks.Count ?? 0], 1);
-        put("components", [states.Waves.Components], 1);
+        put("components", [states.Waves.Components, states.IsAugmented ? 1 : 0], 1);
         Write("waves", states.Waves, put);
         if (residuals is not null)
         {
@@ -29,10 +29,14 @@ internal static class WaveArrays
     {
         double[] energies = get("energies");
         double[] blocks = get("block_counts");
-        int components = (int)get("components")[0];
+
+        // The number of components, and whether the waves are augmented.
+        double[] kind = get("components");
+        int components = (int)kind[0];
         var waves = Read("waves", (int)blocks[0], components, get);
         var residuals = blocks[1] > 0 ? Read("residuals", (int)blocks[1], components, get) : null;
-        return new(k, energies.Select(Energy.FromElectronVolts), waves, residuals is null ? null : () => residuals);
+        var levels = energies.Select(Energy.FromElectronVolts);
+        return new(k, levels, waves, isAugmented: kind is [_, 1], residuals is null ? null : () => residuals);
     }
 
     private static void Write(string name, PlaneWaveExpansion expansion, Writer put)

@@ -6,13 +6,20 @@ public static class EspressoRun
     // An outdir is looked for so many folders deep.
     private const int DeepestOutputFolder = 2;
 
+    // eV. The digits that pp.x prints give a potential to better than this.
+    private const double PrintedPrecision = 1e-5;
+
     /// <summary>
     /// A run of pw.x, and the potential that pp.x wrote for it with plot_num = 1, under any name. Give the folder in
     /// which they ran, their outdir, or the .save folder. Of several runs, the one that the potential belongs to is
-    /// taken.
+    /// taken. A magnetic run needs the potential of each spin.
     /// </summary>
+    /// <remarks>
+    /// A run with ultrasoft or PAW pseudopotentials or a Hubbard U also needs its waves. They are read when the run is
+    /// imported, so its folder must stay as it is until then.
+    /// </remarks>
     /// <exception cref="StructureFormatException">
-    /// A file is missing or broken, or the Hamiltonian is more than a local potential and norm-conserving projectors.
+    /// A file is missing or broken, or the Hamiltonian is more than a local potential and projectors on the atoms.
     /// </exception>
     /// <exception cref="IOException">A file cannot be opened.</exception>
     public static GroundState Read(string folder)
@@ -35,27 +42,61 @@ public static class EspressoRun
             from plot in plots
             where plot.Quantity == 1 && plot.DifferenceFrom(run) is null
             select (Run: run, Plot: plot)).ToArray();
-        if (pairs.Length > 1)
+        var summary = pairs.Length > 0 ? pairs[0].Run : runs[0];
+        summary.RequireSupported();
+        int needed = summary.IsMagnetic ? 2 : 1;
+        bool areOfOneRun = pairs.All(pair => pair.Run == summary);
+        double[][] potentials = areOfOneRun ? WithoutMeanOfSpins([.. pairs.Select(pair => pair.Plot.Potential())]) : [];
+        if (!areOfOneRun || potentials.Length > needed || (pairs.Length > needed && !summary.IsMagnetic))
         {
             var names = pairs.Select(p => $"{Path.GetFileName(p.Plot.Path)} of {Path.GetFileName(p.Run.Folder)}");
-            throw Error($"There are several potentials: {string.Join(", ", names)}. Keep one in a folder.");
+            throw Error(
+                $"There are several potentials: {string.Join(", ", names)}. Keep one in a folder, or one for each " +
+                $"spin of a magnetic run.");
         }
 
-        var summary = pairs.Length == 1 ? pairs[0].Run : runs[0];
-        summary.RequireSupported();
-        if (pairs.Length == 1)
+        if (potentials.Length == needed)
         {
-            return summary.With(pairs[0].Plot.Potential(), folder);
+            return summary.With(potentials, folder);
         }
 
-        string prefix = Path.GetFileNameWithoutExtension(Path.TrimEndingDirectorySeparator(summary.Folder));
-        string cause = plots.MinBy(plot => plot.Quantity != 1) is not { } other ? "The potential is missing"
-            : $"{Path.GetFileName(other.Path)} " + (other.Quantity != 1
-                ? InvariantText.Of($"holds plot_num = {other.Quantity}, and not the whole local potential")
-                : $"is from another run than {prefix}.save: they differ in their {other.DifferenceFrom(summary)}");
-        throw Error(
-            $"{cause}. Run pp.x in '{summary.OutputFolder}' with the input\n&inputpp\n" +
-            $"  prefix = '{prefix}', outdir = '.', plot_num = 1, filplot = '{prefix}.potential'\n/");
+        string recipes = summary.IsMagnetic
+            ? $"{summary.Recipe(Spin.Up)}\n{summary.Recipe(Spin.Down)}"
+            : summary.Recipe(Spin.Both);
+        string cause = pairs.Length == 0 ? WhyNoneFits(plots, summary)
+            : $"The run is magnetic, and {Path.GetFileName(pairs[0].Plot.Path)} is not the potential of both its spins";
+        throw Error($"{cause}. {recipes}");
+    }
+
+    private static string WhyNoneFits(PlotFile[] plots, RunSummary run)
+    {
+        if (plots.MinBy(plot => plot.Quantity != 1) is not { } nearest)
+        {
+            return "The potential is missing";
+        }
+
+        string name = Path.GetFileName(nearest.Path);
+        return nearest.Quantity != 1
+            ? InvariantText.Of($"{name} holds plot_num = {nearest.Quantity}, and not the whole local potential")
+            : $"{name} is from another run than {run.Prefix}.save: they differ in their {nearest.DifferenceFrom(run)}";
+    }
+
+    /// <summary>
+    /// Without spin_component, pp.x writes the mean of the two spins' potentials. Beside those two it is left out.
+    /// </summary>
+    private static double[][] WithoutMeanOfSpins(double[][] potentials)
+    {
+        for (int mean = 0; mean < potentials.Length && potentials.Length == 3; mean++)
+        {
+            double[][] others = [.. potentials.Where((_, place) => place != mean)];
+            double[] halfway = [.. others[0].Zip(others[1], (first, second) => (first + second) / 2)];
+            if (Numerics.Blas.Distance(halfway, potentials[mean]) < PrintedPrecision)
+            {
+                return others;
+            }
+        }
+
+        return potentials;
     }
 
     /// <summary>

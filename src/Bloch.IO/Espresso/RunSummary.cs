@@ -9,9 +9,15 @@ internal sealed partial class RunSummary
 {
     public const string FileName = "data-file-schema.xml";
 
-    private const double Hartree = 2 * Constants.Rydberg;
+    public const double Hartree = 2 * Constants.Rydberg;
+
+    // The elements of the XML file that give a species a Hubbard term.
+    private static readonly string[] HubbardTerms = ["Hubbard_U", "Hubbard_J0", "Hubbard_alpha", "Hubbard_beta"];
 
     private readonly XElement root, output;
+
+    // The reciprocal lattice vectors over 2π, in 1/Å.
+    private Cartesian[]? dual;
 
     public RunSummary(string saveFolder)
     {
@@ -38,6 +44,8 @@ internal sealed partial class RunSummary
         Cutoff = Energy.FromElectronVolts(Hartree * Number(Child(basis, "ecutwfc")));
         int Points(string name) => (int)Math.Clamp(Number(Child(basis, "fft_grid"), name), 0, 1e6);
         Grid = (Points("nr1"), Points("nr2"), Points("nr3"));
+        IsGammaOnly = IsSet(basis.Element("gamma_only"));
+        IsMagnetic = output.Descendants("lsda").Any(IsSet);
     }
 
     public string Folder { get; }
@@ -78,8 +86,18 @@ internal sealed partial class RunSummary
 
     public (int A, int B, int C) Grid { get; }
 
-    /// <summary>The run with a potential in eV.</summary>
-    public GroundState With(double[] potential, string name)
+    /// <summary>Whether the run is at Γ alone, with real waves.</summary>
+    public bool IsGammaOnly { get; }
+
+    /// <summary>Whether it has collinear magnetism.</summary>
+    public bool IsMagnetic { get; }
+
+    /// <summary>The name of the .save folder without that ending.</summary>
+    public string Prefix =>
+        System.IO.Path.GetFileNameWithoutExtension(System.IO.Path.TrimEndingDirectorySeparator(Folder));
+
+    /// <summary>The run with its potential in eV, or with that of each spin if it is magnetic.</summary>
+    public GroundState With(double[][] potentials, string name)
     {
         var bands = Child(output, "band_structure");
         var cores = Atoms.Select(atom => atom.Species).Distinct().ToDictionary(species => species, CoreOf);
@@ -89,10 +107,9 @@ internal sealed partial class RunSummary
             throw Error(bands, $"The cell has a charge of {charge:G4}, and so no vacuum level. Give a neutral run.");
         }
 
-        // Wave vectors are Cartesian, in units of 2π/alat.
-        int count = Text(bands).Count(Number(Child(bands, "nbnd")), 1, 1_000_000, "the number of bands");
-        var fermi = bands.Element("fermi_energy") ?? bands.Element("highestOccupiedLevel");
-        return new()
+        var states = new RunStates(this, bands, needsWaves: cores.Values.Any(own => own.Core.IsFitted));
+        var first = states.Of(IsMagnetic ? Spin.Up : Spin.Both);
+        var run = new GroundState
         {
             Name = name,
             Lattice = [.. Lattice.Select(side => side.ToPosition())],
@@ -100,20 +117,52 @@ internal sealed partial class RunSummary
                 (new Atom(cores[atom.Species].Element, atom.Place.ToPosition()), cores[atom.Species].Core))],
             Cutoff = Cutoff,
             Grid = Grid,
-            Potential = potential,
+            Potential = potentials[0],
             Functional = Child(output, "dft", "functional").Value.Trim(),
             IsConvergenceKnown = IsConverged() is not null,
             SpinOrbit = IsSet(bands.Element("spinorbit")),
-            FermiLevel = fermi is null ? null : Energy.FromElectronVolts(Hartree * Number(fermi)),
-            Levels =
-            [
-                .. from point in bands.Elements("ks_energies").DefaultIfEmpty(Child(bands, "ks_energies"))
-                   let k = 1 / Math.Max(LatticeConstant, 1e-9) * Vector(Child(point, "k_point"))
-                   let energies = Text(Child(point, "eigenvalues")).Numbers(count, "the eigenvalues")
-                   select ((k.Dot(Lattice[0]), k.Dot(Lattice[1]), k.Dot(Lattice[2])),
-                       (IReadOnlyList<Energy>)[.. energies.Select(e => Energy.FromElectronVolts(Hartree * e))]),
-            ],
+            FermiLevel = states.FermiLevel(),
+            Levels = first.Levels,
+            Waves = first.Waves,
         };
+        if (!IsMagnetic)
+        {
+            return run;
+        }
+
+        var down = states.Of(Spin.Down);
+        var magnetism = new Magnetism
+        {
+            SpinDownPotential = potentials[1],
+            SpinDownLevels = down.Levels,
+            SpinDownWaves = down.Waves,
+            SpinDownRecipe = Recipe(Spin.Down),
+        };
+        return run with { Magnetism = magnetism, PotentialRecipe = Recipe(Spin.Up) };
+    }
+
+    /// <summary>The sentence that says how pp.x makes the potential of a spin, or the one of both.</summary>
+    public string Recipe(Spin spin)
+    {
+        var (component, suffix) = spin switch
+        {
+            Spin.Up => ("spin_component = 1, ", "-up"),
+            Spin.Down => ("spin_component = 2, ", "-down"),
+            _ => ("", ""),
+        };
+        return $"Run pp.x in '{OutputFolder}' with the input\n&inputpp\n" +
+            $"  prefix = '{Prefix}', outdir = '.', plot_num = 1, {component}filplot = '{Prefix}{suffix}.potential'\n/";
+    }
+
+    /// <summary>Whether a plane wave lies within the cutoff at a Cartesian wave vector in 1/bohr.</summary>
+    public bool IsWithinCutoff(Cartesian waveVector, PlaneWave g)
+    {
+        dual ??= NeighbourSearch.Dual(Lattice);
+        var turns = (g.X * dual[0]) + (g.Y * dual[1]) + (g.Z * dual[2]);
+        var sum = waveVector + (2 * Math.PI * Constants.Bohr * turns);
+
+        // In rydberg and bohr the kinetic energy is the square of the wave vector.
+        return sum.Dot(sum) <= Cutoff.Rydbergs * (1 + 1e-6);
     }
 
     /// <summary>Refuses a run whose Hamiltonian is more than its local potential and its projectors.</summary>
@@ -125,7 +174,7 @@ internal sealed partial class RunSummary
         }
     }
 
-    private static bool IsSet(XElement? flag) => flag?.Value.Trim() is "true" or "1";
+    public static bool IsSet(XElement? flag) => flag?.Value.Trim() is "true" or "1";
 
     private static string Parent(string folder)
     {
@@ -150,11 +199,6 @@ internal sealed partial class RunSummary
                 "with another";
         }
 
-        if (Has("uspp") || Has("paw"))
-        {
-            yield return "uses ultrasoft or PAW pseudopotentials. Repeat it with norm-conserving ones";
-        }
-
         if (dft.Element("hybrid") is not null)
         {
             yield return $"uses the hybrid functional {functional}. {Plain}";
@@ -165,15 +209,21 @@ internal sealed partial class RunSummary
             yield return $"uses the meta-GGA functional {functional}. {Plain}";
         }
 
-        if (dft.Element("dftU") is not null)
+        if (dft.Element("dftU") is { } hubbard && HubbardFault(hubbard, Has("noncolin")) is { } fault)
         {
-            yield return "uses DFT+U. Repeat it without the Hubbard terms";
+            yield return fault;
         }
 
         // Version 6.5 sets do_magnetization in every run without spin-orbit coupling, so it counts only with noncolin.
-        if (Has("lsda") || (Has("noncolin") && (Has("do_magnetization") || !Has("spinorbit"))))
+        if (Has("noncolin") && (Has("do_magnetization") || !Has("spinorbit")))
         {
-            yield return "allows magnetism. Repeat it without nspin, starting_magnetization or noncolin alone";
+            yield return "allows non-collinear magnetism. Repeat it with nspin = 2 in place of noncolin, or with " +
+                "lspinorb and no starting_magnetization";
+        }
+
+        if (Has("real_space_beta"))
+        {
+            yield return "uses real_space, which cuts its projectors short. Repeat it as an scf run without that";
         }
 
         if (root.Descendants("qcutz").Any(height => Number(height) != 0))
@@ -201,6 +251,38 @@ internal sealed partial class RunSummary
         {
             yield return "is not converged. Let pw.x reach its conv_thr, with more steps or a smaller mixing_beta";
         }
+    }
+
+    /// <summary>Why the Hubbard terms of a run cannot be imported, with the cure; null if they can.</summary>
+    private static string? HubbardFault(XElement hubbard, bool hasSpinors)
+    {
+        string projectors = hubbard.Element("U_projection_type")?.Value.Trim() ?? "atomic";
+        if (projectors != "atomic")
+        {
+            return $"uses DFT+U with '{TextLine.Excerpt(projectors)}' projectors, which are not the orbitals of " +
+                "single atoms. Repeat it with 'atomic' ones";
+        }
+
+        if (hubbard.Element("lda_plus_u_kind")?.Value.Trim() == "2")
+        {
+            return "uses DFT+U+V, which joins the orbitals of different atoms. Repeat it with U alone";
+        }
+
+        if (hubbard.Elements().Any(term => term.Name.LocalName.EndsWith("_back", StringComparison.Ordinal)))
+        {
+            return "uses DFT+U on a second shell of an atom. Repeat it with one shell";
+        }
+
+        return hasSpinors ? "uses DFT+U together with spin-orbit coupling. Repeat it without one of them" : null;
+    }
+
+    /// <summary>The shell of a species on which a Hubbard term acts, such as 3d; null if none does.</summary>
+    private string? HubbardShell(string species)
+    {
+        var terms = Child(output, "dft").Elements("dftU").Elements()
+            .Where(term => term.Attribute("specie")?.Value.Trim() == species);
+        var acting = terms.FirstOrDefault(term => HubbardTerms.Contains(term.Name.LocalName) && Number(term) != 0);
+        return acting?.Attribute("label")?.Value.Trim();
     }
 
     /// <summary>Null if the file cannot tell, as that of a bands run cannot: it replaces that of the scf run.</summary>
@@ -237,7 +319,8 @@ internal sealed partial class RunSummary
         string library = list.Attribute("pseudo_dir")?.Value.Trim() ?? Setting("pseudo_dir") ?? ".";
         string copy = System.IO.Path.Combine(Folder, name);
         string original = System.IO.Path.Combine(WorkingFolder, library, name);
-        var found = ((string[])[copy, original]).Where(File.Exists).Select(UpfFile.ReadWithElement).ToArray();
+        var existing = ((string[])[copy, original]).Where(File.Exists);
+        var found = existing.Select(path => UpfFile.ReadWithElement(path, HubbardShell(species))).ToArray();
         if (found.Length == 0)
         {
             throw Error(entry,
@@ -256,14 +339,14 @@ internal sealed partial class RunSummary
             ?? throw Error(entry, $"'{TextLine.Excerpt(species)}' is no chemical element. Name the species by one."));
     }
 
-    private StructureFormatException Error(XElement at, InvariantText cause) =>
+    public StructureFormatException Error(XElement at, InvariantText cause) =>
         new(Path, ((IXmlLineInfo)at).LineNumber, cause);
 
-    private XElement Child(XElement parent, params string[] names) => names.Aggregate(parent, (element, name) =>
+    public XElement Child(XElement parent, params string[] names) => names.Aggregate(parent, (element, name) =>
         element.Element(name) ?? throw Error(element, $"<{element.Name.LocalName}> lacks <{name}>. Let pw.x finish."));
 
     // The blank lines before the value give an error in it the right line.
-    private DataText Text(XElement element, string? attribute = null)
+    public DataText Text(XElement element, string? attribute = null)
     {
         int before = ((IXmlLineInfo)element).LineNumber - 1;
         string text = new string('\n', before)
@@ -271,10 +354,10 @@ internal sealed partial class RunSummary
         return new(Path, text, before, text.Length);
     }
 
-    private double Number(XElement element, string? attribute = null) =>
+    public double Number(XElement element, string? attribute = null) =>
         Text(element, attribute).Numbers(1, attribute ?? element.Name.LocalName)[0];
 
-    private Cartesian Vector(XElement element) =>
+    public Cartesian Vector(XElement element) =>
         Text(element).Numbers(3, element.Name.LocalName) is var v ? new(v[0], v[1], v[2]) : default;
 
     // By name, or by the fifth of libxc's six numbers.

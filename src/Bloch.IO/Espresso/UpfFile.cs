@@ -2,7 +2,7 @@ using System.Text.RegularExpressions;
 
 namespace Bloch.IO;
 
-/// <summary>Reads norm-conserving pseudopotentials in the Unified Pseudopotential Format, versions 1 and 2.</summary>
+/// <summary>Reads pseudopotentials in the Unified Pseudopotential Format, versions 1 and 2.</summary>
 public static partial class UpfFile
 {
     // A file that claims more projectors than this is broken.
@@ -11,12 +11,15 @@ public static partial class UpfFile
     // So is one whose radial mesh has more points than this.
     private const int MostPoints = 100_000;
 
+    // Bohr. Quantum ESPRESSO integrates an atomic orbital out to the first point of its mesh beyond this.
+    private const double OrbitalRadius = 10;
+
     // The extensions of formats that Quantum ESPRESSO reads besides UPF.
     private static readonly string[] NativeFormats =
         [".GTH", ".BHS", ".VDB", ".VAN", ".RRKJ3", ".CPI", ".FHI", ".PSML"];
 
     /// <summary>The valence and the projectors of a file. Its local potential is not used.</summary>
-    /// <exception cref="StructureFormatException">The file is broken, or ultrasoft or PAW.</exception>
+    /// <exception cref="StructureFormatException">The file is broken.</exception>
     /// <exception cref="IOException">The file cannot be opened.</exception>
     public static IonCore Read(string path)
     {
@@ -24,8 +27,10 @@ public static partial class UpfFile
         return ReadWithElement(path).Core;
     }
 
-    // Real files are seldom valid XML, so their tags are found as text.
-    internal static (IonCore Core, string? Element) ReadWithElement(string path)
+    /// <summary>The same with its element. Real files are seldom valid XML, so their tags are found as text.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="hubbardShell">The shell on which a Hubbard U acts, such as 3d, if one does.</param>
+    internal static (IonCore Core, string? Element) ReadWithElement(string path, string? hubbardShell = null)
     {
         var file = DataText.Read(path);
         if (NativeFormats.Contains(Path.GetExtension(path).ToUpperInvariant()) && !Sections(file, "PP_HEADER").Any())
@@ -53,26 +58,22 @@ public static partial class UpfFile
             isVersion1 ? lines[line].Numbers(place + 1, name)[place] : Attribute(tag, name).Number(name);
 
         string type = Word(2, "pseudo_type");
-        if (type.ToUpperInvariant() is "US" or "USPP" or "PAW")
-        {
-            throw tag.Error(
-                $"This pseudopotential is ultrasoft or PAW, so its projectors are not the whole Hamiltonian. " +
-                $"Repeat the run with a norm-conserving one.");
-        }
-
+        bool Flag(string name) => !isVersion1 && Find(tag, name) is { } flag && flag.Text.ContainsAny('T', 't');
+        bool isAugmented = type.ToUpperInvariant() is "US" or "USPP" or "PAW" || Flag("is_ultrasoft");
         int points = tag.Count(Number(9, 0, "mesh_size"), 4, MostPoints, "the size of a mesh");
         int count = type == "1/r"
             ? 0
             : tag.Count(Number(10, 1, "number_of_proj"), 0, MostProjectors, "the number of projectors");
         try
         {
-            bool hasSpinOrbit = !isVersion1 && Find(tag, "has_so") is { } flag && flag.Text.ContainsAny('T', 't');
             var (projectors, strengths) =
-                count == 0 ? ([], []) : ReadProjectors(file, isVersion1, hasSpinOrbit, points, count);
+                count == 0 ? ([], []) : ReadProjectors(file, (isVersion1, Flag("has_so"), isAugmented), points, count);
             var rows = strengths.Chunk(Math.Max(1, count)).Select(row => row.Select(Energy.FromRydbergs));
             var core = new IonCore(Number(5, 0, "z_valence"), projectors, rows)
             {
                 Source = (Path.GetFileName(path), LocalDigest(file)),
+                Charges = isAugmented && count > 0 ? ReadCharges(file, isVersion1, count) : null,
+                HubbardOrbital = hubbardShell is null ? null : ReadOrbital(file, isVersion1, points, hubbardShell),
             };
             return (core, TextLine.ElementOf(Word(1, "element")));
         }
@@ -91,8 +92,9 @@ public static partial class UpfFile
     }
 
     private static (RadialProjector[] Projectors, double[] Strengths) ReadProjectors(
-        DataText file, bool isVersion1, bool hasSpinOrbit, int points, int count)
+        DataText file, (bool IsVersion1, bool HasSpinOrbit, bool IsAugmented) kind, int points, int count)
     {
+        var (isVersion1, hasSpinOrbit, isAugmented) = kind;
         double[] radii = Section(file, "PP_R").Body.Numbers(points, "the mesh");
         var nonLocal = Section(file, "PP_NONLOCAL").Body;
 
@@ -105,18 +107,99 @@ public static partial class UpfFile
             totalMomenta = [.. Several(file, "PP_RELBETA", count).Select(j => Attribute(j.Tag, "jjj").Number("j"))];
         }
 
-        // All projectors are integrated as far as the longest.
-        double[] reached = radii[..betas.Max(beta => beta.Extent)];
-        static (Length, double) InAngstroms(double radius, double value) =>
-            (Length.FromAngstroms(radius * Constants.Bohr), value / Math.Sqrt(Constants.Bohr));
+        // All projectors are integrated as far as the longest, or as the sphere of a PAW atom if that is larger.
+        double[] reached = radii[..Math.Max(betas.Max(beta => beta.Extent), PointsOfSphere(nonLocal, points))];
+        double[]? weights = isAugmented ? SimpsonWeights(file, reached.Length) : null;
         RadialProjector Projector(Beta beta, int index) =>
-            new(beta.L, reached.Zip(beta.Values, InAngstroms), totalMomenta?[index]);
+            new(beta.L, reached.Zip(beta.Values, InAngstroms), totalMomenta?[index]) { Weights = weights };
 
         var table = Section(nonLocal, "PP_DIJ").Body;
         RadialProjector[] projectors = [.. betas.Select(Projector)];
         double[] strengths = isVersion1 ? OldStrengths(table, count) : table.Numbers(count * count, "the strengths");
         return (projectors, strengths);
     }
+
+    /// <summary>A row of a table of r β(r), from bohr.</summary>
+    private static (Length Radius, double Value) InAngstroms(double radius, double value) =>
+        (Length.FromAngstroms(radius * Constants.Bohr), value / Math.Sqrt(Constants.Bohr));
+
+    /// <summary>The weights in Å of Simpson's rule on the first points of the mesh, whose steps the file gives.</summary>
+    private static double[] SimpsonWeights(DataText file, int points)
+    {
+        // The factors are 1, 4, 2, 4, …, 4, 1. Of an even number of points, the last is left out.
+        int last = (points - 1) / 2 * 2;
+        int Factor(int point) => point > last ? 0 : point == 0 || point == last ? 1 : int.IsOddInteger(point) ? 4 : 2;
+        double[] steps = Section(file, "PP_RAB").Body.Numbers(points, "the steps of the mesh");
+        return [.. steps.Select((step, point) => Factor(point) * step * Constants.Bohr / 3)];
+    }
+
+    /// <summary>The points of the mesh within the augmentation sphere of a PAW atom; 0 for any other.</summary>
+    private static int PointsOfSphere(DataText nonLocal, int points)
+    {
+        var indices = Sections(nonLocal, "PP_AUGMENTATION").Select(section => Find(section.Tag, "cutoff_r_index"));
+        return (int)Math.Clamp(indices.FirstOrDefault()?.Number("cutoff_r_index") ?? 0, 0, points);
+    }
+
+    /// <summary>The integrals q of the augmentation functions, a row for each projector.</summary>
+    private static double[][] ReadCharges(DataText file, bool isVersion1, int count)
+    {
+        if (!isVersion1)
+        {
+            return [.. Section(file, "PP_Q").Body.Numbers(count * count, "the augmentation charges").Chunk(count)];
+        }
+
+        // Version 1 has a line with the integral before the function of each pair i ≤ j.
+        var table = Section(file, "PP_QIJ").Body;
+        var lines = ChargeLine().Matches(table.Text.ToString());
+        int pairs = count * (count + 1) / 2;
+        if (lines.Count != pairs)
+        {
+            throw table.Error($"There are {lines.Count} lines with Q_int, and {pairs} should be. Give a whole file.");
+        }
+
+        double[][] charges = [.. Enumerable.Range(0, count).Select(_ => new double[count])];
+        int pair = 0;
+        for (int i = 0; i < count; i++)
+        {
+            for (int j = i; j < count; j++)
+            {
+                var number = lines[pair++].Groups[1];
+                int start = table.Start + number.Index;
+                charges[i][j] = table.Part(start, start + number.Length).Number("an augmentation charge");
+                charges[j][i] = charges[i][j];
+            }
+        }
+
+        return charges;
+    }
+
+    /// <summary>The atomic orbital of a shell such as 3d.</summary>
+    private static RadialProjector ReadOrbital(DataText file, bool isVersion1, int points, string shell)
+    {
+        var section = Section(file, "PP_PSWFC").Body;
+        var orbitals = isVersion1 ? OldOrbitals(section) : Sections(section, "PP_CHI").Select(NewOrbital);
+
+        // A file need not label its orbitals. Then the last of the shell's angular momentum is taken.
+        int l = "spdf".IndexOf(char.ToLowerInvariant(shell.LastOrDefault()), StringComparison.Ordinal);
+        Orbital[] ofMomentum = [.. orbitals.Where(orbital => orbital.L == l)];
+        bool IsLabelled(Orbital orbital) => orbital.Label.Equals(shell, StringComparison.OrdinalIgnoreCase);
+        var found = Array.Find(ofMomentum, IsLabelled) ?? ofMomentum.LastOrDefault() ?? throw section.Error(
+            $"There is no orbital {TextLine.Excerpt(shell)} for the run's Hubbard U. Give the file that the run used.");
+
+        double[] radii = Section(file, "PP_R").Body.Numbers(points, "the mesh");
+        int reached = radii.Count(radius => radius <= OrbitalRadius) + 1;
+        return new(l, radii.Take(reached).Zip(found.Values.Numbers(points, "an orbital"), InAngstroms));
+    }
+
+    private static Orbital NewOrbital((DataText Tag, DataText Body) chi) =>
+        new(Find(chi.Tag, "label")?.Text.Trim().ToString() ?? "", Attribute(chi.Tag, "l").Number("l"), chi.Body);
+
+    // Version 1 has a line with each orbital's label, l and occupation, and then its values.
+    private static IEnumerable<Orbital> OldOrbitals(DataText section) =>
+        OrbitalLine().Matches(section.Text.ToString()).Select(line => new Orbital(
+            line.Groups[1].Value,
+            TextLine.Parse(line.Groups[2].Value),
+            section.Part(section.Start + line.Index + line.Length, section.End)));
 
     // Version 2 gives a projector on the whole mesh, and may say where it ends.
     private static Beta NewBeta(DataText tag, DataText body, int points)
@@ -232,6 +315,15 @@ public static partial class UpfFile
 
     [GeneratedRegex("""\b(\w+)\s*=\s*(["'])(.*?)\2""", RegexOptions.Singleline)]
     private static partial Regex NamedValue();
+
+    [GeneratedRegex(@"(?<!\S)(\S+)[ \t]+Q_int")]
+    private static partial Regex ChargeLine();
+
+    [GeneratedRegex(@"(?<!\S)(\S+)[ \t]+(\d)[ \t]+\S+[ \t]+Wavefunction")]
+    private static partial Regex OrbitalLine();
+
+    /// <summary>An atomic orbital: its label, its l, and the text that starts with r times its radial part.</summary>
+    private sealed record Orbital(string Label, double L, DataText Values);
 
     /// <summary>A projector in the file's units: its l, the number of points that it reaches, and its values.</summary>
     private sealed record Beta(int L, int Extent, double[] Values);

@@ -26,6 +26,14 @@ internal sealed class BallisticSolution(BallisticTransport transport, DeviceHami
 
     public double Amperes(RunControl control) => Currents(1, Densities.Transmission, control)[0];
 
+    // Each spin has an integral of its own, so that a minority's current is as accurate as the majority's.
+    public double Amperes(Spin spin, RunControl control)
+    {
+        double[] OfSpin(Chain chain, Numerics.ScatteringStates states) =>
+            [chain.Channel.ShareOf(spin) * Densities.Transmission(chain, states)[0]];
+        return Currents(1, OfSpin, control)[0];
+    }
+
     public double[] AmperesThroughCells(RunControl control) => Currents(device.Cells, Densities.Flux, control);
 
     public double[][] SpectralCurrent(double[] energies, RunControl control)

@@ -136,7 +136,15 @@ public sealed class OpenSystem
     public Current Current(Reservoirs reservoirs, RunControl? control = null) =>
         Bloch.Current.FromAmperes(Solution(reservoirs, control).Amperes(control ?? RunControl.Default));
 
-    /// <summary>The same through each cell, from the wave functions there.</summary>
+    /// <summary>The part of that current which spin up or spin down carries.</summary>
+    /// <exception cref="InvalidOperationException">There is spin-orbit coupling, so no spin is conserved.</exception>
+    public Current CurrentOf(Spin spin, Reservoirs reservoirs, RunControl? control = null)
+    {
+        Channel.RequireUpOrDown(spin);
+        return Bloch.Current.FromAmperes(Solution(reservoirs, control).Amperes(spin, control ?? RunControl.Default));
+    }
+
+    /// <summary>The current through each cell, from the wave functions there.</summary>
     public IReadOnlyList<Current> CurrentThroughCells(Reservoirs reservoirs, RunControl? control = null)
     {
         double[] amperes = Solution(reservoirs, control).AmperesThroughCells(control ?? RunControl.Default);

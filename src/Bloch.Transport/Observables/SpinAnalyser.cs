@@ -110,7 +110,9 @@ internal sealed class SpinAnalyser(DeviceHamiltonian device, OpenChainSolver sol
             Add(channel.WaveVector, forward[index], channel.IncludesOpposite ? share / 2 : share);
             if (channel.IncludesOpposite)
             {
-                Add(-channel.WaveVector, backward[index].TimeReversed(), share / 2);
+                // Where the spin is conserved, the motion of each spin is reversed by itself.
+                var opposite = channel.Spin == Spin.Mixed ? backward[index].TimeReversed() : backward[index];
+                Add(-channel.WaveVector, opposite, share / 2);
             }
         }
 

@@ -3,11 +3,13 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>
-/// What becomes of the waves that the source injects at one energy, per spin: with spin-orbit coupling, half the total.
-/// In a sheet it is the mean over the transverse wave vectors, and so that of one cell's width.
+/// What becomes of the waves that the source injects at one energy, per spin: with magnetism or spin-orbit coupling,
+/// half the total. In a sheet it is the mean over the transverse wave vectors, and so that of one cell's width.
 /// </summary>
 public sealed class TransmissionPoint
 {
+    private readonly ChainFlux[] chains;
+
     /// <param name="device">The system.</param>
     /// <param name="energy">In eV.</param>
     /// <param name="fluxes">That of each chain.</param>
@@ -15,7 +17,7 @@ public sealed class TransmissionPoint
     internal TransmissionPoint(DeviceHamiltonian device, double energy, SourceFlux[] fluxes, OpenChainSolver solver)
     {
         // Rounding must not lift a fully open wire above its number of modes.
-        ChainFlux[] chains = [.. device.Chains.Zip(fluxes, (chain, flux) =>
+        chains = [.. device.Chains.Zip(fluxes, (chain, flux) =>
             new ChainFlux(chain.Channel, flux.Modes, Math.Clamp(flux.Transmission, 0, flux.Modes)))];
         Mean = device.Model.Sum.Mean(chains, solver.IsBandLimited(Contact.Source) ? device.InSource(energy) : null);
         foreach (var (index, factor) in Mean.Factors.Index())
@@ -60,6 +62,11 @@ public sealed class TransmissionPoint
 
     /// <summary>How the chains were summed.</summary>
     internal ChannelMean Mean { get; }
+
+    /// <summary>The flux of spin up or of spin down that reaches the drain. Their mean is the transmission.</summary>
+    /// <exception cref="InvalidOperationException">There is spin-orbit coupling, so no spin is conserved.</exception>
+    public double TransmissionOf(Spin spin) => Channel.BothSpins
+        * chains.Zip(Mean.Factors, (flux, factor) => flux.Channel.ShareOf(spin) * factor * flux.Transmission).Sum();
 }
 
 /// <summary>What becomes of the modes that the source injects into one chain.</summary>

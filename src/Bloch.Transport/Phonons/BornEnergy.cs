@@ -211,8 +211,10 @@ internal sealed class BornEnergy(BornSystem system, double energy, Occupation so
         var regions = system.Regions;
         for (int region = regions.Start(cell); region < regions.Start(cell + 1); region++)
         {
-            var trace = function.Trace(regions.Overlap(region, chainIndex));
-            byRegion[region] += factor * part(trace);
+            if (regions.Scatters(region, chainIndex))
+            {
+                byRegion[region] += factor * part(function.Trace(regions.Overlap(region, chainIndex)));
+            }
         }
 
         if (cell == 0)

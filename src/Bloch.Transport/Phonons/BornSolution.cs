@@ -22,6 +22,12 @@ internal sealed class BornSolution(PhononTransport transport, BornSpectrum spect
 
     public double Amperes(RunControl control) => spectrum.Amperes;
 
+    public double Amperes(Spin spin, RunControl control)
+    {
+        var shares = spectrum.System.Device.Chains.Select(chain => chain.Channel.ShareOf(spin));
+        return AmperesPerFlux * shares.Zip(spectrum.FluxByChain(), (share, flux) => share * flux).Sum();
+    }
+
     public double[] AmperesThroughCells(RunControl control)
     {
         double[][] fluxByEnergy = Array.ConvertAll(spectrum.Energies, spectrum.FluxThroughCells);

@@ -30,6 +30,11 @@ internal sealed class ScatteredMatrix(
         int endCell = node + 1 < Nodes ? chain.FirstCell(node + 1) : firstCell;
         for (int region = regions.Start(cellBefore); region < regions.Start(endCell); region++)
         {
+            if (!regions.Scatters(region, chainIndex))
+            {
+                continue;
+            }
+
             int cell = regions.CellOf[region];
             var overlap = regions.Overlap(region, chainIndex);
             var onNode = cell < firstCell ? chain.Cells[cell].Right(overlap) : chain.Cells[cell].Left(overlap);
@@ -51,8 +56,11 @@ internal sealed class ScatteredMatrix(
         int cell = chain.FirstCell(node + 1) - 1;
         for (int region = regions.Start(cell); region < regions.Start(cell + 1); region++)
         {
-            var betweenNodes = chain.Cells[cell].Between(regions.Overlap(region, chainIndex));
-            Blas.Add(factor * potentials[region], betweenNodes, block, op);
+            if (regions.Scatters(region, chainIndex))
+            {
+                var betweenNodes = chain.Cells[cell].Between(regions.Overlap(region, chainIndex));
+                Blas.Add(factor * potentials[region], betweenNodes, block, op);
+            }
         }
 
         return block;
