@@ -16,6 +16,7 @@ internal static class PointMessage
             Axis(grid.X), Axis(grid.Y), Axis(grid.Z), response.Potential, response.Charge, response.Gases,
             point.GateCharges ?? [],
             [.. (point.Extrapolated ?? []).SelectMany(reading => reading.Numbers)],
+            point.SpinUpAmperes is { } ofSpinUp ? [ofSpinUp] : [],
             .. point.Warnings.SelectMany(w => (double[][])
             [
                 [(int)w.Kind, .. w.Figures.Values],
@@ -38,13 +39,14 @@ internal static class PointMessage
         return new(terminals, numbers[0], numbers[1], parts[1],
             new EnergyWindow(Energy.FromElectronVolts(numbers[2]), Energy.FromElectronVolts(numbers[3])),
             [.. parts[2].Select(Energy.FromElectronVolts).Chunk(2).Select(pair => new BandEdges(pair[0], pair[1]))],
-            [.. parts.Skip(11).Chunk(2).Select(pair => Warning(pair[0], pair[1]))],
+            [.. parts.Skip(12).Chunk(2).Select(pair => Warning(pair[0], pair[1]))],
             new ChargeGrid(Axis(3), Axis(4), Axis(5)) { Mirrors = (Mirrors)(int)numbers[4] },
             new ChargeResponse(parts[6], parts[7], parts[8]))
         {
             Errors = numbers.Length > 5 ? numbers[5..] : null,
             GateCharges = parts[9].Length > 0 ? parts[9] : null,
             Extrapolated = parts[10].Length > 0 ? Reading.ListOf(parts[10]) : null,
+            SpinUpAmperes = parts[11] is [var ofSpinUp] ? ofSpinUp : null,
         };
     }
 

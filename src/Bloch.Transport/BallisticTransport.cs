@@ -71,6 +71,7 @@ public sealed class BallisticTransport : ITransport, IOpenTransport, IHasSetting
         {
             // Of another integrator's error in the charge, nothing is known.
             RelativeError = Integrator is ContourIntegrator ? ofPanel : double.NaN,
+            SpinUp = current.Device.SpinUpPart(current.ByChain),
             Warnings = [.. OwnWarnings(device, reservoirs)],
         };
     }

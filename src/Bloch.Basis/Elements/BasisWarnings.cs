@@ -15,7 +15,8 @@ internal static class BasisWarnings
         var lattice = Lattice.Of(crystal);
         Fractional[] places = [.. crystal.Atoms.Select(atom => lattice.Locate(atom.Position) with { W = 0 })];
         double gap = DistanceToImages(places, lattice, crystal.IsSheet);
-        if (gap < LeastVacuum)
+        bool isThin = Math.Round(gap, 1) < LeastVacuum;
+        if (isThin)
         {
             yield return new(WarningKind.ThinVacuum,
                 $"Only {gap:F1} Å of vacuum part the wire from its image in the next box, so their states mix. "
@@ -24,7 +25,7 @@ internal static class BasisWarnings
         }
 
         double furthest = FurthestOutside(places, lattice, crystal.IsSheet);
-        if (gap >= LeastVacuum && furthest > -LeastClearance)
+        if (!isThin && furthest > -LeastClearance)
         {
             string side = furthest > 0 ? "outside" : "inside";
             yield return new(WarningKind.OffCentre,

@@ -62,8 +62,9 @@ internal sealed class ScattererPlanner
             var place = found ?? LeadMatch.Find(drain.Reversed(), scatterer, expected)
                 ?? throw MagnetisedOtherwise(drain, scatterer);
 
-            // The drain in turn takes the supercell's zero.
-            length = place.Z - (length * Math.Floor(place.Z / length));
+            // The drain in turn takes the supercell's zero. If its cell is the source's, it lies a supercell later.
+            bool isSourceCell = Math.Abs(Math.IEEERemainder(place.Z, length)) < LeadMatch.Relaxed;
+            length = isSourceCell ? length : place.Z - (length * Math.Floor(place.Z / length));
             drain = drain.Shifted(drain.Lattice.Locate(place.X, place.Y, 0));
             var atDrain = Align(AsInSupercell(drain), scatterer, length, alignment);
             drain = drain with { Zero = drain.Zero - atDrain.Offset };
@@ -176,7 +177,7 @@ internal sealed class ScattererPlanner
         // One cell cannot be magnetised both ways. If it stands for both leads, the supercell is repeated, and a wall
         // needs a cell of its own between them.
         double period = supercell.Lattice.Period;
-        if (Math.Min(drainStart, period - drainStart) < sourcePeriod / 2)
+        if (drainStart == period)
         {
             int copies = period < 1.5 * sourcePeriod ? 2 : 1;
             drainStart = copies * period;
@@ -216,7 +217,15 @@ internal sealed class ScattererPlanner
             .. supercell.Crystal.Repeated(origin, 1).Where(IsBetweenLeads),
             .. drain.Repeated(origin + length, drainCells),
         ];
-        return new(source, drain, atoms, origin + length + (drainCells * drain.Period.Angstroms));
+        double end = origin + length + (drainCells * drain.Period.Angstroms);
+        var stretch = new WireStretch(source, drain, atoms, end);
+
+        // Two leads may have the same atoms, and a magnet's supercell may have just those of its lead.
+        bool hasSameAtoms = source == drain
+            ? stretch.DifferingPart is null && supercell.IsMagnetic
+            : StretchLayout.Differences(source, 0, [.. drain.Repeated(0, 1)], drain.Period.Angstroms).Length == 0;
+        double middle = origin + ((period + length) / 2);
+        return hasSameAtoms ? new(source, drain, atoms, end, wall: middle) : stretch;
     }
 
     private IEnumerable<ResultWarning> Warnings()

@@ -23,7 +23,7 @@ internal static class SingleCommands
         (session, options, folder) =>
         {
             var result = RunAndWrite(session, options.Read(new() { ["bands"] = new JsonObject() }), folder);
-            foreach (var line in result.Results.OfType<BandsResult>().Single().Lines)
+            foreach (var line in result.Results.OfType<BandsResult>().Single().Lines.DistinctBy(own => own.Across))
             {
                 string across = line.Across is null ? "" : $"kx = {line.Across}: ";
                 session.Display.Print(

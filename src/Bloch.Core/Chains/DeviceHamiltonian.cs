@@ -61,6 +61,9 @@ public sealed class DeviceHamiltonian
 
     internal Mirrors Mirrors { get; }
 
+    /// <summary>Whether each chain has spin up or spin down, as in a magnet.</summary>
+    internal bool HasSpinChannels => Chains.All(chain => chain.Channel.Spin is Spin.Up or Spin.Down);
+
     /// <summary>Each cell's conduction edge, eV.</summary>
     internal double[] Edge { get; }
 
@@ -115,6 +118,13 @@ public sealed class DeviceHamiltonian
 
     /// <summary>An energy in eV as the bare source's bands see it, from the vacuum level.</summary>
     internal double InSource(double energy) => energy - potential[0] + Model.Zero;
+
+    /// <summary>Spin up's part of a current, from each chain's amperes; null unless each chain has one spin.</summary>
+    internal Current? SpinUpPart(IEnumerable<double> amperesByChain)
+    {
+        var ofSpinUp = Chains.Zip(amperesByChain).Where(own => own.First.Channel.Spin == Spin.Up);
+        return HasSpinChannels ? Current.FromAmperes(ofSpinUp.Sum(own => own.Second)) : null;
+    }
 
     /// <summary>The gap of the wire that a cell belongs to, eV.</summary>
     internal double Gap(int cell) => Model.Cells[cell].Wire.Edges.Gap.ElectronVolts;

@@ -45,7 +45,10 @@ public sealed class BiasPoint
     /// <summary>The current into the drain: positive at a positive drain voltage.</summary>
     public Current Current { get; }
 
-    /// <summary>The error budget of that current, after <see cref="SimulationBuilder.WithErrorBars"/>.</summary>
+    /// <summary>In a magnet, the part of that current which spin up carries; else null. Spin down carries the rest.</summary>
+    public Current? SpinUpCurrent => Record.SpinUpCurrent;
+
+    /// <summary>The error budget of the current, after <see cref="SimulationBuilder.WithErrorBars"/>.</summary>
     public ErrorBudget? Error { get; }
 
     /// <summary>The current of a micrometre of a sheet, whose <see cref="Current"/> is one cell's; else null.</summary>

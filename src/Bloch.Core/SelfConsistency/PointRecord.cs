@@ -25,6 +25,11 @@ internal sealed record PointRecord(
     /// </summary>
     public double[]? GateCharges { get; init; }
 
+    /// <summary>The part of the current that spin up carries; null without magnetism.</summary>
+    public double? SpinUpAmperes { get; init; }
+
+    public Current? SpinUpCurrent => SpinUpAmperes is { } amperes ? Current.FromAmperes(amperes) : null;
+
     public ErrorBudget? Budget => Errors is null ? null : new(Amperes, Errors);
 
     /// <summary>The holes less the electrons between the ends of a device's gates.</summary>

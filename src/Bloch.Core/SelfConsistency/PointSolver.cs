@@ -70,6 +70,7 @@ internal sealed class PointSolver
             [.. continuation.History], window, state.Hamiltonian.Edges, warnings, loop.Models.Nodes, state.Response)
         {
             GateCharges = described.GateCharges,
+            SpinUpAmperes = current.SpinUp?.Amperes,
         };
         if (Estimator is not null)
         {

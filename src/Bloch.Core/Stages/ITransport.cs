@@ -69,6 +69,9 @@ public sealed record DrainCurrent(Current Current, Energy Lowest, Energy Highest
     /// <summary>The relative error that the integrals over energy left; NaN if it is unknown.</summary>
     public double RelativeError { get; init; } = double.NaN;
 
+    /// <summary>The part of it that spin up carries, if each chain has one spin.</summary>
+    public Current? SpinUp { get; init; }
+
     /// <summary>What may make the charge and the current unreliable, besides the model's own warnings.</summary>
     public IReadOnlyList<ResultWarning> Warnings { get; init; } = [];
 }

@@ -15,12 +15,24 @@ internal sealed class StretchLayout
     // The cells from this one on lie on the grid of the drain's periods.
     private readonly int drainStart;
 
-    public StretchLayout(Crystal source, Crystal drain, Atom[] atoms, double length)
+    /// <param name="source">A cell of the source.</param>
+    /// <param name="drain">A cell of the drain, which may be the same.</param>
+    /// <param name="atoms">Those between them.</param>
+    /// <param name="length">In Å.</param>
+    /// <param name="wall">See <see cref="WireStretch.Wall"/>.</param>
+    public StretchLayout(Crystal source, Crystal drain, Atom[] atoms, double length, double? wall)
     {
         double sourcePeriod = source.Period.Angstroms;
         bool oneGrid = source == drain && Math.Abs(Math.IEEERemainder(length, sourcePeriod)) < SamePlace;
         double[] fromSource = Differences(source, 0, atoms, length);
         double[] fromDrain = oneGrid ? fromSource : Differences(drain, length, atoms, length);
+        if (wall is { } z)
+        {
+            // Between two leads, nothing beyond the wall is the source's, and nothing before it is the drain's.
+            fromSource = Marked(fromSource, z, source == drain ? z : length - SamePlace, sourcePeriod);
+            fromDrain = Marked(fromDrain, source == drain ? z : 0, z, drain.Period.Angstroms);
+        }
+
         differences = [fromSource, fromDrain];
         int wholePeriods = (int)((length + SamePlace) / sourcePeriod);
         if (oneGrid)
@@ -112,6 +124,14 @@ internal sealed class StretchLayout
 
         // An atom beyond an end counts as if it lay just inside.
         return [.. places.Select(z => Math.Clamp(z, 0, length - SamePlace)).Order()];
+    }
+
+    /// <summary>Some differences, with more that leave no cell of a period clean between two z.</summary>
+    private static double[] Marked(double[] differences, double from, double to, double period)
+    {
+        int steps = 1 + (int)(2 * (to - from) / period);
+        var marks = Enumerable.Range(0, steps + 1).Select(step => double.Lerp(from, to, (double)step / steps));
+        return [.. differences.Concat(marks).Order()];
     }
 
     /// <summary>Each lead's grid runs to its last perfect cell, and the gap between is cut into equal cells.</summary>

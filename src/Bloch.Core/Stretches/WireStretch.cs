@@ -26,12 +26,13 @@ public sealed partial class WireStretch
     // The usual cure for two atoms that overlap.
     private const string MoveOneAtom = "Remove or move one of them.";
 
-    internal WireStretch(Crystal source, Crystal drain, Atom[] atoms, double length)
+    internal WireStretch(Crystal source, Crystal drain, Atom[] atoms, double length, double? wall = null)
     {
+        Wall = wall;
         Source = source;
         Drain = drain;
         Atoms = [.. atoms];
-        Layout = new StretchLayout(source, drain, atoms, length);
+        Layout = new StretchLayout(source, drain, atoms, length, wall);
     }
 
     /// <summary>One cell of the wire that repeats below z = 0, in the box that all parts share.</summary>
@@ -59,6 +60,11 @@ public sealed partial class WireStretch
     /// that differs from the drain wire. In a perfect wire it is the middle.
     /// </summary>
     public Length Centre => Length.FromAngstroms(Layout.Centre);
+
+    /// <summary>
+    /// The z in Å at which it differs from its leads in a way that the atoms do not show, as at a magnet's domain wall.
+    /// </summary>
+    internal double? Wall { get; }
 
     internal StretchLayout Layout { get; }
 
@@ -170,7 +176,7 @@ public sealed partial class WireStretch
         var kept = WithLeads(Math.Max(0, sourceCells), Math.Max(0, drainCells))
             .Where(atom => !IsCutOff(atom))
             .Select(atom => atom.Shifted(new(0, 0, -from.Angstroms)));
-        return new(Source, Drain, [.. kept], (to - from).Angstroms);
+        return new(Source, Drain, [.. kept], (to - from).Angstroms, Wall - from.Angstroms);
     }
 
     /// <summary>Refuses any of the first so many atoms that is no element, or that overlaps any other atom.</summary>

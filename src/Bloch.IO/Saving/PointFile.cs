@@ -97,6 +97,11 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
             file["gate_charges"] = Quantity(charges, "e");
         }
 
+        if (Record.SpinUpAmperes is { } ofSpinUp)
+        {
+            file["current_up"] = Quantity(ofSpinUp, "A");
+        }
+
         StoreFile.Write(path, Content, file);
     }
 
@@ -127,6 +132,7 @@ internal sealed record PointFile(SavedInputs Inputs, Bias Bias, IReadOnlyList<st
             Errors = file.LinkExists("errors") ? file.Numbers("errors") : null,
             Extrapolated = file.LinkExists("extrapolated") ? Reading.ListOf(file.Numbers("extrapolated")) : null,
             GateCharges = file.LinkExists("gate_charges") ? file.Numbers("gate_charges") : null,
+            SpinUpAmperes = file.LinkExists("current_up") ? file.Number("current_up") : null,
         })
         {
             HasCurrentErrors = file.LinkExists("errors") && file.Dataset("errors").AttributeExists(Extrapolation),

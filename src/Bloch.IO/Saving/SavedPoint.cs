@@ -11,6 +11,7 @@ public sealed class SavedPoint
     {
         (Bias, Current, Elapsed) = (bias, Current.FromAmperes(record.Amperes), TimeSpan.FromSeconds(record.Seconds));
         CurrentPerMicrometre = sheetWidth is { } width ? Crystal.CellsInMicrometre(width) * Current : null;
+        SpinUpCurrent = record.SpinUpCurrent;
         GateCharges = record.GateCharges?.AsReadOnly();
         Error = record.Budget;
         (Residuals, Edges, Warnings) =
@@ -32,6 +33,9 @@ public sealed class SavedPoint
 
     /// <inheritdoc cref="BiasPoint.CurrentPerMicrometre"/>
     public Current? CurrentPerMicrometre { get; }
+
+    /// <inheritdoc cref="BiasPoint.SpinUpCurrent"/>
+    public Current? SpinUpCurrent { get; }
 
     /// <summary>The charge on each gate, in elementary charges; null in a point from before version 0.3.</summary>
     public IReadOnlyList<double>? GateCharges { get; }

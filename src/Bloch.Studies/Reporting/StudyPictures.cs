@@ -185,9 +185,8 @@ internal static class StudyPictures
         var lines = result.Lines;
         var solved = lines.SelectMany(line => line.PlaneWave)
             .SelectMany(levels => levels.Energies, (levels, energy) => (levels.K, energy.ElectronVolts));
-        (string, IEnumerable<IEnumerable<Energy>>) Drawn(BandLine line) => (
-            line.Across is null ? "Bloch basis" : InvariantText.Of($"kx = {line.Across:G4}"),
-            line.Drawn.Select(levels => levels.Energies));
+        (string, IEnumerable<IEnumerable<Energy>>) Drawn(BandLine line) =>
+            (line.Label, line.Drawn.Select(levels => levels.Energies));
         var figure = Figure.Bands(lines[0].Drawn.Select(levels => levels.K), lines.Select(Drawn))
             .WithCurves(new Curve("Plane waves", solved, CurveStyle.Points))
             .WithYRange(
@@ -202,10 +201,23 @@ internal static class StudyPictures
         var rows = result.Rows.OrderBy(row => row.Energy);
         Curve PerWidth(string label, Func<TransmissionRow, double> flux) =>
             new(label, rows.Select(row => (row.Energy.ElectronVolts, flux(row) / result.Width)));
-        var figure = result.Calculation.Material.Crystal.IsSheet
-            ? Figure.Lines(new("Energy (eV)"), new("Per nm of width"),
-                PerWidth("Transmission", row => row.Transmission), PerWidth("Modes", row => row.Modes))
-            : Figure.Transmission(rows.Select(row => (row.Energy, row.Transmission, (int)Math.Round(row.Modes))));
+        bool isSheet = result.Calculation.Material.Crystal.IsSheet;
+        Figure figure;
+        if (result.Rows[0].BySpin is not null)
+        {
+            figure = Figure.Lines(new("Energy (eV)"), new(isSheet ? "Transmission per nm of width" : "Transmission"),
+                PerWidth("Spin up", row => row.BySpin!.Value.Up), PerWidth("Spin down", row => row.BySpin!.Value.Down));
+        }
+        else if (isSheet)
+        {
+            figure = Figure.Lines(new("Energy (eV)"), new("Per nm of width"),
+                PerWidth("Transmission", row => row.Transmission), PerWidth("Modes", row => row.Modes));
+        }
+        else
+        {
+            figure = Figure.Transmission(rows.Select(row => (row.Energy, row.Transmission, (int)Math.Round(row.Modes))));
+        }
+
         yield return new("transmission", "The transmission per spin.", figure.WithTitle(result.Title));
 
         var conducting = result.Responses.Where(response => double.IsFinite(response.SeebeckCoefficient));

@@ -68,6 +68,10 @@ internal static class StudyTables
         double cells = result.Device.ReportedCells;
         double femtocoulombs = 1e15 * Constants.ElementaryCharge * cells;
         Cell[] error = point.Error is null ? [] : [($"error_uA{per}", 1e6 * cells * point.Error.Total)];
+        double Microamperes(Current current) => 1e6 * cells * current.Amperes;
+        Cell[] bySpin = point.SpinUpCurrent is { } up
+            ? [($"current_up_uA{per}", Microamperes(up)), ($"current_down_uA{per}", Microamperes(point.Current - up))]
+            : [];
         return
         [
             .. ScanOf(result),
@@ -75,6 +79,7 @@ internal static class StudyTables
             ("drain_V", point.Bias.Drain.Volts),
             ($"current_uA{per}", 1e6 * point.ReportedCurrent.Amperes),
             .. error,
+            .. bySpin,
             ($"gate_charge_fC{per}", femtocoulombs * point.GateCharges?.Sum()),
             ($"channel_charge_fC{per}", femtocoulombs * point.ChannelCharge),
             ("steps", point.Steps),
@@ -87,6 +92,9 @@ internal static class StudyTables
         foreach (var line in result.Lines)
         {
             Cell[] across = line.Across is null ? [] : [("kx", line.Across)];
+
+            // The spins are numbered as by Quantum ESPRESSO.
+            Cell[] spin = line.Spin == Spin.Both ? [] : [("spin", line.Spin == Spin.Up ? 1 : 2)];
             foreach (var (exact, bloch) in line.PlaneWave.Zip(line.Bloch))
             {
                 foreach (var (band, energy) in exact.Energies.Index())
@@ -99,6 +107,7 @@ internal static class StudyTables
                         ("plane_wave_eV", energy.ElectronVolts),
                         ("bloch_eV", bloch.Energies[band].ElectronVolts),
                         .. across,
+                        .. spin,
                     ];
                 }
             }
@@ -112,6 +121,9 @@ internal static class StudyTables
         ("transmission", row.Transmission / result.Width),
         ("reflection", row.Reflection / result.Width),
         ("modes", row.Modes / result.Width),
+        .. row.BySpin is var (up, down)
+            ? (Cell[])[("transmission_up", up / result.Width), ("transmission_down", down / result.Width)]
+            : [],
     ];
 
     private static Cell[] ResponseRow(TransmissionResult result, LinearResponse response)

@@ -34,7 +34,7 @@ internal sealed class BandsCalculation : Calculation
     {
         begun();
         var basisOptions = Material.BasisOptionsFor(options);
-        BandLine[] lines = Array.ConvertAll(across, kx => LineAt(kx, basisOptions, control));
+        BandLine[] lines = [.. across.SelectMany(kx => LinesAt(kx, basisOptions, control))];
         BandEdges? edges = lines[0].Edges;
         if (Material.Crystal.IsSheet)
         {
@@ -47,19 +47,37 @@ internal sealed class BandsCalculation : Calculation
         return new BandsResult(this, lines) { Edges = edges };
     }
 
-    private BandLine LineAt(double? kx, BlochBasisOptions options, RunControl control)
+    /// <summary>A line for each spin of a magnet, or else one.</summary>
+    private BandLine[] LinesAt(double? kx, BlochBasisOptions options, RunControl control)
     {
         var hamiltonian = kx is null ? Material.Hamiltonian : Material.Hamiltonian.AtTransverse(kx.Value);
         var basis = BlochBasis.Compute(hamiltonian, options, control);
-        int bands = basis.FilledBands + EmptyBands;
-        BandLevels InBasis(double k) => new(k, [.. basis.Bands(k).Take(bands)]);
+        if (!hamiltonian.IsMagnetic)
+        {
+            return [LineOf(hamiltonian, basis, Spin.Both, basis.FilledBands + EmptyBands, control) with { Across = kx }];
+        }
+
+        // Both spins list as many bands as the majority needs.
+        Spin[] spins = [Spin.Up, Spin.Down];
+        PlaneWaveHamiltonian[] bySpin = Array.ConvertAll(spins, hamiltonian.OfSpin);
+        int bands = (int)Math.Round(bySpin.Max(own => own.Electrons)) + EmptyBands;
+        return [.. bySpin.Zip(spins, (own, spin) => LineOf(own, basis, spin, bands, control) with { Across = kx })];
+    }
+
+    private BandLine LineOf(PlaneWaveHamiltonian hamiltonian, BlochBasis basis, Spin spin, int bands, RunControl control)
+    {
+        BandLevels InBasis(double k) =>
+            new(k, [.. (spin == Spin.Both ? basis.Bands(k) : basis.Bands(k, spin)).Take(bands)]);
         BandLevels InPlaneWaves(double k) => new(k, [.. hamiltonian.Solve(k, bands, control).Energies.Take(bands)]);
 
         double first = Math.Min(waveVectors.Min(), 0);
         double last = Math.Max(waveVectors.Max(), 1);
         var drawn = Enumerable.Range(0, DrawnWaveVectors)
             .Select(i => double.Lerp(first, last, i / (DrawnWaveVectors - 1.0)));
-        return new(kx, basis.FilledBands, basis.Edges, basis.Full.Warnings)
+
+        // Of a magnet's filled bands, each spin has half on average.
+        int filled = spin == Spin.Both ? basis.FilledBands : (basis.FilledBands + 1) / 2;
+        return new(spin, filled, basis.Edges, basis.Full.Warnings)
         {
             PlaneWave = Array.ConvertAll(waveVectors, InPlaneWaves),
             Bloch = Array.ConvertAll(waveVectors, InBasis),
@@ -71,9 +89,22 @@ internal sealed class BandsCalculation : Calculation
 /// <summary>The ascending energies at one wave vector along the wire.</summary>
 internal sealed record BandLevels(double K, Energy[] Energies);
 
-/// <summary>The bands of a wire, or those of a sheet at one wave vector across it.</summary>
-internal sealed record BandLine(double? Across, int FilledBands, BandEdges Edges, IReadOnlyList<ResultWarning> Warnings)
+/// <summary>The bands of a wire, or those of a sheet at one wave vector across it, in one spin channel.</summary>
+internal sealed record BandLine(Spin Spin, int FilledBands, BandEdges Edges, IReadOnlyList<ResultWarning> Warnings)
 {
+    public double? Across { get; init; }
+
+    /// <summary>What a legend calls it.</summary>
+    public string Label
+    {
+        get
+        {
+            string? across = Across is null ? null : InvariantText.Of($"kx = {Across:G4}");
+            string? spin = Spin switch { Spin.Up => "spin up", Spin.Down => "spin down", _ => null };
+            return across is not null && spin is not null ? $"{across}, {spin}" : across ?? spin ?? "Bloch basis";
+        }
+    }
+
     public required BandLevels[] PlaneWave { get; init; }
 
     public required BandLevels[] Bloch { get; init; }

@@ -148,6 +148,13 @@ internal sealed class Material
         string text = InvariantText.Of(
             $"imported at {Hamiltonian.Cutoff.Rydbergs:G6} Ry, within {1000 * report.LevelError?.ElectronVolts:F2} " +
             $"meV of the run's levels; its vacuum level is at {report.VacuumLevel.ElectronVolts:F5} eV");
+        if (report.HeldOutError is { } heldOut)
+        {
+            text += InvariantText.Of(
+                $"; the fit of its atoms' strengths gives the levels that it was not shown to " +
+                $"{1000 * heldOut.ElectronVolts:F2} meV");
+        }
+
         if (Stretch?.Mismatch is { } step)
         {
             text += InvariantText.Of(

@@ -76,13 +76,15 @@ internal sealed class TransmissionCalculation : Calculation
         var system = new OpenSystem(device, transport);
         Energy[] at = Array.ConvertAll(energies, Energy.FromElectronVolts);
         var points = system.Transmission(at, control);
-        var rows = points.Select(p => new TransmissionRow(p.Energy, p.Transmission, p.Reflection, p.MeanModes));
-        if (phonons is not null)
+        var through = phonons is null ? points : SteadyState.TransmissionPoints(device, phonons, temperature, at, transport, control);
+        TransmissionRow Row(TransmissionPoint ballistic, TransmissionPoint point)
         {
             // What phonons do not let through, they send back.
-            var through = SteadyState.Transmission(device, phonons, temperature, at, transport, control);
-            rows = rows.Zip(
-                through, (row, t) => row with { Transmission = t, Reflection = Math.Max(row.Modes - t, 0) });
+            double reflection = phonons is null ? point.Reflection : Math.Max(ballistic.MeanModes - point.Transmission, 0);
+            return new(point.Energy, point.Transmission, reflection, ballistic.MeanModes)
+            {
+                BySpin = device.HasSpinChannels ? (point.TransmissionOf(Spin.Up), point.TransmissionOf(Spin.Down)) : null,
+            };
         }
 
         var levels = fermiLevels.Select(Energy.FromElectronVolts);
@@ -91,7 +93,7 @@ internal sealed class TransmissionCalculation : Calculation
         return new TransmissionResult(this, points.MaxBy(point => point.Energy)!.Warnings)
         {
             Edges = device.Basis.Edges,
-            Rows = [.. rows],
+            Rows = [.. points.Zip(through, Row)],
             Stretch = stretch?.Stretch,
             BoundLevels = stretch is null ? null : BoundLevels(system, control),
             Responses = [.. levels.Select(level => system.LinearResponse(level, temperature, control))],
@@ -162,7 +164,11 @@ internal sealed class TransmissionCalculation : Calculation
 }
 
 /// <summary>The fluxes at one energy, per spin, for a wire or for one cell of a sheet.</summary>
-internal sealed record TransmissionRow(Energy Energy, double Transmission, double Reflection, double Modes);
+internal sealed record TransmissionRow(Energy Energy, double Transmission, double Reflection, double Modes)
+{
+    /// <summary>In a magnet, the transmission of each spin.</summary>
+    public (double Up, double Down)? BySpin { get; init; }
+}
 
 internal sealed class TransmissionResult(Calculation calculation, IReadOnlyList<ResultWarning> warnings)
     : CalculationResult(calculation)

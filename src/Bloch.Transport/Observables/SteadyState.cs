@@ -73,6 +73,13 @@ public sealed class SteadyState
     /// <exception cref="BornException">The self-energy does not converge.</exception>
     public static IReadOnlyList<double> Transmission(DeviceHamiltonian hamiltonian, Phonons phonons,
         Temperature temperature, IEnumerable<Energy> energies, TransportOptions? options = null,
+        RunControl? control = null) =>
+        [.. TransmissionPoints(hamiltonian, phonons, temperature, energies, options, control).Select(p => p.Transmission)];
+
+    /// <summary>The same with the modes, the warnings and each spin's part.</summary>
+    /// <exception cref="BornException">The self-energy does not converge.</exception>
+    public static IReadOnlyList<TransmissionPoint> TransmissionPoints(DeviceHamiltonian hamiltonian, Phonons phonons,
+        Temperature temperature, IEnumerable<Energy> energies, TransportOptions? options = null,
         RunControl? control = null)
     {
         ArgumentNullException.ThrowIfNull(hamiltonian);
@@ -80,8 +87,7 @@ public sealed class SteadyState
         double[] values = hamiltonian.Covered(energies);
         double kT = Constants.Boltzmann * Reservoirs.Checked(temperature).Kelvins;
         control ??= RunControl.Default;
-        var points = transport.Transmission(transport.Coherent.Fitted(hamiltonian, control), values, kT, control);
-        return Array.ConvertAll(points, point => point.Transmission);
+        return transport.Transmission(transport.Coherent.Fitted(hamiltonian, control), values, kT, control);
     }
 
     /// <summary>The electrons: the filled states above the local mid-gap.</summary>

@@ -25,7 +25,7 @@ internal sealed class BornSolution(PhononTransport transport, BornSpectrum spect
     public double Amperes(Spin spin, RunControl control)
     {
         var shares = spectrum.System.Device.Chains.Select(chain => chain.Channel.ShareOf(spin));
-        return AmperesPerFlux * shares.Zip(spectrum.FluxByChain(), (share, flux) => share * flux).Sum();
+        return shares.Zip(spectrum.AmperesByChain(), (share, amperes) => share * amperes).Sum();
     }
 
     public double[] AmperesThroughCells(RunControl control)

@@ -117,6 +117,10 @@ internal sealed class BornSpectrum
     /// <summary>Each chain's part of the flux from the source.</summary>
     public double[] FluxByChain() => Densities.Sum(Array.ConvertAll(Energies, point => point.FluxByChain));
 
+    /// <summary>Each chain's part of the current.</summary>
+    public double[] AmperesByChain() =>
+        Array.ConvertAll(FluxByChain(), flux => Constants.ConductanceQuantum * System.Step * flux);
+
     /// <summary>Each chain's part of the states of all regions and energies, each energy counted by a weight.</summary>
     public double[] StatesByChain(Func<BornEnergy, double> weight)
     {

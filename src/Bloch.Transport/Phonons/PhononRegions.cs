@@ -20,8 +20,7 @@ internal sealed class PhononRegions
     public PhononRegions(DeviceHamiltonian device, Length? width)
     {
         spinOfChain = [.. device.Chains.Select(chain => chain.Channel.Spin)];
-        bool isBySpin = spinOfChain.All(spin => spin is Spin.Up or Spin.Down);
-        Spin?[] spins = isBySpin ? [Spin.Up, Spin.Down] : [null];
+        Spin?[] spins = device.HasSpinChannels ? [Spin.Up, Spin.Down] : [null];
         List<(CellRegion Part, Spin? Spin)> all = [];
         List<int> cells = [];
         starts = new int[device.Cells + 1];

@@ -119,6 +119,7 @@ public sealed class PhononTransport : ITransport, IOpenTransport, IHasSettings
             RelativeError = coherent.Options.Integrator is null or ContourIntegrator
                 ? Math.Max(spectrum.GridError, chargeError / 3) + (IterationShare * tolerance)
                 : double.NaN,
+            SpinUp = spectrum.System.Device.SpinUpPart(spectrum.AmperesByChain()),
             Warnings = [.. coherent.OwnWarnings(device, reservoirs)],
         };
     }
