@@ -44,7 +44,7 @@ internal sealed class EspressoComparison : IPeerComparison
 
     private static IEnumerable<PeerRow> Bands(string folder)
     {
-        var crystal = PlaneWaveHamiltonian.Checked(EspressoRun.Read(folder), OneThread).AsElement();
+        var crystal = RunImporter.Import(EspressoRun.Read(folder), OneThread).AsElement();
         double seconds = Espresso.Run(folder, "pw.x", "bands.in");
         var levels = EspressoRun.Read(folder).Levels;
         foreach (bool symmetric in (bool[])[true, false])

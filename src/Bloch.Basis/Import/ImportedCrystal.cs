@@ -140,12 +140,17 @@ internal sealed partial record ImportedCrystal(
     {
         var cut = Shifted(new(0, 0, -LeastCrossedPlane()));
         int periods = Math.Max(1, (int)Math.Ceiling(2.5 * cut.Overhang / Lattice.Period));
-        return periods == 1 ? cut : cut.Repeated(periods);
+        return cut.Repeated(periods);
     }
 
     /// <summary>The same crystal with several periods as its cell.</summary>
     public ImportedCrystal Repeated(int periods)
     {
+        if (periods == 1)
+        {
+            return this;
+        }
+
         var sites =
             from period in Enumerable.Range(0, periods)
             from site in Sites

@@ -15,10 +15,17 @@ internal sealed class ProjectorColumns(IonTerms terms, Cartesian[] places, Carte
     // The plane waves of a panel.
     private const int PanelWaves = 2048;
 
+    // Combinations of projectors with less than this share of the largest weight count as none.
+    private const double NullWeight = 1e-13;
+
     private Dense? gram;
+    private Dense? orthonormal;
 
     /// <summary>B† B. It is found along with the first overlaps.</summary>
     public Dense Gram => gram!.Value;
+
+    /// <summary>Orthonormal combinations of the projectors, as columns.</summary>
+    public Dense Orthonormal => orthonormal ??= Blas.CanonicalOrthogonaliser(Gram, NullWeight * Blas.MaxAbs(Gram));
 
     /// <summary>The N of <see cref="IonTerms.HubbardOverlaps"/>.</summary>
     public Dense HubbardOverlaps => terms.HubbardOverlaps(terms.Charges(_ => 1), Gram);

@@ -93,7 +93,8 @@ internal sealed class RunImporter
 
         Trial[] trials = [.. spins.Zip(potentials, Try)];
         var worse = trials.MaxBy(trial => trial.Fit?.Leftover)!;
-        if (worse.Fit?.Leftover > Math.Max(WorseSpin * trials.Min(trial => trial.Fit!.Leftover), NotableLeftover))
+        double least = trials.Min(trial => trial.Fit?.Leftover) ?? 0;
+        if (worse.Fit?.Leftover > Math.Max(WorseSpin * least, NotableLeftover))
         {
             throw WrongPotential(worse);
         }
@@ -163,7 +164,6 @@ internal sealed class RunImporter
         }
 
         var (error, doubt) = LevelCheck.Of(crystal, cell, control);
-        if (Environment.GetEnvironmentVariable("DBG") is not null) Console.WriteLine($"left {fit?.Leftover:G3} held {fit?.HeldOutError:G3} err {error:G3} doubt {doubt:G3}");
         if (doubt > LevelTolerance)
         {
             throw Undetermined(crystal, InvariantText.Of($"they leave a level uncertain by {1000 * doubt:F0} meV"));

@@ -30,9 +30,6 @@ internal sealed class StateSampler
     // The norm of a stored wave, with its augmentation, may miss 1 by this much.
     private const double NormTolerance = 2e-3;
 
-    // Combinations of projectors with less than this share of the largest weight count as none.
-    private const double NullWeight = 1e-13;
-
     private readonly GroundState run;
     private readonly RunCell cell;
     private readonly IonTerms terms;
@@ -119,9 +116,8 @@ internal sealed class StateSampler
         var ofWaves = overlaps.ColumnRange(0, count);
 
         // The part of u along the projectors, first on orthonormal combinations of them.
-        var orthonormal = Blas.CanonicalOrthogonaliser(projectors.Gram, NullWeight * Blas.MaxAbs(projectors.Gram));
-        var along = Blas.Product(orthonormal, overlaps.ColumnRange(count, count), Op.Adjoint);
-        var forces = Blas.Product(orthonormal, along);
+        var along = Blas.Product(projectors.Orthonormal, overlaps.ColumnRange(count, count), Op.Adjoint);
+        var forces = Blas.Product(projectors.Orthonormal, along);
 
         // (e S − T − V) ψ = u + e B q p.
         var augmentation = Blas.Product(charges, ofWaves);

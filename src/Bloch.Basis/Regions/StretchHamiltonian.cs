@@ -95,6 +95,9 @@ public sealed class StretchHamiltonian
             RunImporter.Import(run, control ?? RunControl.Default, direction, cell);
         var source = Checked(lead).AsElement();
         var middle = Checked(scatterer);
+
+        // The lead itself may serve as the supercell, even if its cell has come to hold several periods.
+        middle = middle.Repeated((int)Math.Ceiling((source.Lattice.Period / middle.Lattice.Period) - 1e-6));
         var drain = drainLead is null ? null : Checked(drainLead).AsElement();
         var joined = new ScattererPlanner(source, middle, drain, alignment);
         return new(joined.Stretch, joined.Plan) { Mismatch = Energy.FromElectronVolts(joined.Mismatch) };

@@ -28,7 +28,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
     // Each gas has two entries in Gases, η and then τ.
     private const int EntriesPerGas = 2;
 
-    // A level that a defect binds fills far more steeply than a band: its τ may be this many times below kT.
+    // A level that a defect binds fills far more steeply than a light band, and so do the d bands of a metal. Their τ
+    // may be this many times below kT.
     private const double DefectSteepness = 100;
 
     // The largest τ, in units of the reservoirs' smooth energy.
@@ -61,7 +62,8 @@ internal sealed record ChargeResponse(double[] Potential, double[] Charge, doubl
         for (int cell = 0; cell < grid.Cells; cell++)
         {
             double capacity = StatesPerLength * grid.CellLength(cell);
-            double leastTau = reservoirs.ThermalEnergy / (device.Model.Cells[cell].IsPerfect ? 1 : DefectSteepness);
+            bool maySteepen = !device.Model.Cells[cell].IsPerfect || device.Gap(cell) == 0;
+            double leastTau = reservoirs.ThermalEnergy / (maySteepen ? DefectSteepness : 1);
             double electronDepth = low - device.Edge[cell];
             var electronGas =
                 Fit(states.Electrons[cell], states.ElectronSlope[cell], electronDepth, capacity, leastTau, smooth);

@@ -34,19 +34,25 @@ internal sealed class RunStates(RunSummary run, XElement bands, bool needsWaves)
             return level is null ? null : FromHartrees(run.Number(level));
         }
 
-        // With a fixed magnetisation each spin has a Fermi level. One serves for both if it fills the same levels.
+        // With a fixed magnetisation each spin has a Fermi level of its own.
         Energy[] own = Array.ConvertAll(run.Text(both).Numbers(2, "the Fermi levels"), FromHartrees);
-        int Filled(Spin spin, Energy level) => LevelsOf(spin).Sum(point => point.Energies.Count(e => e <= level));
-        bool Serves(Energy level) =>
-            Filled(Spin.Up, level) == Filled(Spin.Up, own[0]) && Filled(Spin.Down, level) == Filled(Spin.Down, own[1]);
-        var mean = (own[0] + own[1]) / 2;
         if (Math.Abs((own[0] - own[1]).ElectronVolts) < SameLevel)
         {
-            return mean;
+            return (own[0] + own[1]) / 2;
         }
 
-        Energy?[] serving = [.. ((Energy[])[mean, .. own]).Where(Serves).Cast<Energy?>()];
-        return serving.FirstOrDefault() ?? throw run.Error(both,
+        // One level serves for both all the same, if it parts their filled states from their empty ones.
+        int count = Bands(Spin.Up) + Bands(Spin.Down);
+        double[] Numbers(string name) =>
+            [.. points.SelectMany(point => run.Text(run.Child(point, name)).Numbers(count, $"the {name}"))];
+        var byFilling = Numbers("eigenvalues").Zip(Numbers("occupations")).ToLookup(own => own.Second > 0.5, own => own.First);
+        double highestFilled = byFilling[true].DefaultIfEmpty(double.PositiveInfinity).Max();
+        if (highestFilled < byFilling[false].DefaultIfEmpty(double.PositiveInfinity).Min())
+        {
+            return FromHartrees(highestFilled);
+        }
+
+        throw run.Error(both,
             $"The run has a fixed magnetisation, and its two spins are filled to {own[0]} and {own[1]}. A device " +
             $"has one Fermi level. Repeat the run without tot_magnetization.");
     }
