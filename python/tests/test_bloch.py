@@ -83,6 +83,22 @@ def test_the_folder_of_a_run_is_a_material(tmp_path):
     assert bloch.bands(folder, k=[1], scissor_eV=0.5).gap_eV == pytest.approx(plain.gap_eV + 0.5, abs=0.01)
 
 
+@pytest.mark.skipif(shutil.which("pw.x") is None, reason="Quantum ESPRESSO is not installed.")
+def test_a_magnet_comes_by_spin(tmp_path):
+    folder = shutil.copytree(Path(__file__).parents[2] / "tests/Shared/Espresso/h-fixed", tmp_path / "chain")
+    (tmp_path / "pseudo").symlink_to("/usr/share/espresso/pseudo")
+    for program, deck in [("pw.x", "scf.in"), ("pp.x", "potential-up.in"), ("pp.x", "potential-down.in")]:
+        subprocess.run([program, "-in", deck], cwd=folder, check=True, capture_output=True)
+
+    # The one electron of a cell fills the first band of spin up, and that of spin down lies beyond the gap.
+    bands = bloch.bands(folder, k=[0, 1])
+    assert (bands.spin.tolist(), bands.k.tolist()) == ([1, 1, 2, 2], [0, 1, 0, 1])
+    assert bands.energies_eV[[1, 2], 0] == pytest.approx([bands.valence_edge_eV, bands.conduction_edge_eV], abs=1e-4)
+    waves = bloch.transmission(folder, energies_eV=[-bands.gap_eV - 0.1, 0.1])
+    assert waves.transmission_up == pytest.approx([1, 0], abs=1e-6)
+    assert waves.transmission_down == pytest.approx([0, 1], abs=1e-6)
+
+
 def test_a_file_and_a_dict_give_the_same_scan_and_no_table_of_an_earlier_study(tmp_path):
     (tmp_path / "study.toml").write_text("[material]\nribbon = [3, 4]\ncutoff_Ry = 8\n[bands]\nk = 0\n")
     (tmp_path / "figures.csv").write_text("left,over\n")

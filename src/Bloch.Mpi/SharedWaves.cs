@@ -108,6 +108,7 @@ internal sealed class SharedWaves(
     private BlochWaves WithResiduals(BlochWaves waves)
     {
         var beyond = residuals || Capability<IResidualSource>(Inner) is null ? waves.Residuals() : null;
-        return new(waves.WaveVector, waves.Energies, waves.Waves, waves.IsAugmented, beyond is null ? null : () => beyond);
+        return new(
+            waves.WaveVector, waves.Energies, waves.Waves, waves.IsAugmented, beyond is null ? null : () => beyond);
     }
 }

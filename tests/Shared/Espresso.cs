@@ -43,27 +43,50 @@ internal sealed class Espresso : IDisposable
             string input = Path.Combine(folder, "scf.in");
             File.WriteAllText(input, (change ?? (text => text))(File.ReadAllText(input)));
             Run(folder, "pw.x", "scf.in");
-            Run(folder, "pp.x", "potential.in");
+            foreach (string potential in Directory.GetFiles(folder, "potential*.in"))
+            {
+                Run(folder, "pp.x", Path.GetFileName(potential));
+            }
         }
 
         return folder;
     }
 
-    /// <summary>pwcond.x through al-h: the transmission per spin at some energies, and its seconds.</summary>
-    public ((double Energy, double Transmission)[] Rows, double Seconds) Conduct(params double[] energies)
+    /// <summary>A copy of a deck's folder, as it is kept.</summary>
+    public string CopyOf(string deck)
     {
-        Copy(Path.Combine(Finish("al"), "al.save"), Path.Combine(Finish("al-h"), "al.save"));
-        string input = this["al-h/cond.in"];
-        File.WriteAllLines(input, [.. File.ReadAllLines(input)[..6], $"{energies.Length}",
-            .. energies.Select(energy => energy.ToString(CultureInfo.InvariantCulture))]);
-        double seconds = Run(this["al-h"], "pwcond.x", "cond.in");
-        return ([.. File.ReadLines(this["al-h/transmission.dat"]).Where(line => !line.Contains('#'))
-            .Select(line => Array.ConvertAll(line.Split(' ', StringSplitOptions.RemoveEmptyEntries),
-                word => double.Parse(word, CultureInfo.InvariantCulture)))
-            .Select(row => (row[0], row[1] / 2))], seconds);
+        Copy(Path.Combine(AppContext.BaseDirectory, "Espresso", deck), this[deck]);
+        return this[deck];
     }
 
-    /// <summary>Runs a program on one thread, and returns its seconds.</summary>
+    /// <summary>pwcond.x through a scatterer: the transmission of one spin, and the seconds that it took.</summary>
+    /// <param name="lead">The deck of the lead.</param>
+    /// <param name="scatterer">That of the scatterer.</param>
+    /// <param name="input">Its input for pwcond.x, whose energies are replaced.</param>
+    /// <param name="energies">In eV from the Fermi level.</param>
+    /// <returns>A row for each energy at the input's first wave vector, then at its second, and so on.</returns>
+    public (double[] Transmissions, double Seconds) Conduct(
+        string lead, string scatterer, string input, params double[] energies)
+    {
+        Copy(Path.Combine(Finish(lead), $"{lead}.save"), Path.Combine(Finish(scatterer), $"{lead}.save"));
+
+        // After the namelist come the number of wave vectors and a line for each.
+        string[] lines = File.ReadAllLines(this[$"{scatterer}/{input}"]);
+        int start = Array.IndexOf(lines, "/") + 1;
+        int end = start + 1 + int.Parse(lines[start], CultureInfo.InvariantCulture);
+        File.WriteAllLines(this[$"{scatterer}/{input}"], [.. lines[..end], $"{energies.Length}",
+            .. energies.Select(energy => energy.ToString(CultureInfo.InvariantCulture))]);
+        double seconds = Run(this[scatterer], "pwcond.x", input);
+
+        // Without magnetism, it prints the sum over both spins.
+        var rows = File.ReadLines(Path.ChangeExtension(this[$"{scatterer}/{input}"], ".out"))
+            .Where(line => line.Contains("E-Ef(ev), T", StringComparison.Ordinal));
+        static double PerSpin(string line) => double.Parse(line.Split(' ')[^1], CultureInfo.InvariantCulture)
+            / (line.Contains("x2 spins", StringComparison.Ordinal) ? 2 : 1);
+        return ([.. rows.Select(PerSpin)], seconds);
+    }
+
+    /// <summary>Runs a program on one thread, keeps its output beside its input, and returns its seconds.</summary>
     public static double Run(string folder, string program, string input)
     {
         var start = new ProcessStartInfo(program, ["-in", input])
@@ -76,6 +99,7 @@ internal sealed class Espresso : IDisposable
         using var process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
+        File.WriteAllText(Path.Combine(folder, Path.ChangeExtension(input, ".out")), output);
         return process.ExitCode == 0 ? clock.Elapsed.TotalSeconds
             : throw new InvalidOperationException($"{program} failed in {folder}:\n{output}");
     }
@@ -87,5 +111,6 @@ internal sealed class Espresso : IDisposable
         Directory.CreateDirectory(to);
         Array.ForEach(
             Directory.GetFiles(from), file => File.Copy(file, Path.Combine(to, Path.GetFileName(file)), true));
+        Array.ForEach(Directory.GetDirectories(from), inner => Copy(inner, Path.Combine(to, Path.GetFileName(inner))));
     }
 }

@@ -10,11 +10,15 @@ namespace Bloch.Testing;
 internal static class Reference
 {
     private static readonly JsonElement Root = Read("reference-values.json"), Others = Read("reference-devices.json");
+    private static readonly JsonElement Runs = Read("reference-runs.json");
 
     /// <summary>
     /// The values for a defect, an imported run, a sheet or phonons. Some are from pw.x and pwcond.x.
     /// </summary>
     public static JsonElement Of(string kind, string name) => Others.GetProperty(kind).GetProperty(name);
+
+    /// <summary>The same for the ultrasoft, PAW and magnetic runs. All are from pw.x and pwcond.x 6.7.</summary>
+    public static JsonElement OfRun(string kind, string name) => Runs.GetProperty(kind).GetProperty(name);
 
     public static string PathOf(string file) => Path.Combine(AppContext.BaseDirectory, file);
 

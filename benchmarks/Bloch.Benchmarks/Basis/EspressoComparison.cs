@@ -19,27 +19,57 @@ internal sealed class EspressoComparison : IPeerComparison
         }
 
         using var espresso = new Espresso();
-        yield return Spectrum(espresso);
+        yield return Spectrum(espresso, ("al", "al-h"), ["cond.in"], (-6.2, 3), "H in an Al chain");
+        yield return Spectrum(
+            espresso, ("ni", "ni-gap"), ["cond-up.in", "cond-down.in"], (-3, 1.5), "a gap in a Ni chain, both spins");
+        yield return PawBands(espresso.Finish("polyacetylene-paw"));
         foreach (var row in Espresso.HasDojo ? Bands(espresso.Finish("ribbon7")) : [])
         {
             yield return row;
         }
     }
 
-    // pwcond.x solves each energy afresh, so a few stand for all.
-    private static PeerRow Spectrum(Espresso espresso)
+    // pwcond.x solves each energy afresh, so a few stand for all. Its set-up, a run with one energy, counts only once.
+    private static PeerRow Spectrum(
+        Espresso espresso, (string Lead, string Scatterer) decks, string[] inputs, (double Low, double High) range,
+        string name)
     {
-        const int Energies = 200;
-        var (rows, seconds) = espresso.Conduct(3, 1.6, 0.1, -0.1, -1.45, -3, -5, -6);
+        const int Energies = 200, Sampled = 8;
+        double[] Spread(int count) =>
+            [.. Enumerable.Range(0, count).Select(i => double.Lerp(range.Low, range.High, (i + 0.5) / count))];
+        double Seconds(int count) =>
+            inputs.Sum(input => espresso.Conduct(decks.Lead, decks.Scatterer, input, Spread(count)).Seconds);
+        double first = Seconds(1);
+        double seconds = first + ((Seconds(Sampled) - first) * (Energies - 1) / (Sampled - 1));
+
         var clock = Stopwatch.StartNew();
-        var joined = StretchHamiltonian.Import(EspressoRun.Read(espresso["al"]), EspressoRun.Read(espresso["al-h"]),
-            null, Alignment.FermiLevel, OneThread);
-        var basis = StretchBasis.Compute(joined, null, OneThread)
-            .Cover(new(Energy.FromElectronVolts(-6.3), Energy.FromElectronVolts(3.1)), OneThread);
-        new OpenSystem(basis.InAxialPotential(_ => default, OneThread)).Transmission(
-            Enumerable.Range(0, Energies).Select(i => Energy.FromElectronVolts(3 - (9.2 * i / Energies))), OneThread);
-        return new($"{Energies} energies through H in an Al chain, import included", clock.Elapsed.TotalSeconds,
-            $"pwcond.x, scaled from {rows.Length} energies", seconds * Energies / rows.Length, 20);
+        var joined = StretchHamiltonian.Import(EspressoRun.Read(espresso[decks.Lead]),
+            EspressoRun.Read(espresso[decks.Scatterer]), null, Alignment.FermiLevel, OneThread);
+        var window = new EnergyWindow(Energy.FromElectronVolts(range.Low), Energy.FromElectronVolts(range.High));
+        var basis = StretchBasis.Compute(joined, null, OneThread).Cover(window, OneThread);
+        new OpenSystem(basis.InAxialPotential(_ => default, OneThread))
+            .Transmission(Spread(Energies).Select(Energy.FromElectronVolts), OneThread);
+        return new($"{Energies} energies through {name}, import included", clock.Elapsed.TotalSeconds,
+            $"pwcond.x, scaled from {Sampled} energies", seconds, 20);
+    }
+
+    // The bands run replaces the waves that the import needs, so it comes second.
+    private static PeerRow PawBands(string folder)
+    {
+        double[] waveVectors = [0, 0.2, 0.4, 0.6, 0.7, 0.8, 0.9, 1];
+        var clock = Stopwatch.StartNew();
+        var wire = PlaneWaveHamiltonian.Import(EspressoRun.Read(folder), OneThread);
+        var bands = Array.ConvertAll(waveVectors, k => wire.Solve(k, 12, OneThread).Energies);
+        double own = clock.Elapsed.TotalSeconds;
+
+        double seconds = Espresso.Run(folder, "pw.x", "bands.in");
+        var exact = EspressoRun.Read(folder).Levels.SelectMany(point => point.Energies);
+        double error = bands.SelectMany(levels => levels)
+            .Zip(exact, (a, b) => Math.Abs((a + wire.Imported!.VacuumLevel - b).ElectronVolts)).Max();
+        return new($"12 bands of PAW polyacetylene at {waveVectors.Length} k, import included", own, "pw.x", seconds, 3)
+        {
+            Note = $"within {1000 * error:F2} meV",
+        };
     }
 
     private static IEnumerable<PeerRow> Bands(string folder)

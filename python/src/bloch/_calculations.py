@@ -24,6 +24,9 @@ class Bands:
     kx: Numbers | None
     """For a sheet, the component of each across it, in units of π/width."""
 
+    spin: Numbers | None
+    """For a magnet, which has each wave vector once for each spin: 1 for up, and 2 for down."""
+
     energies_eV: Numbers
     """In the Bloch basis, with a row for each wave vector: every filled band, and eight more."""
 
@@ -45,6 +48,11 @@ class Transmission:
     reflection: Numbers
     modes: Numbers
     gap_eV: float
+
+    transmission_up: Numbers | None
+    """For a magnet, that of spin up alone. ``transmission`` is the mean of the two spins'."""
+
+    transmission_down: Numbers | None
 
     bound_levels_eV: Numbers
     """The levels that defects bind."""
@@ -97,6 +105,7 @@ def bands(
     return Bands(
         k=rows["k"][::count],
         kx=rows["kx"][::count] if "kx" in rows else None,
+        spin=rows["spin"][::count] if "spin" in rows else None,
         energies_eV=rows["bloch_eV"].reshape(-1, count),
         plane_wave_eV=rows["plane_wave_eV"].reshape(-1, count),
         gap_eV=float(edges["gap_eV"][0]),
@@ -128,6 +137,8 @@ def transmission(
         reflection=rows["reflection"],
         modes=rows["modes"],
         gap_eV=float(tables["material"]["gap_eV"][0]),
+        transmission_up=rows.get("transmission_up"),
+        transmission_down=rows.get("transmission_down"),
         bound_levels_eV=tables["levels"]["energy_eV"] if "levels" in tables else np.empty(0),
         thermoelectrics=tables.get("thermoelectrics", {}),
     )

@@ -78,15 +78,20 @@ internal sealed class BandFilling
         return new(Energy.FromElectronVolts(valence), Energy.FromElectronVolts(conduction));
     }
 
-    /// <summary>The Fermi level that a crystal's run gives to a wire. That of a sheet is not for one wave vector.</summary>
+    /// <summary>
+    /// The Fermi level that a crystal's run gives to a wire. That of a sheet is not for one wave vector.
+    /// </summary>
     public static Energy? LevelOfWire(ICrystalHamiltonian crystal) =>
         crystal.Crystal.IsSheet ? null : HamiltonianWrapper.Capability<IKnownOperator>(crystal)?.FermiLevel;
 
-    /// <summary>The edges of the gap that bands in eV leave about a level. If they cross it, both are that level.</summary>
+    /// <summary>
+    /// The edges of the gap that bands in eV leave about a level. If they cross it, both are that level.
+    /// </summary>
     public static BandEdges EdgesAbout(BandTable bands, Energy level)
     {
         double fermi = level.ElectronVolts;
-        if (bands.Grid(BandGrid.Coarse).Select(row => StateComparison.Below(row, fermi)).Distinct().ToArray() is not [int filled])
+        int[] counts = [.. bands.Grid(BandGrid.Coarse).Select(row => StateComparison.Below(row, fermi)).Distinct()];
+        if (counts is not [int filled])
         {
             return new(level, level);
         }

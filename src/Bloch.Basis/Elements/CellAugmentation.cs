@@ -11,7 +11,8 @@ internal static class CellAugmentation
     // Å. An atom this near to the plane between two cells belongs to the second, however its place was rounded.
     private const double OnPlane = 1e-6;
 
-    // A picture of a density spreads an atom's charge as a Gaussian, whose width is this share of its projectors' reach.
+    // A picture of a density spreads an atom's charge as a Gaussian, whose width is this share of its projectors'
+    // reach.
     private const double WidthOverReach = 0.3;
 
     /// <summary>The ultrasoft and PAW ions that add to the overlap of a cell, with z counted from its start.</summary>
@@ -19,7 +20,8 @@ internal static class CellAugmentation
     /// <param name="nodes">
     /// The crystal of each of its nodes, where that crystal's z = 0 lies in the cell, and whether it is a supercell.
     /// </param>
-    public static PlacedIon[] IonsOf(Element element, params (IKnownOperator? Crystal, double Origin, bool IsWide)[] nodes)
+    public static PlacedIon[] IonsOf(
+        Element element, params (IKnownOperator? Crystal, double Origin, bool IsWide)[] nodes)
     {
         IEnumerable<PlacedIon> Reaching(int node, double from, double to)
         {
@@ -35,7 +37,8 @@ internal static class CellAugmentation
         // An atom of the next cell may reach onto the ramp, and then its own cell has not all of its term.
         for (int node = 0; node < nodes.Length && element.HasRamp; node++)
         {
-            all.AddRange(Reaching(node, element.RampStart, element.RampEnd).Where(ion => NodeBeyond(ion, element) == node));
+            var reaching = Reaching(node, element.RampStart, element.RampEnd);
+            all.AddRange(reaching.Where(ion => NodeBeyond(ion, element) == node));
         }
 
         return [.. all];

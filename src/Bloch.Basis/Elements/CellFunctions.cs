@@ -70,6 +70,8 @@ internal sealed class CellFunctions : BasisFunctions
 
     public override IReadOnlyList<Augmentation> Augmentations => augmentations.Value;
 
+    public override IEnumerable<(double From, double To)> SmoothPieces => space.Element.Pieces(0, Length);
+
     public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values)
     {
         if (x.IsEmpty || y.IsEmpty)

@@ -51,7 +51,8 @@ internal sealed partial class CellIntegrals
     private ProjectorMoments[] MomentsOf(PlacedIon[] ions, TransverseBlock[] blocks, RunControl control)
     {
         var all = new ProjectorMoments[ions.Length];
-        control.For(ions.Length, i => all[i] = knownMoments.GetOrAdd(ions[i], ion => new(ion, element, groups, blocks)));
+        control.For(
+            ions.Length, i => all[i] = knownMoments.GetOrAdd(ions[i], ion => new(ion, element, groups, blocks)));
         return all;
     }
 

@@ -117,7 +117,8 @@ internal sealed class FullBasis
     /// The edges of the gap that its bands leave about a level; both are that level if they cross it. They are its true
     /// edges if it shares its electrons with another spin, or with the other wave vectors of a metal.
     /// </summary>
-    public BandEdges EdgesAbout(Energy level) => edgesByLevel.GetOrAdd(level, _ => BandFilling.EdgesAbout(Bands, level));
+    public BandEdges EdgesAbout(Energy level) =>
+        edgesByLevel.GetOrAdd(level, _ => BandFilling.EdgesAbout(Bands, level));
 
     /// <summary>The energies at k in eV, ascending.</summary>
     public double[] Energies(double k)

@@ -58,7 +58,9 @@ internal sealed class ProjectorMoments
                 foreach (var (alongZ, moment) in byPower.Zip(moments))
                 {
                     Blas.Multiply(
-                        alongZ, NodeWaves.ByHarmonic(parts, along.Length), NodeWaves.ByHarmonic(integrated, alongZ.Rows));
+                        alongZ,
+                        NodeWaves.ByHarmonic(parts, along.Length),
+                        NodeWaves.ByHarmonic(integrated, alongZ.Rows));
                     var sum = moment.ColumnRange(start, waves.Columns);
                     Blas.Multiply(integrated.ColumnRange(0, count), waves, sum, alpha: 1, beta: 1, Op.Adjoint);
                 }

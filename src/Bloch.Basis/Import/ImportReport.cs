@@ -32,8 +32,8 @@ public sealed class ImportReport
     public Energy? LevelError { get; }
 
     /// <summary>
-    /// The strengths of ultrasoft and PAW atoms and of a Hubbard U are fitted to four fifths of the run's states. This is
-    /// the largest error of a level among the others; null if nothing had to be fitted.
+    /// The strengths of ultrasoft and PAW atoms and of a Hubbard U are fitted to four fifths of the run's states. This
+    /// is the largest error of a level among the others; null if nothing had to be fitted.
     /// </summary>
     public Energy? HeldOutError { get; }
 }

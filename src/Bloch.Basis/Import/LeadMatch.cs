@@ -120,8 +120,8 @@ internal sealed class LeadMatch
     }
 
     /// <summary>
-    /// For each atom of so many cells of the lead on either side of one: its z from the middle of that cell, and how far
-    /// its partner's exchange field differs from its own, as a share of a reversal of the strongest.
+    /// For each atom of so many cells of the lead on either side of one: its z from the middle of that cell, and how
+    /// far its partner's exchange field differs from its own, as a share of a reversal of the strongest.
     /// </summary>
     private IEnumerable<(double Z, double Share)> Reversals(Cartesian shift, int cells)
     {

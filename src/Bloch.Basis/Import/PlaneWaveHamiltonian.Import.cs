@@ -29,7 +29,8 @@ public sealed partial class PlaneWaveHamiltonian
     /// <param name="run">The run. The bands at one of its wave vectors are solved, and compared with its own.</param>
     /// <param name="control">Threads, progress and cancellation.</param>
     /// <exception cref="ArgumentException">
-    /// There is no wire, a level is more than 5 meV off, or the run's waves do not determine the strengths of its atoms.
+    /// There is no wire, a level is more than 5 meV off, or the run's waves do not determine the strengths of its
+    /// atoms.
     /// </exception>
     public static PlaneWaveHamiltonian Import(GroundState run, RunControl? control = null)
     {
@@ -75,7 +76,9 @@ public sealed partial class PlaneWaveHamiltonian
         }
     }
 
-    /// <summary>One spin of an imported crystal. That need not be magnetic itself, if it is joined to a magnet.</summary>
+    /// <summary>
+    /// One spin of an imported crystal. That need not be magnetic itself, if it is joined to a magnet.
+    /// </summary>
     internal PlaneWaveHamiltonian InChannel(Spin spin) => new(((ImportedCrystal)model).OfSpin(spin), options);
 
     private void RequireOneSpin()

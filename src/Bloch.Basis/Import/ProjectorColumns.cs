@@ -44,7 +44,8 @@ internal sealed class ProjectorColumns(IonTerms terms, Cartesian[] places, Carte
             control.For(terms.Terms.Length, term =>
             {
                 var (atom, ion) = terms.Terms[term];
-                ion.Projectors.Write(own.Span, places[atom], volume, panel.ColumnRange(terms.Start(term), ion.Projectors.Count));
+                var columns = panel.ColumnRange(terms.Start(term), ion.Projectors.Count);
+                ion.Projectors.Write(own.Span, places[atom], volume, columns);
             });
 
             var part = scratch.Complex(overlaps.Rows, overlaps.Columns);

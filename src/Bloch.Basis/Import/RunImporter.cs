@@ -12,8 +12,8 @@ internal sealed class RunImporter
     // eV. A larger mean leftover of the filled states shows that the local potential is not theirs.
     private const double LeftoverTolerance = 0.1;
 
-    // Both spins of a run are converged alike. So a potential that fits so many times worse is not that spin's.
-    private const double WorseSpin = 5;
+    // All spins and wave vectors of a run are converged alike. One that fits so many times worse has a wrong file.
+    private const double WorseRatio = 5;
 
     // eV. Below this leftover, that ratio is one of rounding errors.
     private const double NotableLeftover = 5e-3;
@@ -94,7 +94,7 @@ internal sealed class RunImporter
         Trial[] trials = [.. spins.Zip(potentials, Try)];
         var worse = trials.MaxBy(trial => trial.Fit?.Leftover)!;
         double least = trials.Min(trial => trial.Fit?.Leftover) ?? 0;
-        if (worse.Fit?.Leftover > Math.Max(WorseSpin * least, NotableLeftover))
+        if (worse.Fit?.Leftover > Math.Max(WorseRatio * least, NotableLeftover))
         {
             throw WrongPotential(worse);
         }
@@ -136,7 +136,8 @@ internal sealed class RunImporter
         {
             // Each level of one spin holds one electron.
             double electrons = spin.Levels.Average(point => point.Energies.Count(e => e.ElectronVolts <= filledLevel));
-            crystal = crystal with { Spin = Spin.Up, ElectronShare = electrons / run.Atoms.Sum(atom => atom.Core.Valence) };
+            double valence = run.Atoms.Sum(atom => atom.Core.Valence);
+            crystal = crystal with { Spin = Spin.Up, ElectronShare = electrons / valence };
         }
 
         return new(crystal, fit);
@@ -146,6 +147,11 @@ internal sealed class RunImporter
     private ImportedCrystal Proved(Trial trial)
     {
         var (crystal, fit) = trial;
+        if (fit is not null)
+        {
+            RequireFilesOfOneRun(fit);
+        }
+
         if (fit?.Leftover > LeftoverTolerance)
         {
             throw WrongPotential(trial);
@@ -178,12 +184,26 @@ internal sealed class RunImporter
         return crystal with { LevelError = error, HeldOutError = fit?.HeldOutError };
     }
 
+    /// <summary>Refuses a file whose waves do not suit the potential, though those of another file do.</summary>
+    private void RequireFilesOfOneRun(StrengthFit fit)
+    {
+        var (file, leftover) = fit.LeftoverByFile.MaxBy(own => own.Value);
+        if (leftover > Math.Max(LeftoverTolerance, WorseRatio * fit.LeftoverByFile.Values.Min()))
+        {
+            throw Guard.Bad(nameof(run),
+                $"The waves in '{file}' are from another run than the rest of {run.Name}: whatever the strengths, " +
+                $"{1000 * leftover:F0} meV are left over. Run pw.x again, in a folder of its own.");
+        }
+    }
+
     private ArgumentException WrongPotential(Trial trial) => Mismatch(trial.Crystal.Run, InvariantText.Of(
-        $"do not give its own waves: whatever the strengths, {1000 * trial.Fit!.Leftover:F0} meV of them are left over"));
+        $"do not give its own waves: whatever the strengths, {1000 * trial.Fit!.Leftover:F0} meV are left over"));
 
     private ArgumentException Mismatch(GroundState spin, string how)
     {
-        string ofSpin = spin.PotentialRecipe is { } recipe ? $" The potential of one spin may be missing. {recipe}" : "";
+        string ofSpin = spin.PotentialRecipe is { } recipe
+            ? $" The potential of one spin may be missing. {recipe}"
+            : "";
         return Guard.Bad(nameof(run),
             $"The potential and the projectors of {run.Name} {how}. Either the potential is from another run, or the " +
             $"run is not converged (take conv_thr = 1e-8), or its Hamiltonian has terms that they lack.{ofSpin}");

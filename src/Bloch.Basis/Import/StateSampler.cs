@@ -4,11 +4,12 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>What some stored states say about the strengths D. The matrices have a column for each state.</summary>
+/// <param name="File">The file that holds them.</param>
 /// <param name="Amplitudes">p = B† ψ, where B holds the projectors as columns.</param>
 /// <param name="Forces">The c for which B c is nearest to (e S − T − V) ψ. If all is well, c = D p.</param>
 /// <param name="Gram">B† B.</param>
 /// <param name="States">What else is known of each.</param>
-internal sealed record StateSample(Dense Amplitudes, Dense Forces, Dense Gram, SampledState[] States);
+internal sealed record StateSample(string File, Dense Amplitudes, Dense Forces, Dense Gram, SampledState[] States);
 
 /// <summary>One stored state. Energies are in eV.</summary>
 /// <param name="Band">Counted from 0.</param>
@@ -107,7 +108,11 @@ internal sealed class StateSampler
 
     /// <summary>The sample of some waves ψ, which stand beside their u = (e − T − V) ψ.</summary>
     private StateSample Evaluate(
-        Dense both, ProjectorColumns projectors, double[] levels, (string File, int FirstBand) origin, RunControl control)
+        Dense both,
+        ProjectorColumns projectors,
+        double[] levels,
+        (string File, int FirstBand) origin,
+        RunControl control)
     {
         int count = levels.Length;
         var waves = both.ColumnRange(0, count);
@@ -141,7 +146,7 @@ internal sealed class StateSampler
             states[i] = new(origin.FirstBand + i, levels[i], nonLocal, Math.Sqrt(Math.Max(leftovers[i], 0)));
         }
 
-        return new(projectors.Amplitudes(ofWaves), forces, projectors.Gram, states);
+        return new(origin.File, projectors.Amplitudes(ofWaves), forces, projectors.Gram, states);
     }
 
     private void RequireNormalised(double squaredNorm, string file, int band)
@@ -149,19 +154,22 @@ internal sealed class StateSampler
         if (!(Math.Abs(squaredNorm - 1) < NormTolerance))
         {
             throw Guard.Bad(nameof(run),
-                $"Band {band + 1} in '{file}' holds {squaredNorm:G5} electrons in place of 1. The file is damaged, or " +
-                $"belongs to other atoms or pseudopotentials than {run.Name}. Run pw.x again.");
+                $"Band {band + 1} in '{file}' holds {squaredNorm:G5} electrons in place of 1. The file is damaged, " +
+                $"or belongs to other atoms or pseudopotentials than {run.Name}. Run pw.x again.");
         }
     }
 
-    /// <summary>Turns spinors from the run's own axes to ours, where up lies along y and σ_z exchanges the two.</summary>
+    /// <summary>
+    /// Turns spinors from the run's own axes to ours, where up lies along y and σ_z exchanges the two.
+    /// </summary>
     private void TurnSpins(Dense waves)
     {
         var y = cell.Axes[1];
         var z = cell.Axes[2];
         double polar = Math.Acos(Math.Clamp(y.Z, -1, 1));
         Complex[] up = [Math.Cos(polar / 2), Complex.FromPolarCoordinates(Math.Sin(polar / 2), Math.Atan2(y.Y, y.X))];
-        Complex[] down = [(z.Z * up[0]) + (new Complex(z.X, -z.Y) * up[1]), (new Complex(z.X, z.Y) * up[0]) - (z.Z * up[1])];
+        Complex[] down =
+            [(z.Z * up[0]) + (new Complex(z.X, -z.Y) * up[1]), (new Complex(z.X, z.Y) * up[0]) - (z.Z * up[1])];
         for (int row = 0; row < waves.Rows; row += 2)
         {
             for (int band = 0; band < waves.Columns; band++)

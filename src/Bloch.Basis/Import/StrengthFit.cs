@@ -66,8 +66,12 @@ internal sealed class StrengthFit
         }
 
         HeldOutError = ErrorOfHeldOut(filledLevel + TestedRange);
-        var states = samples.SelectMany(own => own.Sample.States);
-        Leftover = states.Where(state => state.Energy <= filledLevel || state.Band == 0).Average(state => state.Leftover);
+        var filled =
+            from own in samples
+            from state in own.Sample.States
+            where state.Energy <= filledLevel || state.Band == 0
+            group state.Leftover by own.Sample.File;
+        LeftoverByFile = filled.ToDictionary(file => file.Key, file => file.Average());
     }
 
     /// <summary>The ion of each of the run's atoms.</summary>
@@ -76,8 +80,11 @@ internal sealed class StrengthFit
     /// <summary>The largest error of a level that was held back, eV; null if the run has too few for that.</summary>
     public double? HeldOutError { get; }
 
-    /// <summary>The mean <see cref="SampledState.Leftover"/> of the filled states, eV.</summary>
-    public double Leftover { get; }
+    /// <summary>The mean <see cref="SampledState.Leftover"/> of the filled states in each file, eV.</summary>
+    public IReadOnlyDictionary<string, double> LeftoverByFile { get; }
+
+    /// <summary>The mean of that over the files.</summary>
+    public double Leftover => LeftoverByFile.Values.Average();
 
     // From one wave vector to the next, other bands are held back.
     private static bool IsHeldOut(SampledState state, int point) => (state.Band + (2 * point)) % HoldingStride == 2;
@@ -88,7 +95,8 @@ internal sealed class StrengthFit
         List<double?> errors = [];
         foreach (var (sample, point) in samples)
         {
-            double[] predicted = StateSampler.ColumnProducts(sample.Amplitudes, Blas.Product(strengths, sample.Amplitudes));
+            var applied = Blas.Product(strengths, sample.Amplitudes);
+            double[] predicted = StateSampler.ColumnProducts(sample.Amplitudes, applied);
             foreach (var (state, energy) in sample.States.Zip(predicted))
             {
                 if (IsHeldOut(state, point) && state.Energy <= highest)
@@ -159,7 +167,8 @@ internal sealed class StrengthFit
             var weighted = Blas.Clone(p);
             Blas.ScaleColumns(weighted, Array.ConvertAll(sample.States, Weight));
             Blas.Multiply(p, weighted, a, alpha: 1, beta: 1, opB: Op.Adjoint);
-            Blas.Multiply(Blas.Product(overlaps, unexplained, Op.Adjoint), weighted, m, alpha: 1, beta: 1, opB: Op.Adjoint);
+            var projected = Blas.Product(overlaps, unexplained, Op.Adjoint);
+            Blas.Multiply(projected, weighted, m, alpha: 1, beta: 1, opB: Op.Adjoint);
         }
 
         return (a, m);

@@ -46,7 +46,8 @@ internal sealed class BasisPipeline : IDeviceSource
 
         // A wire's supercells are solved with its leads, so that the long work is done when the basis is computed.
         var ladders = slices[0]!.Ladders;
-        Slices.Each(ladders.Length, control, i => ladders[i].Reaching(default, EdgesAt(Contact.Source).MidGap, control));
+        Slices.Each(
+            ladders.Length, control, i => ladders[i].Reaching(default, EdgesAt(Contact.Source).MidGap, control));
     }
 
     /// <summary>The intervals of a sheet's even grid of wave vectors.</summary>
@@ -172,7 +173,8 @@ internal sealed class BasisPipeline : IDeviceSource
     }
 
     /// <summary>
-    /// The band edges of the whole leads. If one basis holds all states they are its own, which more bands move a little.
+    /// The band edges of the whole leads. If one basis holds all states they are its own, which more bands move a
+    /// little.
     /// </summary>
     private BandEdges[] EdgesOf(FullStretch basis)
     {

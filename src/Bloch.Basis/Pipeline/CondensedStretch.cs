@@ -103,7 +103,9 @@ internal sealed class CondensedStretch
         }
     }
 
-    /// <summary>This channel's part of the electrons that a kind of region has above an energy in the gap, in eV.</summary>
+    /// <summary>
+    /// This channel's part of the electrons that a kind of region has above an energy in the gap, in eV.
+    /// </summary>
     public double ExtraElectrons(int kind, double level, RunControl control)
     {
         double levels = closed.Select((counts, sector) => counts?[kind] ?? kinds[kind].Levels(sector, level)).Sum();

@@ -4,7 +4,8 @@ namespace Bloch;
 /// <param name="plan">The device.</param>
 /// <param name="options">Those of the basis.</param>
 /// <param name="parts">The device at the points of the grid that have been examined, in each spin channel.</param>
-internal sealed class ModelJoiner(StretchPlan plan, BlochBasisOptions options, SortedList<int, CondensedStretch[]> parts)
+internal sealed class ModelJoiner(
+    StretchPlan plan, BlochBasisOptions options, SortedList<int, CondensedStretch[]> parts)
 {
     // eV. The split into electrons and holes stays at mid-gap if no level is this near.
     private const double Clearance = 0.3;

@@ -25,10 +25,14 @@ internal sealed class Slice
     /// <summary>A lead with the fewest bands, in each spin channel.</summary>
     public FullBasis[] Leads(Contact side) => Array.ConvertAll(Ladders, ladder => ladder.Lead(side));
 
-    /// <summary>The edges of a lead's bands when they hold its electrons, as if this wave vector were the only one.</summary>
+    /// <summary>
+    /// The edges of a lead's bands when they hold its electrons, as if this wave vector were the only one.
+    /// </summary>
     public BandEdges EdgesAt(Contact side) => edges[(int)side];
 
-    /// <summary>The edges of the gap that a lead's bands leave about a level; both are that level if they cross it.</summary>
+    /// <summary>
+    /// The edges of the gap that a lead's bands leave about a level; both are that level if they cross it.
+    /// </summary>
     public BandEdges EdgesAbout(Contact side, Energy level)
     {
         BandEdges[] bySpin = Array.ConvertAll(Leads(side), basis => basis.EdgesAbout(level));

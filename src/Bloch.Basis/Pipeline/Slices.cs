@@ -69,7 +69,8 @@ internal sealed class Slices(StretchPlan plan, BlochBasisOptions options, WaveSo
         }
 
         BandLadder[][] ladders = [.. Each(fresh.Length * Channels, control, LadderAt).Chunk(Channels)];
-        foreach (var (waveVector, slice) in fresh.Zip(Each(fresh.Length, control, i => new Slice(plan, ladders[i], control))))
+        var made = Each(fresh.Length, control, i => new Slice(plan, ladders[i], control));
+        foreach (var (waveVector, slice) in fresh.Zip(made))
         {
             solved[waveVector] = slice;
         }

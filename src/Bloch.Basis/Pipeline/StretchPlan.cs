@@ -123,6 +123,7 @@ internal sealed record StretchPlan(
     private StretchPlan With(Func<ICrystalHamiltonian, ICrystalHamiltonian> replace)
     {
         var others = Crystals.ToDictionary(crystal => crystal, replace);
-        return this with { Nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = others[node.Hamiltonian] }) };
+        var nodes = Array.ConvertAll(Nodes, node => node with { Hamiltonian = others[node.Hamiltonian] });
+        return this with { Nodes = nodes };
     }
 }

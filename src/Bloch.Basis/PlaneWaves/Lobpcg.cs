@@ -9,8 +9,8 @@ namespace Bloch;
 /// </summary>
 /// <remarks>
 /// Products of these tall blocks are most of the cost. So only X is orthonormal, the matrices of [X P] are carried from
-/// step to step, and the lowest waves are locked once they have converged. With an overlap S the problem is H x = e S x,
-/// and norms are those of S. It differs from 1 in few directions, so it needs no tall block but S X.
+/// step to step, and the lowest waves are locked once they have converged. With an overlap S the problem is H x = e S
+/// x, and norms are those of S. It differs from 1 in few directions, so it needs no tall block but S X.
 /// </remarks>
 internal sealed class Lobpcg(double[] kinetic, bool complex, OverlapOperator? augmentation, int seed)
 {
@@ -256,7 +256,8 @@ internal sealed class Lobpcg(double[] kinetic, bool complex, OverlapOperator? au
 
         var all = Dense.Zeros(columns.Columns, plain.Columns, complex);
         Blas.Copy(amplitudes, all.ColumnRange(0, amplitudes.Columns));
-        TallMatrix.Inner(columns.RowRange(0, basis.Rows), Directions, all.ColumnRange(amplitudes.Columns, proposed), control);
+        var ofDirections = all.ColumnRange(amplitudes.Columns, proposed);
+        TallMatrix.Inner(columns.RowRange(0, basis.Rows), Directions, ofDirections, control);
         amplitudes = all;
         var whole = Blas.Clone(plain);
         Blas.Multiply(all, Blas.Product(weights, all), whole, alpha: 1, beta: 1, Op.Adjoint);

@@ -101,7 +101,8 @@ internal sealed class NonLocalPotential
         sectors[sector] = (columns, Blas.Product(onProjectors, amplitudes, Op.Adjoint), amplitudes);
         if (terms.IsAugmented)
         {
-            overlaps[sector] = new(columns, Blas.Product(onProjectors, Blas.Product(charges, onProjectors), Op.Adjoint));
+            var charged = Blas.Product(charges, onProjectors);
+            overlaps[sector] = new(columns, Blas.Product(onProjectors, charged, Op.Adjoint));
         }
     }
 

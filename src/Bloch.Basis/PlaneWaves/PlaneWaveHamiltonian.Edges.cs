@@ -37,7 +37,8 @@ public sealed partial class PlaneWaveHamiltonian
         var pipeline = BasisPipeline.Of(this, cells: 1, new(), control);
         if (pipeline.IsMetallicSheet(Contact.Source))
         {
-            throw Guard.Refusal($"This sheet is a metal, so there are no band edges. Look at its bands with BandsAlong.");
+            throw Guard.Refusal(
+                $"This sheet is a metal, so there are no band edges. Look at its bands with BandsAlong.");
         }
 
         int filled = BandCount.Filled(this);

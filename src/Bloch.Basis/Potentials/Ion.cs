@@ -51,7 +51,9 @@ internal sealed record Ion(IonProjectors Projectors, Dense Strengths)
         ? this with { Exchange = Blas.Scaled(exchange, factor), Hubbard = Hubbard?.Magnetised(factor) }
         : this;
 
-    /// <summary>The same with energies counted from another zero in eV. H loses zero × S, so D loses zero × q.</summary>
+    /// <summary>
+    /// The same with energies counted from another zero in eV. H loses zero × S, so D loses zero × q.
+    /// </summary>
     public Ion CountedFrom(double zero) =>
         Projectors.Charges is { } charges ? this with { Strengths = Sum(1, Strengths, -zero, charges) } : this;
 

@@ -44,7 +44,8 @@ internal sealed class IonProjectors
         AngularMomenta = [.. channels.SelectMany(channel => Enumerable.Repeat(channel.L, (2 * channel.L) + 1))];
 
         Dense[] shells = spinors
-            ? [.. Core.Projectors.Select(radial => SpinOrbitShell.Spinors(radial.AngularMomentum, radial.TotalAngularMomentum))]
+            ? [.. Core.Projectors.Select(radial =>
+                SpinOrbitShell.Spinors(radial.AngularMomentum, radial.TotalAngularMomentum))]
             : [];
         Dense OfSpin(int spin) =>
             Blas.BlockDiagonal([.. shells.Select(shell => shell.RowRange(spin * shell.Rows / 2, shell.Rows / 2))]);

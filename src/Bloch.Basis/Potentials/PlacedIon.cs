@@ -50,7 +50,9 @@ internal sealed record PlacedIon(Ion Ion, Lattice Lattice, Cartesian Place, doub
         return new(waves, [block], Ion.Projectors.Components);
     }
 
-    /// <summary>Turns orbitals φ into S φ = φ + Σ β q ⟨β|φ⟩. As in a run, φ meets the β only within the cutoff.</summary>
+    /// <summary>
+    /// Turns orbitals φ into S φ = φ + Σ β q ⟨β|φ⟩. As in a run, φ meets the β only within the cutoff.
+    /// </summary>
     private void Augment(Dense orbitals, Cartesian[] waveVectors, Lattice box)
     {
         var withinCutoff = Blas.Clone(orbitals);
@@ -59,7 +61,8 @@ internal sealed record PlacedIon(Ion Ion, Lattice Lattice, Cartesian Place, doub
         {
             var projectors = neighbour.Coefficients(waveVectors, box);
             var overlaps = Blas.Product(projectors, withinCutoff, Op.Adjoint);
-            Blas.Multiply(projectors, Blas.Product(neighbour.Ion.Projectors.Charges!.Value, overlaps), orbitals, beta: 1);
+            var charged = Blas.Product(neighbour.Ion.Projectors.Charges!.Value, overlaps);
+            Blas.Multiply(projectors, charged, orbitals, beta: 1);
         }
     }
 

@@ -3,7 +3,9 @@ using Bloch.Numerics;
 namespace Bloch;
 
 /// <summary>How uncertain the fitted strengths D of an ion are.</summary>
-/// <param name="Directions">Combinations of its projectors, as columns, between which the errors are independent.</param>
+/// <param name="Directions">
+/// Combinations of its projectors, as columns, between which the errors are independent.
+/// </param>
 /// <param name="Variances">The variance of D between each two of those, eV².</param>
 internal sealed record StrengthDoubt(Dense Directions, Dense Variances)
 {

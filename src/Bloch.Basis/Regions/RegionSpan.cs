@@ -85,7 +85,9 @@ internal sealed record RegionSpan(FullStretch Stretch, int First, int End)
     }
 
     /// <summary>The electrons of the neutral atoms that the levels below an energy cannot hold.</summary>
-    /// <remarks>Each spin of a magnet takes half of the atoms' electrons, so only the sum over both has a meaning.</remarks>
+    /// <remarks>
+    /// Each spin of a magnet takes half of the atoms' electrons, so only the sum over both has a meaning.
+    /// </remarks>
     /// <param name="levels">The sum of <see cref="Levels"/> over all sectors.</param>
     /// <param name="energy">The energy, eV.</param>
     /// <param name="control">Threads and cancellation.</param>

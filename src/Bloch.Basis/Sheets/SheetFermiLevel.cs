@@ -1,6 +1,8 @@
 namespace Bloch;
 
-/// <summary>Finds the Fermi level of a metallic sheet, by the area of the zone in which its bands lie below it.</summary>
+/// <summary>
+/// Finds the Fermi level of a metallic sheet, by the area of the zone in which its bands lie below it.
+/// </summary>
 internal static class SheetFermiLevel
 {
     // eV. The bisection ends at this width.
@@ -58,7 +60,9 @@ internal static class SheetFermiLevel
         return sum / triangles;
     }
 
-    /// <summary>The sum over the bands of the share of a triangle that lies below a level, from their corners.</summary>
+    /// <summary>
+    /// The sum over the bands of the share of a triangle that lies below a level, from their corners.
+    /// </summary>
     private static double BandsBelow(double[] first, double[] second, double[] third, double level)
     {
         double sum = 0;

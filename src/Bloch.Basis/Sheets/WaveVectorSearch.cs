@@ -191,7 +191,9 @@ internal sealed class WaveVectorSearch
     private void SolveEvenGrid(RunControl control) =>
         slices.Solve(Enumerable.Range(0, Steps + 1).Select(point => (double)point / Steps), control);
 
-    /// <summary>Gives a Fermi level to each lead whose bands are seen to overlap, and the grid the steps for that.</summary>
+    /// <summary>
+    /// Gives a Fermi level to each lead whose bands are seen to overlap, and the grid the steps for that.
+    /// </summary>
     private void FillMetals(StretchPlan plan, RunControl control)
     {
         foreach (var side in Enum.GetValues<Contact>().Where(side => !IsMetal(side) && BandsOverlap(side)))
@@ -201,7 +203,8 @@ internal sealed class WaveVectorSearch
             Steps *= (int)Math.Ceiling(needed / Steps);
             slices.RequireMemory(Steps + 1);
             SolveEvenGrid(control);
-            fermiLevels[(int)side] = HamiltonianWrapper.Capability<IKnownOperator>(lead)?.FermiLevel ?? Fill(side, lead);
+            fermiLevels[(int)side] =
+                HamiltonianWrapper.Capability<IKnownOperator>(lead)?.FermiLevel ?? Fill(side, lead);
         }
     }
 
@@ -257,7 +260,9 @@ internal sealed class WaveVectorSearch
         return Overlap(lead) > -2 * kT ? Math.Min(inValley, inCone) : inValley;
     }
 
-    /// <summary>Adds steps to the even grid until no band rises from its edge by more than is allowed over one.</summary>
+    /// <summary>
+    /// Adds steps to the even grid until no band rises from its edge by more than is allowed over one.
+    /// </summary>
     private void RefineSteps(RunControl control)
     {
         if (ValleyBands.Length == 0)

@@ -37,13 +37,15 @@ internal sealed record WaveVectorSum(TransverseGrid Grid, Dictionary<Spin, Sheet
     /// Cold carriers fill so little of a valley that they may all lie between two points. These are the intervals about
     /// each such bottom of a band in the lead.
     /// </summary>
-    public IEnumerable<int> HiddenValleys(double kT) => Bands.Values.SelectMany(bands => HiddenValleys(bands.Edges, kT));
+    public IEnumerable<int> HiddenValleys(double kT) =>
+        Bands.Values.SelectMany(bands => HiddenValleys(bands.Edges, kT));
 
     public ChannelMean Mean(ChainFlux[] fluxes, double? energyInLead)
     {
         // The modes of each spin open in steps of their own.
         var means = fluxes.GroupBy(flux => flux.Channel.Spin).ToDictionary(own => own.Key, own =>
-            new MeanTransmission(this, [.. own], energyInLead is { } energy ? BandsOf(own.Key).Modes.At(energy) : null));
+            new MeanTransmission(
+                this, [.. own], energyInLead is { } energy ? BandsOf(own.Key).Modes.At(energy) : null));
         return new(
             Array.ConvertAll(fluxes, flux => means[flux.Channel.Spin].FactorAt(PointOf(flux.Channel))),
             means.Values.Sum(mean => mean.Modes),

@@ -66,7 +66,9 @@ public sealed record Channel
         }
     }
 
-    /// <summary>The share of the chain's carriers that have a spin. Spinors are refused, since they keep none.</summary>
+    /// <summary>
+    /// The share of the chain's carriers that have a spin. Spinors are refused, since they keep none.
+    /// </summary>
     internal double ShareOf(Spin spin)
     {
         RequireUpOrDown(spin);

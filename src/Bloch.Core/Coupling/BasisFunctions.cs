@@ -33,6 +33,9 @@ internal abstract class BasisFunctions : IChargeCoupling
     /// <summary>The charges that ultrasoft and PAW atoms add to them. Their values alone lack these.</summary>
     public virtual IReadOnlyList<Augmentation> Augmentations => [];
 
+    /// <summary>The ranges of z, in Å, within which they have no kink.</summary>
+    public virtual IEnumerable<(double From, double To)> SmoothPieces => [(0, Length)];
+
     /// <summary>Writes the functions, hats included, in Å^(-3/2), on a plane of the cell.</summary>
     /// <param name="x">In Å. Points outside the box of a wire get zeros.</param>
     /// <param name="y">In Å.</param>
@@ -137,16 +140,22 @@ internal abstract class BasisFunctions : IChargeCoupling
     {
         var x = CellQuadrature.Across(this, Mirrors.X, mirrors, FoldedGrid.DefaultSpacing);
         var y = CellQuadrature.Across(this, Mirrors.Y, mirrors, FoldedGrid.DefaultSpacing);
-        var along = CellQuadrature.Along(LargestWaveNumber * Length, slice: 0, slices: 1);
         double[] areas = [.. x.Weights.SelectMany(dx => y.Weights.Select(dy => dx * dy))];
-        foreach (var (fraction, weight) in along.Points.Zip(along.Weights))
+        foreach (var (z, weight) in SmoothPieces.SelectMany(PlanesOf))
         {
             using var scratch = Scratch.Open();
-            double z = fraction * Length;
             var values = Sample(x.Points, y.Points, z, scratch);
-            double[] roots = Array.ConvertAll(areas, area => Math.Sqrt(area * weight * Length));
+            double[] roots = Array.ConvertAll(areas, area => Math.Sqrt(area * weight));
             Blas.ScaleRows(values, ForEachComponent(roots));
             visit(values, [.. x.Points.SelectMany(u => y.Points.Select(v => Position.FromAngstroms(u, v, z)))]);
         }
+    }
+
+    /// <summary>The Gauss points of a range of z and their weights, in Å.</summary>
+    private IEnumerable<(double Z, double Weight)> PlanesOf((double From, double To) piece)
+    {
+        double length = piece.To - piece.From;
+        var (fractions, weights) = CellQuadrature.Along(LargestWaveNumber * length, slice: 0, slices: 1);
+        return fractions.Zip(weights, (fraction, weight) => (piece.From + (fraction * length), weight * length));
     }
 }

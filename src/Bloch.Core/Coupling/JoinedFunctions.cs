@@ -25,6 +25,8 @@ internal sealed class JoinedFunctions : BasisFunctions
 
     public override IReadOnlyList<Augmentation> Augmentations => augmentations.Value;
 
+    public override IEnumerable<(double From, double To)> SmoothPieces => parts[0].SmoothPieces;
+
     public override void Sample(ReadOnlySpan<double> x, ReadOnlySpan<double> y, double z, Dense values)
     {
         for (int part = 0; part < parts.Length; part++)

@@ -23,7 +23,8 @@ public sealed record GroundState
 
     /// <summary>
     /// The whole local potential energy in eV: ionic, Hartree and exchange-correlation. Element (k B + j) A + i is at
-    /// i/A of the first lattice vector, j/B of the second and k/C of the third. In a magnetic run it is that of spin up.
+    /// i/A of the first lattice vector, j/B of the second and k/C of the third. In a magnetic run it is that of spin
+    /// up.
     /// </summary>
     public required ReadOnlyMemory<double> Potential { get; init; }
 

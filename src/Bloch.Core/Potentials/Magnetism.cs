@@ -6,7 +6,9 @@ namespace Bloch;
 /// </summary>
 public sealed record Magnetism
 {
-    /// <summary>The local potential energy of spin down in eV, laid out as <see cref="GroundState.Potential"/>.</summary>
+    /// <summary>
+    /// The local potential energy of spin down in eV, laid out as <see cref="GroundState.Potential"/>.
+    /// </summary>
     /// <remarks>
     /// The files of pp.x do not say which spin they are for. So an import finds out which of a run's two potentials
     /// gives which spin's levels, and they may come in either order.

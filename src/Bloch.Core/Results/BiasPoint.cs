@@ -45,7 +45,9 @@ public sealed class BiasPoint
     /// <summary>The current into the drain: positive at a positive drain voltage.</summary>
     public Current Current { get; }
 
-    /// <summary>In a magnet, the part of that current which spin up carries; else null. Spin down carries the rest.</summary>
+    /// <summary>
+    /// In a magnet, the part of that current which spin up carries; else null. Spin down carries the rest.
+    /// </summary>
     public Current? SpinUpCurrent => Record.SpinUpCurrent;
 
     /// <summary>The error budget of the current, after <see cref="SimulationBuilder.WithErrorBars"/>.</summary>

@@ -75,7 +75,8 @@ internal static class RealSpace
         {
             double distance = x.Angstroms - centre.X;
             return sheetWidth is { } repeat
-                ? Enumerable.Range(-1, 3).Sum(image => Gaussian(Math.IEEERemainder(distance, repeat) + (image * repeat)))
+                ? Enumerable.Range(-1, 3)
+                    .Sum(image => Gaussian(Math.IEEERemainder(distance, repeat) + (image * repeat)))
                 : Gaussian(distance);
         }
 

@@ -3,7 +3,9 @@ using PureHDF.Selections;
 
 namespace Bloch.IO;
 
-/// <summary>Waves in a .hdf5 file: the header as attributes, a table of Miller indices, and a row for each band.</summary>
+/// <summary>
+/// Waves in a .hdf5 file: the header as attributes, a table of Miller indices, and a row for each band.
+/// </summary>
 internal sealed class Hdf5WaveFile(string path, RunSummary run, WaveHeader expected) : WaveFile(path, run, expected)
 {
     private const string Indices = "MillerIndices", Coefficients = "evc";

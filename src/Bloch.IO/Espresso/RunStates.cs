@@ -1,5 +1,6 @@
 using System.Xml.Linq;
-using Levels = ((double A, double B, double C) WaveVector, System.Collections.Generic.IReadOnlyList<Bloch.Energy> Energies)[];
+using Levels = (
+    (double A, double B, double C) WaveVector, System.Collections.Generic.IReadOnlyList<Bloch.Energy> Energies)[];
 
 namespace Bloch.IO;
 
@@ -15,7 +16,8 @@ internal sealed class RunStates(RunSummary run, XElement bands, bool needsWaves)
     // eV. The two Fermi levels of a fixed magnetisation count as one if they are nearer than this.
     private const double SameLevel = 0.01;
 
-    private readonly XElement[] points = [.. bands.Elements("ks_energies").DefaultIfEmpty(run.Child(bands, "ks_energies"))];
+    private readonly XElement[] points =
+        [.. bands.Elements("ks_energies").DefaultIfEmpty(run.Child(bands, "ks_energies"))];
 
     /// <summary>The levels of a spin at each wave vector, and their waves if those are of use.</summary>
     public (Levels Levels, IStoredWaves[] Waves) Of(Spin spin)
@@ -45,7 +47,8 @@ internal sealed class RunStates(RunSummary run, XElement bands, bool needsWaves)
         int count = Bands(Spin.Up) + Bands(Spin.Down);
         double[] Numbers(string name) =>
             [.. points.SelectMany(point => run.Text(run.Child(point, name)).Numbers(count, $"the {name}"))];
-        var byFilling = Numbers("eigenvalues").Zip(Numbers("occupations")).ToLookup(own => own.Second > 0.5, own => own.First);
+        var byFilling = Numbers("eigenvalues").Zip(Numbers("occupations"))
+            .ToLookup(own => own.Second > 0.5, own => own.First);
         double highestFilled = byFilling[true].DefaultIfEmpty(double.PositiveInfinity).Max();
         if (highestFilled < byFilling[false].DefaultIfEmpty(double.PositiveInfinity).Min())
         {

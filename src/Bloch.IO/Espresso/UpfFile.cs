@@ -123,7 +123,9 @@ public static partial class UpfFile
     private static (Length Radius, double Value) InAngstroms(double radius, double value) =>
         (Length.FromAngstroms(radius * Constants.Bohr), value / Math.Sqrt(Constants.Bohr));
 
-    /// <summary>The weights in Å of Simpson's rule on the first points of the mesh, whose steps the file gives.</summary>
+    /// <summary>
+    /// The weights in Å of Simpson's rule on the first points of the mesh, whose steps the file gives.
+    /// </summary>
     private static double[] SimpsonWeights(DataText file, int points)
     {
         // The factors are 1, 4, 2, 4, …, 4, 1. Of an even number of points, the last is left out.

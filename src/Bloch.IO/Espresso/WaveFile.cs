@@ -40,7 +40,9 @@ internal abstract class WaveFile(string path, RunSummary run, WaveHeader expecte
 
     protected WaveHeader Expected => expected;
 
-    /// <summary>The file of some waves in either format, once its header has been checked; null if there is none.</summary>
+    /// <summary>
+    /// The file of some waves in either format, once its header has been checked; null if there is none.
+    /// </summary>
     /// <param name="stem">Its path without the extension.</param>
     /// <param name="run">The run.</param>
     /// <param name="expected">What it must hold.</param>

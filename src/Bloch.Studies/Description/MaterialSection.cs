@@ -5,7 +5,9 @@ namespace Bloch.Studies;
 /// <summary>The atoms and their potentials. Give one source of atoms.</summary>
 public sealed record MaterialSection
 {
-    /// <summary>The folder of a finished pw.x run, with the potential that pp.x wrote, or with one for each spin.</summary>
+    /// <summary>
+    /// The folder of a finished pw.x run, with the potential that pp.x wrote, or with one for each spin.
+    /// </summary>
     public string? Espresso { get; init; }
 
     /// <summary>A wire or a sheet in an XYZ, POSCAR, XSF, CIF, PDB, pw.x input, fdf, XV or gen file.</summary>

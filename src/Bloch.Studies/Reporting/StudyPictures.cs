@@ -215,7 +215,8 @@ internal static class StudyPictures
         }
         else
         {
-            figure = Figure.Transmission(rows.Select(row => (row.Energy, row.Transmission, (int)Math.Round(row.Modes))));
+            figure = Figure.Transmission(
+                rows.Select(row => (row.Energy, row.Transmission, (int)Math.Round(row.Modes))));
         }
 
         yield return new("transmission", "The transmission per spin.", figure.WithTitle(result.Title));

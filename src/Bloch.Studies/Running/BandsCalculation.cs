@@ -54,7 +54,8 @@ internal sealed class BandsCalculation : Calculation
         var basis = BlochBasis.Compute(hamiltonian, options, control);
         if (!hamiltonian.IsMagnetic)
         {
-            return [LineOf(hamiltonian, basis, Spin.Both, basis.FilledBands + EmptyBands, control) with { Across = kx }];
+            var line = LineOf(hamiltonian, basis, Spin.Both, basis.FilledBands + EmptyBands, control);
+            return [line with { Across = kx }];
         }
 
         // Both spins list as many bands as the majority needs.
@@ -64,7 +65,8 @@ internal sealed class BandsCalculation : Calculation
         return [.. bySpin.Zip(spins, (own, spin) => LineOf(own, basis, spin, bands, control) with { Across = kx })];
     }
 
-    private BandLine LineOf(PlaneWaveHamiltonian hamiltonian, BlochBasis basis, Spin spin, int bands, RunControl control)
+    private BandLine LineOf(
+        PlaneWaveHamiltonian hamiltonian, BlochBasis basis, Spin spin, int bands, RunControl control)
     {
         BandLevels InBasis(double k) =>
             new(k, [.. (spin == Spin.Both ? basis.Bands(k) : basis.Bands(k, spin)).Take(bands)]);

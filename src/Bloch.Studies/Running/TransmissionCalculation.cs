@@ -76,14 +76,20 @@ internal sealed class TransmissionCalculation : Calculation
         var system = new OpenSystem(device, transport);
         Energy[] at = Array.ConvertAll(energies, Energy.FromElectronVolts);
         var points = system.Transmission(at, control);
-        var through = phonons is null ? points : SteadyState.TransmissionPoints(device, phonons, temperature, at, transport, control);
+        var through = phonons is null
+            ? points
+            : SteadyState.TransmissionPoints(device, phonons, temperature, at, transport, control);
         TransmissionRow Row(TransmissionPoint ballistic, TransmissionPoint point)
         {
             // What phonons do not let through, they send back.
-            double reflection = phonons is null ? point.Reflection : Math.Max(ballistic.MeanModes - point.Transmission, 0);
+            double reflection = phonons is null
+                ? point.Reflection
+                : Math.Max(ballistic.MeanModes - point.Transmission, 0);
             return new(point.Energy, point.Transmission, reflection, ballistic.MeanModes)
             {
-                BySpin = device.HasSpinChannels ? (point.TransmissionOf(Spin.Up), point.TransmissionOf(Spin.Down)) : null,
+                BySpin = device.HasSpinChannels
+                    ? (point.TransmissionOf(Spin.Up), point.TransmissionOf(Spin.Down))
+                    : null,
             };
         }
 

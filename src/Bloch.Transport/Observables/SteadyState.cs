@@ -74,7 +74,8 @@ public sealed class SteadyState
     public static IReadOnlyList<double> Transmission(DeviceHamiltonian hamiltonian, Phonons phonons,
         Temperature temperature, IEnumerable<Energy> energies, TransportOptions? options = null,
         RunControl? control = null) =>
-        [.. TransmissionPoints(hamiltonian, phonons, temperature, energies, options, control).Select(p => p.Transmission)];
+        [.. TransmissionPoints(hamiltonian, phonons, temperature, energies, options, control)
+            .Select(point => point.Transmission)];
 
     /// <summary>The same with the modes, the warnings and each spin's part.</summary>
     /// <exception cref="BornException">The self-energy does not converge.</exception>

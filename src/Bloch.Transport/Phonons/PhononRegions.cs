@@ -26,7 +26,8 @@ internal sealed class PhononRegions
         starts = new int[device.Cells + 1];
         for (int cell = 0; cell < device.Cells; cell++)
         {
-            var ofCell = CellRegion.Of(device, cell, width).SelectMany(_ => spins, (part, spin) => (part, spin)).ToArray();
+            var ofCell = CellRegion.Of(device, cell, width)
+                .SelectMany(_ => spins, (part, spin) => (part, spin)).ToArray();
             all.AddRange(ofCell);
             cells.AddRange(Enumerable.Repeat(cell, ofCell.Length));
             starts[cell + 1] = all.Count;
@@ -44,9 +45,12 @@ internal sealed class PhononRegions
     /// <summary>The first region of a cell. Its regions end where those of the next cell start.</summary>
     public int Start(int cell) => starts[cell];
 
-    /// <summary>The mass of a region's atoms in daltons, by which its states per spin are divided to give a width.</summary>
+    /// <summary>
+    /// The mass of a region's atoms in daltons, by which its states per spin are divided to give a width.
+    /// </summary>
     /// <remarks>The states of one spin count half in a mean over both, so their region takes half the mass.</remarks>
-    public double Mass(int region) => regions[region].Part.Mass / (regions[region].Spin is null ? 1 : Channel.BothSpins);
+    public double Mass(int region) =>
+        regions[region].Part.Mass / (regions[region].Spin is null ? 1 : Channel.BothSpins);
 
     /// <summary>Whether a region scatters the carriers of a chain.</summary>
     public bool Scatters(int region, int chain) => (regions[region].Spin ?? spinOfChain[chain]) == spinOfChain[chain];

@@ -36,7 +36,8 @@ public sealed class EspressoTests : IDisposable
     [Fact]
     public void Hydrogen_in_an_aluminium_chain_transmits_as_in_pwcond_x()
     {
-        var (rows, _) = espresso.Conduct(1.6, -0.1, -4);
+        double[] energies = [1.6, -0.1, -4];
+        var (exact, _) = espresso.Conduct("al", "al-h", "cond.in", energies);
         var joined = StretchHamiltonian.Import(
             EspressoRun.Read(espresso["al"]), EspressoRun.Read(espresso["al-h"]), alignment: Alignment.FermiLevel);
         var system = new OpenSystem(
@@ -44,7 +45,7 @@ public sealed class EspressoTests : IDisposable
         var reference = Reference.Of("pwcond", "al-h");
         Within(0.04, reference.Numbers("transmission"),
             reference.Numbers("energies_eV").Select(energy => system.At(energy).Transmission));
-        Within(0.04, rows.Select(row => system.At(row.Energy).Transmission - row.Transmission));
+        Within(0.04, exact, energies.Select(energy => system.At(energy).Transmission));
     }
 
     // The import's own check is the comparison with pw.x. The last two cells lean along the wire.

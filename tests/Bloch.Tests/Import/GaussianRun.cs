@@ -28,6 +28,12 @@ internal sealed record GaussianRun(Vector[] Lattice, (Vector Place, double Depth
     /// <summary>A potential that no atom accounts for, as a function of the fractional coordinates.</summary>
     public Func<Vector, double> Extra { get; init; } = _ => 0;
 
+    /// <summary>D of each atom.</summary>
+    public Func<int, double[][]> StrengthsOf { get; init; } = _ => Strengths;
+
+    /// <summary>The augmentation charges q, if the atoms are ultrasoft.</summary>
+    public double[][]? Charges { get; init; }
+
     public int[] Grid => [.. Lattice.Select(a => 3 + (int)(2 * a.L2Norm() * Math.Sqrt(Rydbergs) / Bohr / Math.PI))];
 
     private Matrix<double> Cell => CreateMatrix.DenseOfColumnVectors(Lattice);
@@ -76,34 +82,57 @@ internal sealed record GaussianRun(Vector[] Lattice, (Vector Place, double Depth
         Potential = Potential(),
     };
 
-    /// <summary>The lowest levels at a fractional k, by a dense solution and the addition theorem.</summary>
-    public double[] Levels(Vector k, int count)
+    /// <summary>The lowest levels at a fractional k.</summary>
+    public double[] Levels(Vector k, int count) => States(k, count).Levels;
+
+    /// <summary>The lowest states at a fractional k, by a dense solution and the addition theorem.</summary>
+    public GaussianStates States(Vector k, int count)
     {
         var (n, reciprocal) = (Grid, 2 * Math.PI * Cell.Inverse().Transpose());
-        Vector[] waves = [.. Enumerable.Range(0, n[0] * n[1] * n[2])
+        Vector[] indices = [.. Enumerable.Range(0, n[0] * n[1] * n[2])
             .Select(i => At((i % n[0]) - (n[0] / 2), (i / n[0] % n[1]) - (n[1] / 2), (i / n[0] / n[1]) - (n[2] / 2)))
-            .Select(g => reciprocal * (g + k)).Where(q => Kinetic * (q * q) <= Rydbergs * Rydberg)];
+            .Where(g => Kinetic * Math.Pow((reciprocal * (g + k)).L2Norm(), 2) <= Rydbergs * Rydberg)];
+        Vector[] waves = Array.ConvertAll(indices, g => reciprocal * (g + k));
         double volume = Math.Abs(Cell.Determinant());
         double[][] radial = [.. waves.Select(q => Array.ConvertAll(Projectors, p => Math.Sqrt(Math.PI / 2)
             * Math.Pow(p.Width, (2 * p.L) + 3) * Math.Pow(q.L2Norm(), p.L) * Math.Exp(
                 -(q * q) * p.Width * p.Width / 2)))];
-        return [.. CreateMatrix.Dense(waves.Length, waves.Length, (i, j) =>
+
+        // Σ |β⟩ table ⟨β| of an atom at the origin between two plane waves, times the volume.
+        double NonLocal(double[][] table, int i, int j)
         {
-            var g = waves[i] - waves[j];
-            double c = waves[i] * waves[j] / Math.Max(1e-30, waves[i].L2Norm() * waves[j].L2Norm()), nonLocal = 0;
+            double c = waves[i] * waves[j] / Math.Max(1e-30, waves[i].L2Norm() * waves[j].L2Norm()), sum = 0;
             double[] legendre = [1, c, (1.5 * c * c) - 0.5, ((2.5 * c * c) - 1.5) * c];
             for (int pair = 0; pair < Projectors.Length * Projectors.Length; pair++)
             {
                 var (a, b) = Math.DivRem(pair, Projectors.Length);
-                nonLocal += 4 * Math.PI * ((2 * Projectors[a].L) + 1) * legendre[Projectors[a].L]
-                    * radial[i][a] * Strengths[a][b] * radial[j][b];
+                sum += 4 * Math.PI * ((2 * Projectors[a].L) + 1) * legendre[Projectors[a].L]
+                    * radial[i][a] * table[a][b] * radial[j][b];
             }
 
-            double well = Math.Pow(2 * Math.PI * Well * Well, 1.5) * Math.Exp(-(g * g) * Well * Well / 2);
-            return Atoms.Aggregate((Complex)(i == j ? Offset + (Kinetic * (waves[i] * waves[i])) : 0), (sum, atom) =>
-                sum + Complex.FromPolarCoordinates((nonLocal - (atom.Depth * well)) / volume, -(g * atom.Place)));
-        }).Evd(Symmetricity.Hermitian).EigenValues.Select(e => e.Real).Take(count)];
+            return sum;
+        }
+
+        Matrix<Complex> Operator(Func<int, double> diagonal, Func<int, int, int, double> ofAtom) =>
+            CreateMatrix.Dense(waves.Length, waves.Length, (i, j) => Atoms.Index().Aggregate(
+                (Complex)(i == j ? diagonal(i) : 0), (sum, atom) => sum + Complex.FromPolarCoordinates(
+                    ofAtom(atom.Index, i, j) / volume, -((waves[i] - waves[j]) * atom.Item.Place))));
+
+        double WellOf(Vector g) => Math.Pow(2 * Math.PI * Well * Well, 1.5) * Math.Exp(-(g * g) * Well * Well / 2);
+        var h = Operator(i => Offset + (Kinetic * (waves[i] * waves[i])),
+            (atom, i, j) => NonLocal(StrengthsOf(atom), i, j) - (Atoms[atom].Depth * WellOf(waves[i] - waves[j])));
+
+        // With S = L L†, the waves are L⁻† times the eigenvectors of L⁻¹ H L⁻†.
+        var back = Charges is null ? null
+            : Operator(_ => 1, (_, i, j) => NonLocal(Charges, i, j)).Cholesky().Factor.Inverse().ConjugateTranspose();
+        var solved = (back is null ? h : back.ConjugateTranspose() * h * back).Evd(Symmetricity.Hermitian);
+        var lowest = solved.EigenVectors.SubMatrix(0, waves.Length, 0, count);
+        return new(reciprocal * k, indices, [.. solved.EigenValues.Select(e => e.Real).Take(count)],
+            back is null ? lowest : back * lowest);
     }
 
     private static Position Position(Vector r) => Bloch.Position.FromAngstroms(r[0], r[1], r[2]);
 }
+
+/// <summary>States at a Cartesian wave vector in 1/Å, with the Miller indices of each row of their waves.</summary>
+internal sealed record GaussianStates(Vector WaveVector, Vector[] Indices, double[] Levels, Matrix<Complex> Waves);

@@ -43,6 +43,10 @@ internal static class Shorthand
 
     public static TransmissionPoint At(this OpenSystem system, double energy) => system.Transmission([EV(energy)])[0];
 
+    /// <summary>Some energies of an import in eV, counted as in its run.</summary>
+    public static double[] OnScaleOfRun(this PlaneWaveHamiltonian imported, IEnumerable<Energy> energies) =>
+        [.. energies.Select(energy => (energy + imported.Imported!.VacuumLevel).ElectronVolts)];
+
     /// <summary>Asserts that there are deviations and that none exceeds the tolerance. NaN exceeds it.</summary>
     public static void Within(
         double tolerance, IEnumerable<double> deviations, [CallerLineNumber] int line = 0)
