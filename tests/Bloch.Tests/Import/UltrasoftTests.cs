@@ -63,7 +63,8 @@ public class UltrasoftTests
         var poisson = new RecordingPoisson();
         var transport = new FixedCharge();
         Simulation.Of(device).UseBlochBasisOf(Wire.Value).UseTransportStage(transport).UsePoisson(poisson)
-            .UseSelfConsistency(new() { GridSpacing = Angstroms(1.5), Tolerance = EV(1e-8) }).Build().Solve(Biased(0, 0));
+            .UseSelfConsistency(new() { GridSpacing = Angstroms(1.5), Tolerance = EV(1e-8) }).Build()
+            .Solve(Biased(0, 0));
         Assert.InRange(transport.Electrons, 0.01, 8);
         Within(1e-9, [(poisson.Electrons / transport.Electrons) - 1]);
     }
