@@ -27,7 +27,7 @@ public class WindowPropertyTests
     [InlineData(2)]
     [InlineData(3)]
     [InlineData(4)]
-    [InlineData(5)]
+    [InlineData(5, Traits = ["Category", "Long"])]
     public void A_point_of_any_other_device_does_not_depend_on_its_window(int seed) => AssertAgreement(seed);
 
     private static void AssertAgreement(int seed)

@@ -103,7 +103,7 @@ public class RegionTests
     [Trait("Category", "Slow")]
     [InlineData(1)]
     [InlineData(2)]
-    [InlineData(3)]
+    [InlineData(3, Traits = ["Category", "Long"])]
     public void Random_defects_have_the_levels_and_the_charge_of_the_full_basis(int seed)
     {
         var random = new Random(seed);

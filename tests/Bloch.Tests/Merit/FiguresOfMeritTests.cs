@@ -146,6 +146,7 @@ public class FiguresOfMeritTests
 
     [Fact]
     [Trait("Category", "Slow")]
+    [Trait("Category", "Long")]
     public void With_phonons_the_contact_resistance_comes_from_several_lengths()
     {
         Phonons phonons = new() { Acoustic = new(EV(3), 20) };

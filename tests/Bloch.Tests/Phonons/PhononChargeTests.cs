@@ -40,6 +40,7 @@ public class PhononChargeTests
     // At the first gate, holes tunnel into a well that fills slowly. At the last, the width of a level grows slowly.
     [Fact]
     [Trait("Category", "Slow")]
+    [Trait("Category", "Long")]
     public void The_reference_transistor_with_phonons_is_within_the_accuracy_of_a_tighter_run()
     {
         var stages = Simulation.Of(Device.RibbonTransistor())

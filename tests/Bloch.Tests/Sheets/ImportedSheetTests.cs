@@ -73,6 +73,7 @@ public sealed class ImportedSheetTests : IClassFixture<ImportedSheetTests.Runs>
 
     // Along zigzag the electrons are so heavy that a well beside the gate could outlast the bias that made it.
     [Fact]
+    [Trait("Category", "Long")]
     public void A_sheet_of_heavy_carriers_gives_one_current_whichever_way_the_sweep_runs()
     {
         Assert.SkipUnless(Espresso.HasDojo, NoDojo);
