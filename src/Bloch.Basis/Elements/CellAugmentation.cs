@@ -11,8 +11,7 @@ internal static class CellAugmentation
     // Å. An atom this near to the plane between two cells belongs to the second, however its place was rounded.
     private const double OnPlane = 1e-6;
 
-    // A picture of a density spreads an atom's charge as a Gaussian, whose width is this share of its projectors'
-    // reach.
+    // A picture of a density spreads an atom's charge as a Gaussian, as wide as this share of its projectors' reach.
     private const double WidthOverReach = 0.3;
 
     /// <summary>The ultrasoft and PAW ions that add to the overlap of a cell, with z counted from its start.</summary>
@@ -63,7 +62,12 @@ internal static class CellAugmentation
     private static int? NodeBeyond(PlacedIon ion, Element element)
     {
         double z = ion.Place.Z + OnPlane;
-        return z < 0 ? 0 : z >= element.Length ? 1 : null;
+        if (z < 0)
+        {
+            return 0;
+        }
+
+        return z >= element.Length ? 1 : null;
     }
 
     private static Dense SideBySide(Dense left, Dense right)

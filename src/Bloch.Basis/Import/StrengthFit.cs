@@ -136,7 +136,10 @@ internal sealed class StrengthFit
             {
                 double information = Math.Max(weights[row] + weights[column], 0) + (1 / (PriorSpread * PriorSpread));
                 variances[row, column] = 1 / information;
-                Array.ForEach(Blas.Planes(change), plane => plane[row, column] /= information);
+                foreach (var plane in Blas.Planes(change))
+                {
+                    plane[row, column] /= information;
+                }
             }
         }
 

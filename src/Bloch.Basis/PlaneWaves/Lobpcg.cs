@@ -9,8 +9,8 @@ namespace Bloch;
 /// </summary>
 /// <remarks>
 /// Products of these tall blocks are most of the cost. So only X is orthonormal, the matrices of [X P] are carried from
-/// step to step, and the lowest waves are locked once they have converged. With an overlap S the problem is H x = e S
-/// x, and norms are those of S. It differs from 1 in few directions, so it needs no tall block but S X.
+/// step to step, and the lowest waves are locked once they have converged. With an overlap S the problem is
+/// H x = e S x, and norms are those of S. It differs from 1 in few directions, so it needs no tall block but S X.
 /// </remarks>
 internal sealed class Lobpcg(double[] kinetic, bool complex, OverlapOperator? augmentation, int seed)
 {

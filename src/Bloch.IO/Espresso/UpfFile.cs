@@ -130,7 +130,12 @@ public static partial class UpfFile
     {
         // The factors are 1, 4, 2, 4, …, 4, 1. Of an even number of points, the last is left out.
         int last = (points - 1) / 2 * 2;
-        int Factor(int point) => point > last ? 0 : point == 0 || point == last ? 1 : int.IsOddInteger(point) ? 4 : 2;
+        int Factor(int point) => point switch
+        {
+            _ when point > last => 0,
+            _ when point == 0 || point == last => 1,
+            _ => int.IsOddInteger(point) ? 4 : 2,
+        };
         double[] steps = Section(file, "PP_RAB").Body.Numbers(points, "the steps of the mesh");
         return [.. steps.Select((step, point) => Factor(point) * step * Constants.Bohr / 3)];
     }

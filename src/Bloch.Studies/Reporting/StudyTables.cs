@@ -94,7 +94,8 @@ internal static class StudyTables
             Cell[] across = line.Across is null ? [] : [("kx", line.Across)];
 
             // The spins are numbered as by Quantum ESPRESSO.
-            Cell[] spin = line.Spin == Spin.Both ? [] : [("spin", line.Spin == Spin.Up ? 1 : 2)];
+            int number = line.Spin == Spin.Up ? 1 : 2;
+            Cell[] spin = line.Spin == Spin.Both ? [] : [("spin", number)];
             foreach (var (exact, bloch) in line.PlaneWave.Zip(line.Bloch))
             {
                 foreach (var (band, energy) in exact.Energies.Index())
