@@ -8,9 +8,6 @@ namespace Bloch;
 /// </summary>
 internal static class CellAugmentation
 {
-    // Å. An atom this near to the plane between two cells belongs to the second, however its place was rounded.
-    private const double OnPlane = 1e-6;
-
     // A picture of a density spreads an atom's charge as a Gaussian, as wide as this share of its projectors' reach.
     private const double WidthOverReach = 0.3;
 
@@ -61,7 +58,7 @@ internal static class CellAugmentation
     /// <summary>The node beyond which an ion lies; null if it is within the cell.</summary>
     private static int? NodeBeyond(PlacedIon ion, Element element)
     {
-        double z = ion.Place.Z + OnPlane;
+        double z = ion.Place.Z + Crystal.OnPlane;
         if (z < 0)
         {
             return 0;
